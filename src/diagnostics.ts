@@ -1,0 +1,62 @@
+/** A place in an input. Lines and columns count from 1; what is not known is left out. */
+export interface Position {
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+/** Something was repaired, replaced or ignored, and the work went on. `code` names the kind and is stable. */
+export interface Warning extends Position {
+  code: string;
+  message: string;
+}
+
+export type Warn = (warning: Warning) => void;
+
+/** Every failure that is not a bug. `code` names the kind and is stable; `message` may be reworded. */
+export class AtompipeError extends Error implements Position {
+  override readonly name = 'AtompipeError';
+  readonly code: string;
+  file?: string;
+  line?: number;
+  column?: number;
+
+  constructor(code: string, message: string, position: Position = {}) {
+    super(message);
+    this.code = code;
+    Object.assign(this, position);
+  }
+}
+
+/** Damage that a reader can get past: what is wrong, and what is done about it. */
+export interface Repair {
+  code: string;
+  problem: string;
+  remedy: string;
+}
+
+export interface Reporter {
+  warn(code: string, message: string, position?: Position): void;
+  repair(repair: Repair, position?: Position): void;
+}
+
+export function createReporter(onWarning: Warn | undefined, strict = false): Reporter {
+  return {
+    warn: (code, message, position) => onWarning?.({ code, message, ...position }),
+    repair({ code, problem, remedy }, position) {
+      if (strict) throw new AtompipeError(code, problem, position);
+      onWarning?.({ code, message: `${problem}; ${remedy}`, ...position });
+    },
+  };
+}
+
+const QUOTED_LENGTH = 80;
+
+/** Users' text, made fit for a one-line message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,16 @@
+import { createRequire } from 'node:module';
+
+// Start-up is most of the cost of a usual feed, so these load only in the runs that use them.
+function lazy<Module>(name: string): () => Module {
+  let loaded: Module | undefined;
+  return () => {
+    loaded ??= createRequire(import.meta.url)(name) as Module;
+    return loaded;
+  };
+}
+
+export const loadIconv = lazy<typeof import('iconv-lite')>('iconv-lite');
+export const loadJsonPath = lazy<typeof import('jsonpath-plus')>('jsonpath-plus');
+export const loadCrypto = lazy<typeof import('node:crypto')>('node:crypto');
+export const loadZlib = lazy<typeof import('node:zlib')>('node:zlib');
+export const loadTty = lazy<typeof import('node:tty')>('node:tty');
