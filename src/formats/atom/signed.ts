@@ -1,0 +1,45 @@
+import { isDeepStrictEqual } from 'node:util';
+import { AtompipeError, createReporter } from '../../diagnostics.js';
+import { NOT_DERIVED } from '../../model/derived.js';
+import { baseFromLinks } from '../../model/links.js';
+import type { Extension, Feed, Item } from '../../model/records.js';
+import { ordered } from '../../model/shapes.js';
+import { parseFragment } from '../../xml/fragment.js';
+import { readLooseTag } from '../../xml/loose-tag.js';
+import { ATOM_1_0 } from './dialect.js';
+import { isTombstone, readItem } from './read-records.js';
+import { documentScope } from './scope.js';
+
+export function isSignatureExtension({ name }: Extension): boolean {
+  return name === 'ds:Signature';
+}
+
+function comparable(item: Item, lang: string | undefined): Item {
+  return ordered<Item>(item.kind, { ...item, ...NOT_DERIVED, lang, standalone: undefined, signedXml: undefined });
+}
+
+/** The item's `signedXml`, ready to stand in `feed`, if reading it there gives this very record. */
+export function unchangedSignedXml(item: Item, feed: Feed | undefined): string | undefined {
+  const xml = item.signedXml;
+  const tag = xml?.startsWith('<') && xml.endsWith('>') ? readLooseTag(xml, 0, '<') : 'text';
+  if (xml === undefined || typeof tag === 'string') return undefined;
+  try {
+    const [element, ...others] = parseFragment(xml, '');
+    if (typeof element !== 'object' || others.length > 0) return undefined;
+    if (!ATOM_1_0.isEntry(element) && !isTombstone(element)) return undefined;
+    const signed = readItem(
+      element,
+      documentScope(undefined, baseFromLinks(feed?.links ?? [])),
+      createReporter(undefined),
+    );
+    const inherited = feed?.lang;
+    if (!isDeepStrictEqual(comparable(signed, signed.lang ?? inherited), comparable(item, item.lang ?? inherited))) {
+      return undefined;
+    }
+  } catch (error) {
+    if (error instanceof AtompipeError) return undefined;
+    throw error;
+  }
+  if (feed === undefined || tag.attributes.some(({ name }) => name === 'xmlns')) return xml;
+  return `<${tag.name} xmlns=""${xml.slice(tag.name.length + 1)}`;
+}

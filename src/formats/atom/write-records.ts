@@ -1,0 +1,104 @@
+import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } from '../../model/records.js';
+import { attributeXml, declarationXml } from '../../xml/escape.js';
+import { ATOM_NS } from '../../xml/namespaces.js';
+import { plainTextOf } from '../plain-text.js';
+import { block, ConstructWriter, INDENT } from './write-constructs.js';
+
+export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';
+export const FEED_END = '</feed>\n';
+const ATOM_DECLARATION = declarationXml('', ATOM_NS);
+
+type Add = (xml: string) => void;
+
+function titleXml({ title, titleMarkup }: Metadata, writer: ConstructWriter): string {
+  const isCurrent = titleMarkup !== undefined && (title === undefined || plainTextOf(titleMarkup) === title);
+  return writer.text('title', isCurrent ? titleMarkup : { value: title });
+}
+
+// In these, `indent` is that of the children.
+
+function writeIdentity(fields: Metadata, writer: ConstructWriter, add: Add): void {
+  if (fields.id !== undefined) add(writer.string('id', fields.id, fields));
+  if (fields.title !== undefined || fields.titleMarkup) add(titleXml(fields, writer));
+  if (fields.updated !== undefined) add(writer.string('updated', fields.updated, fields));
+}
+
+function writeShared(fields: Metadata, writer: ConstructWriter, indent: string, add: Add): void {
+  for (const author of fields.authors ?? []) add(writer.person('author', author, indent));
+  for (const contributor of fields.contributors ?? []) add(writer.person('contributor', contributor, indent));
+  for (const category of fields.categories ?? []) add(writer.category(category));
+  for (const link of fields.links ?? []) add(writer.link(link));
+  if (fields.rights) add(writer.text('rights', fields.rights));
+}
+
+function writeFeedFields(fields: Source, writer: ConstructWriter, indent: string, add: Add): void {
+  writeIdentity(fields, writer, add);
+  if (fields.subtitle) add(writer.text('subtitle', fields.subtitle));
+  writeShared(fields, writer, indent, add);
+  if (fields.generator) add(writer.generator(fields.generator));
+  if (fields.icon !== undefined) add(writer.string('icon', fields.icon, fields));
+  if (fields.logo !== undefined) add(writer.string('logo', fields.logo, fields));
+  for (const extension of fields.extensions ?? []) add(writer.extension(extension));
+}
+
+function writeEntryFields(entry: Entry, writer: ConstructWriter, indent: string, add: Add): void {
+  writeIdentity(entry, writer, add);
+  if (entry.published !== undefined) add(writer.string('published', entry.published, entry));
+  writeShared(entry, writer, indent, add);
+  if (entry.summary) add(writer.text('summary', entry.summary));
+  if (entry.content) add(writer.text('content', entry.content));
+}
+
+function writeTombstoneFields(
+  { by, comment, links }: DeletedEntry,
+  writer: ConstructWriter,
+  indent: string,
+  add: Add,
+): void {
+  if (by) add(writer.person('at:by', by, indent));
+  if (comment) add(writer.text('at:comment', comment));
+  for (const link of links) add(writer.link(link));
+}
+
+function sourceXml(source: Source, writer: ConstructWriter, indent: string): string {
+  const children: string[] = [];
+  writeFeedFields(source, writer, indent + INDENT, (xml) => children.push(xml));
+  return block('source', writer.common(source), children, indent);
+}
+
+/** An entry or tombstone inside `feed`, or with none as the root. It declares the prefixes it uses. */
+export function itemXml(item: Item, feed: Feed | undefined): string {
+  const writer = new ConstructWriter(item.namespaces);
+  const indent = feed ? INDENT : '';
+  const lang = item.lang === feed?.lang ? undefined : item.lang;
+  let attributes = writer.common({ lang, base: item.base, attributes: item.attributes });
+  const children: string[] = [];
+  const add: Add = (xml) => children.push(xml);
+  if (item.kind === 'entry') writeEntryFields(item, writer, indent + INDENT, add);
+  else {
+    attributes = attributeXml('ref', item.ref) + attributeXml('when', item.when) + attributes;
+    writeTombstoneFields(item, writer, indent + INDENT, add);
+  }
+  if (item.source) add(sourceXml(item.source, writer, indent + INDENT));
+  for (const extension of item.extensions) add(writer.extension(extension));
+  const name = item.kind === 'entry' ? 'entry' : writer.name('at:deleted-entry');
+  const declarations = (feed ? '' : ATOM_DECLARATION) + writer.takeDeclarations();
+  return `${indent}${block(name, declarations + attributes, children, indent)}\n`;
+}
+
+/** Each child declares its own prefixes, so that none is in scope for a signed entry that did not have it. */
+export function metadataXml(metadata: Feed | FeedTrailer): string {
+  const writer = new ConstructWriter(metadata.namespaces);
+  let xml = '';
+  writeFeedFields(metadata, writer, INDENT, (child) => {
+    const nameEnd = child.search(/[\s/>]/);
+    xml += `${INDENT}${child.slice(0, nameEnd)}${writer.takeDeclarations()}${child.slice(nameEnd)}\n`;
+  });
+  return xml;
+}
+
+export function feedStartXml(feed: Feed): string {
+  const writer = new ConstructWriter(feed.namespaces);
+  const attributes = writer.common(feed);
+  return `${XML_DECLARATION}<feed${ATOM_DECLARATION}${writer.takeDeclarations()}${attributes}>\n${metadataXml(feed)}`;
+}

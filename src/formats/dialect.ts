@@ -1,0 +1,41 @@
+import { respelledDate } from '../model/date-spellings.js';
+import { readable } from '../model/dates.js';
+import type { FeedFormat } from '../model/records.js';
+import { trimSpace } from '../xml/characters.js';
+import { textOf, type XmlAttribute, type XmlElement, type XmlNode } from '../xml/element.js';
+import { ATOM_NS } from '../xml/namespaces.js';
+
+/** An XML feed format, as a rewriting of its elements into Atom 1.0. What it leaves alone becomes an extension. */
+export interface Dialect {
+  readonly format: FeedFormat;
+  isEntry(element: XmlElement): boolean;
+  /** Whether the feed's metadata so far is enough to send the `feed` record. */
+  isComplete(metadata: readonly XmlElement[]): boolean;
+  /** `sent` names the Atom fields that an earlier part of this feed's metadata has filled. */
+  metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[];
+  entry(element: XmlElement, feedId: () => string | undefined): XmlElement;
+}
+
+/** An Atom element at the place of `origin`, with its foreign attributes. */
+export function atomElement(
+  origin: XmlElement,
+  local: string,
+  attributes: Record<string, string | undefined>,
+  children: XmlNode[] = [],
+): XmlElement {
+  const own = Object.entries(attributes).flatMap(([name, value]): XmlAttribute[] =>
+    value === undefined ? [] : [{ uri: '', prefix: '', local: name, value }],
+  );
+  const foreign = origin.attributes.filter(({ uri }) => uri !== '');
+  return { ...origin, uri: ATOM_NS, prefix: '', local, attributes: [...own, ...foreign], children };
+}
+
+export function trimmedText(element: XmlElement): string {
+  return trimSpace(textOf(element));
+}
+
+/** For formats whose own date form is not RFC 3339: respelling those is no repair. */
+export function atomDate(origin: XmlElement, local: string): XmlElement {
+  const text = trimmedText(origin);
+  return atomElement(origin, local, {}, [readable(text) ?? respelledDate(text) ?? text]);
+}

@@ -1,0 +1,125 @@
+import type { FeedFormat } from '../../model/records.js';
+import { attributeOf, childElements, isNamed, type XmlElement, type XmlNode } from '../../xml/element.js';
+import { ATOM_NS } from '../../xml/namespaces.js';
+import { hasRequiredMetadata } from '../atom/dialect.js';
+import { atomDate, atomElement, type Dialect, trimmedText } from '../dialect.js';
+import { modernText } from './text.js';
+
+const ATOM_0_3_NS = 'http://purl.org/atom/ns#';
+const DRAFT_NS = /^http:\/\/purl\.org\/atom\/ns#draft-ietf-atompub-format-\d+$/;
+const FORERUNNER_NS = /purl\.org\/(echo|pie)\b|\/necho\b|\/newformat\b/i;
+
+const SHARED = ['title', 'rights', 'id', 'updated', 'author', 'contributor', 'category', 'link'];
+const FEED_NAMES = new Set([...SHARED, 'subtitle', 'generator', 'icon', 'logo']);
+const ENTRY_NAMES = new Set([...SHARED, 'published', 'summary', 'content', 'source']);
+const PERSON_NAMES = new Set(['name', 'uri', 'email']);
+const REPEATABLE = new Set(['author', 'contributor', 'category', 'link']);
+const LINK_RELATIONS = new Set(['edit', 'post', 'introspection']);
+const NEW_NAMES = new Map(
+  Object.entries({
+    ...{ tagline: 'subtitle', copyright: 'rights', modified: 'updated', issued: 'published', head: 'source' },
+    ...{ url: 'uri', homepage: 'uri', image: 'logo' },
+  }),
+);
+
+/** Atom 0.3, the IETF drafts, Atom's forerunners, and Atom 1.0 in the wrong namespace. */
+class OlderAtom implements Dialect {
+  constructor(
+    readonly format: FeedFormat,
+    private readonly uri: string,
+  ) {}
+
+  isEntry(element: XmlElement): boolean {
+    return element.local === 'entry' && this.#isOwn(element);
+  }
+
+  isComplete(metadata: readonly XmlElement[]): boolean {
+    return hasRequiredMetadata(this.metadata(metadata, new Set()));
+  }
+
+  metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[] {
+    const flat = elements.flatMap((element) => (isNamed(element, this.uri, 'head') ? unwrapped(element) : element));
+    return this.#modernAll(flat, FEED_NAMES, sent) as XmlElement[];
+  }
+
+  entry(element: XmlElement): XmlElement {
+    const attributes = element.attributes.filter(({ uri, local }) => uri !== '' || local !== 'version');
+    return { ...element, uri: ATOM_NS, attributes, children: this.#modernAll(element.children, ENTRY_NAMES) };
+  }
+
+  #isOwn({ uri }: XmlElement): boolean {
+    return uri === this.uri || uri === ATOM_NS;
+  }
+
+  /** What gets no Atom name stays in the old namespace, and so is a valid extension. */
+  #modernAll(nodes: readonly XmlNode[], names: ReadonlySet<string>, sent: ReadonlySet<string> = new Set()): XmlNode[] {
+    const modernNames = new Set(
+      nodes.flatMap((node) => (typeof node !== 'string' && this.#isOwn(node) ? node.local : [])),
+    );
+    const filled = new Set(sent);
+    return nodes.map((node) => {
+      if (typeof node === 'string' || !this.#isOwn(node)) return node;
+      if (LINK_RELATIONS.has(node.local) && names !== PERSON_NAMES) {
+        return atomElement(node, 'link', { rel: node.local, href: attributeOf(node, 'href') ?? trimmedText(node) });
+      }
+      const renamed = NEW_NAMES.get(node.local);
+      const local = renamed === undefined || modernNames.has(renamed) ? node.local : renamed;
+      if (!names.has(local) || (filled.has(local) && !REPEATABLE.has(local))) return node;
+      filled.add(local);
+      return this.#modern(node, local);
+    });
+  }
+
+  #modern(element: XmlElement, local: string): XmlElement {
+    const renamed = { ...element, uri: ATOM_NS, local };
+    switch (local) {
+      case 'title':
+      case 'subtitle':
+      case 'summary':
+      case 'rights':
+      case 'content':
+        return modernText(element, local);
+      case 'updated':
+      case 'published':
+        return this.format === 'atom-0.3' ? atomDate(element, local) : renamed;
+      case 'author':
+      case 'contributor':
+        return { ...renamed, children: this.#modernAll(element.children, PERSON_NAMES) };
+      case 'source':
+        return { ...renamed, children: this.#modernAll(element.children, FEED_NAMES) };
+      case 'generator': {
+        const old = attributeOf(element, 'uri') === undefined ? 'url' : undefined;
+        return {
+          ...renamed,
+          attributes: element.attributes.map((a) => (a.local === old ? { ...a, local: 'uri' } : a)),
+        };
+      }
+      case 'link':
+        if (attributeOf(element, 'href') !== undefined) return renamed;
+        return atomElement(element, local, { href: trimmedText(element), rel: attributeOf(element, 'rel') });
+      default:
+        return renamed;
+    }
+  }
+}
+
+/** The children of `head`, each with the language and base that `head` gave it. */
+function unwrapped(head: XmlElement): XmlElement[] {
+  return childElements(head).map((child) => {
+    const inherited = head.attributes.filter(
+      ({ uri, local }) => uri !== '' && attributeOf(child, local, uri) === undefined,
+    );
+    return { ...child, attributes: [...child.attributes, ...inherited] };
+  });
+}
+
+/** The dialect of a `feed` or `entry` root outside Atom 1.0's namespace, and whether that is an official one. */
+export function olderAtomDialect(root: XmlElement): { dialect: Dialect; isOfficial: boolean } | undefined {
+  const { uri } = root;
+  if (uri === ATOM_0_3_NS) return { dialect: new OlderAtom('atom-0.3', uri), isOfficial: true };
+  if (DRAFT_NS.test(uri)) return { dialect: new OlderAtom('atom-draft-04', uri), isOfficial: true };
+  const isForerunner = FORERUNNER_NS.test(uri);
+  if (uri !== '' && !isForerunner && !/atom/i.test(uri)) return undefined;
+  const isOld = isForerunner || /purl\.org/.test(uri) || attributeOf(root, 'version')?.startsWith('0.');
+  return { dialect: new OlderAtom(isOld ? 'atom-0.3' : 'atom-1.0', uri), isOfficial: false };
+}

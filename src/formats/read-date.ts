@@ -1,0 +1,16 @@
+import { type Position, quote, type Reporter } from '../diagnostics.js';
+import { respelledDate } from '../model/date-spellings.js';
+import { secondsOf } from '../model/dates.js';
+
+/** The RFC 3339 form of a date, or the text as written if it cannot be read. */
+export function readDate(text: string, report: Reporter, locate: () => Position): string {
+  if (secondsOf(text) !== undefined) return text;
+  const date = respelledDate(text);
+  report.repair(
+    date === undefined
+      ? { code: 'unreadable-date', problem: `cannot read the date ${quote(text)}`, remedy: 'kept as written' }
+      : { code: 'date-spelling', problem: `the date ${quote(text)} is not RFC 3339`, remedy: `read as ${date}` },
+    locate(),
+  );
+  return date ?? text;
+}

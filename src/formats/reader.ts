@@ -1,0 +1,57 @@
+import { AtompipeError, createReporter, quote, type Warn } from '../diagnostics.js';
+import { MAX_RECORD_SIZE } from '../limits.js';
+import type { AtomRecord } from '../model/records.js';
+import { decoderFor } from '../xml/encoding.js';
+import type { Breathe } from '../xml/gunzip.js';
+import { DocumentSplitter } from './documents.js';
+import { documentFromJsonFeed, isJsonFeed } from './json-feed.js';
+import { RecordChecker } from './records/check.js';
+import { XmlDocumentReader } from './xml-document.js';
+
+export interface ParseOptions {
+  /** The URL that the input came from. */
+  base?: string;
+  /** What the HTTP header said; only a byte-order mark overrides it. */
+  encoding?: string;
+  /** Fail on anything that would be repaired. */
+  strict?: boolean;
+  /** In characters. Default: 64 MiB. */
+  maxRecordSize?: number;
+  onWarning?: Warn;
+}
+
+export interface ReaderHooks {
+  emit(record: AtomRecord): void;
+  /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */
+  identified?(format: string): void;
+  breathe?: Breathe;
+  guessKind?: boolean;
+}
+
+export function checkEncoding(encoding: string | undefined): void {
+  if (encoding !== undefined && !decoderFor(encoding))
+    throw new AtompipeError('usage', `unknown encoding ${quote(encoding)}`);
+}
+
+/** The one reader: the bytes of one input, in any format, to records. */
+export function createReader(options: ParseOptions, hooks: ReaderHooks): DocumentSplitter {
+  const { base, encoding, strict = false, maxRecordSize = MAX_RECORD_SIZE } = options;
+  const { emit, identified = () => {}, guessKind = false } = hooks;
+  checkEncoding(encoding);
+  const report = createReporter(options.onWarning, strict);
+  return new DocumentSplitter(
+    {
+      xml: () => new XmlDocumentReader({ report, base, emit, identified }),
+      json() {
+        const checker = new RecordChecker({ report, guessKind });
+        return (value, locate) => {
+          const isFeed = isJsonFeed(value);
+          identified(isFeed ? 'json-feed' : 'records');
+          checker.check(isFeed ? documentFromJsonFeed(value, base, locate) : value, locate, emit);
+        };
+      },
+    },
+    { report, encoding, maxRecordSize, exact: strict },
+    hooks.breathe,
+  );
+}

@@ -1,0 +1,130 @@
+import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
+import { dateFromSeconds } from '../../model/dates.js';
+import { authorsOf, dateOf, derive, NOT_DERIVED } from '../../model/derived.js';
+import type { AtomRecord, Feed } from '../../model/records.js';
+import { revised } from '../../model/shapes.js';
+import { describe, FieldChecker, isObject, type JsonObject } from './check-fields.js';
+
+export interface CheckOptions {
+  report: Reporter;
+  /** Take objects with no `kind`, as json2atom does. */
+  guessKind: boolean;
+}
+
+type Kind = AtomRecord['kind'];
+type Locate = () => Position;
+
+const KINDS: readonly unknown[] = ['feed', 'entry', 'deleted-entry', 'feed-trailer'] satisfies Kind[];
+
+/** Turns JSON values into records like those the XML reader gives. */
+export class RecordChecker {
+  #feed: Feed | undefined;
+  #warnedOfUrl = false;
+
+  constructor(private readonly options: CheckOptions) {}
+
+  check(value: unknown, locate: Locate, emit: (record: AtomRecord) => void): void {
+    const object = this.#asObject(value, 'a record', locate);
+    const kind = this.#kindOf(object, locate);
+    if (kind !== 'feed') {
+      emit(this.#record(kind, object, [], locate));
+      return;
+    }
+    const { entries, deletedEntries, ...head } = object;
+    this.#feed = this.#record(kind, head, [], locate) as Feed;
+    emit(this.#feed);
+    for (const [key, list, itemKind] of [
+      ['deletedEntries', deletedEntries ?? [], 'deleted-entry'],
+      ['entries', entries ?? [], 'entry'],
+    ] as const) {
+      if (!Array.isArray(list))
+        throw new AtompipeError('bad-record', `.${key} must be a list, not ${describe(list)}`, locate());
+      for (const [index, item] of list.entries()) {
+        const inner = this.#asObject(item, `.${key}[${index}]`, locate);
+        const innerKind = inner.kind ? this.#kindOf(inner, locate) : itemKind;
+        if (innerKind.startsWith('feed'))
+          throw new AtompipeError('bad-record', `.${key}[${index}] is a feed`, locate());
+        emit(this.#record(innerKind, inner, [key, index], locate));
+      }
+    }
+  }
+
+  #asObject(value: unknown, what: string, locate: Locate): JsonObject {
+    if (isObject(value)) return value;
+    throw new AtompipeError('bad-record', `${what} must be an object, not ${describe(value)}`, locate());
+  }
+
+  #kindOf(object: JsonObject, locate: Locate): Kind {
+    const { kind } = object;
+    if (KINDS.includes(kind)) return kind as Kind;
+    if (kind === 'error') {
+      throw new AtompipeError(
+        'upstream',
+        `an earlier command failed: ${String(object.message ?? 'no reason given')}`,
+        locate(),
+      );
+    }
+    if (kind !== undefined && kind !== null) {
+      throw new AtompipeError(
+        'bad-record',
+        `.kind is ${JSON.stringify(kind).slice(0, 80)}, not one of ${KINDS.join(', ')}`,
+        locate(),
+      );
+    }
+    if (this.options.guessKind)
+      return (object.entries ?? object.deletedEntries)
+        ? 'feed'
+        : typeof object.ref === 'string'
+          ? 'deleted-entry'
+          : 'entry';
+    const message = `this JSON is neither a feed nor a record with a "kind"; a server's error? ${JSON.stringify(object).slice(0, 120)}`;
+    throw new AtompipeError('not-a-feed', message, locate());
+  }
+
+  #record(kind: Kind, object: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
+    const checker = new FieldChecker(this.options.report, locate, path);
+    const fields = checker.record(kind, object);
+    const hasLinks = fields.links !== undefined;
+    fields.kind = kind;
+    fields.namespaces = checker.names.bindings;
+    fields.links ??= [];
+    fields.extensions ??= [];
+    if (kind !== 'deleted-entry') {
+      fields.authors ??= [];
+      fields.contributors ??= [];
+      fields.categories ??= [];
+    }
+    const record = fields as unknown as AtomRecord;
+    this.#expandShorthand(record, hasLinks, locate);
+    return derive(revised(kind, record, NOT_DERIVED), this.#feed);
+  }
+
+  #expandShorthand(record: AtomRecord, hasLinks: boolean, locate: Locate): void {
+    if (record.timestamp !== undefined && dateOf(record) === undefined) {
+      const date = dateFromSeconds(record.timestamp);
+      if (date === undefined) {
+        throw new AtompipeError(
+          'bad-record',
+          `.timestamp ${record.timestamp} is past the year 9999: it counts seconds`,
+          locate(),
+        );
+      }
+      if (record.kind === 'deleted-entry') record.when = date;
+      else record.updated = date;
+    }
+    if (record.kind === 'deleted-entry') return;
+    const { url, author } = record;
+    const authors = record.kind === 'entry' ? authorsOf(record, this.#feed) : record.authors;
+    if (author !== undefined && authors.length === 0) record.authors = [{ name: author }];
+    if (url === undefined) return;
+    if (!hasLinks) record.links = [{ href: url, rel: 'alternate' }];
+    else if (!this.#warnedOfUrl && !record.links.some(({ href }) => href === url)) {
+      this.#warnedOfUrl = true;
+      this.options.report.warn(
+        'url-ignored',
+        `.url ${quote(url)} matches no link and is ignored: edit .links`,
+        locate(),
+      );
+    }
+  }
+}

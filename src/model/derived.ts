@@ -1,0 +1,37 @@
+import { readable, secondsOf } from './dates.js';
+import { urlOf } from './links.js';
+import type { AtomRecord, Entry, Feed, Item, Person } from './records.js';
+
+/** The feed that an item inherits from: the last one in the stream, unless the item stood alone. */
+export function feedOf(item: Item, lastFeed: Feed | undefined): Feed | undefined {
+  return item.standalone ? undefined : lastFeed;
+}
+
+/** RFC 4287 section 4.2.1. */
+export function authorsOf(entry: Entry, feed: Feed | undefined): Person[] {
+  if (entry.authors.length > 0) return entry.authors;
+  return entry.source?.authors?.length ? entry.source.authors : (feedOf(entry, feed)?.authors ?? []);
+}
+
+/** The date that a record is compared by; undefined if it is undated. */
+export function dateOf(record: AtomRecord): string | undefined {
+  if (record.kind === 'deleted-entry') return readable(record.when);
+  return readable(record.updated) ?? (record.kind === 'entry' ? readable(record.published) : undefined);
+}
+
+/** Adds the derived fields, which come last, to a record that has none. */
+export function derive<Kind extends AtomRecord>(record: Kind, feed?: Feed): Kind {
+  let timestamp: number | undefined;
+  if (record.kind === 'deleted-entry') timestamp = secondsOf(record.when);
+  else {
+    const url = urlOf(record.links);
+    const author = (record.kind === 'entry' ? authorsOf(record, feed) : record.authors)[0]?.name;
+    if (url !== undefined) record.url = url;
+    if (author !== undefined) record.author = author;
+    timestamp = secondsOf(record.updated) ?? (record.kind === 'entry' ? secondsOf(record.published) : undefined);
+  }
+  if (timestamp !== undefined) record.timestamp = timestamp;
+  return record;
+}
+
+export const NOT_DERIVED = { url: undefined, author: undefined, timestamp: undefined };

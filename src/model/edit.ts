@@ -1,0 +1,44 @@
+import { derive, NOT_DERIVED } from './derived.js';
+import type { AtomRecord, Feed } from './records.js';
+import { revised } from './shapes.js';
+
+/** A copy of `record` with `changes` made and its derived fields brought up to date. */
+export function edited<Kind extends AtomRecord>(record: Kind, changes: Partial<Kind>, feed?: Feed): Kind {
+  return derive(revised(record.kind, record, { ...changes, ...NOT_DERIVED }), feed);
+}
+
+export function emptyFeed(): Feed {
+  return { kind: 'feed', authors: [], contributors: [], categories: [], links: [], extensions: [] };
+}
+
+/** The feed metadata that a user can set. */
+export interface FeedOverrides {
+  id?: string;
+  title?: string;
+  subtitle?: string;
+  author?: string;
+  /** The feed's alternate link. */
+  link?: string;
+  self?: string;
+}
+
+export function overridden(feed: Feed, { id, title, subtitle, author, link, self }: FeedOverrides): Feed {
+  let { links } = feed;
+  for (const [rel, href] of [
+    ['alternate', link],
+    ['self', self],
+  ] as const) {
+    if (href !== undefined) links = [...links.filter((other) => other.rel !== rel), { href, rel }];
+  }
+  return edited(feed, {
+    id: id ?? feed.id,
+    ...(title !== undefined && { title, titleMarkup: undefined }),
+    ...(subtitle !== undefined && { subtitle: { type: 'text', value: subtitle } }),
+    ...(author !== undefined && { authors: [{ name: author }] }),
+    links,
+  });
+}
+
+export function describesFeed({ id, title, subtitle, link, self }: FeedOverrides): boolean {
+  return (id ?? title ?? subtitle ?? link ?? self) !== undefined;
+}

@@ -1,0 +1,173 @@
+import type * as Records from './records.js';
+
+export type ShapeName = 'text' | 'content' | 'person' | 'link' | 'category' | 'generator' | 'extension' | 'source';
+export type ListType = 'person[]' | 'link[]' | 'category[]' | 'extension[]';
+export type FieldType =
+  | ShapeName
+  | ListType
+  | 'string'
+  | 'trimmed'
+  | 'date'
+  | 'name'
+  | 'number'
+  | 'length'
+  | 'boolean'
+  | 'nodes'
+  | 'attributes'
+  | 'attributesByField'
+  | 'namespaces';
+
+type Shape<Value> = Record<keyof Value, FieldType>;
+
+const common = { attributes: 'attributes', lang: 'string', base: 'string' } as const;
+const composite = {
+  extensions: 'extension[]',
+  attributes: 'attributes',
+  fieldAttributes: 'attributesByField',
+} as const;
+const scope = { lang: 'string', base: 'string' } as const;
+const named = { id: 'trimmed', title: 'trimmed', titleMarkup: 'text' } as const;
+const lists = { authors: 'person[]', contributors: 'person[]', categories: 'category[]', links: 'link[]' } as const;
+const derived = { url: 'trimmed', author: 'trimmed', timestamp: 'number' } as const;
+
+const source = {
+  ...named,
+  subtitle: 'text',
+  updated: 'date',
+  ...scope,
+  ...lists,
+  generator: 'generator',
+  icon: 'trimmed',
+  logo: 'trimmed',
+  rights: 'text',
+  ...composite,
+} satisfies Shape<Records.Source>;
+
+const feed = {
+  kind: 'string',
+  format: 'string',
+  ...source,
+  namespaces: 'namespaces',
+  ...derived,
+} satisfies Shape<Records.Feed>;
+
+/** Each object's fields, in the order they are written. The record check and the JSON Schema both come from here. */
+export const SHAPES = {
+  text: {
+    type: 'trimmed',
+    value: 'string',
+    divAttributes: 'attributes',
+    ...common,
+  } satisfies Shape<Records.TextConstruct>,
+  content: {
+    type: 'trimmed',
+    src: 'trimmed',
+    value: 'string',
+    divAttributes: 'attributes',
+    ...common,
+  } satisfies Shape<Records.Content>,
+  person: { name: 'trimmed', uri: 'trimmed', email: 'trimmed', ...composite, ...scope } satisfies Shape<Records.Person>,
+  link: {
+    href: 'trimmed',
+    rel: 'trimmed',
+    type: 'string',
+    hreflang: 'string',
+    title: 'string',
+    length: 'length',
+    children: 'nodes',
+    ...common,
+  } satisfies Shape<Records.Link>,
+  category: {
+    term: 'string',
+    scheme: 'string',
+    label: 'string',
+    children: 'nodes',
+    ...common,
+  } satisfies Shape<Records.Category>,
+  generator: { name: 'trimmed', uri: 'trimmed', version: 'string', ...common } satisfies Shape<Records.Generator>,
+  extension: {
+    name: 'name',
+    attributes: 'attributes',
+    text: 'string',
+    children: 'nodes',
+    ...scope,
+  } satisfies Shape<Records.Extension>,
+  source,
+  feed,
+  'feed-trailer': feed,
+  entry: {
+    kind: 'string',
+    standalone: 'boolean',
+    ...named,
+    updated: 'date',
+    published: 'date',
+    ...scope,
+    ...lists,
+    summary: 'text',
+    content: 'content',
+    rights: 'text',
+    source: 'source',
+    ...composite,
+    namespaces: 'namespaces',
+    signedXml: 'string',
+    ...derived,
+  } satisfies Shape<Records.Entry>,
+  'deleted-entry': {
+    kind: 'string',
+    standalone: 'boolean',
+    ref: 'trimmed',
+    when: 'date',
+    by: 'person',
+    comment: 'text',
+    ...scope,
+    links: 'link[]',
+    source: 'source',
+    ...composite,
+    namespaces: 'namespaces',
+    signedXml: 'string',
+    timestamp: 'number',
+  } satisfies Shape<Records.DeletedEntry>,
+} as const;
+
+export type AnyShapeName = keyof typeof SHAPES;
+
+/** The field that a bare string stands for, in JSON written by hand. */
+export const STRING_STANDS_FOR: Partial<Record<AnyShapeName, string>> = {
+  text: 'value',
+  content: 'value',
+  person: 'name',
+  link: 'href',
+  category: 'term',
+  generator: 'name',
+};
+
+const KEYS = new Map(Object.entries(SHAPES).map(([name, shape]) => [name, Object.keys(shape)]));
+
+/** A copy with the shape's keys in their fixed order and none undefined. Unknown keys are left out. */
+export function ordered<Value extends object>(shape: AnyShapeName, fields: Value): Value {
+  const result: Record<string, unknown> = {};
+  for (const key of KEYS.get(shape) ?? []) {
+    const value = (fields as Record<string, unknown>)[key];
+    if (value !== undefined) result[key] = value;
+  }
+  return result as Value;
+}
+
+/** Assignment would treat `__proto__` as the prototype, not as a name. */
+export function setOwn<Value>(target: Record<string, Value>, key: string, value: Value): void {
+  if (key !== '__proto__') target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function getOwn<Value>(source: Record<string, Value> | undefined, key: string): Value | undefined {
+  return source && Object.hasOwn(source, key) ? source[key] : undefined;
+}
+
+/** A copy of `value` with `changes` made, in the fixed order. Keys that users added stay, at the end. */
+export function revised<Value extends object>(shape: AnyShapeName, value: Value, changes: Partial<Value>): Value {
+  const result = ordered(shape, { ...value, ...changes });
+  for (const key in value) {
+    if (!Object.hasOwn(SHAPES[shape], key)) setOwn(result as Record<string, unknown>, key, value[key]);
+  }
+  return result;
+}
