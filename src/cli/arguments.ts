@@ -1,0 +1,124 @@
+import { messageOf, quote, type Warn } from '../diagnostics.js';
+import type { ParseOptions } from '../formats/reader.js';
+import { dateFromSeconds, readable } from '../model/dates.js';
+import type { FeedOverrides } from '../model/edit.js';
+import { hasScheme, isAbsoluteIri } from '../model/iri.js';
+import type { TombstoneOptions } from '../streams/collection.js';
+import { usageError } from './command.js';
+import { isTerminal } from './terminal.js';
+
+const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86400, w: 604800 };
+
+/** SOURCE_DATE_EPOCH stands in for the clock, so that a run can be repeated exactly. */
+function currentSeconds(): number {
+  const epoch = process.env.SOURCE_DATE_EPOCH;
+  if (!epoch) return Math.floor(Date.now() / 1000);
+  if (/^\d+$/.test(epoch) && dateFromSeconds(Number(epoch))) return Number(epoch);
+  throw usageError(`SOURCE_DATE_EPOCH must be whole seconds since 1970, not ${quote(epoch)}`);
+}
+
+/** The command line, with each flag turned into the type it stands for. A bad value is a usage error. */
+export class Arguments {
+  readonly #nowSeconds = currentSeconds();
+  readonly now = dateFromSeconds(this.#nowSeconds);
+
+  constructor(
+    readonly operands: string[],
+    private readonly values: ReadonlyMap<string, string[]>,
+  ) {}
+
+  /** The files named, or standard input. */
+  inputs(files = this.operands): string[] {
+    if (files.length > 0) return files;
+    if (isTerminal(0)) throw usageError('no input: name a FILE or pipe one in');
+    return ['-'];
+  }
+
+  has(name: string): boolean {
+    return this.values.has(name);
+  }
+
+  all(name: string): string[] | undefined {
+    return this.values.get(name);
+  }
+
+  text(name: string): string | undefined {
+    return this.all(name)?.at(-1);
+  }
+
+  choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+    return choices.find((choice) => choice === this.text(name));
+  }
+
+  refuseTogether(name: string, ...others: string[]): void {
+    const other = others.find((candidate) => this.has(candidate));
+    if (this.has(name) && other) throw usageError(`--${name} and --${other} cannot be used together`);
+  }
+
+  count(name: string): number | undefined {
+    return this.#converted(name, 'a whole number', (text) => (/^\d{1,15}$/.test(text) ? Number(text) : undefined))[0];
+  }
+
+  iri(name: string): string | undefined {
+    const wanted = 'an absolute IRI, such as https://example.org/feed or tag:example.org,2026:feed';
+    return this.#converted(name, wanted, (text) => (isAbsoluteIri(text) ? text : undefined))[0];
+  }
+
+  times(name: string): string[] {
+    return this.#converted(name, 'an RFC 3339 instant, a date, or an age such as 7d', (text) => {
+      const [, amount, unit = ''] = /^(\d+)([smhdw])$/.exec(text) ?? [];
+      if (amount === undefined) return readable(text.toUpperCase()) ?? readable(`${text}T00:00:00Z`);
+      return dateFromSeconds(this.#nowSeconds - Number(amount) * (SECONDS_IN[unit] ?? 0));
+    });
+  }
+
+  patterns(name: string, flags: string): RegExp[] | undefined {
+    return this.all(name)?.map((source) => {
+      try {
+        return compilePattern(source, flags);
+      } catch (error) {
+        throw usageError(`--${name}: ${messageOf(error)}`);
+      }
+    });
+  }
+
+  get parseOptions(): ParseOptions {
+    const [maxRecordSize] = this.#converted('max-record-size', 'a size such as 500K or 128M', (text) => {
+      const [, amount, unit = ''] = /^([1-9]\d*) ?([KMG]?)(?:i?B)?$/i.exec(text) ?? [];
+      return amount === undefined
+        ? undefined
+        : Number(amount) * 1024 ** ['', 'K', 'M', 'G'].indexOf(unit.toUpperCase());
+    });
+    const [base] = this.#converted('base', 'an absolute URL', (text) => (hasScheme(text) ? text : undefined));
+    return { base, encoding: this.text('encoding') || undefined, strict: this.has('strict'), maxRecordSize };
+  }
+
+  get feedOverrides(): FeedOverrides {
+    const [title, subtitle, author, link, self] = ['title', 'subtitle', 'author', 'link', 'self'].map((name) =>
+      this.text(name)?.trim(),
+    );
+    return { id: this.iri('id'), title, subtitle, author, link, self };
+  }
+
+  tombstoneOptions(onWarning: Warn): TombstoneOptions {
+    const [expire] = this.times('expire');
+    return { anySource: this.has('any-source'), dropTombstones: this.has('drop-tombstones'), expire, onWarning };
+  }
+
+  #converted<Value>(name: string, wanted: string, convert: (text: string) => Value | undefined): Value[] {
+    return (this.all(name) ?? []).map((text) => {
+      const value = convert(text);
+      if (value === undefined) throw usageError(`--${name} must be ${wanted}, not ${quote(text)}`);
+      return value;
+    });
+  }
+}
+
+/** Unicode mode gives \p{…} and whole emoji, but refuses escapes such as \- that people bring from grep. */
+function compilePattern(source: string, flags: string): RegExp {
+  try {
+    return new RegExp(source, `${flags}u`);
+  } catch {
+    return new RegExp(source, flags);
+  }
+}

@@ -1,0 +1,33 @@
+import { AtompipeError } from '../diagnostics.js';
+import type { Arguments } from './arguments.js';
+import type { Messages } from './messages.js';
+
+export interface Flag {
+  name: string;
+  short?: string;
+  /** What its value is called; a flag without one is a switch. */
+  value?: string;
+  choices?: readonly string[];
+  repeatable?: boolean;
+  help: string;
+}
+
+/** The one definition of a command. Parsing, --help, the man page, completions and the manual all come from it. */
+export interface Command {
+  name: string;
+  summary: string;
+  /** Words of which the first argument must be one, with what each does. */
+  actions?: Record<string, string>;
+  /** Paragraphs. */
+  description: string[];
+  flags: Flag[];
+  examples: [purpose: string, commandLine: string][];
+  run(args: Arguments, messages: Messages): Promise<ExitStatus>;
+}
+
+export const EXIT = { done: 0, failed: 1, usage: 2, skipped: 3 } as const;
+export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
+
+export function usageError(message: string): AtompipeError {
+  return new AtompipeError('usage', message);
+}

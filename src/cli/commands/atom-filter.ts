@@ -1,0 +1,105 @@
+import { statOf } from '../../io/input.js';
+import { instantOf } from '../../model/dates.js';
+import { entryIdOf, feedIdOf } from '../../model/ids.js';
+import { type FilterOptions, FilterStage } from '../../streams/filter.js';
+import { detached } from '../../xml/characters.js';
+import type { Arguments } from '../arguments.js';
+import type { Command } from '../command.js';
+import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
+import { readRecords } from '../inputs.js';
+import type { Messages } from '../messages.js';
+import { rewritingPlan, runJob } from '../run.js';
+
+async function collectIds(file: string, ids: Set<string>, args: Arguments, messages: Messages): Promise<void> {
+  const stats = statOf(file);
+  if (stats === undefined || (stats.isFile() && stats.size === 0)) return;
+  let feedId: string | undefined;
+  await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => {
+    if (record.kind === 'feed') feedId = feedIdOf(record);
+    const id =
+      record.kind === 'entry'
+        ? entryIdOf(record, record.standalone ? undefined : feedId)
+        : record.kind === 'deleted-entry' && record.ref;
+    if (id) ids.add(detached(id));
+  });
+}
+
+function oldestFirst(dates: string[]): string[] {
+  return dates.sort((a, b) => ((instantOf(a) ?? '') < (instantOf(b) ?? '') ? -1 : 1));
+}
+
+export const command: Command = {
+  name: 'atom-filter',
+  summary: 'keep the entries that pass every test',
+  description: [
+    'Keeps the entries that pass every test; a repeated flag means "any of". Feed metadata and tombstones pass through. An RE is a JavaScript regular expression.',
+    TIME_HELP,
+  ],
+  flags: [
+    { name: 'since', value: 'TIME', repeatable: true, help: 'dated at or after TIME' },
+    { name: 'until', value: 'TIME', repeatable: true, help: 'dated before TIME' },
+    { name: 'id', value: 'ID', repeatable: true, help: 'with exactly this id' },
+    { name: 'category', value: 'TERM', repeatable: true, help: 'with this term or label, in any letter case' },
+    {
+      name: 'author',
+      value: 'RE',
+      repeatable: true,
+      help: 'with a match in the name or address of an author that applies',
+    },
+    { name: 'title', value: 'RE', repeatable: true, help: 'with a match in the title' },
+    {
+      name: 'grep',
+      value: 'RE',
+      repeatable: true,
+      help: 'with a match in the title, summary or content, as plain text',
+    },
+    { name: 'case-sensitive', help: 'let letter case count in an RE' },
+    {
+      name: 'where',
+      short: 'w',
+      value: 'EXPR',
+      repeatable: true,
+      help: 'for which a JSONPath ($...) selects something, or a predicate on @ holds',
+    },
+    {
+      name: 'not-in',
+      value: 'FILE',
+      repeatable: true,
+      help: 'whose id is in no entry or tombstone of FILE; a missing FILE is empty',
+    },
+    { name: 'invert', short: 'v', help: 'keep the entries that fail instead' },
+    { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N' },
+    { name: 'tombstone', help: 'leave a tombstone for each dropped entry' },
+    ...REWRITING_FLAGS,
+  ],
+  examples: [
+    ["The last week's releases", 'atom-filter --since 7d --category release feed.atom'],
+    ['Entries with an enclosure', `atom-filter -w '$.links[?(@.rel == "enclosure")]' feed.atom`],
+    ['Retract an entry', 'atom-filter -v --id "$id" --tombstone --in-place feed.atom'],
+  ],
+  run(args, messages) {
+    const flags = args.has('case-sensitive') ? '' : 'i';
+    const files = args.all('not-in') ?? [];
+    const notIn = new Set<string>();
+    const options: FilterOptions = {
+      since: oldestFirst(args.times('since')).at(0),
+      until: oldestFirst(args.times('until')).at(-1),
+      ids: args.all('id'),
+      categories: args.all('category'),
+      authors: args.patterns('author', flags),
+      titles: args.patterns('title', flags),
+      grep: args.patterns('grep', flags),
+      where: args.all('where'),
+      notIn: files.length > 0 ? notIn : undefined,
+      invert: args.has('invert'),
+      limit: args.count('limit'),
+      tombstone: args.has('tombstone'),
+      now: args.now,
+    };
+    const read = async (): Promise<void> => {
+      for (const file of files) await collectIds(file, notIn, args, messages);
+    };
+    const plan = () => rewritingPlan(args, messages, new FilterStage(options), true);
+    return runJob({ plan, inputs: args.inputs(), sideInputs: { files, read } }, args, messages);
+  },
+};

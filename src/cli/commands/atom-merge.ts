@@ -1,0 +1,100 @@
+import { AtompipeError } from '../../diagnostics.js';
+import { displayName, isSameFile, statOf } from '../../io/input.js';
+import { MAX_RECORD_SIZE } from '../../limits.js';
+import { type MergeOptions, MergeStage, SORT_ORDERS } from '../../streams/merge.js';
+import type { Arguments } from '../arguments.js';
+import { type Command, type ExitStatus, usageError } from '../command.js';
+import { Destination } from '../destination.js';
+import { METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import { readWhole } from '../inputs.js';
+import type { Messages } from '../messages.js';
+import { Pipeline } from '../pipeline.js';
+import { rewritingPlan, runJob } from '../run.js';
+
+async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
+  const list = args.text('files-from');
+  if (list === undefined) return args.inputs();
+  const bytes = await readWhole(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages);
+  const names = bytes
+    .toString()
+    .replace(/^\uFEFF/, '')
+    .split(/\r?\n/)
+    .filter((name) => name.trim() !== '');
+  const inputs = [...args.operands, ...names];
+  if (inputs.length === 0) throw new AtompipeError('empty', 'the list names no files', { file: displayName(list) });
+  return inputs;
+}
+
+function mergeInto(
+  archive: string,
+  inputs: string[],
+  stage: MergeStage,
+  args: Arguments,
+  messages: Messages,
+): Promise<ExitStatus> {
+  if (archive === '-') throw usageError('--into needs a file');
+  const destination = new Destination(archive, messages);
+  const pipeline = new Pipeline(rewritingPlan(args, messages, stage, false), destination, messages);
+  return pipeline.run(async () => {
+    // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
+    await pipeline.read(inputs.filter((input) => input === '-' || !isSameFile(input, archive)));
+    await destination.lock();
+    if (statOf(archive) === undefined) return;
+    stage.beginArchive();
+    // --base and --encoding describe the download, and whatever an earlier run stored must open again.
+    await pipeline.readOwnFile(archive, { strict: args.has('strict'), maxRecordSize: Number.POSITIVE_INFINITY });
+  });
+}
+
+export const command: Command = {
+  name: 'atom-merge',
+  summary: 'merge feeds into one, or into an archive',
+  description: [
+    'Writes one feed with the newest copy of each entry, newest first, after applying tombstones. Entries of different feeds get their feed as source; pages or snapshots of one feed give that feed. An input counts whole or not at all.',
+    TIME_HELP,
+  ],
+  flags: [
+    {
+      name: 'into',
+      value: 'FILE',
+      help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
+    },
+    { name: 'files-from', value: 'FILE', help: 'read the names of inputs from FILE, one a line' },
+    ...METADATA_FLAGS,
+    { name: 'per-source', help: 'keep equal ids from different feeds apart' },
+    { name: 'keep-revisions', help: 'keep every version of an entry that has its own date' },
+    {
+      name: 'sort',
+      value: 'ORDER',
+      choices: SORT_ORDERS,
+      help: 'the date to sort by, newest first (default: updated)',
+    },
+    { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N entries' },
+    ...TOMBSTONE_FLAGS,
+    ...REWRITING_FLAGS,
+  ],
+  examples: [
+    ['A planet', 'atom-merge --title Planet --limit 50 -o planet.atom feeds/*'],
+    ['An archive that keeps history and honours deletions', 'curl -fsS "$url" | atom-merge --into archive.atom'],
+  ],
+  async run(args, messages) {
+    args.refuseTogether('into', 'output', 'in-place');
+    const options: MergeOptions = {
+      ...args.feedOverrides,
+      ...args.tombstoneOptions(messages.warn),
+      perSource: args.has('per-source'),
+      keepRevisions: args.has('keep-revisions'),
+      sort: args.choice('sort', SORT_ORDERS),
+      limit: args.count('limit'),
+      now: args.now,
+    };
+    const inputs = await inputsOf(args, messages);
+    const archive = args.text('into');
+    if (archive !== undefined) return mergeInto(archive, inputs, new MergeStage(options), args, messages);
+    return runJob(
+      { plan: () => rewritingPlan(args, messages, new MergeStage(options), false), inputs },
+      args,
+      messages,
+    );
+  },
+};

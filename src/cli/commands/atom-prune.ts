@@ -1,0 +1,82 @@
+import { emptyFeed } from '../../model/edit.js';
+import type { AtomRecord } from '../../model/records.js';
+import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
+import type { Stage } from '../../streams/stage.js';
+import type { Command } from '../command.js';
+import { REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import { readRecords } from '../inputs.js';
+import type { Plan } from '../pipeline.js';
+import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
+import { printable } from '../terminal.js';
+
+/** A line for each thing that would go, with tabs between its fields. */
+function listing(stage: ApplyTombstonesStage): Stage<string> {
+  return {
+    write: (record) => stage.write(record),
+    nextInput: () => stage.nextInput(),
+    close: () => stage.close(),
+    *end() {
+      for (const removal of stage.removals()) {
+        const fields =
+          'entry' in removal ? ['entry', removal.id, removal.entry.title] : ['tombstone', removal.ref, removal.when];
+        yield `${fields.map((field) => printable(field ?? '')).join('\t')}\n`;
+      }
+    },
+  };
+}
+
+export const command: Command = {
+  name: 'atom-prune',
+  summary: 'remove the entries that tombstones delete',
+  description: [
+    'Applies RFC 6721 tombstones. An entry goes if a tombstone from its own feed is dated at or after it; a tombstone goes if the entry was published again later. The other tombstones stay, ahead of the entries, so that a stale copy cannot bring an entry back.',
+    TIME_HELP,
+  ],
+  flags: [
+    {
+      name: 'tombstones',
+      short: 't',
+      value: 'FILE',
+      repeatable: true,
+      help: "also apply FILE's tombstones, and keep those that delete something",
+    },
+    ...TOMBSTONE_FLAGS,
+    { name: 'dry-run', help: 'change nothing; list what would go on standard output' },
+    ...REWRITING_FLAGS,
+  ],
+  examples: [
+    ['Remove deleted entries and old tombstones', 'atom-prune --expire 90d --in-place archive.atom'],
+    ['See what a deletion notice would remove', 'atom-prune -t notice.atom --dry-run archive.atom'],
+  ],
+  run(args, messages) {
+    const files = args.all('tombstones') ?? [];
+    const tombstones: AtomRecord[] = [];
+    const options = { ...args.tombstoneOptions(messages.warn), tombstones };
+    const read = async (): Promise<void> => {
+      for (const file of files) {
+        // Tombstones that come with no feed must not be taken for those of the file before.
+        tombstones.push(emptyFeed());
+        await readRecords(
+          file,
+          args.parseOptions,
+          messages,
+          (record) => record.kind !== 'entry' && tombstones.push(structuredClone(record)),
+        );
+      }
+    };
+    const job = { inputs: args.inputs(), sideInputs: { files, read } };
+    if (!args.has('dry-run')) {
+      return runJob(
+        { ...job, plan: () => rewritingPlan(args, messages, new ApplyTombstonesStage(options), false) },
+        args,
+        messages,
+      );
+    }
+    const plan = (): Plan => ({
+      ...basePlan(args),
+      to: 'atom',
+      writer: () => listing(new ApplyTombstonesStage(options)),
+    });
+    return runToOutput({ ...job, plan }, undefined, messages);
+  },
+};

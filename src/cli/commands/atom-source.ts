@@ -1,0 +1,29 @@
+import { InjectSourceStage } from '../../streams/inject-source.js';
+import type { Command } from '../command.js';
+import { REWRITING_FLAGS } from '../flags.js';
+import { rewritingPlan, runJob } from '../run.js';
+
+export const command: Command = {
+  name: 'atom-source',
+  summary: "copy a feed's metadata into its entries",
+  description: [
+    "Gives each entry and tombstone that has no source its feed's metadata (RFC 4287 section 4.2.11), so that its author, rights and language still hold in another feed.",
+    'Ids are only what a feed says of itself. For a feed you do not trust, pin them with --origin and merge with --per-source.',
+  ],
+  flags: [
+    { name: 'origin', value: 'IRI', help: "set the feed's id and every record's source id to IRI" },
+    ...REWRITING_FLAGS,
+  ],
+  examples: [
+    ['Make entries self-contained', 'atom-source feed.atom'],
+    [
+      'Keep a feed from speaking for others',
+      'curl -fsS "$url" | atom-source --origin "$url" | atom-merge --per-source --into all.atom',
+    ],
+  ],
+  run(args, messages) {
+    const origin = args.iri('origin');
+    const plan = () => rewritingPlan(args, messages, new InjectSourceStage({ origin }), true);
+    return runJob({ plan, inputs: args.inputs() }, args, messages);
+  },
+};

@@ -1,0 +1,38 @@
+import { WriteAtomStage } from '../../streams/write-atom.js';
+import type { Command } from '../command.js';
+import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
+import type { Plan } from '../pipeline.js';
+import { basePlan, runJob } from '../run.js';
+
+export const command: Command = {
+  name: 'json2atom',
+  summary: 'turn JSON records into an Atom document',
+  description: [
+    'Reads records (JSON Lines, the output of jq, an array, or the shape of atom2json --document) and writes Atom 1.0. It reads RSS and the other feed formats too, and so converts them. What Atom requires and the input lacks, such as ids and dates, is supplied the same way on every run.',
+  ],
+  flags: [
+    ...METADATA_FLAGS,
+    { name: 'standalone', help: 'write the one record as an Entry or Deleted Entry Document' },
+    ...COMMON_FLAGS,
+  ],
+  examples: [
+    ['Publish an entry', `jq -n '{title: "Hello", url: "https://example.org/1"}' | json2atom --title News`],
+    ['Edit a feed with jq', `atom2json feed.atom | jq 'del(.summary)' | json2atom -o short.atom`],
+    ['Convert RSS', 'json2atom feed.rss'],
+  ],
+  run(args, messages) {
+    const options = {
+      ...args.feedOverrides,
+      standalone: args.has('standalone'),
+      now: args.now,
+      onWarning: messages.warn,
+    };
+    const plan = (): Plan => ({
+      ...basePlan(args),
+      to: 'atom',
+      guessKind: true,
+      writer: () => new WriteAtomStage(options),
+    });
+    return runJob({ plan, inputs: args.inputs() }, args, messages);
+  },
+};

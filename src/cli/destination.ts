@@ -1,0 +1,67 @@
+import { AtompipeError } from '../diagnostics.js';
+import { openOutput, replaceableTarget } from '../io/atomic-file.js';
+import { acquireLock, type Lock } from '../io/lock.js';
+import type { Output } from '../io/output.js';
+import { removeSideFiles } from '../io/side-files.js';
+import type { Messages } from './messages.js';
+
+let handlesSignals = false;
+
+function cleanUpOnSignals(messages: Messages): void {
+  if (handlesSignals) return;
+  handlesSignals = true;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => {
+      removeSideFiles();
+      messages.clearProgress();
+      // Dying by the signal tells the shell that the run was interrupted.
+      process.kill(process.pid, signal);
+    });
+  }
+}
+
+/** Where one run's output goes: standard output, or a file with its lock. */
+export class Destination {
+  #output: Output | undefined;
+  #lock: Lock | undefined;
+
+  constructor(
+    private readonly file: string | undefined,
+    private readonly messages: Messages,
+  ) {}
+
+  get isFile(): boolean {
+    return this.file !== undefined && replaceableTarget(this.file) !== undefined;
+  }
+
+  /** Opens the output if it is not open yet. */
+  open(): Output {
+    if (this.#output) return this.#output;
+    if (this.isFile) cleanUpOnSignals(this.messages);
+    this.#output = openOutput(this.file, () => this.#lock?.confirm());
+    return this.#output;
+  }
+
+  /** The output if a reader may have seen part of it. */
+  get direct(): Output | undefined {
+    const output = this.file === undefined ? this.open() : this.#output;
+    return output?.isDirect ? output : undefined;
+  }
+
+  /** Call it before reading the file that will be replaced. */
+  async lock(): Promise<void> {
+    const { file = '-', messages } = this;
+    const target = replaceableTarget(file);
+    if (target === undefined)
+      throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
+    cleanUpOnSignals(messages);
+    this.#lock = await acquireLock(target, file, () =>
+      messages.progress(() => `waiting for another run to finish with ${file}`),
+    );
+  }
+
+  close(): void {
+    this.#output?.close();
+    this.#lock?.release();
+  }
+}

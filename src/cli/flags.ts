@@ -1,0 +1,67 @@
+import { OUTPUT_FORMATS } from '../streams/serialize.js';
+import type { Flag } from './command.js';
+
+export const HELP_FLAGS: Flag[] = [
+  { name: 'help', short: 'h', help: 'show this help' },
+  { name: 'version', help: 'show the version' },
+];
+
+export const OUTPUT_FLAG: Flag = {
+  name: 'output',
+  short: 'o',
+  value: 'FILE',
+  help: 'write FILE atomically; after a failure it is as it was',
+};
+export const QUIET_FLAG: Flag = { name: 'quiet', short: 'q', help: 'print no warnings' };
+
+export const DECODING_FLAGS: Flag[] = [
+  {
+    name: 'encoding',
+    value: 'NAME',
+    help: 'the encoding that the HTTP header named; only a byte-order mark overrides it',
+  },
+  {
+    name: 'max-record-size',
+    value: 'SIZE',
+    help: 'refuse a larger record: a number, or one with K, M or G (default: 64M)',
+  },
+];
+
+export const COMMON_FLAGS: Flag[] = [
+  OUTPUT_FLAG,
+  { name: 'base', value: 'URL', help: 'resolve relative links against the URL that the input came from' },
+  ...DECODING_FLAGS,
+  { name: 'strict', help: 'fail on anything that would be repaired' },
+  { name: 'keep-going', short: 'k', help: 'report an input that fails, go on to the next, and exit 3' },
+  QUIET_FLAG,
+  ...HELP_FLAGS,
+];
+
+/** For the commands that read a feed and write one. */
+export const REWRITING_FLAGS: Flag[] = [
+  {
+    name: 'to',
+    value: 'FORMAT',
+    choices: OUTPUT_FORMATS,
+    help: 'what to write (default: json if the first input is records, else atom)',
+  },
+  { name: 'in-place', help: 'rewrite each FILE, atomically and under a lock' },
+  ...COMMON_FLAGS,
+];
+
+export const METADATA_FLAGS: Flag[] = [
+  { name: 'id', value: 'IRI', help: "set the feed's id" },
+  { name: 'title', value: 'TEXT', help: "set the feed's title" },
+  { name: 'subtitle', value: 'TEXT', help: "set the feed's subtitle" },
+  { name: 'author', value: 'NAME', help: "set the feed's author" },
+  { name: 'link', value: 'URL', help: "set the feed's link to its web page" },
+  { name: 'self', value: 'URL', help: "set the feed's link to itself" },
+];
+
+export const TOMBSTONE_FLAGS: Flag[] = [
+  { name: 'drop-tombstones', help: 'write no tombstones; a stale copy can then bring an entry back' },
+  { name: 'expire', value: 'TIME', help: 'drop tombstones older than TIME, after applying them' },
+  { name: 'any-source', help: "let a tombstone delete another feed's entries" },
+];
+
+export const TIME_HELP = 'A TIME is an RFC 3339 instant, a date (midnight UTC), or an age such as 90m, 12h, 7d or 4w.';

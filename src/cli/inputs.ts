@@ -1,0 +1,69 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { AtompipeError } from '../diagnostics.js';
+import { createReader, type ParseOptions, type ReaderHooks } from '../formats/reader.js';
+import { displayName, readInput } from '../io/input.js';
+import { MIB } from '../limits.js';
+import type { Messages } from './messages.js';
+
+interface ByteSink {
+  write(bytes: Buffer): Promise<void> | void;
+  end(): Promise<void> | void;
+}
+
+const TURN_EVERY_MS = 50;
+let lastTurn = Date.now();
+
+/** The work is synchronous, so signals, timers and the progress line get their turn here. */
+export function takeTurn(messages: Messages, describe: () => string): Promise<void> | undefined {
+  if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
+  lastTurn = Date.now();
+  messages.progress(describe);
+  return nextTurn();
+}
+
+export function bytesOf(file: string): AsyncGenerator<Buffer> {
+  return readInput(file, () => process.stdin);
+}
+
+/** Pours a file into `sink`. Errors and warnings get the file's name. */
+export async function pour(file: string, sink: ByteSink, messages: Messages, afterChunk?: () => void): Promise<void> {
+  const name = displayName(file);
+  messages.file = name;
+  let size = 0;
+  try {
+    for await (const bytes of bytesOf(file)) {
+      await sink.write(bytes);
+      afterChunk?.();
+      size += bytes.length;
+      await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
+    }
+    await sink.end();
+  } catch (error) {
+    if (error instanceof AtompipeError) error.file ??= name;
+    throw error;
+  } finally {
+    messages.file = undefined;
+  }
+}
+
+/** Reads the records of a file that is not one of the main inputs. */
+export function readRecords(
+  file: string,
+  options: ParseOptions,
+  messages: Messages,
+  emit: ReaderHooks['emit'],
+): Promise<void> {
+  return pour(file, createReader({ ...options, onWarning: messages.warn }, { emit }), messages);
+}
+
+export async function readWhole(file: string, limit: number, tooLarge: string, messages: Messages): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  const write = (bytes: Buffer): void => {
+    size += bytes.length;
+    if (size > limit) throw new AtompipeError('too-large', tooLarge);
+    chunks.push(bytes);
+  };
+  await pour(file, { write, end() {} }, messages);
+  return Buffer.concat(chunks);
+}

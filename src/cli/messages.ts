@@ -1,0 +1,91 @@
+import { AtompipeError, messageOf, type Position, type Warning } from '../diagnostics.js';
+import { writeAll } from '../io/write-all.js';
+import { isTerminal, printable } from './terminal.js';
+
+const PROGRESS_AFTER_MS = 2000;
+const PROGRESS_EVERY_MS = 200;
+const CLEAR_LINE = '\r\x1b[K';
+/** With these codes, each message is a warning of its own: it names a key, or quotes what the output lacks. */
+const COUNTED_BY_MESSAGE = new Set(['unknown-key', 'date-not-written', 'tombstone-not-written', 'late-metadata']);
+const MOST_OF_ONE_CODE = 20;
+/** These come once a run, not once a file. */
+const COUNTED_BY_RUN = new Set(['unknown-key', 'url-ignored']);
+
+export function placeOf({ file, line, column }: Position): string {
+  return [file, line, column].filter((part) => part !== undefined).join(':');
+}
+
+export function describeFailure(error: unknown): string {
+  if (!(error instanceof AtompipeError)) return `internal error, please report it: ${messageOf(error)}`;
+  return [placeOf(error), error.message].filter(Boolean).join(': ');
+}
+
+/** Everything that goes to standard error. */
+export class Messages {
+  quiet = false;
+  /** The input being read, for warnings that do not know it. */
+  file: string | undefined;
+  readonly #seen = new Map<string, { first: Warning; repeats: number }>();
+  readonly #printedOfCode = new Map<string, number>();
+  #nextProgress = Date.now() + PROGRESS_AFTER_MS;
+  #showsProgress = false;
+
+  constructor(private readonly tool: string) {}
+
+  readonly warn = (warning: Warning): void => {
+    if (this.quiet) return;
+    const { code, message, file = this.file } = warning;
+    const general = `${code}\0${COUNTED_BY_RUN.has(code) ? '' : file}`;
+    const specific = COUNTED_BY_MESSAGE.has(code) ? `${general}\0${message}` : general;
+    const printed = this.#printedOfCode.get(general) ?? 0;
+    const key = this.#seen.has(specific) || printed < MOST_OF_ONE_CODE ? specific : general;
+    const seen = this.#seen.get(key);
+    if (seen) seen.repeats++;
+    else {
+      this.#seen.set(key, { first: { ...warning, file }, repeats: 0 });
+      this.#printedOfCode.set(general, printed + 1);
+      this.print([placeOf({ ...warning, file }), `warning: ${message}`].filter(Boolean).join(': '));
+    }
+  };
+
+  fail(error: unknown): void {
+    this.print(describeFailure(error));
+  }
+
+  print(text: string): void {
+    this.#write(`${this.#showsProgress ? CLEAR_LINE : ''}${this.tool}: ${printable(text)}\n`);
+    this.#showsProgress = false;
+  }
+
+  progress(describe: () => string): void {
+    if (Date.now() < this.#nextProgress) return;
+    const isWanted = !this.quiet && isTerminal(2);
+    this.#nextProgress = isWanted ? Date.now() + PROGRESS_EVERY_MS : Number.POSITIVE_INFINITY;
+    if (isWanted) this.#write(`${CLEAR_LINE}${`${this.tool}: ${printable(describe())}`.slice(0, 79)}`);
+    this.#showsProgress = isWanted;
+  }
+
+  clearProgress(): void {
+    if (this.#showsProgress) this.#write(CLEAR_LINE);
+    this.#showsProgress = false;
+  }
+
+  /** Says how often warnings were repeated. */
+  finish(): void {
+    this.clearProgress();
+    for (const { first, repeats } of this.#seen.values()) {
+      if (repeats === 0 || COUNTED_BY_RUN.has(first.code)) continue;
+      const count = `${repeats} more ${repeats === 1 ? 'warning' : 'warnings'} of this kind (${first.code})`;
+      this.print([placeOf(first), count].filter(Boolean).join(': '));
+    }
+    this.#seen.clear();
+  }
+
+  #write(text: string): void {
+    try {
+      writeAll(2, Buffer.from(text));
+    } catch {
+      // A full or closed standard error is no reason to stop the work.
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import yargs from 'yargs';
+import { Arguments } from './arguments.js';
+import { type Flag, usageError } from './command.js';
+
+export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arguments {
+  const parser = yargs([...argv])
+    .detectLocale(false)
+    .help(false)
+    .version(false)
+    .strictOptions()
+    .parserConfiguration({
+      'boolean-negation': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'nargs-eats-options': true,
+      'parse-numbers': false,
+      'parse-positional-numbers': false,
+    })
+    .fail((message) => {
+      throw usageError(reworded(message));
+    });
+  for (const { name, short, value } of flags) {
+    // nargs 0 keeps a switch from swallowing a file called "true".
+    parser.option(name, { ...(short && { alias: short }), type: value ? 'string' : 'boolean', nargs: value ? 1 : 0 });
+  }
+  const parsed = parser.parseSync();
+  const values = new Map<string, string[]>();
+  for (const { name, value, choices, repeatable } of flags) {
+    if (parsed[name] === undefined || parsed[name] === false) continue;
+    const given = value ? [parsed[name]].flat().map(String) : [];
+    if (given.length > 1 && !repeatable) throw usageError(`--${name} is given more than once`);
+    if (choices && !choices.includes(given[0] ?? ''))
+      throw usageError(`--${name} must be one of: ${choices.join(', ')}`);
+    if (value === 'FILE' && given.includes('')) throw usageError(`--${name} needs a file name`);
+    values.set(name, given);
+  }
+  return new Arguments(parsed._.map(String), values);
+}
+
+function reworded(message: string): string {
+  const dashed = (name: string): string => (name.length === 1 ? `-${name}` : `--${name}`);
+  const [, unknown] = /^Unknown arguments?: ([^,]*)/.exec(message) ?? [];
+  const [, bare] = /^Not enough arguments following: (.*)/.exec(message) ?? [];
+  const [, switched] = /^Argument unexpected for: (.*)/.exec(message) ?? [];
+  if (switched) return `${dashed(switched)} takes no value`;
+  return unknown ? `unknown option ${dashed(unknown)}` : bare ? `${dashed(bare)} needs a value` : message;
+}

@@ -1,0 +1,167 @@
+import { AtompipeError } from '../diagnostics.js';
+import { createReader, type ParseOptions } from '../formats/reader.js';
+import { ClosedPipe } from '../io/output.js';
+import { Spool } from '../io/spool.js';
+import type { AtomRecord } from '../model/records.js';
+import type { OutputFormat } from '../streams/serialize.js';
+import type { Stage } from '../streams/stage.js';
+import { jsonLine } from '../streams/write-json.js';
+import { EXIT, type ExitStatus } from './command.js';
+import type { Destination } from './destination.js';
+import { pour, takeTurn } from './inputs.js';
+import { describeFailure, type Messages } from './messages.js';
+
+export interface Plan {
+  stage?: Stage;
+  writer(format: OutputFormat): Stage<string>;
+  /** Undefined: follow the first input. */
+  to: OutputFormat | undefined;
+  parse: ParseOptions;
+  keepGoing: boolean;
+  /** Each record is written as it comes, so with --keep-going there is no need to hold an input until it is whole. */
+  streams?: boolean;
+  guessKind?: boolean;
+}
+
+export function isFaultOfInput(error: unknown): boolean {
+  return error instanceof AtompipeError && error.code !== 'write' && error.code !== 'usage';
+}
+
+/** One run from inputs, through a stage and a writer, to a destination. */
+export class Pipeline {
+  #format: OutputFormat | undefined;
+  #writer: Stage<string> | undefined;
+  #skipped = 0;
+  /** Why a JSON output is incomplete although the run went on. */
+  #gap: unknown;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly destination: Destination,
+    private readonly messages: Messages,
+  ) {
+    this.#format = plan.to;
+  }
+
+  /** Runs `readAll`, which calls the methods below, and then finishes the output. */
+  async run(readAll: () => Promise<void>): Promise<ExitStatus> {
+    try {
+      await readAll();
+      await this.#finish();
+      return this.#skipped > 0 ? EXIT.skipped : EXIT.done;
+    } catch (error) {
+      if (!(error instanceof ClosedPipe)) this.#markIncomplete(error);
+      throw error;
+    } finally {
+      this.plan.stage?.close?.();
+      this.#writer?.close?.();
+      this.destination.close();
+    }
+  }
+
+  async read(files: readonly string[]): Promise<void> {
+    for (const file of files) {
+      if (this.plan.keepGoing) await this.#readOrSkip(file);
+      else await this.#read(file, this.plan.parse, this.#push);
+    }
+    if (files.length > 0 && this.#skipped === files.length)
+      throw new AtompipeError('no-input', 'no input could be read');
+  }
+
+  /** Reads the file that the output will replace, in whose format the output must be. */
+  readOwnFile(file: string, options = this.plan.parse): Promise<void> {
+    let own: OutputFormat | undefined;
+    return this.#read(file, options, this.#push, (format, isCompressed) => {
+      const found = isCompressed ? 'gzipped' : format === 'records' ? 'json' : format;
+      own ??= found === 'json' || found === 'atom' ? found : undefined;
+      if (own === undefined || found !== (this.plan.to ?? own)) {
+        const what = format === 'atom-1.0' ? "not in Atom's namespace" : found;
+        const message = `rewriting it would change its format (it is ${what}); write another file with -o`;
+        throw new AtompipeError('format-change', message);
+      }
+      this.#format = own;
+    });
+  }
+
+  #read(
+    file: string,
+    options: ParseOptions,
+    emit: (record: AtomRecord) => void,
+    check?: (format: string, isCompressed: boolean) => void,
+  ): Promise<void> {
+    const identified = (format: string): void => {
+      check?.(format, reader.isCompressed);
+      this.#format ??= format === 'records' ? 'json' : 'atom';
+    };
+    const { plan, messages } = this;
+    const reader = createReader(
+      { ...options, onWarning: messages.warn },
+      { emit, identified, guessKind: plan.guessKind },
+    );
+    plan.stage?.nextInput?.();
+    this.#writer?.nextInput?.();
+    return pour(file, reader, messages, () => this.destination.direct?.flush());
+  }
+
+  async #readOrSkip(file: string): Promise<void> {
+    const staged = new Spool<AtomRecord>();
+    const formatBefore = this.#format;
+    let isPartlyWritten = false;
+    try {
+      await this.#read(file, this.plan.parse, (record) => {
+        isPartlyWritten = Boolean(this.plan.streams && this.#format === 'json' && this.destination.direct);
+        if (isPartlyWritten) this.#push(record);
+        else staged.put(record);
+      });
+    } catch (error) {
+      staged.clear();
+      if (!isFaultOfInput(error)) throw error;
+      this.messages.fail(error);
+      this.#skipped++;
+      if (isPartlyWritten) this.#gap ??= error;
+      else this.#format = formatBefore;
+    }
+    for (const record of staged) this.#push(record);
+    staged.clear();
+  }
+
+  readonly #push = (record: AtomRecord): void => {
+    if (this.plan.stage) this.plan.stage.write(record, this.#write);
+    else this.#write(record);
+  };
+
+  readonly #write = (record: AtomRecord): void => this.#openWriter().write(record, this.#print);
+
+  readonly #print = (text: string): void => this.destination.open().write(text);
+
+  #openWriter(): Stage<string> {
+    this.#writer ??= this.plan.writer(this.#format ?? 'atom');
+    return this.#writer;
+  }
+
+  async #drain<Value>(values: Iterable<Value>, use: (value: Value) => void): Promise<void> {
+    let count = 0;
+    for (const value of values) {
+      use(value);
+      if (++count % 64 === 0) await takeTurn(this.messages, () => `${count} records written`);
+    }
+  }
+
+  async #finish(): Promise<void> {
+    await this.#drain(this.plan.stage?.end() ?? [], this.#write);
+    await this.#drain(this.#openWriter().end(), this.#print);
+    if (this.#gap) this.#markIncomplete(this.#gap);
+    this.destination.open().commit();
+  }
+
+  /** JSON Lines has no closing tag whose absence would tell the next command. */
+  #markIncomplete(error: unknown): void {
+    try {
+      const output = this.destination.direct;
+      if (this.#format === 'json') output?.write(jsonLine({ kind: 'error', message: describeFailure(error) }));
+      output?.flush();
+    } catch {
+      // The first failure is the one to report.
+    }
+  }
+}

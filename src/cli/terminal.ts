@@ -1,0 +1,12 @@
+import { fstatSync } from 'node:fs';
+import { loadTty } from '../lazy.js';
+
+export function isTerminal(descriptor: number): boolean {
+  return fstatSync(descriptor).isCharacterDevice() && loadTty().isatty(descriptor);
+}
+
+/** A feed's control characters could move the cursor or forge a line. */
+export function printable(text: string): string {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return text.replace(/[\x00-\x1F\x7F-\x9F\u2028-\u202E\u2066-\u2069]/g, escaped);
+}

@@ -1,0 +1,128 @@
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
+import { hostname } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { codeOf } from './system-error.js';
+
+// A run's lock and temporary file stand beside the target, named `.TARGET.HOST-PID-START.KIND`. The name alone tells
+// whether the owner is alive, so whatever a killed run leaves is swept by the next.
+
+type Kind = 'lock' | 'tmp';
+
+const HEARTBEAT_MS = 2_000;
+/** Of a process on another host, only its heartbeat can be seen. */
+const SILENT_FOR_DEAD_MS = 60_000;
+const OWNER = /^([0-9a-z]+)-(\d+)-(\d+)\.(lock|tmp)$/;
+
+const ours = new Set<string>();
+let heartbeat: NodeJS.Timeout | undefined;
+
+function orElse<Value>(work: () => Value, fallback: Value): Value {
+  try {
+    return work();
+  } catch {
+    return fallback;
+  }
+}
+
+/** The same for processes whose pids mean the same. */
+function hostTag(): string {
+  const identity = hostname() + orElse(() => readlinkSync('/proc/self/ns/pid'), '');
+  return [...identity]
+    .reduce((hash, character) => (Math.imul(hash, 31) + character.charCodeAt(0)) >>> 0, 7)
+    .toString(36);
+}
+
+/** Tells a process from a later one with its pid. '0' where the system does not say. */
+function startTimeOf(pid: number): string {
+  const fields = orElse(() => readFileSync(`/proc/${pid}/stat`, 'latin1'), '')
+    .replace(/^.*\) /s, '')
+    .split(' ');
+  return fields[0] === 'Z' ? 'dead' : (fields[19] ?? '0');
+}
+
+function isRunning(pid: number, started: string): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    if (codeOf(error) === 'ESRCH') return false;
+  }
+  return ['0', started].includes(startTimeOf(pid));
+}
+
+function prefixFor(target: string): string {
+  return `.${[...basename(target)].slice(0, 48).join('')}.`;
+}
+
+function beat(): void {
+  const now = new Date();
+  for (const path of ours) orElse(() => utimesSync(path, now, now), undefined);
+}
+
+export class SideFile {
+  readonly path: string;
+
+  constructor(
+    private readonly target: string,
+    private readonly kind: Kind,
+  ) {
+    this.path = join(
+      dirname(target),
+      `${prefixFor(target)}${hostTag()}-${process.pid}-${startTimeOf(process.pid)}.${kind}`,
+    );
+  }
+
+  get exists(): boolean {
+    return existsSync(this.path);
+  }
+
+  open(mode: number): number {
+    rmSync(this.path, { force: true });
+    const descriptor = openSync(this.path, 'wx+', mode);
+    ours.add(this.path);
+    heartbeat ??= setInterval(beat, HEARTBEAT_MS).unref();
+    return descriptor;
+  }
+
+  create(): void {
+    closeSync(this.open(0o644));
+  }
+
+  remove(): void {
+    if (ours.delete(this.path)) orElse(() => rmSync(this.path, { force: true }), undefined);
+  }
+
+  /** Removes the side files of dead runs, and tells whether a living one has a file of this kind. */
+  sweepAndFindRival(): boolean {
+    const folder = dirname(this.target);
+    const prefix = prefixFor(this.target);
+    let found = false;
+    for (const name of readdirSync(folder)) {
+      const [, host, pid, started = '', kind] =
+        (name.startsWith(prefix) && OWNER.exec(name.slice(prefix.length))) || [];
+      const path = join(folder, name);
+      if (host === undefined || path === this.path) continue;
+      const isAlive =
+        host === hostTag()
+          ? isRunning(Number(pid), started)
+          : Date.now() - orElse(() => statSync(path).mtimeMs, 0) < SILENT_FOR_DEAD_MS;
+      if (isAlive) found ||= kind === this.kind;
+      else orElse(() => rmSync(path, { force: true }), undefined);
+    }
+    return found;
+  }
+}
+
+/** For a run that is about to end by a signal. */
+export function removeSideFiles(): void {
+  for (const path of ours) orElse(() => rmSync(path, { force: true }), undefined);
+}

@@ -1,0 +1,201 @@
+import { quote, type Warn } from '../diagnostics.js';
+import { withParts, withTrailer } from '../formats/source.js';
+import { Spool } from '../io/spool.js';
+import { type Instant, instantOf, readable } from '../model/dates.js';
+import { Deletions, type DocumentKey, type EntryKey, newestOfEach, type TombstoneKey } from '../model/deletions.js';
+import { emptyFeed } from '../model/edit.js';
+import { entryIdOf, feedIdOf, originOf } from '../model/ids.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { ownDateOf } from '../model/supplied-date.js';
+import { detached } from '../xml/characters.js';
+import { instantFromTime, type Time, type WarningOptions } from './stage.js';
+
+export interface TombstoneOptions extends WarningOptions {
+  /** Let a tombstone delete by `ref` alone, whatever feed the entry is from. */
+  anySource?: boolean;
+  dropTombstones?: boolean;
+  /** Drop tombstones older than this, after applying them. */
+  expire?: Time;
+}
+
+export interface InputDocument {
+  /** Undefined for records that came with no feed. */
+  feed: Feed | undefined;
+  feedId: string | undefined;
+  key: DocumentKey;
+  isArchive: boolean;
+}
+
+interface Held {
+  /** Where the record is in the spool, which is also its place in the input. */
+  index: number;
+  home: InputDocument;
+  hasSource: boolean;
+}
+
+export interface HeldEntry extends Held, EntryKey {
+  published: Instant | undefined;
+}
+
+export interface HeldTombstone extends Held, TombstoneKey {
+  /** It came from outside the input, and is kept only if it deletes something. */
+  isExtra: boolean;
+  deleted?: HeldEntry;
+}
+
+export interface Settlement {
+  survivors: HeldEntry[];
+  deleted: HeldEntry[];
+  tombstones: HeldTombstone[];
+}
+
+/** Everything that merge or prune has been given: keys in memory, records in the spool. */
+export class Collection {
+  readonly documents: InputDocument[] = [];
+  readonly entries: HeldEntry[] = [];
+  readonly tombstones: HeldTombstone[] = [];
+  /** Tombstones with no `ref` or no readable `when`. */
+  readonly useless: Held[] = [];
+  readonly #spool = new Spool<Item>();
+  readonly #origins = new Map<string, string>();
+  readonly #expire: Instant | undefined;
+  readonly #warn: Warn;
+  #current: InputDocument | undefined;
+  #isArchive = false;
+
+  constructor(private readonly options: TombstoneOptions) {
+    this.#expire = instantFromTime(options.expire);
+    this.#warn = options.onWarning ?? (() => {});
+  }
+
+  nextInput(isArchive = this.#isArchive): void {
+    this.#current = undefined;
+    this.#isArchive = isArchive;
+  }
+
+  add(record: AtomRecord): void {
+    if (record.kind === 'feed') this.#current = this.#newDocument(record);
+    else if (record.kind !== 'feed-trailer' && record.standalone) this.#addItem(record, this.#newDocument(undefined));
+    else {
+      this.#current ??= this.#newDocument(undefined);
+      if (record.kind !== 'feed-trailer') this.#addItem(record, this.#current);
+      else this.#current.feed = withTrailer(this.#current.feed ?? emptyFeed(), record);
+    }
+  }
+
+  /** `feed` is the one it came in, if any. */
+  addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
+    const home = { feed, feedId: feed?.id || undefined, key: -1, isArchive: false };
+    this.#addTombstone(tombstone, home, true);
+  }
+
+  entry({ index }: HeldEntry): Entry {
+    return this.#spool.get(index) as Entry;
+  }
+
+  /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
+  tombstone(held: Held & { deleted?: HeldEntry }): DeletedEntry {
+    const tombstone = this.#spool.get(held.index) as DeletedEntry;
+    if (held.hasSource || !held.deleted?.hasSource) return tombstone;
+    const { source, namespaces } = this.entry(held.deleted);
+    return withParts(tombstone, { source }, namespaces);
+  }
+
+  /** With `keepAll`, tombstones that a republished entry or a newer tombstone has overtaken stay too. */
+  settle(keepAll = false): Settlement {
+    const deletions = new Deletions<HeldTombstone, HeldEntry>(this.tombstones);
+    const settlement: Settlement = { survivors: [], deleted: [], tombstones: [] };
+    for (const entry of this.entries)
+      (deletions.deletes(entry) ? settlement.deleted : settlement.survivors).push(entry);
+    for (const tombstone of this.tombstones) {
+      const verdict = deletions.verdictOn(tombstone);
+      tombstone.deleted = verdict?.deleted;
+      if (verdict?.overreached && !verdict.deleted && !verdict.outdated) this.#warnOfOverreach(tombstone);
+      const isSpent = verdict === undefined || verdict.outdated || (tombstone.isExtra && !verdict.deleted);
+      const isWanted = !this.options.dropTombstones && tombstone.when >= (this.#expire ?? '');
+      if (isWanted && (keepAll || !isSpent)) settlement.tombstones.push(tombstone);
+    }
+    return settlement;
+  }
+
+  close(): void {
+    this.#spool.clear();
+  }
+
+  #warnOfOverreach({ ref }: HeldTombstone): void {
+    const message = `the tombstone for ${quote(ref)} is not from the entry's feed; ignored (--any-source would apply it)`;
+    this.#warn({ code: 'foreign-tombstone', message });
+  }
+
+  #newDocument(input: Feed | undefined): InputDocument {
+    const feed = structuredClone(input);
+    const feedId = feedIdOf(feed);
+    const document = { feed, feedId, key: feedId ?? this.documents.length, isArchive: this.#isArchive };
+    this.documents.push(document);
+    return document;
+  }
+
+  #originOf(item: Item, home: InputDocument): string | undefined {
+    const origin = originOf(item, home.feedId);
+    if (origin === undefined || origin === home.feedId) return origin && home.feedId;
+    let shared = this.#origins.get(origin);
+    if (shared === undefined) {
+      shared = detached(origin);
+      this.#origins.set(shared, shared);
+    }
+    return shared;
+  }
+
+  #addItem(item: Item, home: InputDocument): void {
+    if (item.kind === 'deleted-entry') {
+      this.#addTombstone(item, home, false);
+      return;
+    }
+    this.entries.push({
+      index: this.#spool.put(item),
+      home,
+      hasSource: item.source !== undefined,
+      id: detached(entryIdOf(item, home.feedId)),
+      origin: this.#originOf(item, home),
+      document: home.key,
+      date: instantOf(ownDateOf(item)),
+      published: instantOf(item.published),
+    });
+  }
+
+  #addTombstone(tombstone: DeletedEntry, home: InputDocument, isExtra: boolean): void {
+    const held = { index: this.#spool.put(tombstone), home, hasSource: tombstone.source !== undefined };
+    const when = instantOf(tombstone.when);
+    if (!tombstone.ref || when === undefined) {
+      const lack = readable(tombstone.when) ? 'has no ref' : `for ${quote(tombstone.ref ?? '')} has no readable date`;
+      this.#warn({ code: 'useless-tombstone', message: `a tombstone ${lack}, and deletes nothing` });
+      if (!isExtra) this.useless.push(held);
+      return;
+    }
+    const origin = this.#originOf(tombstone, home);
+    this.tombstones.push({
+      ...held,
+      ref: detached(tombstone.ref),
+      when,
+      origin,
+      document: held.hasSource ? undefined : isExtra ? feedIdOf(home.feed) : home.key,
+      anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
+      isExtra,
+    });
+  }
+}
+
+/** The newest for each origin and ref, and no `ref` and `when` pair twice (RFC 6721 section 3). */
+export function distinctTombstones(tombstones: readonly HeldTombstone[], keepOlder = false): HeldTombstone[] {
+  const originKey = ({ hasSource, deleted, origin, ref }: HeldTombstone): string =>
+    JSON.stringify([deleted && !hasSource ? deleted.origin : origin, ref]);
+  const newest = keepOlder ? tombstones : newestOfEach(tombstones, originKey);
+  // Of two with one pair, a stranger's must not push out the one that does the deleting.
+  const byMerit = newest.toSorted((a, b) => merit(b) - merit(a));
+  const kept = new Set(newestOfEach(byMerit, ({ ref, when }) => `${when} ${ref}`));
+  return newest.filter((tombstone) => kept.has(tombstone));
+}
+
+function merit({ home, deleted }: HeldTombstone): number {
+  return home.isArchive ? 2 : deleted ? 1 : 0;
+}

@@ -1,0 +1,85 @@
+import { instantOf, readable } from '../model/dates.js';
+import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../model/edit.js';
+import { idFromTitle, uuidFrom } from '../model/ids.js';
+import type { Feed } from '../model/records.js';
+import type { InputDocument } from './collection.js';
+
+/** Marks a head that merging made. Such an archive keeps its head when another feed joins; one feed's does not. */
+const MERGED = { name: 'atom-merge' };
+
+/** Decides what feed a merge gives. */
+export class MergeHead {
+  /** The output's id if it is that of some inputs: their records are its own, and get no `source`. */
+  readonly ownId: string | undefined;
+  readonly #feeds: InputDocument[];
+  readonly #ids: string[];
+  readonly #archive: InputDocument | undefined;
+
+  constructor(
+    private readonly documents: readonly InputDocument[],
+    private readonly overrides: FeedOverrides,
+  ) {
+    this.#feeds = documents.filter(({ feedId }) => feedId !== undefined);
+    this.#ids = [...new Set(this.#feeds.map(({ feedId }) => feedId ?? ''))].sort();
+    this.#archive = this.#feeds.find(({ isArchive }) => isArchive);
+    const only = this.#ids.length === 1 ? this.#ids[0] : undefined;
+    const candidate = this.#archive?.feed?.generator?.name === MERGED.name ? this.#archive.feedId : only;
+    const wantsNewFeed = !this.#archive && (describesFeed(overrides) || overrides.author !== undefined);
+    if (overrides.id === undefined ? !wantsNewFeed : overrides.id === candidate) this.ownId = candidate;
+  }
+
+  /** `newest` is the date of the newest record; `hasNews` whether any record is not from the archive. */
+  build(newest: string | undefined, hasNews: boolean, now: string): Feed {
+    const own = this.#newestHead(this.ownId, hasNews);
+    if (own && own.generator?.name !== MERGED.name) {
+      return overridden(
+        edited(own, { id: this.ownId, updated: readable(own.updated) ?? newest ?? now }),
+        this.overrides,
+      );
+    }
+    const head = own ?? this.#newHead();
+    const newestInput = this.#newestOf(this.documents)?.updated;
+    const updated = newest ?? readable(own?.updated) ?? readable(newestInput) ?? now;
+    const languages = new Set(this.documents.map(({ feed }) => feed?.lang));
+    const lang = languages.size === 1 ? [...languages][0] : own && !hasNews ? own.lang : undefined;
+    return overridden(edited(head, { updated, lang }), this.overrides);
+  }
+
+  #newestOf(documents: readonly InputDocument[]): Feed | undefined {
+    const dateOf = ({ feed }: InputDocument): string => instantOf(feed?.updated) ?? '';
+    const inOrder = documents.toSorted((a, b) => Number(b.isArchive) - Number(a.isArchive));
+    return inOrder.reduce((best, next) => (best && dateOf(best) > dateOf(next) ? best : next), inOrder[0])?.feed;
+  }
+
+  #newestHead(id: string | undefined, hasNews = true): Feed | undefined {
+    const stored = this.#archive?.feedId === id ? this.#archive?.feed : undefined;
+    // Many feeds change their `updated` at every fetch. That alone is no news.
+    if (stored && !hasNews) return stored;
+    const newest = this.#newestOf(this.#feeds.filter(({ feedId }) => feedId === id));
+    if (!newest || !stored || newest.title === stored.title) return newest;
+    const { type = 'text', value = '', lang, base } = stored.titleMarkup ?? {};
+    const titleMarkup = type === 'text' ? undefined : { type, value, ...(lang && { lang }), ...(base && { base }) };
+    return edited(newest, { title: stored.title, titleMarkup });
+  }
+
+  #newHead(): Feed {
+    const { id, self, title, author } = this.overrides;
+    const titles = Array.from(this.#byId().values(), (documents) => this.#newestOf(documents)?.title);
+    const name = title ?? [...new Set(titles.filter(Boolean))].join(', ');
+    return {
+      ...emptyFeed(),
+      format: 'atom-1.0',
+      id: id ?? self ?? (title === undefined ? uuidFrom('merge', ...this.#ids) : idFromTitle(title)),
+      title: name,
+      // RFC 4287 section 4.1.1 wants an author here even if every source has one.
+      authors: [{ name: author || name || 'Unknown' }],
+      generator: MERGED,
+    };
+  }
+
+  #byId(): Map<string | undefined, InputDocument[]> {
+    const groups = new Map<string | undefined, InputDocument[]>(this.#ids.map((id) => [id, []]));
+    for (const document of this.#feeds) groups.get(document.feedId)?.push(document);
+    return groups;
+  }
+}

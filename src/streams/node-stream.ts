@@ -1,0 +1,78 @@
+import type { Transform } from 'node:stream';
+import { transform } from 'through2';
+import { createReporter, type Warn } from '../diagnostics.js';
+import { RecordChecker } from '../formats/records/check.js';
+import type { Breathe } from '../xml/gunzip.js';
+import type { Stage } from './stage.js';
+
+interface Worker<In> {
+  write(input: In): Promise<void> | void;
+  end(): Promise<void>;
+  close?(): void;
+}
+
+/** A through2 stream whose worker can wait, in the middle of one input, until the reader wants more. */
+export function pacedStream<In, Out>(
+  modes: { writableObjectMode: boolean; readableObjectMode: boolean },
+  createWorker: (push: (out: Out) => void, breathe: Breathe) => Worker<In>,
+): Transform {
+  let isFull = false;
+  let resume: (() => void) | undefined;
+  const push = (out: Out): void => {
+    isFull = !stream.push(out);
+  };
+  const breathe: Breathe = () =>
+    isFull
+      ? new Promise((resolve) => {
+          resume = resolve;
+        })
+      : undefined;
+  const worker = createWorker(push, breathe);
+  const run = async (work: () => Promise<void> | void): Promise<void> => work();
+  const stream = transform(
+    modes,
+    (input: In, _: string, done: (error?: Error) => void) => {
+      run(() => worker.write(input)).then(() => done(), done);
+    },
+    (done: (error?: Error) => void) => {
+      worker.end().then(() => done(), done);
+    },
+  ) as unknown as Transform;
+  const read = stream._read.bind(stream);
+  stream._read = (size) => {
+    isFull = false;
+    resume?.();
+    read(size);
+  };
+  stream.once('close', () => worker.close?.());
+  return stream;
+}
+
+/** A stage as a stream. Records are checked on the way in, as the executables check JSON. */
+export function streamOf<Out>(
+  stage: Stage<Out>,
+  onWarning: Warn | undefined,
+  output: 'records' | 'text' = 'records',
+): Transform {
+  // The parser has warned of an unreadable date already, with its place.
+  const warn: Warn = (warning) => warning.code !== 'unreadable-date' && onWarning?.(warning);
+  const checker = new RecordChecker({ report: createReporter(warn), guessKind: true });
+  return pacedStream<unknown, Out>(
+    { writableObjectMode: true, readableObjectMode: output === 'records' },
+    (push, breathe) => ({
+      write: (value) =>
+        checker.check(
+          value,
+          () => ({}),
+          (record) => stage.write(record, push),
+        ),
+      async end() {
+        for (const out of stage.end()) {
+          push(out);
+          await breathe();
+        }
+      },
+      close: () => stage.close?.(),
+    }),
+  );
+}
