@@ -1,5 +1,6 @@
 import { AtompipeError } from '../diagnostics.js';
 import { openOutput, replaceableTarget } from '../io/atomic-file.js';
+import { isSameFile } from '../io/input.js';
 import { acquireLock, type Lock } from '../io/lock.js';
 import type { Output } from '../io/output.js';
 import { removeSideFiles } from '../io/side-files.js';
@@ -30,14 +31,14 @@ export class Destination {
     private readonly messages: Messages,
   ) {}
 
-  get isFile(): boolean {
+  get #isFile(): boolean {
     return this.file !== undefined && replaceableTarget(this.file) !== undefined;
   }
 
   /** Opens the output if it is not open yet. */
   open(): Output {
     if (this.#output) return this.#output;
-    if (this.isFile) cleanUpOnSignals(this.messages);
+    if (this.#isFile) cleanUpOnSignals(this.messages);
     this.#output = openOutput(this.file, () => this.#lock?.confirm());
     return this.#output;
   }
@@ -58,6 +59,11 @@ export class Destination {
     this.#lock = await acquireLock(target, file, () =>
       messages.progress(() => `waiting for another run to finish with ${file}`),
     );
+  }
+
+  async lockIfAmong(inputs: readonly string[]): Promise<void> {
+    const { file = '-' } = this;
+    if (this.#isFile && inputs.some((input) => isSameFile(input, file))) await this.lock();
   }
 
   close(): void {

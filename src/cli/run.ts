@@ -1,4 +1,3 @@
-import { isSameFile } from '../io/input.js';
 import { createSerializeStage, OUTPUT_FORMATS } from '../streams/serialize.js';
 import type { Stage } from '../streams/stage.js';
 import type { Arguments } from './arguments.js';
@@ -39,9 +38,7 @@ export function runToOutput(job: Job, file: string | undefined, messages: Messag
   const destination = new Destination(file, messages);
   const pipeline = new Pipeline(job.plan(), destination, messages);
   return pipeline.run(async () => {
-    const isRewritten = (output: string): boolean =>
-      destination.isFile && [...inputs, ...(sideInputs?.files ?? [])].some((input) => isSameFile(input, output));
-    if (file !== undefined && isRewritten(file)) await destination.lock();
+    await destination.lockIfAmong([...inputs, ...(sideInputs?.files ?? [])]);
     destination.open();
     await sideInputs?.read();
     await pipeline.read(inputs);

@@ -17,6 +17,8 @@ export interface DocumentHandler {
   xml(): XmlHandler;
   /** Called where a run of JSON values begins. */
   json(): JsonListener;
+  /** Given all the decoded text of XML documents, which elements' offsets count in. */
+  text?(text: string): void;
 }
 
 const NOTHING = Buffer.alloc(0);
@@ -200,6 +202,7 @@ export class DocumentSplitter {
       if (length < text.length) window.truncate(window.end - text.length + length);
       return length;
     }
+    this.handler.text?.(text);
     if (!this.#root) this.#readProlog(text);
     this.#advance(false);
     window.release(this.#root?.committed ?? this.#prolog.offset);

@@ -24,7 +24,7 @@ const SILENT_FOR_DEAD_MS = 60_000;
 const OWNER = /^([0-9a-z]+)-(\d+)-(\d+)\.(lock|tmp)$/;
 
 const ours = new Set<string>();
-let heartbeat: NodeJS.Timeout | undefined;
+let isBeating = false;
 
 function orElse<Value>(work: () => Value, fallback: Value): Value {
   try {
@@ -89,7 +89,8 @@ export class SideFile {
     rmSync(this.path, { force: true });
     const descriptor = openSync(this.path, 'wx+', mode);
     ours.add(this.path);
-    heartbeat ??= setInterval(beat, HEARTBEAT_MS).unref();
+    if (!isBeating) setInterval(beat, HEARTBEAT_MS).unref();
+    isBeating = true;
     return descriptor;
   }
 

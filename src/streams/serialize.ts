@@ -16,5 +16,5 @@ export function createSerializeStage(
   markSuppliedDates = false,
 ): Stage<string> {
   if (!OUTPUT_FORMATS.includes(to)) throw new AtompipeError('usage', `cannot write ${to}: choose atom or json`);
-  return to === 'json' ? new WriteJsonStage() : new WriteAtomStage(options, markSuppliedDates);
+  return to === 'json' ? new WriteJsonStage() : new WriteAtomStage(options, { markSuppliedDates });
 }

@@ -20,6 +20,12 @@ export interface WriteAtomOptions extends FeedOverrides, WarningOptions {
   now?: Time;
 }
 
+export interface WriteAtomHooks {
+  markSuppliedDates?: boolean;
+  /** Given each entry and tombstone as a document's root would be written; gives the XML to write in its place. */
+  sign?(xml: string): string;
+}
+
 const MAYBE_FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF]/;
 const SINGLE_FIELDS = ['id', 'title', 'subtitle', 'updated', 'generator', 'icon', 'logo', 'rights'] as const;
 
@@ -37,10 +43,11 @@ export class WriteAtomStage implements Stage<string> {
 
   constructor(
     private readonly options: WriteAtomOptions = {},
-    markSuppliedDates = false,
+    private readonly hooks: WriteAtomHooks = {},
   ) {
     this.#warn = options.onWarning ?? (() => {});
     const now = dateFromTime(options.now);
+    const { markSuppliedDates = false } = hooks;
     this.#completer = new Completer({ now, author: options.author, markSuppliedDates, warn: this.#warn });
   }
 
@@ -119,11 +126,16 @@ export class WriteAtomStage implements Stage<string> {
   }
 
   #itemXml(item: Item, feed: Feed | undefined): string {
-    const signed = unchangedSignedXml(item, feed);
-    if (signed !== undefined) return `${feed ? INDENT : ''}${signed}\n`;
+    const { sign } = this.hooks;
+    const asLine = (xml: string): string => `${feed ? INDENT : ''}${xml}\n`;
+    const signed = sign ? undefined : unchangedSignedXml(item, feed);
+    if (signed !== undefined) return asLine(signed);
     const complete =
       item.kind === 'entry' ? this.#completer.entry(item, feed, this.#inputId) : this.#completer.tombstone(item);
-    return complete ? this.#cleaned(itemXml(complete, feed)) : '';
+    if (complete === undefined) return '';
+    return sign
+      ? asLine(sign(this.#cleaned(itemXml(complete, undefined)).trimEnd()))
+      : this.#cleaned(itemXml(complete, feed));
   }
 
   #cleaned(xml: string): string {

@@ -19,7 +19,8 @@ export interface ItemSource {
 /** Containers (`feed`, `channel`) are streamed; each other child of theirs, or other root, arrives whole as an item. */
 export interface XmlHandler {
   openContainer(element: XmlElement): void;
-  closeContainer(element: XmlElement): void;
+  /** `end` is the offset after its end tag. */
+  closeContainer(element: XmlElement, end: number): void;
   item(element: XmlElement, source: ItemSource): void;
   /** Text directly in a container, other than white space. */
   strayText(text: string, container: XmlElement): void;
@@ -192,7 +193,7 @@ export class RootParser implements TreeListener, ItemSource {
     } else {
       this.#commit(element);
       this.#containers--;
-      this.handler.closeContainer(element);
+      this.handler.closeContainer(element, this.committed);
     }
     this.done = depth === 0;
   }
