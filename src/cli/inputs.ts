@@ -62,7 +62,7 @@ export async function readWhole(file: string, limit: number, tooLarge: string, m
   const write = (bytes: Buffer): void => {
     size += bytes.length;
     if (size > limit) throw new AtompipeError('too-large', tooLarge);
-    chunks.push(bytes);
+    chunks.push(Buffer.from(bytes));
   };
   await pour(file, { write, end() {} }, messages);
   return Buffer.concat(chunks);

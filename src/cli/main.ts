@@ -1,20 +1,16 @@
 import { AtompipeError } from '../diagnostics.js';
 import { checkEncoding } from '../formats/reader.js';
 import { ClosedPipe, standardOutput } from '../io/output.js';
-import { Arguments } from './arguments.js';
 import { type Command, EXIT, type ExitStatus } from './command.js';
 import { helpOf, synopsisOf } from './help.js';
 import { Messages } from './messages.js';
+import { parseFlags } from './parse-flags.js';
 
 /** Set by the build, from package.json. */
 declare const PACKAGE_VERSION: string;
 
 async function run(command: Command, argv: string[], messages: Messages): Promise<ExitStatus> {
-  // Loading yargs is a good part of a short run, and most runs have no flags.
-  const hasFlags = argv.some((argument) => argument.startsWith('-') && argument !== '-');
-  const args = hasFlags
-    ? (await import('./parse-flags.js')).parseFlags(argv, command.flags)
-    : new Arguments(argv, new Map());
+  const args = parseFlags(argv, command.flags);
   if (args.has('help') || args.has('version')) {
     const output = standardOutput();
     output.write(args.has('help') ? helpOf(command) : `${command.name} (atompipe) ${PACKAGE_VERSION}\n`);

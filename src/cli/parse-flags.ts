@@ -1,9 +1,13 @@
-import yargs from 'yargs';
+import { loadYargs } from '../lazy.js';
 import { Arguments } from './arguments.js';
 import { type Flag, usageError } from './command.js';
 
 export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arguments {
-  const parser = yargs([...argv])
+  // Loading yargs is a good part of a short run, and most runs have no flags.
+  if (!argv.some((argument) => argument.startsWith('-') && argument !== '-'))
+    return new Arguments([...argv], new Map());
+  const parser = loadYargs()
+    .default([...argv])
     .detectLocale(false)
     .help(false)
     .version(false)

@@ -104,7 +104,7 @@ export function verify({ root, xml, children }: WholeDocument, trust: Trust): Ve
   }
   const results = parts.map((part) => verifyPart(part, childElements(part.element).filter(isSignature), trust));
   const items = results
-    .flatMap((result) => (typeof result === 'string' ? parseFragment(result, '').filter(isElement) : []))
+    .flatMap((result) => (typeof result === 'string' ? parseFragment(result).filter(isElement) : []))
     .map((element) => readItem(element, documentScope(undefined), createReporter(undefined)));
   return { feed: feedOfSources(items), items, rejected: results.filter((result) => result instanceof AtompipeError) };
 }

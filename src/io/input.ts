@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
 import { codeOf, ioError } from './system-error.js';
 
-const CHUNK_SIZE = 1 << 16;
+const CHUNK_SIZE = 1 << 15;
 
 export function displayName(file: string): string {
   return file === '-' ? '<stdin>' : file;
@@ -30,8 +30,8 @@ export function isSameFile(first: string, second: string): boolean {
 function* readRegularFile(file: string): Generator<Buffer> {
   const descriptor = file === '-' ? 0 : openSync(file, 'r');
   try {
+    const buffer = Buffer.allocUnsafe(CHUNK_SIZE);
     for (;;) {
-      const buffer = Buffer.allocUnsafe(CHUNK_SIZE);
       const length = readSync(descriptor, buffer);
       if (length === 0) return;
       yield buffer.subarray(0, length);
@@ -41,7 +41,10 @@ function* readRegularFile(file: string): Generator<Buffer> {
   }
 }
 
-/** The bytes of a file, or for `-` of `stdin()`. Only pipes and devices pay for a stream, which keeps signals alive. */
+/**
+ * The bytes of a file, or for `-` of `stdin()`; a chunk is valid until the next is asked for. Only pipes and devices pay
+ * for a stream, which keeps signals alive.
+ */
 export async function* readInput(file: string, stdin: () => AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   try {
     const stats = statOf(file);

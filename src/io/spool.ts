@@ -47,7 +47,7 @@ export class Spool<Value> {
       return JSON.parse(this.#tail?.toString('utf8', start - this.#flushed, start - this.#flushed + length) ?? '');
     }
     const bytes = Buffer.allocUnsafe(length);
-    const read = attempt('read', tmpdir(), () => readSync(descriptor, bytes, 0, length, start));
+    const read = attempt('read', 'temporary data', () => readSync(descriptor, bytes, 0, length, start));
     return JSON.parse(bytes.toString('utf8', 0, read));
   }
 

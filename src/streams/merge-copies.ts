@@ -3,7 +3,7 @@ import { itemXml } from '../formats/atom/write-records.js';
 import { NameTable, withNamesIn } from '../formats/names.js';
 import { dateOf } from '../model/derived.js';
 import type { Entry } from '../model/records.js';
-import { FORBIDDEN_CHARACTERS } from '../xml/characters.js';
+import { withoutForbidden } from '../xml/characters.js';
 import { parseFragment } from '../xml/fragment.js';
 import { markupOf } from '../xml/markup.js';
 
@@ -17,7 +17,7 @@ function essenceOf(entry: Entry, leftOut: Partial<Entry>): string {
     completer.entry({ ...bare, id: '-', namespaces: table.bindings }, undefined, undefined),
     undefined,
   );
-  return markupOf(parseFragment(xml.replace(FORBIDDEN_CHARACTERS, ''), ''), { defaultUri: '', syntax: 'xml' });
+  return markupOf(parseFragment(withoutForbidden(xml)), { defaultUri: '', syntax: 'xml' });
 }
 
 /** Whether `copy` is `held` but for source metadata and whatever was supplied or inherited when `held` was stored. */

@@ -10,7 +10,7 @@ import { dateOf } from '../model/derived.js';
 import { describesFeed, emptyFeed, type FeedOverrides, overridden } from '../model/edit.js';
 import { entryIdOf, feedIdOf } from '../model/ids.js';
 import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem } from '../model/records.js';
-import { codePointName, FORBIDDEN_CHARACTERS } from '../xml/characters.js';
+import { codePointName, withoutForbidden } from '../xml/characters.js';
 import { dateFromTime, type Stage, type Time, type WarningOptions } from './stage.js';
 
 export interface WriteAtomOptions extends FeedOverrides, WarningOptions {
@@ -26,7 +26,6 @@ export interface WriteAtomHooks {
   sign?(xml: string): string;
 }
 
-const MAYBE_FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF]/;
 const SINGLE_FIELDS = ['id', 'title', 'subtitle', 'updated', 'generator', 'icon', 'logo', 'rights'] as const;
 
 /** Records to one Atom document. It streams, unless the feed's `updated` must be found among the records first. */
@@ -139,13 +138,8 @@ export class WriteAtomStage implements Stage<string> {
   }
 
   #cleaned(xml: string): string {
-    if (!MAYBE_FORBIDDEN.test(xml)) return xml;
-    return xml.replace(FORBIDDEN_CHARACTERS, (character) => {
-      this.#warn({
-        code: 'forbidden-character',
-        message: `XML forbids the character ${codePointName(character.charCodeAt(0))}; dropped`,
-      });
-      return '';
+    return withoutForbidden(xml, (code) => {
+      this.#warn({ code: 'forbidden-character', message: `XML forbids the character ${codePointName(code)}; dropped` });
     });
   }
 }

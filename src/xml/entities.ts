@@ -1,5 +1,5 @@
-import { decodeHTMLStrict } from 'entities/decode';
 import { quote, type Repair } from '../diagnostics.js';
+import { loadEntities } from '../lazy.js';
 import { MAX_DEPTH, MAX_ENTITY_EXPANSION } from '../limits.js';
 import { codePointName, FORBIDDEN_CHARACTERS, QUALIFIED_NAME } from './characters.js';
 import { escapeAttribute } from './escape.js';
@@ -87,7 +87,7 @@ export class TextMender {
       });
       return reference;
     }
-    const decoded = decodeHTMLStrict(reference);
+    const decoded = loadEntities().decodeHTMLStrict(reference);
     const problem = `XML does not define the entity ${reference}`;
     report({ code: 'undefined-entity', problem, remedy: decoded === reference ? 'kept as text' : 'read as in HTML' });
     return decoded;

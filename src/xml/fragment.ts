@@ -1,8 +1,7 @@
 import { AtompipeError, createReporter } from '../diagnostics.js';
 import { MAX_DEPTH, nestedTooDeep } from '../limits.js';
 import type { XmlElement, XmlNode } from './element.js';
-import { declarationXml } from './escape.js';
-import { RootParser } from './root-parser.js';
+import { RootParser, type XmlHandler } from './root-parser.js';
 import { TextWindow } from './text-window.js';
 
 const STRICT = { report: createReporter(undefined, true), maxRecordSize: Number.POSITIVE_INFINITY, exact: true };
@@ -17,18 +16,40 @@ function heightOf(nodes: readonly XmlNode[]): number {
   return height;
 }
 
-/** Reads markup that must be well formed as it stands, and will have `depth` elements around it. */
-export function parseFragment(markup: string, defaultUri: string, depth = 1): XmlNode[] {
-  const window = new TextWindow();
-  window.append(`<value${declarationXml('', defaultUri)}>${markup}</value>`);
-  let nodes: XmlNode[] = [];
-  const item = ({ children }: XmlElement): void => {
-    if (parser.committed !== window.end) unbalanced();
-    nodes = children;
-  };
-  const handler = { item, openContainer: unbalanced, closeContainer: unbalanced, strayText: unbalanced };
-  const parser = new RootParser('value', 0, window, new Map(), handler, STRICT);
-  parser.advance(false);
+/** Reads fragments as the items of one endless document: making a parser costs more than reading a usual fragment. */
+class FragmentReader implements XmlHandler {
+  readonly #window = new TextWindow();
+  readonly #parser = new RootParser('feed', 0, this.#window, new Map(), this, STRICT);
+  #nodes: XmlNode[] | undefined;
+  readonly closeContainer = unbalanced;
+  readonly strayText = unbalanced;
+
+  read(markup: string): XmlNode[] {
+    const window = this.#window;
+    window.append(`${window.end === 0 ? '<feed>' : ''}<value>${markup}</value>`);
+    window.release(this.#parser.committed);
+    this.#parser.advance(false);
+    const nodes = this.#nodes ?? unbalanced();
+    this.#nodes = undefined;
+    return nodes;
+  }
+
+  openContainer(): void {}
+
+  item({ children }: XmlElement): void {
+    this.#nodes = this.#parser.committed === this.#window.end ? children : unbalanced();
+  }
+}
+
+let idleReader: FragmentReader | undefined;
+
+/** Reads markup that must be well formed as it stands, has no default namespace, and will stand `depth` elements deep. */
+export function parseFragment(markup: string, depth = 1): XmlNode[] {
+  const reader = idleReader ?? new FragmentReader();
+  // One that fails is left in the middle of an item, and is not used again.
+  idleReader = undefined;
+  const nodes = reader.read(markup);
+  idleReader = reader;
   if (depth + heightOf(nodes) > MAX_DEPTH) throw nestedTooDeep({});
-  return parser.done ? nodes : unbalanced();
+  return nodes;
 }

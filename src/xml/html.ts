@@ -1,4 +1,4 @@
-import { Parser } from 'htmlparser2';
+import { loadHtmlParser } from '../lazy.js';
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 
@@ -38,6 +38,7 @@ export function htmlToText(html: string, syntax: 'html' | 'xhtml' = 'html'): str
     endsInSpace = /\s/.test(part.slice(-1));
     atBoundary = false;
   };
+  const { Parser } = loadHtmlParser();
   new Parser({ onopentagname: onTag(1), onclosetag: onTag(-1), ontext }, { xmlMode: syntax === 'xhtml' }).end(html);
   return text;
 }
@@ -49,6 +50,7 @@ export function advertisedFeeds(page: string): string[] {
     const isFeed = /\balternate\b/i.test(rel) && /(atom|rss|rdf)\+xml|feed\+json/i.test(type);
     if (name === 'link' && isFeed && href) feeds.add(href);
   };
+  const { Parser } = loadHtmlParser();
   new Parser({ onopentag }).end(page);
   return [...feeds];
 }

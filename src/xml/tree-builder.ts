@@ -82,7 +82,8 @@ export class TreeBuilder {
   }
 
   write(text: string): void {
-    this.#sax.write(text);
+    // Until it is asked for the line, sax keeps a mebibyte of chunks, long enough for them to reach the old heap.
+    void this.#sax.write(text).line;
   }
 
   #addText(text: string): void {

@@ -24,7 +24,7 @@ export function unchangedSignedXml(item: Item, feed: Feed | undefined): string |
   const tag = xml?.startsWith('<') && xml.endsWith('>') ? readLooseTag(xml, 0, '<') : 'text';
   if (xml === undefined || typeof tag === 'string') return undefined;
   try {
-    const [element, ...others] = parseFragment(xml, '');
+    const [element, ...others] = parseFragment(xml);
     if (typeof element !== 'object' || others.length > 0) return undefined;
     if (!ATOM_1_0.isEntry(element) && !isTombstone(element)) return undefined;
     const signed = readItem(

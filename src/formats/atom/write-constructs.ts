@@ -11,7 +11,7 @@ import type {
   Link,
   Person,
 } from '../../model/records.js';
-import { FORBIDDEN_CHARACTERS, prefixPart } from '../../xml/characters.js';
+import { prefixPart, withoutForbidden } from '../../xml/characters.js';
 import { attributeXml, declarationXml, escapeText } from '../../xml/escape.js';
 import { parseFragment } from '../../xml/fragment.js';
 import { markupOf } from '../../xml/markup.js';
@@ -82,7 +82,7 @@ export class ConstructWriter {
     }
     if (kind !== 'xml') return element(name, attributes, escapeText(value));
     // Its elements in no namespace must say so here, where the default is Atom's.
-    const nodes = parseFragment(value.replace(FORBIDDEN_CHARACTERS, ''), '');
+    const nodes = parseFragment(withoutForbidden(value));
     return element(name, attributes, markupOf(nodes, { defaultUri: ATOM_NS, syntax: 'xml' }));
   }
 

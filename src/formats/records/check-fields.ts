@@ -12,7 +12,7 @@ import {
   STRING_STANDS_FOR,
   setOwn,
 } from '../../model/shapes.js';
-import { FORBIDDEN_CHARACTERS, isQualifiedName, prefixPart, trimSpace } from '../../xml/characters.js';
+import { isQualifiedName, prefixPart, trimSpace, withoutForbidden } from '../../xml/characters.js';
 import { parseFragment } from '../../xml/fragment.js';
 import { XML_NS, XMLNS_NS } from '../../xml/namespaces.js';
 import { type Bindings, NameTable } from '../names.js';
@@ -214,7 +214,7 @@ export class FieldChecker {
 
   #namespaces(value: unknown): Bindings {
     const bind = ([prefix, uri]: [string, unknown]): [string, string] => {
-      const text = this.#string(uri).replace(FORBIDDEN_CHARACTERS, '');
+      const text = withoutForbidden(this.#string(uri));
       const isAllowed = text === uri && text !== '' && text !== XMLNS_NS && (prefix === 'xml') === (text === XML_NS);
       return isAllowed ? [prefix, text] : this.#fail(`cannot bind ${quote(prefix)} to ${quote(text)}`);
     };
@@ -253,7 +253,7 @@ export class FieldChecker {
       this.#within('type', () => this.#fail('must be "text", "html" or "xhtml"'));
     if (text.value === undefined || (kind !== 'xhtml' && kind !== 'xml')) return wasComplete;
     try {
-      parseFragment(text.value.replace(FORBIDDEN_CHARACTERS, ''), '', this.#depth + (kind === 'xhtml' ? 2 : 1));
+      parseFragment(withoutForbidden(text.value), this.#depth + (kind === 'xhtml' ? 2 : 1));
     } catch (error) {
       if (!(error instanceof AtompipeError)) throw error;
       this.#within('value', () => this.#fail(`is not well-formed XML: ${error.message}`));
