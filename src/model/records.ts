@@ -107,7 +107,16 @@ interface MetadataRecordFields extends RecordFields {
   author?: string;
 }
 
-export type FeedFormat = 'atom-1.0' | 'atom-0.3' | 'atom-draft-04' | 'rss-2.0' | 'rss-1.0' | 'rss-0.9x' | 'json-feed';
+export const FEED_FORMATS = [
+  'atom-1.0',
+  'atom-0.3',
+  'atom-draft-04',
+  'rss-2.0',
+  'rss-1.0',
+  'rss-0.9x',
+  'json-feed',
+] as const;
+export type FeedFormat = (typeof FEED_FORMATS)[number];
 
 type FeedFields = Source & MetadataRecordFields & { format?: FeedFormat };
 

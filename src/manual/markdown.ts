@@ -1,0 +1,58 @@
+import type { Command, Flag } from '../cli/command.js';
+import { COMMON_FLAGS } from '../cli/flags.js';
+import { flagHelp, flagLabel } from '../cli/help.js';
+import { RULE_GROUPS } from '../validate/rules.js';
+import { COMMANDS } from './commands.js';
+
+const MARKER = '<!-- What follows is written by `npm run docs`. -->';
+
+function table(head: string[], rows: string[][]): string {
+  const line = (cells: string[]): string => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+  return [line(head), `|${'---|'.repeat(head.length)}`, ...rows.map(line)].join('\n');
+}
+
+function flagTable(flags: readonly Flag[]): string {
+  return table(
+    ['flag', 'meaning'],
+    flags.map((flag) => [`\`${flagLabel(flag)}\``, flagHelp(flag)]),
+  );
+}
+
+function commandSection({ name, description, actions, flags, examples }: Command): string[] {
+  const lacking = COMMON_FLAGS.filter((common) => !flags.some((flag) => flag.name === common.name));
+  return [
+    `## ${name}`,
+    ...description,
+    ...(actions
+      ? [
+          table(
+            ['action', 'meaning'],
+            Object.entries(actions).map(([action, text]) => [`\`${action}\``, text]),
+          ),
+        ]
+      : []),
+    flagTable(flags.filter((flag) => !COMMON_FLAGS.includes(flag))),
+    ...lacking.map((flag) => `It takes no \`--${flag.name}\`.`),
+    `\`\`\`sh\n${examples.map(([purpose, line]) => `# ${purpose}\n${line}`).join('\n')}\n\`\`\``,
+  ];
+}
+
+function ruleSections(): string[] {
+  return Object.entries(RULE_GROUPS).flatMap(([group, rules]) => [
+    `## ${group}`,
+    table(
+      ['rule', 'severity', 'section', 'what must or should hold'],
+      Object.values(rules).map(({ name, severity, section, demands }) => [`\`${name}\``, severity, section, demands]),
+    ),
+  ]);
+}
+
+/** The pages of docs/ whose second half comes from the code. */
+export const GENERATED_PAGES: Record<string, () => string[]> = {
+  'docs/commands.md': () => ['## Flags of every command', flagTable(COMMON_FLAGS), ...COMMANDS.flatMap(commandSection)],
+  'docs/validation.md': ruleSections,
+};
+
+export function withGeneratedPart(page: string, blocks: string[]): string {
+  return `${page.split(MARKER)[0]}${[MARKER, ...blocks].join('\n\n')}\n`;
+}
