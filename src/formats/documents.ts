@@ -1,4 +1,5 @@
 import { AtompipeError, quote } from '../diagnostics.js';
+import { recordTooLarge } from '../limits.js';
 import { isSpace } from '../xml/characters.js';
 import { type Decoder, decoderFor, indexOfAligned, sniffEncoding, Utf8Decoder } from '../xml/encoding.js';
 import { type Breathe, Inflater, isGzip } from '../xml/gunzip.js';
@@ -81,10 +82,14 @@ export class DocumentSplitter {
     let bytes = this.#pending.length > 0 ? Buffer.concat([this.#pending, input]) : input;
     this.#pending = NOTHING;
     let isChunkStart = true;
+    let lastSniffed = -1;
     while (bytes.length > 0) {
       if (this.#atBoundary) {
         bytes = this.#skipSpace(bytes);
         if (isGzip(bytes)) return bytes;
+        // The JSON splitter has handed back the very bytes that looked like JSON.
+        if (bytes.length === lastSniffed) throw this.#notJson(bytes.toString('latin1', 0, 1));
+        lastSniffed = bytes.length;
         const markLength = bytes.length > 0 ? this.#sniff(bytes, isLast) : undefined;
         if (markLength === undefined) break;
         bytes = bytes.subarray(markLength);
@@ -136,14 +141,19 @@ export class DocumentSplitter {
       if (!this.#json) this.#prolog.reportJunk();
       this.#json ??= new JsonSplitter(this.#window, this.options.maxRecordSize, this.handler.json());
     } else if (this.#json && peek !== '') {
-      if (!peek.startsWith('<')) {
-        const message = `expected a JSON object, found ${quote(peek.slice(0, 1))}`;
-        throw new AtompipeError('json', message, this.#window.locate(this.#window.end));
-      }
+      if (!peek.startsWith('<')) throw this.#notJson(peek.slice(0, 1));
       this.#json = undefined;
       this.#prolog = this.#newProlog(false);
     }
     return markLength;
+  }
+
+  #notJson(found: string): AtompipeError {
+    return new AtompipeError(
+      'json',
+      `expected a JSON object, found ${quote(found)}`,
+      this.#window.locate(this.#window.end),
+    );
   }
 
   #readXml(bytes: Buffer, isChunkStart: boolean): number {
@@ -169,13 +179,14 @@ export class DocumentSplitter {
     const length = this.#readText(text);
     this.#atBoundary = json.isIdle && (length < text.length || end === last + width);
     if (length === text.length) return end;
-    // Something else follows. Its place among the bytes is found by counting the brackets before it.
+    // Something else follows. Its place among the bytes is found by counting the brackets and spaces before it.
     this.#decoder.end();
+    const used = text.slice(0, length);
     let index = 0;
-    for (let count = text.slice(0, length).replace(/[^}\]]+/g, '').length; count > 0 && index < end; index += width) {
+    for (let count = used.replace(/[^}\]]+/g, '').length; count > 0 && index < end; index += width) {
       if (isCloser(index)) count--;
     }
-    return index;
+    return index + (length - used.trimEnd().length) * width;
   }
 
   /** Gives how much of the text was used. */
@@ -211,8 +222,12 @@ export class DocumentSplitter {
 
   #readProlog(text: string): void {
     const prolog = this.#prolog;
+    const { maxRecordSize } = this.options;
     const name = prolog.write(text);
-    if (name === undefined) return;
+    if (name === undefined) {
+      if (this.#window.end - prolog.offset <= maxRecordSize) return;
+      throw recordTooLarge(maxRecordSize, this.#window.locate(prolog.offset));
+    }
     this.#root = new RootParser(name, prolog.offset, this.#window, prolog.entities, this.handler.xml(), this.options);
   }
 

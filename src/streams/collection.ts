@@ -41,6 +41,8 @@ export interface HeldTombstone extends Held, TombstoneKey {
   /** It came from outside the input, and is kept only if it deletes something. */
   isExtra: boolean;
   deleted?: HeldEntry;
+  /** The deleted entry whose source it takes. */
+  donor?: HeldEntry;
 }
 
 export interface Settlement {
@@ -94,15 +96,16 @@ export class Collection {
   }
 
   /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
-  tombstone(held: Held & { deleted?: HeldEntry }): DeletedEntry {
+  tombstone(held: Held & { donor?: HeldEntry }): DeletedEntry {
     const tombstone = this.#spool.get(held.index) as DeletedEntry;
-    if (held.hasSource || !held.deleted?.hasSource) return tombstone;
-    const { source, namespaces } = this.entry(held.deleted);
+    if (!held.donor) return tombstone;
+    const { source, namespaces } = this.entry(held.donor);
     return withParts(tombstone, { source }, namespaces);
   }
 
   /** With `keepAll`, tombstones that a republished entry or a newer tombstone has overtaken stay too. */
   settle(keepAll = false): Settlement {
+    this.#adoptOrigins();
     const deletions = new Deletions<HeldTombstone, HeldEntry>(this.tombstones);
     const settlement: Settlement = { survivors: [], deleted: [], tombstones: [] };
     for (const entry of this.entries)
@@ -120,6 +123,17 @@ export class Collection {
 
   close(): void {
     this.#spool.clear();
+  }
+
+  /** A tombstone that takes an entry's source speaks for that origin in every later run, so it must in this one too. */
+  #adoptOrigins(): void {
+    const sourceless = this.tombstones.filter(({ hasSource }) => !hasSource);
+    const deletions = new Deletions<HeldTombstone, HeldEntry>(sourceless);
+    for (const entry of this.entries) if (entry.hasSource) deletions.deletes(entry);
+    for (const tombstone of sourceless) {
+      tombstone.donor = deletions.verdictOn(tombstone)?.deleted;
+      if (tombstone.donor) tombstone.origin = tombstone.donor.origin;
+    }
   }
 
   #warnOfOverreach({ ref }: HeldTombstone): void {
@@ -187,8 +201,7 @@ export class Collection {
 
 /** The newest for each origin and ref, and no `ref` and `when` pair twice (RFC 6721 section 3). */
 export function distinctTombstones(tombstones: readonly HeldTombstone[], keepOlder = false): HeldTombstone[] {
-  const originKey = ({ hasSource, deleted, origin, ref }: HeldTombstone): string =>
-    JSON.stringify([deleted && !hasSource ? deleted.origin : origin, ref]);
+  const originKey = ({ origin, ref }: HeldTombstone): string => JSON.stringify([origin, ref]);
   const newest = keepOlder ? tombstones : newestOfEach(tombstones, originKey);
   // Of two with one pair, a stranger's must not push out the one that does the deleting.
   const byMerit = newest.toSorted((a, b) => merit(b) - merit(a));

@@ -107,7 +107,8 @@ export class TextMender {
       this.#depth--;
       this.#expansions.set(name, text);
     }
-    this.expanded = before + text.length;
+    // An empty one counts too: the count also tells that the text was changed.
+    this.expanded = before + Math.max(text.length, 1);
     if (this.expanded > MAX_ENTITY_EXPANSION) throw new ExpansionTooLarge();
     return text;
   }

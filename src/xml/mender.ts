@@ -45,12 +45,18 @@ export function mendNextItem(text: string, context: MendContext): Mended | undef
   return new Mender(text, context).run();
 }
 
+/** Unclosed `<br>` tags pile up among the open ones, but are not nested. */
+function nests({ name }: LooseTag): boolean {
+  return !VOID_ELEMENTS.has(name.toLowerCase());
+}
+
 class Mender {
   readonly #parts: string[] = [];
   readonly #repairs: Mended['repairs'] = [];
   readonly #open: OpenTag[] = [];
   readonly #openCounts = new Map<string, number>();
   readonly #textMender: TextMender;
+  #depth = 0;
   #index = 0;
   #done = false;
 
@@ -142,8 +148,7 @@ class Mender {
     if (tag.kind === 'start' && !isContainer) {
       this.#open.push({ tag, start, part: this.#parts.length });
       this.#openCounts.set(tag.name, (this.#openCounts.get(tag.name) ?? 0) + 1);
-      // Unclosed <br> and <p> pile up here without being nested; sax applies the limit to the result.
-      if (this.#open.length > MAX_DEPTH && !isHtmlName(local)) throw nestedTooDeep(this.context.locate(start));
+      if (nests(tag) && ++this.#depth > MAX_DEPTH) throw nestedTooDeep(this.context.locate(start));
     }
     this.#emit(`<${tag.name}${this.#mendAttributes(tag)}${tag.kind === 'empty' ? '/>' : '>'}`, tag.end);
     this.#done = this.#open.length === 0;
@@ -187,7 +192,9 @@ class Mender {
 
   #pop(): OpenTag | undefined {
     const open = this.#open.pop();
-    if (open) this.#openCounts.set(open.tag.name, (this.#openCounts.get(open.tag.name) ?? 1) - 1);
+    if (open === undefined) return undefined;
+    this.#openCounts.set(open.tag.name, (this.#openCounts.get(open.tag.name) ?? 1) - 1);
+    if (nests(open.tag)) this.#depth--;
     return open;
   }
 
@@ -197,6 +204,10 @@ class Mender {
   }
 
   #settleUnclosed({ tag, start, part, nextField }: OpenTag): void {
+    // Another document began here, so this one was cut off.
+    if (tag.attributes.length > 0 && this.context.isContainer(localPart(tag.name), 0)) {
+      throw this.#neverClosed(this.context.containers[0] ?? tag.name, start);
+    }
     const parent = this.#open.at(-1)?.tag.name;
     const isField = parent === undefined || PARENTS_OF_FIELDS.has(localPart(parent)) || prefixPart(tag.name) !== '';
     let remedy = 'closed';
@@ -206,7 +217,7 @@ class Mender {
       remedy = 'kept as text';
       const source = this.text.slice(start, tag.end);
       this.#parts[part] = new TextMender(this.context.entities, 0, () => {}).mend(source, start);
-    } else if (VOID_ELEMENTS.has(tag.name.toLowerCase())) this.#parts[part] += `</${tag.name}>`;
+    } else if (!nests(tag)) this.#parts[part] += `</${tag.name}>`;
     else this.#parts.push(`</${tag.name}>`);
     this.#report({ code: 'unclosed-tag', problem: `<${tag.name}> is never closed`, remedy }, start);
   }

@@ -49,7 +49,9 @@ export class JsonSplitter {
       const next = skipSpace(text, index);
       const character = text[next];
       if (character === undefined) break;
-      if (this.#expecting === 'document' && character !== '{' && character !== '[') return index;
+      // A zero after the bracket is the first sign of a wider encoding.
+      const beginsValue = (character === '{' || character === '[') && (next === 0 || text[next + 1] !== '\0');
+      if (this.#expecting === 'document' && !beginsValue) return index;
       index = this.#readBetweenValues(text, next, base);
     }
     if (this.#start !== undefined) this.#checkSize(this.#start, this.window.end);

@@ -4,8 +4,10 @@ import type { FeedFormat } from '../../model/records.js';
 import {
   attributeOf,
   childElements,
+  childrenNamed,
   hasChildElements,
   isElement,
+  isNamed,
   type XmlElement,
   type XmlNode,
 } from '../../xml/element.js';
@@ -67,8 +69,6 @@ const LISTS = new Map<string, [string, Convert]>([
   ['dc:contributor', ['contributor', asPerson]],
 ]);
 
-const MAPPED_ATTRIBUTES = new Set(['url', 'type', 'length', 'domain']);
-
 function hasValue(element: XmlElement): boolean {
   return element.local === 'enclosure'
     ? !!attributeOf(element, 'url')
@@ -76,11 +76,15 @@ function hasValue(element: XmlElement): boolean {
 }
 
 /** Whether the Atom field says less than the element did, so that the element must be kept too. */
-function saysMore(element: XmlElement): boolean {
-  return (
-    element.local === 'image' ||
-    element.attributes.some(({ uri, local }) => uri === '' && !MAPPED_ATTRIBUTES.has(local))
+function saysMore(element: XmlElement, field: XmlElement): boolean {
+  const used = new Set(
+    [field, ...childElements(field)].flatMap(({ attributes }) => attributes.map(({ value }) => value)),
   );
+  return element.local === 'image' || element.attributes.some(({ value }) => value !== '' && !used.has(value));
+}
+
+function isAlternate(node: XmlNode): node is XmlElement {
+  return isElement(node) && isNamed(node, ATOM_NS, 'link') && (attributeOf(node, 'rel') ?? 'alternate') === 'alternate';
 }
 
 /** RSS 0.9x, 1.0 and 2.0. */
@@ -114,18 +118,15 @@ export class Rss implements Dialect {
 
   entry(item: XmlElement, feedId: () => string | undefined): XmlElement {
     let children = this.#convert(item.children, ITEM_SINGLES, new Set());
-    const has = (local: string, test = (_: XmlElement) => true): boolean =>
-      children.some((child) => isElement(child) && child.uri === ATOM_NS && child.local === local && test(child));
     const bare = { ...item, attributes: [] };
     const guid = childElements(item).find((child) => this.#nameOf(child) === 'guid' && hasValue(child));
     const id = guid ? trimmedText(guid) : attributeOf(item, 'about', RDF_NS)?.trim();
-    if (id && !has('id')) {
+    if (id && childrenNamed(item, ATOM_NS, 'id').length === 0) {
       if (isAbsoluteIri(id)) children = children.filter((child) => child !== guid);
       children.push(fields.stringField(bare, 'id', isAbsoluteIri(id) ? id : idFromGuid(feedId(), id)));
     }
     const flag = guid?.attributes.find(({ local }) => local.toLowerCase() === 'ispermalink')?.value.trim() ?? 'true';
-    const isAlternate = (link: XmlElement): boolean => (attributeOf(link, 'rel') ?? 'alternate') === 'alternate';
-    if (guid && id && flag.toLowerCase() === 'true' && /^https?:/i.test(id) && !has('link', isAlternate)) {
+    if (guid && id && flag.toLowerCase() === 'true' && /^https?:/i.test(id) && !children.some(isAlternate)) {
       children.push(fields.linkField(bare, id));
     }
     return { ...item, uri: ATOM_NS, local: 'entry', children };
@@ -152,14 +153,18 @@ export class Rss implements Dialect {
         break;
       }
     }
+    // Atom allows one alternate link of each type, and RSS's has none.
+    let hasLink = elements.some((link) => isAlternate(link) && attributeOf(link, 'type') === undefined);
     for (const [index, origin] of elements.entries()) {
+      if (names[index] === 'link' && hasLink) continue;
+      hasLink ||= names[index] === 'link';
       const [local, convert] = LISTS.get(names[index] ?? '') ?? [];
       if (local && convert) converted.set(origin, convert(origin, local));
     }
     return nodes.flatMap((node) => {
       const field = converted.get(node);
       if (field === undefined || typeof node === 'string') return node;
-      return saysMore(node) ? [field, node] : field;
+      return saysMore(node, field) ? [field, node] : field;
     });
   }
 }

@@ -1,3 +1,4 @@
+import { isAbsoluteIri } from '../../model/iri.js';
 import { attributeOf, childElements, hasChildElements, textOf, type XmlElement } from '../../xml/element.js';
 import { htmlToText } from '../../xml/html.js';
 import { atomElement, trimmedText } from '../dialect.js';
@@ -47,9 +48,10 @@ export function personField(origin: XmlElement, local: string): XmlElement {
 }
 
 export function categoryField(origin: XmlElement): XmlElement {
+  const domain = attributeOf(origin, 'domain') ?? '';
   return atomElement(origin, 'category', {
     term: trimmedText(origin),
-    scheme: attributeOf(origin, 'domain') || undefined,
+    scheme: isAbsoluteIri(domain) ? domain : undefined,
   });
 }
 
@@ -59,7 +61,12 @@ export function linkField(origin: XmlElement, href = trimmedText(origin)): XmlEl
 
 export function enclosureField(origin: XmlElement): XmlElement {
   const [href, type, length] = ['url', 'type', 'length'].map((name) => attributeOf(origin, name) || undefined);
-  return atomElement(origin, 'link', { href, rel: 'enclosure', type, length });
+  return atomElement(origin, 'link', {
+    href,
+    rel: 'enclosure',
+    type: type?.includes('/') ? type : undefined,
+    length: /^\d+$/.test(length ?? '') ? length : undefined,
+  });
 }
 
 export function sourceField(origin: XmlElement): XmlElement {
