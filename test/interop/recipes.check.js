@@ -1,0 +1,115 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import t from 'tap';
+import { day, entry, feed, NS, rss, tombstone } from '../support/feeds.js';
+import { errorsIn, read, refsIn, titlesIn } from '../support/library.js';
+import { ROOT, workshop } from '../support/shell.js';
+
+const pages = {};
+const statuses = [];
+const server = createServer((request, response) => {
+  const body = pages[request.url];
+  const etag = `"${body?.length}"`;
+  const status = body === undefined ? 503 : request.headers['if-none-match'] === etag ? 304 : 200;
+  statuses.push(status);
+  response.writeHead(status, { etag }).end(status === 200 ? body : undefined);
+}).listen(0, '127.0.0.1');
+await once(server, 'listening');
+t.teardown(() => server.close());
+
+function serve(path, body) {
+  pages[path] = body;
+  return `http://127.0.0.1:${server.address().port}${path}`;
+}
+
+const titlesOf = async (shop, file) => titlesIn(await read(shop.read(file)));
+
+/** By heading. `run` runs the first block under it, as it stands in the manual. */
+const CHECKS = {
+  async 'Titles and links as TSV'(t, _, run) {
+    t.equal(
+      await run({ url: serve('/a', feed('a', entry('1') + entry('2'))) }),
+      '1\thttps://example.org/1\n2\thttps://example.org/2\n',
+    );
+  },
+  async 'A planet from a list of URLs'(t, shop, run) {
+    const urls = [
+      serve('/a', feed('a', entry('1'))),
+      serve('/down'),
+      serve('/r', rss(`<item><title>2</title><pubDate>${day(2)}</pubDate></item>`)),
+    ];
+    shop.write('urls.txt', `${urls.join('\n')}\n`);
+    await run();
+    t.same(await titlesOf(shop, 'planet.atom'), ['2', '1']);
+    serve('/a', feed('a', entry('cut')).slice(0, -9));
+    await run();
+    t.same(await titlesOf(shop, 'planet.atom'), ['2', '1']);
+  },
+  async 'A cron archive with conditional GET'(t, shop, run) {
+    const url = serve('/a', feed('a', entry('1')));
+    await run({ url });
+    await run({ url });
+    await run({ url: serve('/a', feed('a', entry('22', day(2)))) });
+    t.same(
+      [statuses.slice(-3), await titlesOf(shop, 'archive.atom')],
+      [
+        [200, 304, 200],
+        ['22', '1'],
+      ],
+    );
+  },
+  async 'Notify on new entries only'(t, _, run) {
+    t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), 'New: 1\n');
+    t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), '');
+    t.equal(await run({ url: serve('/a', feed('a', entry('2') + entry('1'))) }), 'New: 2\n');
+  },
+  async 'Prune with deletion notices'(t, shop, run) {
+    shop.write('archive.atom', feed('a', entry('1') + entry('2')));
+    await run({ url: serve('/notice', `<feed ${NS}>${tombstone('1', day(2))}</feed>`) });
+    t.same(await titlesOf(shop, 'archive.atom'), ['2']);
+  },
+  async 'Publish a feed from a shell script'(t, shop, run) {
+    for (const n of [1, 2]) await run({ title: `<${n}> & "more"`, link: `https://example.org/${n}`, text: 'Hello' });
+    t.same((await titlesOf(shop, 'news.atom')).sort(), ['<1> & "more"', '<2> & "more"']);
+    t.same(await errorsIn(shop.read('news.atom')), []);
+  },
+  async 'Retract an entry'(t, shop, run) {
+    shop.write('news.atom', feed('a', entry('1') + entry('2')));
+    await run({ id: 'urn:e:2' });
+    t.has(await read(shop.read('news.atom')), [{}, { ref: 'urn:e:2' }, { title: '1' }]);
+  },
+  async 'Walk pages into one archive'(t, shop, run) {
+    serve('/p2', feed('a', `<link rel="next" href="p1"/>${entry('old')}`));
+    await run({ url: serve('/p1', feed('a', `<link rel="next" href="p2"/>${entry('new', day(2))}`)) });
+    t.same(await titlesOf(shop, 'archive.atom'), ['new', 'old']);
+  },
+  async 'Validate in CI'(t, _, run) {
+    t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), '');
+    await t.rejects(run({ url: serve('/a', feed('a', '<link/>')) }), /link-href/);
+  },
+  async 'Merge in parallel'(t, shop, run) {
+    for (let n = 0; n < 450; n++) {
+      const [name, on] = [`f${n % 7}`, day(1 + (n % 23))];
+      shop.write(`feeds/${n}`, feed(name, entry(`${name}-${n % 13}`, on) + tombstone(`${name}-${n % 11}`, on)));
+    }
+    await run();
+    const [inParts, atOnce] = await Promise.all(
+      [shop.read('all.atom'), await shop.ok('ulimit -n 64; atom-merge --title All feeds/*')].map((xml) => read(xml)),
+    );
+    const outline = (records) => records.map(({ id, ref, timestamp }) => [id ?? ref, timestamp]);
+    t.same(outline(inParts), outline(atOnce));
+    t.ok(titlesIn(atOnce).length > 0 && refsIn(atOnce).length > 0);
+  },
+};
+
+for (const [, heading, script] of readFileSync(`${ROOT}docs/recipes.md`, 'utf8').matchAll(
+  /^## (.*?)\n.*?```sh\n(.*?)```/gms,
+)) {
+  t.test(heading, (t) => {
+    const shop = workshop(t);
+    return CHECKS[heading](t, shop, (variables) =>
+      shop.ok(`set -eu\n${script}`, { env: { ...variables, no_proxy: '127.0.0.1' } }),
+    );
+  });
+}

@@ -1,0 +1,108 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import Ajv from 'ajv';
+import fc from 'fast-check';
+import t from 'tap';
+import { COMMANDS } from '../../dist/lib/manual/commands.js';
+import { GENERATED_PAGES, withGeneratedPart } from '../../dist/lib/manual/markdown.js';
+import { allowedText, feedRecords, holds } from '../support/arbitraries.js';
+import { read, write } from '../support/library.js';
+import { jsonLines, ROOT, workshop } from '../support/shell.js';
+
+const text = (path) => readFileSync(join(ROOT, path), 'utf8');
+const manifest = JSON.parse(text('package.json'));
+
+t.test('generated docs are up to date (npm run docs)', async (t) => {
+  for (const [path, generate] of Object.entries(GENERATED_PAGES))
+    t.equal(text(path), withGeneratedPart(text(path), generate()), path);
+});
+
+t.test('each command has an executable, help, a version and a man page', async (t) => {
+  const shop = workshop(t);
+  t.same(COMMANDS.map(({ name }) => name).sort(), Object.keys(manifest.bin).sort());
+  for (const { name, flags } of COMMANDS) {
+    const help = await shop.ok(`${name} -h`);
+    t.same(
+      flags.filter((flag) => !help.includes(`--${flag.name}`)),
+      [],
+    );
+    t.equal(await shop.ok(`${name} --version`), `${name} (atompipe) ${manifest.version}\n`);
+    t.ok(manifest.man.includes(`dist/man/man1/${name}.1`));
+  }
+});
+
+t.test('the JSON Schema fits real output, and no more', async (t) => {
+  const schema = JSON.parse(text('dist/records.schema.json'));
+  // The shipped schema leaves room for later fields; today's output must need none.
+  for (const definition of Object.values(schema.definitions)) definition.additionalProperties = false;
+  const isValid = new Ajv().compile(schema);
+  const records = jsonLines((await workshop(t).sh(`atom2json "${ROOT}"examples/* nope`)).out);
+  t.same(
+    [...new Set(records.filter((record) => isValid(record)).map(({ kind }) => kind))],
+    ['feed', 'deleted-entry', 'entry', 'error'],
+  );
+  t.same(
+    records.filter((record) => !isValid(record)),
+    [],
+  );
+  await holds(
+    t,
+    fc.asyncProperty(feedRecords(allowedText), async (input) =>
+      (await read(await write(input))).every((record) => isValid(record)),
+    ),
+  );
+  for (const change of [{ title: 1 }, { links: undefined }, { kind: 'entry' }])
+    t.notOk(isValid({ ...records[0], ...change }));
+});
+
+t.test("the README's first command and the library example run", async (t) => {
+  const shop = workshop(t);
+  const [, command, shown] = /```sh\nnpm ci && (bin\/.*?)\n```.*?```\n(.*?)```/s.exec(text('README.md'));
+  const output = await shop.ok(`cd "${ROOT}" && ${command}`);
+  for (const piece of shown
+    .trim()
+    .split(/…\}?\n?/)
+    .filter(Boolean))
+    t.match(output, piece);
+  const [, code] = /```js\n(.*?)```/s.exec(text('docs/library.md'));
+  const pruned = await shop.ok(`cd "${ROOT}examples" && node --input-type=module`, { input: code });
+  t.equal(pruned, await shop.ok(`atom-prune "${ROOT}examples/feed.atom"`));
+});
+
+t.test('links between pages lead somewhere', async (t) => {
+  for (const page of [
+    'README.md',
+    'CONTRIBUTING.md',
+    ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ]) {
+    for (const [, file, anchor] of text(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)) {
+      const target = join(dirname(page), file);
+      t.ok(
+        existsSync(join(ROOT, target)) &&
+          (!anchor || new RegExp(`^#+ ${anchor}$`.replaceAll('-', ' '), 'im').test(text(target))),
+        `${page}: ${file}`,
+      );
+    }
+  }
+});
+
+t.test('folders and their imports match the architecture page', async (t) => {
+  const rows = [...text('docs/architecture.md').matchAll(/^\| `src\/(\w+)\/` \|.*\| (.*) \|$/gm)];
+  const folders = rows.map(([, folder]) => folder);
+  const files = readdirSync(join(ROOT, 'src'), { recursive: true }).filter(
+    (path) => path.endsWith('.ts') && path.includes('/'),
+  );
+  t.same([...new Set(files.map((path) => path.split('/')[0]))].sort(), folders.toSorted());
+  const forbidden = files.flatMap((path) => {
+    const index = folders.indexOf(path.split('/')[0]);
+    const allowed =
+      rows[index][2] === 'all below' ? folders.slice(index) : [folders[index], ...rows[index][2].split(/[` ]+/)];
+    const imports = [...text(`src/${path}`).matchAll(/from '(\.[^']+)'/g)].map(([, target]) =>
+      relative('.', join(dirname(path), target)),
+    );
+    return imports
+      .filter((target) => target.includes('/') && !allowed.includes(target.split('/')[0]))
+      .map((target) => `${path} imports ${target}`);
+  });
+  t.same(forbidden, []);
+});
