@@ -1,9 +1,4 @@
-import {
-  ExclusiveCanonicalization,
-  ExclusiveCanonicalizationWithComments,
-  SignedXml,
-  type SignedXmlOptions,
-} from 'xml-crypto';
+import { SignedXml, type SignedXmlOptions } from 'xml-crypto';
 
 export const EXCLUSIVE_C14N = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 
@@ -22,14 +17,15 @@ const SORTING = {
   nsCompare: (a: { prefix: string }, b: { prefix: string }) => compare(a.prefix, b.prefix),
 };
 
-class Exclusive extends ExclusiveCanonicalization {}
-class ExclusiveWithComments extends ExclusiveCanonicalizationWithComments {}
-for (const { prototype } of [Exclusive, ExclusiveWithComments]) Object.assign(prototype, SORTING);
-
 export function createSignedXml(options: SignedXmlOptions): SignedXml {
   const signed = new SignedXml(options);
-  signed.CanonicalizationAlgorithms[EXCLUSIVE_C14N] = Exclusive;
-  signed.CanonicalizationAlgorithms[`${EXCLUSIVE_C14N}WithComments`] = ExclusiveWithComments;
+  const algorithms = signed.CanonicalizationAlgorithms;
+  for (const [name, Algorithm] of Object.entries(algorithms)) {
+    if (!name.includes('c14n')) continue;
+    const Sorted = class extends Algorithm {};
+    Object.assign(Sorted.prototype, SORTING);
+    algorithms[name] = Sorted;
+  }
   return signed;
 }
 

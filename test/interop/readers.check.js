@@ -8,7 +8,9 @@ import { ROOT, workshop } from '../support/shell.js';
 
 const GRAMMAR = `${ROOT}../shared/spec/atom.rnc`;
 const shop = workshop(t, keyFiles('own'));
-for (const [n, records] of fc.sample(feedRecords(allowedText), { seed: 6721, numRuns: 40 }).entries()) {
+// The RFC allows SVG inside XHTML, but its schema does not.
+const withoutSvg = feedRecords(allowedText).filter((records) => !JSON.stringify(records).includes('<svg'));
+for (const [n, records] of fc.sample(withoutSvg, { seed: 6721, numRuns: 40 }).entries()) {
   shop.write(`random-${n}.xml`, await write(records.toSorted((a, b) => (a.kind === 'entry') - (b.kind === 'entry'))));
 }
 await shop.ok(`set -e; cp "${ROOT}"examples/* .

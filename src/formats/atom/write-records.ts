@@ -81,6 +81,9 @@ export function itemXml(item: Item, feed: Feed | undefined): string {
   }
   if (item.source) add(sourceXml(item.source, writer, indent + INDENT));
   for (const extension of item.extensions) add(writer.extension(extension));
+  // Lax readers, Python's feedparser among them, take RSS's guid for the id too, and keep the one they meet last.
+  const hasGuid = item.kind === 'entry' && item.extensions.some(({ name }) => name === 'guid');
+  if (hasGuid && !item.extensions.some(({ name }) => name === 'atom:id')) children.push(...children.splice(0, 1));
   const name = item.kind === 'entry' ? 'entry' : writer.name('at:deleted-entry');
   const declarations = (feed ? '' : ATOM_DECLARATION) + writer.takeDeclarations();
   return `${indent}${block(name, declarations + attributes, children, indent)}\n`;
