@@ -9,8 +9,10 @@ import { ATOM_NS } from '../xml/namespaces.js';
 export interface Dialect {
   readonly format: FeedFormat;
   isEntry(element: XmlElement): boolean;
-  /** Whether the feed's metadata so far is enough to send the `feed` record. */
-  isComplete(metadata: readonly XmlElement[]): boolean;
+  /** The `feed` record waits for these. */
+  readonly essentials: readonly string[];
+  /** The names, as in `essentials`, of what one element of the feed's metadata gives. */
+  namesIn(element: XmlElement): string[];
   /** `sent` names the Atom fields that an earlier part of this feed's metadata has filled. */
   metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[];
   entry(element: XmlElement, feedId: () => string | undefined): XmlElement;

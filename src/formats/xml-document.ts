@@ -35,7 +35,7 @@ export class XmlDocumentReader implements XmlHandler {
   #held: [XmlElement, ItemFacts | undefined][] = [];
   #heldSize = 0;
   #sawEntry = false;
-  #checkedMetadata = -1;
+  readonly #namesSeen = new Set<string>();
   #head: { feed: Feed; scope: Scope; id?: string } | undefined;
 
   constructor(private readonly context: ReadContext) {}
@@ -68,7 +68,7 @@ export class XmlDocumentReader implements XmlHandler {
     const isSigned = isItem && this.#dialect === ATOM_1_0 && element.children.some(isSignature);
     const facts = isSigned ? { signedXml: source.xml() } : undefined;
     if (isRoot) this.#send(element, { ...facts, standalone: true }, documentScope(this.context.base));
-    else if (!isItem) this.#metadata.push(element);
+    else if (!isItem) this.#addMetadata(element);
     else if (this.#head) this.#send(element, facts, this.#head.scope);
     else {
       this.#held.push([element, facts]);
@@ -83,10 +83,13 @@ export class XmlDocumentReader implements XmlHandler {
     this.context.identified(this.#dialect === ATOM_1_0 ? 'atom' : this.#dialect.format);
   }
 
+  #addMetadata(element: XmlElement): void {
+    this.#metadata.push(element);
+    for (const name of this.#dialect.namesIn(element)) this.#namesSeen.add(name);
+  }
+
   #isHeadComplete(): boolean {
-    if (this.#checkedMetadata === this.#metadata.length) return false;
-    this.#checkedMetadata = this.#metadata.length;
-    return this.#dialect.isComplete(this.#metadata);
+    return this.#dialect.essentials.every((name) => this.#namesSeen.has(name));
   }
 
   #send(element: XmlElement, facts: ItemFacts | undefined, scope: Scope): void {
@@ -139,6 +142,6 @@ export class XmlDocumentReader implements XmlHandler {
     }
     this.#head = undefined;
     this.#heldSize = 0;
-    this.#checkedMetadata = -1;
+    this.#namesSeen.clear();
   }
 }

@@ -29,7 +29,7 @@ export class Prolog {
   #declared = false;
   #inSubset = false;
   #junk: { text: string; position: Position } | undefined;
-  #sawHtml = false;
+  #beginsWithHtml = false;
   #page: Position | undefined;
 
   constructor(
@@ -70,7 +70,7 @@ export class Prolog {
   }
 
   end(): void {
-    if (this.#page || (this.#sawHtml && !this.followsDocument)) throw this.#webPage();
+    if (this.#page || (this.#beginsWithHtml && !this.followsDocument)) throw this.#webPage();
     const position = this.listener.locate(this.offset + this.#pending.length);
     const name = TAG_NAME.exec(this.#pending)?.[2];
     const isHarmless = name ? isHtmlName(name) : /^<!--/.test(this.#pending) && !/<(feed|rss)/.test(this.#pending);
@@ -171,7 +171,7 @@ export class Prolog {
     else if (slash === '' && !isHtmlName(name) && !this.#junk && (this.#declared || !this.followsDocument)) {
       fail('not-a-feed', `not a feed: the root element is <${name}>`);
     } else {
-      this.#sawHtml ||= isHtmlName(name);
+      this.#beginsWithHtml ||= !this.#junk && isHtmlName(name);
       const next = text.indexOf('<', 1);
       this.#skipJunk(next === -1 ? text.length : next);
     }

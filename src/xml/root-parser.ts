@@ -75,6 +75,8 @@ export class RootParser implements TreeListener, ItemSource {
   /** Reads what has been added to the window. */
   advance(isLast: boolean): void {
     const { window, options } = this;
+    // sax may be inside an instruction that was only an unescaped "<?".
+    if (isLast) this.#tried ??= 0;
     while (!this.done && (this.#tried === undefined ? this.#readOn() : this.#mend(isLast)));
     if (this.done) return;
     if (window.end - this.committed > options.maxRecordSize) {

@@ -67,7 +67,9 @@ export class TreeBuilder {
     sax.write(this.open.map((element) => `<${qualifiedName(element)}>`).join(''));
     sax.onerror = (error) => doubt(error.message.split('\n', 1).join().toLowerCase());
     sax.onsgmldeclaration = sax.ondoctype = () => doubt('a declaration inside an element');
-    sax.onprocessinginstruction = ({ name }) => {
+    sax.onprocessinginstruction = ({ name, body }) => {
+      // An unescaped "<?" in one entry and "?>" in a later one would swallow all that is between.
+      if (!this.trusting && /<\/(entry|item)>/.test(body)) doubt('an instruction that reaches past its entry');
       if (!isQualifiedName(name) || name.toLowerCase() === 'xml') doubt('a misplaced or misnamed instruction');
     };
     sax.onopentag = (tag) => this.#openElement(tag.name, tag.attributes);

@@ -122,3 +122,9 @@ t.test('the archive always equals a model of the publisher', (t) => {
   });
   return holds(t, property, 12);
 });
+
+t.test('a date that a user sets in place of a supplied one counts', async (t) => {
+  const edit = `sed '/supplied/s/>${day(9)}</>${day(5)}</'`;
+  const out = await workshop(t).ok(`atom-filter | ${edit} | atom-merge`, { input: feed('a', entry('x', '')) });
+  t.has(await read(out), [{ updated: day(9) }, { updated: day(5) }]);
+});

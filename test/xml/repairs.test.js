@@ -23,6 +23,7 @@ for (const [title, code, expected] of [
   ['&Lt;', 'undefined-entity', '≪'],
   ['AT&T & co', 'bare-character', 'AT&T & co'],
   ['1 < 2 <3 <a@b.c>', 'bare-character', '1 < 2 <3 <a@b.c>'],
+  ['the <?php tag', 'bare-character', 'the <?php tag'],
   ['a ]]> b', 'bare-character', 'a ]]> b'],
   ['a\bb&#11;c<![CDATA[\x01d]]>', 'forbidden-character', 'abcd'],
   ['&#55357;&#56960;', 'character-reference', '🚀'],
@@ -58,6 +59,15 @@ t.test('an unclosed field of the feed ends before the next one', (t) =>
   isRepaired(t, feed('a', `<link href="urn:l"><subtitle>s</subtitle>${entry('x')}`), 'unclosed-tag', (records) => {
     t.has(records, [{ subtitle: { value: 's' }, url: 'urn:l' }, { title: 'x' }]);
   }),
+);
+
+t.test('what looks like an instruction does not swallow entries', (t) =>
+  isRepaired(
+    t,
+    between(entry('x', day(1), { title: '<?php x' }) + entry('y', day(1), { title: 'y ?>' })),
+    'bare-character',
+    (records) => t.same(titlesIn(records), ['before', '<?php x', 'y ?>', 'after']),
+  ),
 );
 
 t.test('junk around the root', (t) =>
@@ -115,6 +125,7 @@ t.test('what is not a feed is named', async (t) => {
     [withTitle('x') + page, 'web-page'],
     [' \n', 'empty'],
     ['Too many requests', 'not-a-feed'],
+    ['# saved\n{"kind":"entry","title":"<b>x</b>"}\n', 'not-a-feed'],
     ['{"error":"rate limit"}', 'not-a-feed'],
     ['<?xml version="1.0"?><opml/>', 'not-a-feed'],
     ['<feed xmlns="urn:other"/>', 'not-a-feed'],

@@ -1,7 +1,7 @@
 import type { FeedFormat } from '../../model/records.js';
 import { attributeOf, childElements, isNamed, type XmlElement, type XmlNode } from '../../xml/element.js';
 import { ATOM_NS } from '../../xml/namespaces.js';
-import { hasRequiredMetadata } from '../atom/dialect.js';
+import { ATOM_1_0 } from '../atom/dialect.js';
 import { atomDate, atomElement, type Dialect, trimmedText } from '../dialect.js';
 import { modernText } from './text.js';
 
@@ -24,6 +24,8 @@ const NEW_NAMES = new Map(
 
 /** Atom 0.3, the IETF drafts, Atom's forerunners, and Atom 1.0 in the wrong namespace. */
 class OlderAtom implements Dialect {
+  readonly essentials = ATOM_1_0.essentials;
+
   constructor(
     readonly format: FeedFormat,
     private readonly uri: string,
@@ -33,8 +35,8 @@ class OlderAtom implements Dialect {
     return element.local === 'entry' && this.#isOwn(element);
   }
 
-  isComplete(metadata: readonly XmlElement[]): boolean {
-    return hasRequiredMetadata(this.metadata(metadata, new Set()));
+  namesIn(element: XmlElement): string[] {
+    return this.metadata([element], new Set()).flatMap(ATOM_1_0.namesIn);
   }
 
   metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[] {

@@ -89,6 +89,7 @@ function isAlternate(node: XmlNode): node is XmlElement {
 
 /** RSS 0.9x, 1.0 and 2.0. */
 export class Rss implements Dialect {
+  readonly essentials = ['title', 'link'];
   format: FeedFormat;
 
   constructor(private readonly root: XmlElement) {
@@ -104,8 +105,8 @@ export class Rss implements Dialect {
     return this.#nameOf(element) === 'item';
   }
 
-  isComplete(metadata: readonly XmlElement[]): boolean {
-    return ['title', 'link'].every((name) => metadata.some((element) => this.#nameOf(element) === name));
+  namesIn(element: XmlElement): string[] {
+    return [this.#nameOf(element)];
   }
 
   languageIn(elements: readonly XmlElement[]): XmlElement | undefined {
