@@ -2,17 +2,22 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { XML_ENTITIES } from 'sax';
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** What src/lazy.ts loads and is many modules. Each becomes one file, read only by the runs that need it. */
 const LIBRARIES = { yargs: 'yargs', htmlparser2: 'htmlparser2', 'entities/decode': 'entities' };
 
-function replacing(filter, contents) {
+const SAX_ENTITIES = `export const XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)}, ENTITIES = XML_ENTITIES;`;
+
+function replacing(filter, contents, importers = /./) {
   return {
     name: `replace ${filter}`,
     setup(bundler) {
-      bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: 'replaced' }));
+      bundler.onResolve({ filter }, ({ path, importer }) =>
+        importers.test(importer) ? { path, namespace: 'replaced' } : undefined,
+      );
       bundler.onLoad({ filter, namespace: 'replaced' }, () => ({ contents, resolveDir: '.' }));
     },
   };
@@ -27,9 +32,10 @@ function bundle(contents, name, options) {
     target: 'node20',
     supported: { 'dynamic-import': false },
     format: 'cjs',
-    // Names stay readable in a profile.
     minifyWhitespace: true,
     minifySyntax: true,
+    // To profile, build with KEEP_NAMES=1.
+    minifyIdentifiers: !process.env.KEEP_NAMES,
     logLevel: 'warning',
     ...options,
   });
@@ -43,8 +49,9 @@ const executables = Object.keys(bin).map((name) =>
     define: { PACKAGE_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
     banner: { js: "'use strict';" },
     plugins: [
-      // The parser alone, without sax's stream classes.
+      // The parser alone, without sax's stream classes or its table of HTML entities, which strictEntities never reads.
       replacing(/^sax$/, "export * from './node_modules/sax/dist/esm/parser.js'"),
+      replacing(/^\.\/entities\.js$/, SAX_ENTITIES, /node_modules.sax/),
       replacing(
         /^node:module$/,
         `const bundled = ${JSON.stringify(LIBRARIES)};
@@ -56,13 +63,20 @@ const executables = Object.keys(bin).map((name) =>
 
 const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
   bundle(name === 'yargs' ? "export { default } from 'yargs'" : `export * from '${name}'`, file, {
-    minify: true,
     define: { 'import.meta.url': 'importMetaUrl', 'process.stdout.columns': 'undefined' },
     banner: {
       js: "'use strict';const importMetaUrl='file://'+encodeURI(__filename).replace(/[#?]/g,encodeURIComponent);",
     },
-    // Over half of yargs's start-up goes to laying out help text, and ours is laid out by src/cli/help.ts.
-    plugins: [replacing(/^(string-width|cliui)$/, 'export default (text) => text.length')],
+    plugins: [
+      // Over half of yargs's start-up goes to laying out help text, and ours is laid out by src/cli/help.ts.
+      replacing(/^(string-width|cliui)$/, 'export default (text) => text.length'),
+      // Loading node:assert takes longer than parsing the flags, so it is loaded only to fail.
+      replacing(
+        /^assert$/,
+        `export const strictEqual = (a, b) => Object.is(a, b) || require('node:assert').strictEqual(a, b);
+         export const notStrictEqual = (a, b) => !Object.is(a, b) || require('node:assert').notStrictEqual(a, b);`,
+      ),
+    ],
   }),
 );
 

@@ -20,12 +20,15 @@ function currentSeconds(): number {
 /** The command line, with each flag turned into the type it stands for. A bad value is a usage error. */
 export class Arguments {
   readonly #nowSeconds = currentSeconds();
-  readonly now = dateFromSeconds(this.#nowSeconds);
 
   constructor(
     readonly operands: string[],
     private readonly values: ReadonlyMap<string, string[]>,
   ) {}
+
+  get now(): string | undefined {
+    return dateFromSeconds(this.#nowSeconds);
+  }
 
   /** The files named, or standard input. */
   inputs(files = this.operands): string[] {

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { AtompipeError } from '../diagnostics.js';
 import { createReader, type ParseOptions, type ReaderHooks } from '../formats/reader.js';
 import { displayName, readInput } from '../io/input.js';
@@ -18,7 +17,7 @@ export function takeTurn(messages: Messages, describe: () => string): Promise<vo
   if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
   lastTurn = Date.now();
   messages.progress(describe);
-  return nextTurn();
+  return new Promise((resolve) => setImmediate(resolve));
 }
 
 export function bytesOf(file: string): AsyncGenerator<Buffer> {

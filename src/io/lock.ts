@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { AtompipeError } from '../diagnostics.js';
 import { SideFile } from './side-files.js';
 import { attempt } from './system-error.js';
@@ -24,7 +23,7 @@ export async function acquireLock(target: string, shownAs: string, onWait: () =>
   };
   for (let wait = 10; !attempt('write', shownAs, tryToLock); wait = Math.min(wait * 1.5, 250)) {
     onWait();
-    await sleep(wait * (0.5 + Math.random()));
+    await new Promise((resolve) => setTimeout(resolve, wait * (0.5 + Math.random())));
   }
   return {
     confirm() {

@@ -4,7 +4,7 @@ import { revised } from './shapes.js';
 
 /** A copy of `record` with `changes` made and its derived fields brought up to date. */
 export function edited<Kind extends AtomRecord>(record: Kind, changes: Partial<Kind>, feed?: Feed): Kind {
-  return derive(revised(record.kind, record, { ...changes, ...NOT_DERIVED }), feed);
+  return derive(revised(record.kind, record, Object.assign({}, changes, NOT_DERIVED)), feed);
 }
 
 export function emptyFeed(): Feed {

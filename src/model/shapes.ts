@@ -165,9 +165,13 @@ export function getOwn<Value>(source: Record<string, Value> | undefined, key: st
 
 /** A copy of `value` with `changes` made, in the fixed order. Keys that users added stay, at the end. */
 export function revised<Value extends object>(shape: AnyShapeName, value: Value, changes: Partial<Value>): Value {
-  const result = ordered(shape, { ...value, ...changes });
-  for (const key in value) {
-    if (!Object.hasOwn(SHAPES[shape], key)) setOwn(result as Record<string, unknown>, key, value[key]);
+  const result: Record<string, unknown> = {};
+  for (const key of KEYS.get(shape) ?? []) {
+    const field = ((key in changes ? changes : value) as Record<string, unknown>)[key];
+    if (field !== undefined) result[key] = field;
   }
-  return result;
+  for (const key in value) {
+    if (!Object.hasOwn(SHAPES[shape], key)) setOwn(result, key, value[key]);
+  }
+  return result as Value;
 }
