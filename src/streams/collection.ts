@@ -34,6 +34,7 @@ interface Held {
 }
 
 export interface HeldEntry extends Held, EntryKey {
+  /** Only if asked for, to keep keys small. */
   published: Instant | undefined;
 }
 
@@ -65,7 +66,10 @@ export class Collection {
   #current: InputDocument | undefined;
   #isArchive = false;
 
-  constructor(private readonly options: TombstoneOptions) {
+  constructor(
+    private readonly options: TombstoneOptions,
+    private readonly keepsPublished = false,
+  ) {
     this.#expire = instantFromTime(options.expire);
     this.#warn = options.onWarning ?? (() => {});
   }
@@ -173,7 +177,7 @@ export class Collection {
       origin: this.#originOf(item, home),
       document: home.key,
       date: instantOf(ownDateOf(item)),
-      published: instantOf(item.published),
+      published: this.keepsPublished ? instantOf(item.published) : undefined,
     });
   }
 

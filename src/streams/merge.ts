@@ -48,7 +48,7 @@ export class MergeStage implements Stage {
   constructor(private readonly options: MergeOptions = {}) {
     if (!SORT_ORDERS.includes(options.sort ?? 'none'))
       throw new AtompipeError('usage', `cannot sort by ${options.sort}`);
-    this.#collection = new Collection(options);
+    this.#collection = new Collection(options, options.sort === 'published');
     this.#now = dateFromTime(options.now);
     this.#limit = checkLimit(options.limit);
   }
@@ -170,8 +170,7 @@ export class MergeStage implements Stage {
   #sorted(entries: HeldEntry[]): HeldEntry[] {
     const { sort = 'updated' } = this.options;
     if (sort === 'none') return entries;
-    const keyOf = (held: HeldEntry): Instant | undefined =>
-      (sort === 'published' && held.published) || this.#dateOf(held);
+    const keyOf = (held: HeldEntry): Instant | undefined => held.published ?? this.#dateOf(held);
     return entries.sort(
       (a, b) =>
         compare(keyOf(b), keyOf(a)) ||
