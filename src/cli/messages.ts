@@ -11,7 +11,7 @@ const MOST_OF_ONE_CODE = 20;
 /** These come once a run, not once a file. */
 const COUNTED_BY_RUN = new Set(['unknown-key', 'url-ignored']);
 
-export function placeOf({ file, line, column }: Position): string {
+function placeOf({ file, line, column }: Position): string {
   return [file, line, column].filter((part) => part !== undefined).join(':');
 }
 

@@ -109,7 +109,12 @@ export class XmlDocumentReader implements XmlHandler {
     const language = this.#dialect instanceof Rss && !this.#head ? this.#dialect.languageIn(elements) : undefined;
     if (language) {
       elements = elements.filter((element) => element !== language);
-      attributes.set(`lang ${XML_NS}`, { uri: XML_NS, prefix: 'xml', local: 'lang', value: trimmedText(language) });
+      attributes.set(`lang ${XML_NS}`, {
+        uri: XML_NS,
+        prefix: 'xml',
+        local: 'lang',
+        value: trimmedText(language).replaceAll('_', '-'),
+      });
     }
     for (const attribute of this.#containers.flatMap((container) => container.attributes)) {
       const isVersion = this.#dialect !== ATOM_1_0 && attribute.uri === '' && attribute.local === 'version';

@@ -16,7 +16,7 @@ export const LINK_RULES = {
   enclosure: should('enclosure-length', atomSection('4.2.7.2'), 'An enclosure has a `length`.'),
 };
 
-export function relOf(link: XmlElement): string {
+function relOf(link: XmlElement): string {
   return relationOf(attributeOf(link, 'rel'));
 }
 

@@ -27,7 +27,7 @@ function codeOf(reference: string): number {
   return /^&#x/i.test(reference) ? Number.parseInt(reference.slice(3), 16) : Number.parseInt(reference.slice(2), 10);
 }
 
-export function forbiddenCharacter(code: number): Repair {
+function forbiddenCharacter(code: number): Repair {
   return {
     code: 'forbidden-character',
     problem: `XML forbids the character ${codePointName(code)}`,

@@ -6,9 +6,9 @@ export const XML_NS = 'http://www.w3.org/XML/1998/namespace';
 export const XMLNS_NS = 'http://www.w3.org/2000/xmlns/';
 export const SIGNATURE_NS = 'http://www.w3.org/2000/09/xmldsig#';
 export const ENCRYPTION_NS = 'http://www.w3.org/2001/04/xmlenc#';
-export const DC_NS = 'http://purl.org/dc/elements/1.1/';
-export const DCTERMS_NS = 'http://purl.org/dc/terms/';
-export const CONTENT_NS = 'http://purl.org/rss/1.0/modules/content/';
+const DC_NS = 'http://purl.org/dc/elements/1.1/';
+const DCTERMS_NS = 'http://purl.org/dc/terms/';
+const CONTENT_NS = 'http://purl.org/rss/1.0/modules/content/';
 export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 
 /** Prefixes that records always use for these namespaces. Adding one would rename users' fields: a break. */

@@ -101,9 +101,12 @@ t.test('RSS 2.0', (t) =>
 t.test('what RSS allows and Atom does not still gives valid Atom', (t) =>
   converts(
     t,
-    rss(`<item><link>https://site.example/1</link><a:link href="https://site.example/1"/><category domain="Site tags">c</category>
-      <enclosure url="https://site.example/a.mp3" type="" length="unknown"/></item>`),
-    [{}, { url: 'https://site.example/1', categories: [{ term: 'c' }] }],
+    rss(
+      `<item><link>https://site.example/1</link><a:link href="https://site.example/1"/><category domain="Site tags">c</category>
+      <enclosure url="https://site.example/a.mp3" type="" length="unknown"/></item>`,
+      '<language>en_US</language>',
+    ),
+    [{ lang: 'en-US' }, { url: 'https://site.example/1', categories: [{ term: 'c' }] }],
   ),
 );
 
