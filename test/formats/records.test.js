@@ -48,7 +48,7 @@ t.test('errors name the line and the field', async (t) => {
     ['\f{}', /expected a JSON object/],
     ['"title"\n', /expected a JSON object/],
   ]) {
-    t.match((await attempt(line({}) + text)).error, { line: 2, message }, text);
+    t.match((await attempt(line({}) + text)).error, { line: 2, message }, JSON.stringify(text));
   }
 });
 
