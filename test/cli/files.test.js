@@ -1,4 +1,5 @@
-import { chmodSync, lstatSync, statSync, symlinkSync, utimesSync } from 'node:fs';
+import { once } from 'node:events';
+import { chmodSync, lstatSync, statSync, symlinkSync, utimesSync, watch } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
@@ -30,8 +31,14 @@ for (const [name, [tool, args]] of Object.entries(WRITERS)) {
     let interrupted = 0;
     for (let moment = 1; moment <= 50; moment++) {
       shop.write('file.xml', OLD);
+      const watcher = watch(shop.cwd);
       const child = shop.start(tool, args);
-      await sleep((duration * moment) / 50);
+      // Half the moments count from the run's first touch of the folder, so that a busy machine cannot shift them all
+      // into start-up.
+      const isFromFirstTouch = moment % 2 === 1;
+      if (isFromFirstTouch) await Promise.race([once(watcher, 'change'), child.done]);
+      watcher.close();
+      await sleep(duration * (isFromFirstTouch ? (moment / 50) ** 3 : moment / 50));
       child.kill('SIGKILL');
       await child.done;
       if (shop.list().length > 2) interrupted++;

@@ -53,7 +53,7 @@ t.test('fish completes choices and actions', async (t) => {
 
 t.test('on a terminal: usage in place of a silent wait, and progress in a long run', async (t) => {
   t.match(await onTerminal('atom2json'), { status: 2, out: /usage: atom2json/ });
-  const slow = '{ head -c 9 sample.atom; sleep 3; tail -c +10 sample.atom; } | atom-merge -o out.atom';
+  const slow = '{ head -c 9 sample.atom; sleep 6; tail -c +10 sample.atom; } | atom-merge -o out.atom';
   t.match(await onTerminal(slow), { status: 0, out: /atom-merge: \d+ MiB read of <stdin>/ });
   t.has(await shop.sh(slow), { status: 0, err: '' });
 });
