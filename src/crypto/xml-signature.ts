@@ -1,4 +1,5 @@
 import { SignedXml, type SignedXmlOptions } from 'xml-crypto';
+import { compareText } from '../model/order.js';
 
 export const EXCLUSIVE_C14N = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 
@@ -7,14 +8,12 @@ interface Named {
   localName: string;
 }
 
-const compare = (a: string, b: string): 1 | 0 | -1 => (a < b ? -1 : a > b ? 1 : 0);
-
 // Canonical XML 1.0 section 2.2 sorts by code point, namespace first. xml-crypto sorts prefixes by locale and attributes
 // by their joined names, so that other verifiers would disagree with it on some documents.
 const SORTING = {
   attrCompare: (a: Named, b: Named) =>
-    compare(a.namespaceURI ?? '', b.namespaceURI ?? '') || compare(a.localName, b.localName),
-  nsCompare: (a: { prefix: string }, b: { prefix: string }) => compare(a.prefix, b.prefix),
+    compareText(a.namespaceURI ?? '', b.namespaceURI ?? '') || compareText(a.localName, b.localName),
+  nsCompare: (a: { prefix: string }, b: { prefix: string }) => compareText(a.prefix, b.prefix),
 };
 
 export function createSignedXml(options: SignedXmlOptions): SignedXml {

@@ -1,3 +1,4 @@
+import { compareText } from '../model/order.js';
 import type { Attributes } from '../model/records.js';
 import { getOwn, setOwn } from '../model/shapes.js';
 import { localPart, prefixPart } from '../xml/characters.js';
@@ -30,7 +31,7 @@ export class NameTable {
     const pairs = Array.from(this.#prefixes, ([uri, prefix]) => [prefix, uri] as const).filter(
       ([prefix]) => prefix !== 'xml',
     );
-    return pairs.length === 0 ? undefined : Object.fromEntries(pairs.sort(([a], [b]) => (a < b ? -1 : 1)));
+    return pairs.length === 0 ? undefined : Object.fromEntries(pairs.sort(([a], [b]) => compareText(a, b)));
   }
 
   #choose(uri: string, wanted: string, prefixes: Map<string, string>): string {

@@ -27,8 +27,10 @@ export function feedIdOf(feed: Source | undefined): string | undefined {
   return feed.id || selfOf(feed.links) || urlOf(feed.links) || (feed.title ? idFromTitle(feed.title) : undefined);
 }
 
-export function entryIdOf(entry: Entry, feedId: string | undefined): string {
+/** `lastFeedId` is that of the last feed in the stream, to which a standalone entry does not belong. */
+export function entryIdOf(entry: Entry, lastFeedId: string | undefined): string {
   if (entry.id) return entry.id;
+  const feedId = entry.standalone ? undefined : lastFeedId;
   const url = urlOf(entry.links);
   if (url || entry.title) return uuidFrom('entry', feedId ?? '', url ?? '', entry.title ?? '');
   const text = [entry.summary?.value, entry.content?.value ?? entry.content?.src, entry.links[0]?.href];

@@ -1,4 +1,6 @@
+import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
+import { groupBy } from '../model/order.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
 import {
   Collection,
@@ -16,19 +18,6 @@ export interface ApplyTombstonesOptions extends TombstoneOptions {
 }
 
 export type Removal = { entry: Entry; id: string } | { ref: string; when: string | undefined };
-
-function groupBy<Value>(
-  values: readonly Value[],
-  homeOf: (value: Value) => InputDocument,
-): Map<InputDocument, Value[]> {
-  const groups = new Map<InputDocument, Value[]>();
-  for (const value of values) {
-    const group = groups.get(homeOf(value)) ?? [];
-    groups.set(homeOf(value), group);
-    group.push(value);
-  }
-  return groups;
-}
 
 /** A tombstone from outside goes into the document that it deleted from. */
 function homeOf({ isExtra, deleted, home }: HeldTombstone): InputDocument {
@@ -87,7 +76,7 @@ export class ApplyTombstonesStage implements Stage {
     let feed: Feed | undefined;
     for (const record of this.options.tombstones ?? []) {
       if (record.kind === 'feed') feed = record;
-      else if (record.kind === 'deleted-entry') this.#collection.addExtra(record, record.standalone ? undefined : feed);
+      else if (record.kind === 'deleted-entry') this.#collection.addExtra(record, feedOf(record, feed));
     }
     const { survivors, deleted, tombstones } = this.#collection.settle();
     const groups = Array.from(

@@ -1,11 +1,10 @@
-import { AtompipeError } from '../diagnostics.js';
 import { plainTextOf } from '../formats/plain-text.js';
 import { withParts } from '../formats/source.js';
 import { instantOf, later } from '../model/dates.js';
 import { authorsOf, dateOf } from '../model/derived.js';
 import { entryIdOf, feedIdOf } from '../model/ids.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed } from '../model/records.js';
-import { dateFromTime, instantFromTime, type Stage, type Time, type WarningOptions } from './stage.js';
+import { checkLimit, dateFromTime, instantFromTime, type Stage, type Time, type WarningOptions } from './stage.js';
 import { whereTest } from './where.js';
 
 /** An entry is kept if it passes every option given; a list means "any of". */
@@ -34,11 +33,6 @@ type Test = (entry: Entry) => boolean;
 function matchesAny(patterns: readonly RegExp[], text: string | undefined): boolean {
   // search() ignores lastIndex, which test() would carry over with the g flag.
   return text !== undefined && patterns.some((pattern) => text.search(pattern) !== -1);
-}
-
-export function checkLimit(limit: number | undefined): number {
-  if (limit === undefined || (Number.isInteger(limit) && limit >= 0)) return limit ?? Number.POSITIVE_INFINITY;
-  throw new AtompipeError('usage', `the limit must be a whole number, not ${limit}`);
 }
 
 export class FilterStage implements Stage {
@@ -76,10 +70,6 @@ export class FilterStage implements Stage {
     return [];
   }
 
-  #idOf(entry: Entry): string {
-    return entryIdOf(entry, entry.standalone ? undefined : this.#feedId);
-  }
-
   /** RFC 6721 section 3 forbids a `ref` and `when` pair twice in one feed. */
   #isFirstOfItsKind({ ref, when }: DeletedEntry): boolean {
     const key = JSON.stringify([this.#feedId, ref, instantOf(when) ?? when]);
@@ -92,7 +82,7 @@ export class FilterStage implements Stage {
     const tombstone: DeletedEntry = {
       kind: 'deleted-entry',
       standalone,
-      ref: this.#idOf(entry),
+      ref: entryIdOf(entry, this.#feedId),
       when,
       lang,
       links: [],
@@ -114,9 +104,9 @@ export class FilterStage implements Stage {
     }
     if (ids) {
       const wanted = new Set(ids);
-      tests.push((entry) => wanted.has(this.#idOf(entry)));
+      tests.push((entry) => wanted.has(entryIdOf(entry, this.#feedId)));
     }
-    if (notIn) tests.push((entry) => !notIn.has(this.#idOf(entry)));
+    if (notIn) tests.push((entry) => !notIn.has(entryIdOf(entry, this.#feedId)));
     if (categories) {
       const fold = (text: string | undefined): string | undefined => text?.toUpperCase().toLowerCase();
       const wanted = new Set(categories.map(fold));

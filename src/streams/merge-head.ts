@@ -1,6 +1,7 @@
 import { instantOf, readable } from '../model/dates.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../model/edit.js';
 import { idFromTitle, uuidFrom } from '../model/ids.js';
+import { groupBy } from '../model/order.js';
 import type { Feed } from '../model/records.js';
 import type { InputDocument } from './collection.js';
 
@@ -51,7 +52,7 @@ export class MergeHead {
     return inOrder.reduce((best, next) => (best && dateOf(best) > dateOf(next) ? best : next), inOrder[0])?.feed;
   }
 
-  #newestHead(id: string | undefined, hasNews = true): Feed | undefined {
+  #newestHead(id: string | undefined, hasNews: boolean): Feed | undefined {
     const stored = this.#archive?.feedId === id ? this.#archive?.feed : undefined;
     // Many feeds change their `updated` at every fetch. That alone is no news.
     if (stored && !hasNews) return stored;
@@ -64,7 +65,8 @@ export class MergeHead {
 
   #newHead(): Feed {
     const { id, self, title, author } = this.overrides;
-    const titles = Array.from(this.#byId().values(), (documents) => this.#newestOf(documents)?.title);
+    const byId = groupBy(this.#feeds, ({ feedId }) => feedId);
+    const titles = this.#ids.map((feedId) => this.#newestOf(byId.get(feedId) ?? [])?.title);
     const name = title ?? [...new Set(titles.filter(Boolean))].join(', ');
     return {
       ...emptyFeed(),
@@ -75,11 +77,5 @@ export class MergeHead {
       authors: [{ name: author || name || 'Unknown' }],
       generator: MERGED,
     };
-  }
-
-  #byId(): Map<string | undefined, InputDocument[]> {
-    const groups = new Map<string | undefined, InputDocument[]>(this.#ids.map((id) => [id, []]));
-    for (const document of this.#feeds) groups.get(document.feedId)?.push(document);
-    return groups;
   }
 }

@@ -1,9 +1,10 @@
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, quote } from '../diagnostics.js';
 import { SourceInjector, withSourceId } from '../formats/source.js';
 import { type Instant, instantOf, readable } from '../model/dates.js';
 import { dateOf } from '../model/derived.js';
 import { edited, type FeedOverrides } from '../model/edit.js';
 import { NO_ORIGIN } from '../model/ids.js';
+import { compareText } from '../model/order.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
 import {
@@ -14,10 +15,9 @@ import {
   type InputDocument,
   type TombstoneOptions,
 } from './collection.js';
-import { checkLimit } from './filter.js';
 import { bringsNothingNew } from './merge-copies.js';
 import { MergeHead } from './merge-head.js';
-import { dateFromTime, type Stage, type Time } from './stage.js';
+import { checkLimit, dateFromTime, type Stage, type Time } from './stage.js';
 
 export const SORT_ORDERS = ['updated', 'published', 'none'] as const;
 
@@ -31,8 +31,6 @@ export interface MergeOptions extends TombstoneOptions, FeedOverrides {
   /** The date for undated entries of undated feeds. */
   now?: Time;
 }
-
-const compare = (a = '', b = ''): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** The archive counts as the first input, though it is read last, so that its lock is held briefly. */
 function inInputOrder<Held extends { home: InputDocument }>(held: readonly Held[]): Held[] {
@@ -72,7 +70,7 @@ export class MergeStage implements Stage {
     const settlement = collection.settle(keepRevisions);
     const entries = this.#sorted(this.#bestCopies(settlement.survivors)).slice(0, this.#limit);
     const tombstones = distinctTombstones(inInputOrder(settlement.tombstones), keepRevisions);
-    tombstones.sort((a, b) => compare(b.when, a.when) || compare(a.ref, b.ref));
+    tombstones.sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
 
     const head = new MergeHead(collection.documents, this.options);
     const hasNews = [entries, tombstones].some((list) => list.some(({ home }) => !home.isArchive));
@@ -118,7 +116,7 @@ export class MergeStage implements Stage {
     if (held.date === undefined && entry.updated !== undefined) {
       this.options.onWarning?.({
         code: 'date-not-written',
-        message: `the unreadable date ${JSON.stringify(entry.updated)} is replaced`,
+        message: `the unreadable date ${quote(entry.updated)} is replaced`,
       });
     }
     return edited(entry, {
@@ -148,7 +146,7 @@ export class MergeStage implements Stage {
         // An undated copy is a revision only if it differs from the last one.
         const last = latest.get(key);
         if (last && copy.date === undefined && !this.#replaces(copy, last)) continue;
-        if (!last || compare(this.#dateOf(copy), this.#dateOf(last)) >= 0) latest.set(key, copy);
+        if (!last || compareText(this.#dateOf(copy), this.#dateOf(last)) >= 0) latest.set(key, copy);
         key = `${this.#dateOf(copy)} ${key}`;
       }
       const holder = best.get(key);
@@ -158,8 +156,8 @@ export class MergeStage implements Stage {
   }
 
   #replaces(copy: HeldEntry, holder: HeldEntry): boolean {
-    const order = compare(this.#dateOf(copy), this.#dateOf(holder));
-    // A record in the archive has a source because it was merged, so it is no less its feed's own for that.
+    const order = compareText(this.#dateOf(copy), this.#dateOf(holder));
+    // A copy that got its source from atom-source may still update what an archive of that one feed holds.
     const isSecondHand =
       copy.hasSource && !holder.hasSource && !(holder.home.isArchive && copy.origin === holder.origin);
     if (order < 0 || (order === 0 && isSecondHand)) return false;
@@ -173,16 +171,19 @@ export class MergeStage implements Stage {
     const keyOf = (held: HeldEntry): Instant | undefined => held.published ?? this.#dateOf(held);
     return entries.sort(
       (a, b) =>
-        compare(keyOf(b), keyOf(a)) ||
-        compare(a.id, b.id) ||
-        compare(this.#dateOf(b), this.#dateOf(a)) ||
-        compare(a.origin, b.origin),
+        compareText(keyOf(b), keyOf(a)) ||
+        compareText(a.id, b.id) ||
+        compareText(this.#dateOf(b), this.#dateOf(a)) ||
+        compareText(a.origin, b.origin),
     );
   }
 
   #newestDate(entries: readonly HeldEntry[], tombstone: HeldTombstone | undefined): string | undefined {
-    const entry = entries.reduce((a, b) => (a && compare(this.#dateOf(a), this.#dateOf(b)) >= 0 ? a : b), entries[0]);
-    if (tombstone && compare(tombstone.when, entry && this.#dateOf(entry)) > 0)
+    const entry = entries.reduce(
+      (a, b) => (a && compareText(this.#dateOf(a), this.#dateOf(b)) >= 0 ? a : b),
+      entries[0],
+    );
+    if (tombstone && compareText(tombstone.when, entry && this.#dateOf(entry)) > 0)
       return this.#collection.tombstone(tombstone).when;
     return entry && (dateOf(this.#stored(entry)) ?? this.#suppliedDate(entry.home));
   }

@@ -35,3 +35,8 @@ export function dateFromTime(time: Time = new Date(Math.floor(Date.now() / 1000)
 export function instantFromTime(time: Time | undefined): Instant | undefined {
   return time === undefined ? undefined : instantOf(dateFromTime(time));
 }
+
+export function checkLimit(limit: number | undefined): number {
+  if (limit === undefined || (Number.isInteger(limit) && limit >= 0)) return limit ?? Number.POSITIVE_INFINITY;
+  throw new AtompipeError('usage', `the limit must be a whole number, not ${limit}`);
+}

@@ -1,6 +1,7 @@
 import { statOf } from '../../io/input.js';
 import { instantOf } from '../../model/dates.js';
 import { entryIdOf, feedIdOf } from '../../model/ids.js';
+import { compareText } from '../../model/order.js';
 import { type FilterOptions, FilterStage } from '../../streams/filter.js';
 import { detached } from '../../xml/characters.js';
 import type { Arguments } from '../arguments.js';
@@ -16,16 +17,13 @@ async function collectIds(file: string, ids: Set<string>, args: Arguments, messa
   let feedId: string | undefined;
   await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => {
     if (record.kind === 'feed') feedId = feedIdOf(record);
-    const id =
-      record.kind === 'entry'
-        ? entryIdOf(record, record.standalone ? undefined : feedId)
-        : record.kind === 'deleted-entry' && record.ref;
+    const id = record.kind === 'entry' ? entryIdOf(record, feedId) : record.kind === 'deleted-entry' && record.ref;
     if (id) ids.add(detached(id));
   });
 }
 
 function oldestFirst(dates: string[]): string[] {
-  return dates.sort((a, b) => ((instantOf(a) ?? '') < (instantOf(b) ?? '') ? -1 : 1));
+  return dates.sort((a, b) => compareText(instantOf(a), instantOf(b)));
 }
 
 export const command: Command = {

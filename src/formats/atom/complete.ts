@@ -33,7 +33,7 @@ export class Completer {
   /** `feed` is as it will be written; `feedId` is that of the input's own feed. */
   entry(input: Entry, feed: Feed | undefined, feedId: string | undefined): Entry {
     const entry = { ...this.unsigned(input, input.id) };
-    entry.id = entryIdOf(input, input.standalone ? undefined : feedId);
+    entry.id = entryIdOf(input, feedId);
     if (!entry.titleMarkup) entry.title ??= '';
     entry.published = this.#date(entry.published, 'left out');
     const date = this.#date(entry.updated, 'replaced') ?? entry.published;

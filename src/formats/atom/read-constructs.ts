@@ -1,4 +1,5 @@
 import { lengthOf, relationOf } from '../../model/links.js';
+import { compareText } from '../../model/order.js';
 import type { Category, Composite, Generator, Link, Person } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
 import { isBlank, trimSpace } from '../../xml/characters.js';
@@ -45,7 +46,7 @@ export function readString(element: XmlElement, field: string, parent: Composite
 export function sortFieldAttributes(parent: Composite): void {
   if (parent.fieldAttributes === undefined) return;
   parent.fieldAttributes = Object.fromEntries(
-    Object.entries(parent.fieldAttributes).sort(([a], [b]) => (a < b ? -1 : 1)),
+    Object.entries(parent.fieldAttributes).sort(([a], [b]) => compareText(a, b)),
   );
 }
 
