@@ -154,3 +154,26 @@ t.test('atom-validate', async (t) => {
   const [finding] = jsonLines((await shop.sh('atom-validate --to json bad.xml')).out);
   t.same(Object.keys(finding), ['file', 'line', 'column', 'severity', 'rule', 'section', 'message']);
 });
+
+t.test('flags reach the transforms', async (t) => {
+  const later = feed('a', entry('two', day(4), { title: 'again', extra: `<published>${day(1)}</published>` }));
+  const shop = workshop(t, { ...FILES, 'later.xml': later, 'evil.xml': feed('evil', tombstone('three', day(5))) });
+  t.match(await shop.sh('atom2json --max-record-size 100 a.xml'), { status: 1, err: /limit of 100 bytes/ });
+  const input = Buffer.from(feed('a', '<entry><title>\xC4\xC1</title><link href="p"/></entry>'), 'latin1');
+  t.has(jsonLines(await shop.ok('atom2json -e --encoding koi8-r --base https://example.org/', { input })), [
+    { title: 'да', url: 'https://example.org/p' },
+  ]);
+  for (const line of [
+    'atom-prune --drop-tombstones',
+    'atom-merge --drop-tombstones',
+    'atom-merge --expire 2026-01-03',
+  ]) {
+    t.same(kindsIn(await shop.ok(`${line} --to json a.xml`)), ['feed', 'entry'], line);
+  }
+  t.same(await titlesOf(shop, 'atom-merge --any-source b.xml evil.xml'), []);
+  t.same(await titlesOf(shop, 'atom-merge --keep-revisions --sort published a.xml later.xml'), ['two', 'again']);
+  t.has((await read(await shop.ok('json2atom --subtitle S --link urn:l b.xml')))[0], {
+    subtitle: { value: 'S' },
+    url: 'urn:l',
+  });
+});

@@ -62,3 +62,10 @@ t.test('__proto__ is just a name', async (t) => {
   t.equal(JSON.stringify(records[1].extensions[0].attributes), '{"__proto__":"1","constructor":"2"}');
   t.equal(JSON.stringify(await read(await write(records))), JSON.stringify(records));
 });
+
+t.test('a 30 MB attribute, text node and JSON line', async (t) => {
+  const long = 'a'.repeat(30e6);
+  t.ok((await firstEntry(withExtra(`<category term="${long}"/>`))).categories[0].term === long);
+  t.ok((await firstEntry(withExtra(`<summary>${long}</summary>`))).summary.value === long);
+  t.ok((await firstEntry(`{"kind":"entry","title":"${long}"}\n`)).title === long);
+});
