@@ -33,6 +33,8 @@ export interface Repair {
   code: string;
   problem: string;
   remedy: string;
+  /** Nothing is lost and nothing is guessed, so the executables mention it only with --verbose. */
+  harmless?: boolean;
 }
 
 export interface Reporter {
@@ -40,12 +42,12 @@ export interface Reporter {
   repair(repair: Repair, position?: Position): void;
 }
 
-export function createReporter(onWarning: Warn | undefined, strict = false): Reporter {
+export function createReporter(onWarning: Warn | undefined, strict = false, onHarmless = onWarning): Reporter {
   return {
     warn: (code, message, position) => onWarning?.({ code, message, ...position }),
-    repair({ code, problem, remedy }, position) {
+    repair({ code, problem, remedy, harmless }, position) {
       if (strict) throw new AtompipeError(code, problem, position);
-      onWarning?.({ code, message: `${problem}; ${remedy}`, ...position });
+      (harmless ? onHarmless : onWarning)?.({ code, message: `${problem}; ${remedy}`, ...position });
     },
   };
 }
@@ -54,7 +56,7 @@ const QUOTED_LENGTH = 80;
 
 /** Users' text, made fit for a one-line message. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+  return JSON.stringify((text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text).toWellFormed());
 }
 
 export function messageOf(error: unknown): string {

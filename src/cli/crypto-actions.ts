@@ -41,7 +41,10 @@ async function recordsOf({ input, args, messages }: Request): Promise<AtomRecord
     if (size > 4 * MAX_DOCUMENT_SIZE) throw tooLarge(MAX_DOCUMENT_SIZE);
     records.push(record);
   };
-  const reader = createReader({ ...args.parseOptions, onWarning: messages.warn }, { emit });
+  const reader = createReader(
+    { ...args.parseOptions, onWarning: messages.warn },
+    { emit, onHarmless: messages.mention },
+  );
   await reader.write(input);
   await reader.end();
   return records;

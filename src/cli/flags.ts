@@ -34,6 +34,7 @@ export const COMMON_FLAGS: Flag[] = [
   { name: 'strict', help: 'fail on anything that would be repaired' },
   { name: 'keep-going', short: 'k', help: 'report an input that fails, go on to the next, and exit 3' },
   QUIET_FLAG,
+  { name: 'verbose', help: 'also warn of repairs that lose and guess nothing' },
   ...HELP_FLAGS,
 ];
 

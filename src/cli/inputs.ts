@@ -52,7 +52,11 @@ export function readRecords(
   messages: Messages,
   emit: ReaderHooks['emit'],
 ): Promise<void> {
-  return pour(file, createReader({ ...options, onWarning: messages.warn }, { emit }), messages);
+  return pour(
+    file,
+    createReader({ ...options, onWarning: messages.warn }, { emit, onHarmless: messages.mention }),
+    messages,
+  );
 }
 
 export async function readWhole(file: string, limit: number, tooLarge: string, messages: Messages): Promise<Buffer> {

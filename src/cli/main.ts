@@ -18,6 +18,7 @@ async function run(command: Command, argv: string[], messages: Messages): Promis
     return EXIT.done;
   }
   messages.quiet = args.has('quiet');
+  messages.verbose = args.has('verbose');
   checkEncoding(args.parseOptions.encoding);
   return command.run(args, messages);
 }

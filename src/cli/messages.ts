@@ -8,6 +8,8 @@ const CLEAR_LINE = '\r\x1b[K';
 /** With these codes, each message is a warning of its own: it names a key, or quotes what the output lacks. */
 const COUNTED_BY_MESSAGE = new Set(['unknown-key', 'date-not-written', 'tombstone-not-written', 'late-metadata']);
 const MOST_OF_ONE_CODE = 20;
+/** A feed's dates are all spelt alike, so a few say as much as twenty. */
+const MOST_DATES = 3;
 /** These come once a run, not once a file. */
 const COUNTED_BY_RUN = new Set(['unknown-key', 'url-ignored']);
 
@@ -17,12 +19,13 @@ function placeOf({ file, line, column }: Position): string {
 
 export function describeFailure(error: unknown): string {
   if (!(error instanceof AtompipeError)) return `internal error, please report it: ${messageOf(error)}`;
-  return [placeOf(error), error.message].filter(Boolean).join(': ');
+  return [placeOf(error), error.message].filter(Boolean).join(': ').toWellFormed();
 }
 
 /** Everything that goes to standard error. */
 export class Messages {
   quiet = false;
+  verbose = false;
   /** The input being read, for warnings that do not know it. */
   file: string | undefined;
   readonly #seen = new Map<string, { first: Warning; repeats: number }>();
@@ -38,7 +41,8 @@ export class Messages {
     const general = `${code}\0${COUNTED_BY_RUN.has(code) ? '' : file}`;
     const specific = COUNTED_BY_MESSAGE.has(code) ? `${general}\0${message}` : general;
     const printed = this.#printedOfCode.get(general) ?? 0;
-    const key = this.#seen.has(specific) || printed < MOST_OF_ONE_CODE ? specific : general;
+    const most = code === 'date-not-written' ? MOST_DATES : MOST_OF_ONE_CODE;
+    const key = this.#seen.has(specific) || printed < most ? specific : general;
     const seen = this.#seen.get(key);
     if (seen) seen.repeats++;
     else {
@@ -46,6 +50,11 @@ export class Messages {
       this.#printedOfCode.set(general, printed + 1);
       this.print([placeOf({ ...warning, file }), `warning: ${message}`].filter(Boolean).join(': '));
     }
+  };
+
+  /** For a repair that loses and guesses nothing: cron would mail it on every run. */
+  readonly mention = (warning: Warning): void => {
+    if (this.verbose) this.warn(warning);
   };
 
   fail(error: unknown): void {

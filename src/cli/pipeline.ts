@@ -96,7 +96,7 @@ export class Pipeline {
     const { plan, messages } = this;
     const reader = createReader(
       { ...options, onWarning: messages.warn },
-      { emit, identified, guessKind: plan.guessKind },
+      { emit, identified, guessKind: plan.guessKind, onHarmless: messages.mention },
     );
     plan.stage?.nextInput?.();
     this.#writer?.nextInput?.();

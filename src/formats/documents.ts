@@ -1,11 +1,12 @@
-import { AtompipeError, quote } from '../diagnostics.js';
+import { AtompipeError, type Position, quote } from '../diagnostics.js';
 import { recordTooLarge } from '../limits.js';
 import { isSpace } from '../xml/characters.js';
-import { type Decoder, decoderFor, indexOfAligned, sniffEncoding, Utf8Decoder } from '../xml/encoding.js';
+import { type Decoder, decoderFor, indexOfAligned, sniffEncoding } from '../xml/encoding.js';
 import { type Breathe, Inflater, isGzip } from '../xml/gunzip.js';
 import { Prolog } from '../xml/prolog.js';
 import { RootParser, type XmlHandler, type XmlOptions } from '../xml/root-parser.js';
 import { TextWindow } from '../xml/text-window.js';
+import { Utf8Decoder } from '../xml/utf8-decoder.js';
 import { type JsonListener, JsonSplitter } from './json/splitter.js';
 
 export interface DocumentOptions extends XmlOptions {
@@ -33,7 +34,8 @@ export class DocumentSplitter {
   readonly #window = new TextWindow();
   #decoder: Decoder = new Utf8Decoder();
   #encodingIsFixed = false;
-  #reportedBadBytes = false;
+  /** Where this document's first bytes that do not fit its encoding stand. */
+  #badBytes: Position | undefined;
   #pending: Buffer = NOTHING;
   #atBoundary = true;
   #prolog: Prolog;
@@ -65,7 +67,7 @@ export class DocumentSplitter {
     if (!this.#inflater && isGzip(this.#pending)) throw new AtompipeError('truncated', 'the gzip data is cut off');
     this.#readInflated(NOTHING, true);
     this.#readText(this.#decoder.end());
-    if (this.#json) this.#json.end();
+    if (this.#json) this.#blamingBadBytes(() => this.#json?.end());
     else {
       this.#advance(true);
       this.#prolog.end();
@@ -97,7 +99,9 @@ export class DocumentSplitter {
       }
       const whole = isLast ? bytes : bytes.subarray(0, bytes.length - (bytes.length % this.#decoder.width));
       if (whole.length === 0) break;
-      bytes = bytes.subarray(this.#json ? this.#readJson(whole, this.#json) : this.#readXml(whole, isChunkStart));
+      const used = this.#json ? this.#readJson(whole, this.#json, isLast) : this.#readXml(whole, isChunkStart, isLast);
+      if (used === undefined) break;
+      bytes = bytes.subarray(used);
       isChunkStart = false;
     }
     this.#pending = Buffer.from(bytes);
@@ -131,7 +135,8 @@ export class DocumentSplitter {
     const given = this.options.encoding;
     // "UTF-16" in a header does not say which end comes first; the bytes do.
     const label = markLength > 0 || !given || /^utf-?(16|32)$/i.test(given) ? (signature?.name ?? given) : given;
-    if (label !== this.#decoder.name)
+    const continuesJson = this.#json && !label && this.#decoder.name === 'utf-8' && /^[{[]/.test(peek);
+    if (label !== this.#decoder.name && !continuesJson)
       this.#decoder = label ? this.#decoderFor(label, this.#window.end) : new Utf8Decoder();
     this.#encodingIsFixed = label !== undefined;
     this.#atBoundary = false;
@@ -156,27 +161,30 @@ export class DocumentSplitter {
     );
   }
 
-  #readXml(bytes: Buffer, isChunkStart: boolean): number {
+  /** Gives how many bytes it used, or undefined if it needs more; as does #readJson. */
+  #readXml(bytes: Buffer, isChunkStart: boolean, isLast: boolean): number | undefined {
     const find = (text: string, from: number): number =>
       indexOfAligned(bytes, this.#decoder.encodeAscii(text), from, this.#decoder.width);
     // The root's end tag may have begun in the chunk before, so a chunk's first ">" ends a piece too.
     const from = this.#root?.hasStartTag && !isChunkStart ? find(`</${this.#root.name}`, 0) : 0;
     const close = from === -1 ? -1 : find('>', from);
     const end = close === -1 ? bytes.length : close + this.#decoder.width;
+    if (this.#decoder.prepare?.(bytes, end, isLast) === false) return undefined;
     this.#readText(this.#decoder.write(bytes.subarray(0, end)));
     this.#atBoundary = close !== -1 && !this.#root && this.#prolog.isIdle;
     return end;
   }
 
-  #readJson(bytes: Buffer, json: JsonSplitter): number {
+  #readJson(bytes: Buffer, json: JsonSplitter, isLast: boolean): number | undefined {
     const { width } = this.#decoder;
     const closers = ['}', ']'].map((closer) => this.#decoder.encodeAscii(closer));
     const isCloser = (index: number): boolean =>
       closers.some((closer) => closer.equals(bytes.subarray(index, index + width)));
     const last = Math.max(...closers.map((closer) => bytes.lastIndexOf(closer)));
     const end = last >= 0 && last % width === 0 ? last + width : bytes.length;
+    if (this.#decoder.prepare?.(bytes, end, isLast) === false) return undefined;
     const text = this.#decoder.write(bytes.subarray(0, end));
-    const length = this.#readText(text);
+    const length = this.#blamingBadBytes(() => this.#readText(text));
     this.#atBoundary = json.isIdle && (length < text.length || end === last + width);
     if (length === text.length) return end;
     // Something else follows. Its place among the bytes is found by counting the brackets and spaces before it.
@@ -189,18 +197,30 @@ export class DocumentSplitter {
     return index + (length - used.trimEnd().length) * width;
   }
 
+  /** In Shift_JIS, Big5 and GBK, half of a character may be a backslash or a bracket, which breaks the JSON. */
+  #blamingBadBytes<Result>(readJson: () => Result): Result {
+    try {
+      return readJson();
+    } catch (error) {
+      const isSyntax = error instanceof AtompipeError && (error.code === 'json' || error.code === 'truncated');
+      if (!isSyntax || !this.#badBytes) throw error;
+      const message = `the JSON is not ${this.#decoder.name.toUpperCase()}; name its encoding with --encoding (line ${error.line}: ${error.message})`;
+      throw new AtompipeError('encoding', message, this.#badBytes);
+    }
+  }
+
   /** Gives how much of the text was used. */
   #readText(text: string): number {
     const window = this.#window;
     const start = window.end;
     const invalid = this.#decoder.firstInvalid;
-    if (invalid > 0 && !this.#reportedBadBytes) {
+    if (invalid > 0 && !this.#badBytes) {
       // What stands before a bad byte is read first, so that the order of events never depends on the chunks.
       const length = this.#feed(text.slice(0, invalid));
       if (length < invalid) return length;
     }
     const read = window.end - start;
-    if (invalid >= 0 && !this.#reportedBadBytes && !(this.#json?.isIdle && read > 0)) this.#reportBadBytes();
+    if (invalid >= 0 && !this.#badBytes && !(this.#json?.isIdle && read > 0)) this.#reportBadBytes();
     return read + this.#feed(text.slice(read));
   }
 
@@ -236,7 +256,7 @@ export class DocumentSplitter {
     root?.advance(isLast);
     if (!root?.done) return;
     this.#root = undefined;
-    this.#reportedBadBytes = false;
+    this.#badBytes = undefined;
     this.#prolog = this.#newProlog(true, root.committed);
     for (const piece of this.#window.slice(root.committed).split(/(?<=>)/)) {
       if (this.#root) break;
@@ -253,7 +273,7 @@ export class DocumentSplitter {
         if (this.#encodingIsFixed) return;
         const declared = this.#decoderFor(name, offset);
         if (declared.width === 1) this.#decoder = declared;
-        else this.#repairEncoding(`the document says it is ${name}, but is not`, 'read as UTF-8', offset);
+        else this.#repairEncoding(`the document says it is ${name}, but is not`, 'read as UTF-8', offset, true);
       },
     });
   }
@@ -271,12 +291,12 @@ export class DocumentSplitter {
 
   #reportBadBytes(): void {
     const { name } = this.#decoder;
-    const remedy = name === 'utf-8' ? 'read as windows-1252' : 'replaced by U+FFFD';
-    this.#reportedBadBytes = true;
+    const remedy = name === 'utf-8' ? 'read as windows-1252 (--encoding names another)' : 'replaced by U+FFFD';
+    this.#badBytes = this.#window.locate(this.#window.end);
     this.#repairEncoding(`some bytes are not valid ${name.toUpperCase()}`, remedy, this.#window.end);
   }
 
-  #repairEncoding(problem: string, remedy: string, offset: number): void {
-    this.options.report.repair({ code: 'encoding', problem, remedy }, this.#window.locate(offset));
+  #repairEncoding(problem: string, remedy: string, offset: number, harmless = false): void {
+    this.options.report.repair({ code: 'encoding', problem, remedy, harmless }, this.#window.locate(offset));
   }
 }

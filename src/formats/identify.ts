@@ -23,6 +23,7 @@ export function dialectOf(root: XmlElement, report: Reporter): Dialect {
   const where = `<${qualifiedName(root)}> is in ${root.uri === '' ? 'no namespace' : `the namespace ${quote(root.uri)}`}`;
   const older = isAtomName ? olderAtomDialect(root) : undefined;
   if (older === undefined) throw new AtompipeError('not-a-feed', `not a feed: ${where}`, position);
-  if (!older.isOfficial) report.repair({ code: 'feed-namespace', problem: where, remedy: 'read as Atom' }, position);
+  if (!older.isOfficial)
+    report.repair({ code: 'feed-namespace', problem: where, remedy: 'read as Atom', harmless: true }, position);
   return older.dialect;
 }

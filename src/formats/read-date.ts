@@ -9,7 +9,12 @@ export function readDate(text: string, report: Reporter, locate: () => Position)
   report.repair(
     date === undefined
       ? { code: 'unreadable-date', problem: `cannot read the date ${quote(text)}`, remedy: 'kept as written' }
-      : { code: 'date-spelling', problem: `the date ${quote(text)} is not RFC 3339`, remedy: `read as ${date}` },
+      : {
+          code: 'date-spelling',
+          problem: `the date ${quote(text)} is not RFC 3339`,
+          remedy: `read as ${date}`,
+          harmless: true,
+        },
     locate(),
   );
   return date ?? text;

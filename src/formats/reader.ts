@@ -24,6 +24,8 @@ export interface ReaderHooks {
   emit(record: AtomRecord): void;
   /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */
   identified?(format: string): void;
+  /** Takes the place of `onWarning` for repairs that lose and guess nothing. */
+  onHarmless?: Warn;
   breathe?: Breathe;
   guessKind?: boolean;
 }
@@ -38,7 +40,7 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
   const { base, encoding, strict = false, maxRecordSize = MAX_RECORD_SIZE } = options;
   const { emit, identified = () => {}, guessKind = false } = hooks;
   checkEncoding(encoding);
-  const report = createReporter(options.onWarning, strict);
+  const report = createReporter(options.onWarning, strict, hooks.onHarmless);
   return new DocumentSplitter(
     {
       xml: () => new XmlDocumentReader({ report, base, emit, identified }),

@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import { loadIconv } from '../lazy.js';
+import { decodeWindows1252, Utf8Decoder } from './utf8-decoder.js';
 
 export interface Decoder {
   /** The name that iconv-lite knows it by. */
@@ -8,6 +8,8 @@ export interface Decoder {
   readonly width: number;
   /** Index, in the text last given, of the first character that was not valid in this encoding; else -1. */
   readonly firstInvalid: number;
+  /** Called before the first `length` of `bytes` are written. Gives false if it must see more of what follows them. */
+  prepare?(bytes: Buffer, length: number, isLast: boolean): boolean;
   write(bytes: Buffer): string;
   end(): string;
   encodeAscii(text: string): Buffer;
@@ -42,110 +44,82 @@ export function sniffEncoding(bytes: Buffer): Signature | undefined {
   return name === undefined ? undefined : { name, markLength: 0 };
 }
 
-/** The decoder for an encoding's name, or undefined if there is none. */
-export function decoderFor(label: string): Decoder | undefined {
-  const plain = label.toLowerCase().replace(/[^a-z0-9]/g, '');
-  // Text declared as ASCII that is not ASCII is UTF-8 or windows-1252, and the UTF-8 decoder reads both.
-  if (/^(utf8|(us)?ascii)$/.test(plain)) return new Utf8Decoder();
-  if (/^(base64|hex|binary|utf7.*)$/.test(plain)) return undefined;
-  const name = /^(iso88591(1987)?|latin1|l1)$/.test(plain) ? 'windows-1252' : label;
-  if (loadIconv().encodingExists(name)) return new LegacyDecoder(name);
+/** Where iconv-lite has another name for what the WHATWG Encoding Standard means. */
+const ICONV_NAMES: Record<string, string> = {
+  gbk: 'gb18030',
+  'iso-8859-8-i': 'iso-8859-8',
+  'koi8-u': 'koi8-ru',
+  'x-mac-cyrillic': 'macukraine',
+};
+
+function standardName(label: string): string | undefined {
   try {
-    // The WHATWG list has aliases that iconv-lite lacks, such as x-sjis and iso-8859-8-i.
-    const alias = new TextDecoder(label).encoding.replace(/-i$|^x-/, '');
-    return loadIconv().encodingExists(alias) ? new LegacyDecoder(alias) : undefined;
+    return new TextDecoder(label).encoding;
   } catch {
     return undefined;
   }
 }
 
-function sequenceLength(lead: number): number {
-  return lead < 0xc2 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+/** The decoder for a label, by the WHATWG Encoding Standard and then by iconv-lite; undefined if neither knows it. */
+export function decoderFor(label: string): Decoder | undefined {
+  const plain = label.toLowerCase().replace(/[^a-z0-9]/g, '');
+  // Text declared as ASCII that is not ASCII is UTF-8 or windows-1252, and the UTF-8 decoder reads both.
+  if (/^(utf8|(us)?ascii)$/.test(plain)) return new Utf8Decoder();
+  if (/^(base64|hex|binary|(unicode11)?utf7.*|)$/.test(plain)) return undefined;
+  const standard = /^(iso88591(1987)?|latin1|xuserdefined)$/.test(plain) ? 'windows-1252' : standardName(label);
+  if (standard === 'utf-8') return new Utf8Decoder();
+  if (standard === 'iso-2022-jp') return new LegacyDecoder(standard);
+  const name = standard === undefined ? label : (ICONV_NAMES[standard] ?? standard);
+  return !(plain in Object.prototype) && loadIconv().encodingExists(name) ? new LegacyDecoder(name) : undefined;
 }
 
-function decodeWindows1252(bytes: Buffer): string {
-  // Its five unassigned bytes stand for the control characters of the same number, as in browsers.
-  const text = loadIconv().decode(bytes, 'windows-1252');
-  return text.replaceAll('\uFFFD', (_, index: number) => String.fromCharCode(bytes[index] ?? 0));
+interface PieceDecoder {
+  write(bytes: Buffer): string;
+  /** iconv-lite gives 0 or nothing for no text. */
+  end(): string | number | undefined;
 }
 
-/** Reads each byte that is not part of a UTF-8 sequence as windows-1252. */
-export class Utf8Decoder implements Decoder {
-  readonly name = 'utf-8';
-  readonly width = 1;
-  firstInvalid = -1;
-  #partial: Buffer | undefined;
-
-  write(input: Buffer): string {
-    const bytes = this.#partial ? Buffer.concat([this.#partial, input]) : input;
-    let lead = bytes.length - 1;
-    while (lead > 0 && lead > bytes.length - 4 && ((bytes[lead] ?? 0) & 0xc0) === 0x80) lead--;
-    const end = lead >= 0 && lead + sequenceLength(bytes[lead] ?? 0) > bytes.length ? lead : bytes.length;
-    this.#partial = end < bytes.length ? Buffer.from(bytes.subarray(end)) : undefined;
-    return this.#decode(bytes.subarray(0, end));
-  }
-
-  end(): string {
-    const rest = this.#partial ?? Buffer.alloc(0);
-    this.#partial = undefined;
-    return this.#decode(rest);
-  }
-
-  encodeAscii(text: string): Buffer {
-    return Buffer.from(text);
-  }
-
-  #decode(bytes: Buffer): string {
-    this.firstInvalid = -1;
-    if (isUtf8(bytes)) return bytes.toString();
-    const asLegacy = decodeWindows1252(bytes);
-    let text = '';
-    let start = 0;
-    for (let index = 0; index < bytes.length; ) {
-      const lead = bytes[index] ?? 0;
-      const length = sequenceLength(lead);
-      if (lead < 0x80 || isUtf8(bytes.subarray(index, index + length))) {
-        index += length;
-        continue;
-      }
-      text += bytes.toString('utf8', start, index);
-      if (this.firstInvalid === -1) this.firstInvalid = text.length;
-      text += asLegacy[index];
-      start = ++index;
-    }
-    return text + bytes.toString('utf8', start);
-  }
+function pieceDecoderFor(name: string): PieceDecoder {
+  if (name === 'windows-1252') return { write: decodeWindows1252, end: () => '' };
+  if (name !== 'iso-2022-jp') return loadIconv().getDecoder(name as 'utf8', { stripBOM: false });
+  const decoder = new TextDecoder(name);
+  return { write: (bytes) => decoder.decode(bytes, { stream: true }), end: () => decoder.decode() };
 }
 
 class LegacyDecoder implements Decoder {
   readonly width: number;
   firstInvalid = -1;
-  readonly #decoder: { write(bytes: Buffer): string; end(): string | undefined };
+  readonly #decoder: PieceDecoder;
+  /** The first half of a surrogate pair, at the end of the last piece. */
+  #half = '';
 
   constructor(readonly name: string) {
     this.width = this.encodeAscii('>').length;
-    this.#decoder =
-      name === 'windows-1252'
-        ? { write: decodeWindows1252, end: () => '' }
-        : loadIconv().getDecoder(name as 'utf8', { stripBOM: false });
+    this.#decoder = pieceDecoderFor(name);
   }
 
   write(bytes: Buffer): string {
-    return this.#note(this.#decoder.write(bytes));
+    const text = this.#half + this.#decoder.write(bytes);
+    this.#half = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    return this.#note(text.slice(0, text.length - this.#half.length));
   }
 
   end(): string {
-    return this.#note(this.#decoder.end() ?? '');
+    const text = this.#half + (this.#decoder.end() || '');
+    this.#half = '';
+    return this.#note(text);
   }
 
   encodeAscii(text: string): Buffer {
-    return loadIconv().encode(text, this.name, { addBOM: false });
+    return this.name === 'iso-2022-jp' ? Buffer.from(text) : loadIconv().encode(text, this.name, { addBOM: false });
   }
 
   #note(text: string): string {
     // Only the Unicode encodings can hold U+FFFD itself.
     this.firstInvalid = this.width === 1 ? text.indexOf('\uFFFD') : -1;
-    return text;
+    if (text.isWellFormed()) return text;
+    this.firstInvalid = text.search(/[\uD800-\uDFFF]/u);
+    return text.toWellFormed();
   }
 }
 

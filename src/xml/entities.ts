@@ -36,7 +36,8 @@ function forbiddenCharacter(code: number): Repair {
 }
 
 export function bareCharacter(text: string, escaped: string): Repair {
-  return { code: 'bare-character', problem: `${quote(text)} is not escaped as ${escaped}`, remedy: 'kept as text' };
+  const problem = `${quote(text)} is not escaped as ${escaped}`;
+  return { code: 'bare-character', problem, remedy: 'kept as text', harmless: true };
 }
 
 /** Makes character data well formed, and expands declared entities within what is left of the document's allowance. */
@@ -50,9 +51,9 @@ export class TextMender {
     private readonly onRepair: (repair: Repair, offset: number) => void,
   ) {}
 
-  mend(text: string, start: number): string {
+  mend(text: string, start: number, place: 'text' | 'attribute' = 'text'): string {
     return text.replace(NEEDS_A_LOOK, (found: string, index: number) => {
-      if (PREDEFINED_ENTITIES.has(found.slice(1, -1))) return found;
+      if (PREDEFINED_ENTITIES.has(found.slice(1, -1)) || (found === ']]>' && place === 'attribute')) return found;
       const report = (repair: Repair): void => this.onRepair(repair, start + index);
       if (found.startsWith('&')) return escapeAttribute(this.#resolve(found, report)).replaceAll("'", '&apos;');
       const escaped = escapeAttribute(found);
@@ -89,7 +90,13 @@ export class TextMender {
     }
     const decoded = loadEntities().decodeHTMLStrict(reference);
     const problem = `XML does not define the entity ${reference}`;
-    report({ code: 'undefined-entity', problem, remedy: decoded === reference ? 'kept as text' : 'read as in HTML' });
+    const isKnown = decoded !== reference;
+    report({
+      code: 'undefined-entity',
+      problem,
+      remedy: isKnown ? 'read as in HTML' : 'kept as text',
+      harmless: isKnown,
+    });
     return decoded;
   }
 
@@ -121,6 +128,7 @@ function resolveCharacter(reference: string, report: (repair: Repair) => void): 
       code: 'character-reference',
       problem: `${reference} is not how XML names a character`,
       remedy: 'read as meant',
+      harmless: true,
     });
   }
   const text = codes.map((code) => (code <= 0x10ffff ? String.fromCodePoint(code) : '\uFFFF')).join('');

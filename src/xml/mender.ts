@@ -1,8 +1,9 @@
 import { AtompipeError, type Position, type Repair } from '../diagnostics.js';
 import { MAX_DEPTH, nestedTooDeep } from '../limits.js';
-import { localPart, prefixPart, QUALIFIED_NAME } from './characters.js';
+import { localPart, prefixPart } from './characters.js';
 import { bareCharacter, type DeclaredEntities, TextMender } from './entities.js';
 import { isHtmlName, VOID_ELEMENTS } from './html.js';
+import { INSTRUCTION_START, swallowsEntries } from './instruction.js';
 import { type LooseTag, readLooseTag } from './loose-tag.js';
 
 export interface MendContext {
@@ -12,6 +13,10 @@ export interface MendContext {
   entities: DeclaredEntities;
   /** Characters that the document's entities have produced so far. */
   expanded: number;
+  /** Follow XML to the letter, even where an instruction has swallowed entries. */
+  exact: boolean;
+  /** No more text will come. */
+  isLast: boolean;
   locate(offset: number): Position;
 }
 
@@ -35,14 +40,25 @@ interface OpenTag {
 const RECORDS = new Set(['entry', 'item', 'deleted-entry']);
 const PARENTS_OF_FIELDS = new Set([...RECORDS, 'author', 'contributor', 'by', 'source', 'head', 'image']);
 const PERSON_FIELDS = new Set(['name', 'uri', 'email']);
-const INSTRUCTION = new RegExp(`<\\?(?![xX][mM][lL][\\s?])${QUALIFIED_NAME}(?:\\s(?:(?!<[/?])[^])*?)?\\?>`, 'y');
+const INSTRUCTION = new RegExp(INSTRUCTION_START, 'y');
+const TAGLESS_INSTRUCTION = new RegExp(`${INSTRUCTION_START}(?:(?!<[/?])[^])*?\\?>`, 'y');
+
+/** The item's tags do not nest, so that where its elements end is a matter of guessing. */
+class BrokenStructure extends Error {}
 
 /**
  * Rewrites the next item of a document (one child of a container, or a container's own tag) as well-formed XML.
  * It builds nothing: sax reads the result. Gives undefined if the item does not end within `text`.
  */
 export function mendNextItem(text: string, context: MendContext): Mended | undefined {
-  return new Mender(text, context).run();
+  // Guesses would misread sound markup, such as an <item> inside an extension, so the tags are believed first.
+  try {
+    const mended = new Mender(text, context, false).run();
+    if (mended || !context.isLast) return mended;
+  } catch (error) {
+    if (!(error instanceof BrokenStructure)) throw error;
+  }
+  return new Mender(text, context, true).run();
 }
 
 /** Unclosed `<br>` tags pile up among the open ones, but are not nested. */
@@ -63,6 +79,7 @@ class Mender {
   constructor(
     private readonly text: string,
     private readonly context: MendContext,
+    private readonly guesses: boolean,
   ) {
     this.#textMender = new TextMender(context.entities, context.expanded, (repair, at) => this.#report(repair, at));
   }
@@ -92,8 +109,8 @@ class Mender {
     const start = this.#index;
     if (text.startsWith('<!--', start)) return this.#readComment();
     if (text.slice(start, start + 9).toUpperCase() === '<![CDATA[') return this.#readCdata();
-    INSTRUCTION.lastIndex = start;
-    const instruction = text[start + 1] === '?' ? INSTRUCTION.exec(text)?.[0] : undefined;
+    const instruction = text[start + 1] === '?' ? this.#instructionAt(start) : undefined;
+    if (instruction === '') return false;
     if (instruction !== undefined) {
       this.#emit(this.#textMender.dropForbidden(instruction, start), start + instruction.length);
       return true;
@@ -109,13 +126,25 @@ class Mender {
     return true;
   }
 
+  /** Undefined if there is none, and empty if its end has not come. */
+  #instructionAt(start: number): string | undefined {
+    const pattern = this.guesses ? TAGLESS_INSTRUCTION : INSTRUCTION;
+    pattern.lastIndex = start;
+    const found = pattern.exec(this.text)?.[0];
+    if (this.guesses || found === undefined) return found;
+    const end = this.text.indexOf('?>', start + 2);
+    const instruction = this.text.slice(start, end === -1 ? undefined : end + 2);
+    if (!this.context.exact && swallowsEntries(instruction, this.#open.at(-1)?.tag.name)) throw new BrokenStructure();
+    return end === -1 ? '' : instruction;
+  }
+
   #readComment(): boolean {
     const start = this.#index;
     const end = this.text.indexOf('-->', start + 4);
     if (end === -1) return false;
     const body = this.#textMender.dropForbidden(this.text.slice(start + 4, end), start + 4);
     if (`${body}-`.includes('--'))
-      this.#report({ code: 'comment', problem: 'a comment holds "--"', remedy: 'ignored' }, start);
+      this.#report({ code: 'comment', problem: 'a comment holds "--"', remedy: 'ignored', harmless: true }, start);
     this.#emit(`<!--${body.replaceAll('-', ' ')}-->`, end + 3);
     return true;
   }
@@ -125,7 +154,10 @@ class Mender {
     const end = this.text.indexOf(']]>', start);
     if (end === -1) return false;
     if (!this.text.startsWith('<![CDATA[', start)) {
-      this.#report({ code: 'cdata', problem: 'CDATA is not in capitals', remedy: 'read as if it were' }, start);
+      this.#report(
+        { code: 'cdata', problem: 'CDATA is not in capitals', remedy: 'read as if it were', harmless: true },
+        start,
+      );
     }
     const body = this.#textMender.dropForbidden(this.text.slice(start + 9, end), start + 9);
     this.#emit(`<![CDATA[${body.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`, end + 3);
@@ -136,7 +168,8 @@ class Mender {
     const start = this.#index;
     const local = localPart(tag.name);
     const item = this.#open[0];
-    if (item && RECORDS.has(local) && !RECORDS.has(localPart(item.tag.name)) && prefixPart(item.tag.name) === '') {
+    const isInFieldOfFeed = item && !RECORDS.has(localPart(item.tag.name)) && prefixPart(item.tag.name) === '';
+    if (this.guesses && isInFieldOfFeed && RECORDS.has(local)) {
       this.#closeItemEarly(item);
       return;
     }
@@ -148,21 +181,23 @@ class Mender {
     if (tag.kind === 'start' && !isContainer) {
       this.#open.push({ tag, start, part: this.#parts.length });
       this.#openCounts.set(tag.name, (this.#openCounts.get(tag.name) ?? 0) + 1);
-      if (nests(tag) && ++this.#depth > MAX_DEPTH) throw nestedTooDeep(this.context.locate(start));
+      if (nests(tag) && ++this.#depth > MAX_DEPTH) {
+        throw this.guesses ? nestedTooDeep(this.context.locate(start)) : new BrokenStructure();
+      }
     }
     this.#emit(`<${tag.name}${this.#mendAttributes(tag)}${tag.kind === 'empty' ? '/>' : '>'}`, tag.end);
     this.#done = this.#open.length === 0;
   }
 
   #mendAttributes(tag: LooseTag): string {
-    const report = (problem: string, remedy: string): void =>
-      this.#report({ code: 'attribute', problem, remedy }, this.#index);
-    if (tag.sloppy) report(`an attribute of <${tag.name}> lacks its quotes, value or space`, 'read as in HTML');
+    const report = (problem: string, remedy: string, harmless = false): void =>
+      this.#report({ code: 'attribute', problem, remedy, harmless }, this.#index);
+    if (tag.sloppy) report(`an attribute of <${tag.name}> lacks its quotes, value or space`, 'read as in HTML', true);
     const seen = new Set<string>();
     let xml = '';
     for (const { name, value, valueStart } of tag.attributes) {
       if (seen.has(name)) report(`<${tag.name}> has the attribute ${name} twice`, 'the first is used');
-      else xml += ` ${name}="${this.#textMender.mend(value, valueStart).replaceAll('"', '&quot;')}"`;
+      else xml += ` ${name}="${this.#textMender.mend(value, valueStart, 'attribute').replaceAll('"', '&quot;')}"`;
       seen.add(name);
     }
     return xml;
@@ -171,6 +206,8 @@ class Mender {
   #readEndTag(tag: LooseTag): void {
     const start = this.#index;
     const item = this.#open[0];
+    const expected = this.#open.at(-1)?.tag.name ?? this.context.containers.at(-1);
+    if (!this.guesses && tag.name !== expected) throw new BrokenStructure();
     if (this.#openCounts.get(tag.name)) {
       for (let open = this.#pop(); open && open.tag.name !== tag.name; open = this.#pop()) this.#settleUnclosed(open);
       this.#emit(`</${tag.name}>`, tag.end);
@@ -219,7 +256,8 @@ class Mender {
       this.#parts[part] = new TextMender(this.context.entities, 0, () => {}).mend(source, start);
     } else if (!nests(tag)) this.#parts[part] += `</${tag.name}>`;
     else this.#parts.push(`</${tag.name}>`);
-    this.#report({ code: 'unclosed-tag', problem: `<${tag.name}> is never closed`, remedy }, start);
+    const harmless = remedy === 'closed' && !nests(tag);
+    this.#report({ code: 'unclosed-tag', problem: `<${tag.name}> is never closed`, remedy, harmless }, start);
   }
 
   /** The item is a field of the feed whose end tag is missing; what follows it is read again as the next item. */

@@ -1,8 +1,9 @@
 import { AtompipeError, type Position, quote, type Reporter } from '../diagnostics.js';
 import { MIB } from '../limits.js';
-import { isBlank, localPart, QUALIFIED_NAME, skipSpace } from './characters.js';
+import { codePointName, FORBIDDEN_CONTROL, isBlank, localPart, QUALIFIED_NAME, skipSpace } from './characters.js';
 import type { DeclaredEntities } from './entities.js';
 import { advertisedFeeds, isHtmlName } from './html.js';
+import { INSTRUCTION_START } from './instruction.js';
 
 export interface PrologListener {
   report: Reporter;
@@ -14,6 +15,9 @@ const ROOTS = new Set(['feed', 'entry', 'deleted-entry', 'rss', 'RDF', 'Encrypte
 const PARTS_OF_FEEDS = new Set(['feed', 'entry', 'item', 'channel', 'rss']);
 const TAG_NAME = new RegExp(`^<(/?)(${QUALIFIED_NAME})`);
 const ENTITY = /^<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)')?/;
+const INSTRUCTION = new RegExp(`^${INSTRUCTION_START}`);
+const LITERAL = `\\s+(?:"[^"]*"|'[^']*')`;
+const DOCTYPE = new RegExp(`^<!DOCTYPE\\s+${QUALIFIED_NAME}(?:\\s+(?:SYSTEM|PUBLIC${LITERAL})${LITERAL})?\\s*$`);
 const DECLARATION =
   /^<\?xml\s+version\s*=\s*(["'])1\.\d+\1(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*\?>$/;
 
@@ -27,9 +31,13 @@ export class Prolog {
   #awaited = '';
   #tail = '';
   #declared = false;
+  #sawDoctype = false;
+  #doctypeProblem: string | undefined;
   #inSubset = false;
   #junk: { text: string; position: Position } | undefined;
   #beginsWithHtml = false;
+  /** Where an HTML doctype stood. It makes a web page only if no feed follows. */
+  #htmlDoctype: Position | undefined;
   #page: Position | undefined;
 
   constructor(
@@ -42,7 +50,7 @@ export class Prolog {
 
   /** Whether another document, perhaps in another encoding, may begin here. */
   get isIdle(): boolean {
-    return this.#pending === '' && !this.#declared && !this.#page;
+    return this.#pending === '' && !this.#declared && !this.#page && !this.#htmlDoctype;
   }
 
   /** Takes text that holds no `>` but at its end. Gives the root's name once `offset` is at its start tag. */
@@ -62,6 +70,7 @@ export class Prolog {
       }
       const root = this.#readMarkup();
       if (root !== undefined) {
+        if (this.#doctypeProblem) this.#repair('doctype', this.#doctypeProblem);
         this.reportJunk();
         return root;
       }
@@ -70,7 +79,7 @@ export class Prolog {
   }
 
   end(): void {
-    if (this.#page || (this.#beginsWithHtml && !this.followsDocument)) throw this.#webPage();
+    if (this.#page || this.#htmlDoctype || (this.#beginsWithHtml && !this.followsDocument)) throw this.#webPage();
     const position = this.listener.locate(this.offset + this.#pending.length);
     const name = TAG_NAME.exec(this.#pending)?.[2];
     const isHarmless = name ? isHtmlName(name) : /^<!--/.test(this.#pending) && !/<(feed|rss)/.test(this.#pending);
@@ -119,22 +128,40 @@ export class Prolog {
   #readMarkup(): string | undefined {
     const text = this.#pending;
     const closer = text.startsWith('<!--') ? '-->' : text.startsWith('<?') && !/^<\?xml\s/.test(text) ? '?>' : '>';
-    if (!text.endsWith(closer)) this.#awaited = closer;
-    else if (closer !== '>') this.#skip(text.length);
+    const isComplete = text.endsWith(closer) && (closer !== '-->' || text.length >= '<!---->'.length);
+    if (!isComplete) this.#awaited = closer;
+    else if (closer !== '>') this.#readRemark(text);
     else if (text.startsWith('<?')) this.#readDeclaration(text);
-    else if (/^<!doctype\s+html\b/i.test(text)) this.#page = this.listener.locate(this.offset);
     else if (/^<!doctype\s/i.test(text) || (this.#inSubset && text.startsWith('<!'))) this.#readDoctypePart(text);
     else return this.#readTag(text);
     return undefined;
   }
 
+  #repair(code: string, problem: string, at = 0): void {
+    const position = this.listener.locate(this.offset + at);
+    this.listener.report.repair({ code, problem, remedy: 'read all the same', harmless: true }, position);
+  }
+
+  #checkCharacters(text: string): void {
+    const at = text.search(FORBIDDEN_CONTROL);
+    if (at !== -1)
+      this.#repair('forbidden-character', `XML forbids the character ${codePointName(text.charCodeAt(at))}`, at);
+  }
+
+  /** A comment or an instruction. */
+  #readRemark(text: string): void {
+    if (text.startsWith('<?')) {
+      if (!INSTRUCTION.test(text)) this.#repair('declaration', 'an instruction has no name, or a reserved one');
+    } else if (text.slice(4, -2).includes('--')) this.#repair('comment', 'a comment holds "--"');
+    this.#checkCharacters(text);
+    this.#skip(text.length);
+  }
+
   #readDeclaration(text: string): void {
-    const repair = (problem: string, remedy: string): void =>
-      this.listener.report.repair({ code: 'declaration', problem, remedy }, this.listener.locate(this.offset));
     if (this.#declared || (!this.followsDocument && this.offset > this.start && !this.#junk)) {
-      repair('the XML declaration is not at the very start', 'read all the same');
+      this.#repair('declaration', 'the XML declaration is not at the very start');
     }
-    if (!DECLARATION.test(text)) repair('the XML declaration is malformed', 'read all the same');
+    if (!DECLARATION.test(text)) this.#repair('declaration', 'the XML declaration is malformed');
     const encoding = /encoding\s*=\s*["']?([^"'\s?>]+)/.exec(text)?.[1];
     if (encoding) this.listener.declaredEncoding(encoding, this.offset);
     this.#declared = true;
@@ -149,11 +176,23 @@ export class Prolog {
       this.#awaited = '>';
       return;
     }
+    if (/^<!doctype/i.test(text)) this.#readDoctypeStart(text.slice(0, index));
+    this.#checkCharacters(text.slice(0, index));
     const [, name, doubleQuoted, singleQuoted] = ENTITY.exec(text) ?? [];
     if (name && !this.entities.has(name)) this.entities.set(name, doubleQuoted ?? singleQuoted ?? null);
     this.#inSubset ||= text[index] === '[';
     this.#declared = true;
     this.#skip(index + 1);
+  }
+
+  #readDoctypeStart(text: string): void {
+    if (/^<!doctype\s+html\b/i.test(text)) this.#htmlDoctype = this.listener.locate(this.offset);
+    const problem = this.#sawDoctype ? 'a second DOCTYPE' : DOCTYPE.test(text) ? undefined : 'the DOCTYPE is malformed';
+    this.#sawDoctype = true;
+    if (problem === undefined) return;
+    // What begins a web page is no fault of a feed, so this waits for the root.
+    if (this.#htmlDoctype) this.#doctypeProblem = problem;
+    else this.#repair('doctype', problem);
   }
 
   #readTag(text: string): string | undefined {
@@ -167,7 +206,8 @@ export class Prolog {
     if (PARTS_OF_FEEDS.has(local) && !(slash && this.followsDocument && local !== 'entry' && local !== 'item')) {
       fail('truncated', `<${slash}${name}> stands outside a feed: part of the document is missing`);
     }
-    if (slash === '' && /^(html|head)$/i.test(name)) this.#page = this.listener.locate(this.offset);
+    if (this.#htmlDoctype) this.#page = this.#htmlDoctype;
+    else if (slash === '' && /^(html|head)$/i.test(name)) this.#page = this.listener.locate(this.offset);
     else if (slash === '' && !isHtmlName(name) && !this.#junk && (this.#declared || !this.followsDocument)) {
       fail('not-a-feed', `not a feed: the root element is <${name}>`);
     } else {
@@ -181,6 +221,10 @@ export class Prolog {
   #webPage(): AtompipeError {
     const feeds = advertisedFeeds(this.#pending).slice(0, 10);
     const hint = feeds.length > 0 ? `; it points to ${feeds.join(', ')}` : '';
-    return new AtompipeError('web-page', `this is an HTML page, not a feed${hint}`, this.#page ?? this.#junk?.position);
+    return new AtompipeError(
+      'web-page',
+      `this is an HTML page, not a feed${hint}`,
+      this.#page ?? this.#htmlDoctype ?? this.#junk?.position,
+    );
   }
 }

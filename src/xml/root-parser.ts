@@ -117,13 +117,13 @@ export class RootParser implements TreeListener, ItemSource {
     let mended: Mended | undefined;
     for (let end = committed; !mended && end < window.end; ) {
       end = window.chunkAt(end + (end - committed)).end;
-      mended = this.#runMender(window.slice(committed, end));
+      mended = this.#runMender(window.slice(committed, end), isLast && end === window.end);
     }
     if (mended) this.#readMended(mended);
     return mended !== undefined;
   }
 
-  #runMender(text: string): Mended | undefined {
+  #runMender(text: string, isLast: boolean): Mended | undefined {
     const locate = (offset: number): Position => this.window.locate(this.committed + offset);
     const containers = this.#builder.open.slice(0, this.#containers).map(qualifiedName);
     try {
@@ -132,6 +132,8 @@ export class RootParser implements TreeListener, ItemSource {
         isContainer: this.#isContainer,
         entities: this.entities,
         expanded: this.#expanded,
+        exact: this.options.exact,
+        isLast,
         locate,
       });
     } catch (error) {
@@ -173,6 +175,10 @@ export class RootParser implements TreeListener, ItemSource {
 
   chunkAt(offset: number): TextChunk {
     return this.#replay?.chunk ?? this.window.chunkAt(offset);
+  }
+
+  rawText(from: number, to: number): string {
+    return this.window.slice(from, to);
   }
 
   opened(element: XmlElement, depth: number): void {

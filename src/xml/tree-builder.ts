@@ -4,6 +4,7 @@ import { MAX_DEPTH } from '../limits.js';
 import { isQualifiedName, localPart, prefixPart } from './characters.js';
 import { positionOf, qualifiedName, type XmlAttribute, type XmlElement } from './element.js';
 import { PREDEFINED_ENTITIES } from './entities.js';
+import { swallowsEntries } from './instruction.js';
 import { NamespaceScope, RDF_NS, WELL_KNOWN_NAMESPACES, XML_NS, XMLNS_NS } from './namespaces.js';
 import type { TextChunk } from './text-window.js';
 
@@ -12,6 +13,7 @@ export class Doubt extends Error {}
 
 export interface TreeListener {
   chunkAt(offset: number): TextChunk;
+  rawText(from: number, to: number): string;
   opened(element: XmlElement, depth: number): void;
   closed(element: XmlElement, depth: number): void;
   repaired(repair: Repair, element: XmlElement): void;
@@ -49,6 +51,7 @@ export class TreeBuilder {
   #repairs: Repair[] = [];
   #sax = new SAXParser();
   #shift = 0;
+  #lastSoundTag = -1;
 
   constructor(private readonly listener: TreeListener) {}
 
@@ -68,8 +71,9 @@ export class TreeBuilder {
     sax.onerror = (error) => doubt(error.message.split('\n', 1).join().toLowerCase());
     sax.onsgmldeclaration = sax.ondoctype = () => doubt('a declaration inside an element');
     sax.onprocessinginstruction = ({ name, body }) => {
-      // An unescaped "<?" in one entry and "?>" in a later one would swallow all that is between.
-      if (!this.trusting && /<\/(entry|item)>/.test(body)) doubt('an instruction that reaches past its entry');
+      const parent = this.open.at(-1);
+      if (!this.trusting && swallowsEntries(body, parent && qualifiedName(parent)))
+        doubt('an instruction that holds entries');
       if (!isQualifiedName(name) || name.toLowerCase() === 'xml') doubt('a misplaced or misnamed instruction');
     };
     sax.onopentag = (tag) => this.#openElement(tag.name, tag.attributes);
@@ -134,7 +138,7 @@ export class TreeBuilder {
     let anyPrefixed = false;
     for (const name in raw) {
       const value = raw[name] ?? '';
-      if (!this.trusting && value.includes('<')) doubt('"<" in an attribute');
+      if (!this.trusting && value.includes('<') && this.#tagHoldsBareBracket()) doubt('"<" in an attribute');
       if (name === 'xmlns') this.#declare('', value);
       else if (name.startsWith('xmlns:') && this.#prefixOf(name)) this.#declare(localPart(name), value);
       else {
@@ -144,6 +148,14 @@ export class TreeBuilder {
       }
     }
     return attributes && anyPrefixed ? this.#resolveAttributes(attributes) : (attributes ?? NO_ATTRIBUTES);
+  }
+
+  /** sax gives the same value for "<" and for "&lt;". */
+  #tagHoldsBareBracket(): boolean {
+    const start = this.#sax.startTagPosition + this.#shift;
+    if (start === this.#lastSoundTag) return false;
+    this.#lastSoundTag = start;
+    return this.listener.rawText(start, this.position).includes('<');
   }
 
   #resolveAttributes(attributes: XmlAttribute[]): XmlAttribute[] {
@@ -188,6 +200,7 @@ export class TreeBuilder {
       code: 'undeclared-prefix',
       problem: `the prefix "${prefix}" is never declared`,
       remedy: `read as ${uri}`,
+      harmless: usual !== undefined,
     });
     return uri;
   }

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { day, entry, feed, source, tombstone } from './feeds.js';
+import { day, entry, feed, rss, source, tombstone } from './feeds.js';
 
 /** Runs a property with a fixed seed, as one assertion. */
 export const holds = (t, property, numRuns = 150) =>
@@ -94,11 +94,11 @@ export function feedRecords(text) {
     'id',
     'updated',
   ]);
-  const named = (record, n) =>
+  const numbered = (record, n) =>
     record.kind === 'feed' ? record : { ...record, [record.kind === 'entry' ? 'id' : 'ref']: `urn:e:${n % 2}${n}` };
   return fc
     .tuple(head, fc.array(item, { maxLength: 4 }))
-    .map((parts) => parts.flat().map((record, n) => ({ ...named(record, n), namespaces: { x: 'urn:x' } })));
+    .map((parts) => parts.flat().map((record, n) => ({ ...numbered(record, n), namespaces: { x: 'urn:x' } })));
 }
 
 /** Entries and tombstones that often collide: `{ isTombstone, name, on, from }`. */
@@ -121,3 +121,50 @@ export function feedOfEvents(name, list, prefix = '') {
   });
   return feed(name, xml.join(''));
 }
+
+const MARKUP_LIKE = textOf([
+  ...AWKWARD,
+  '</item>',
+  '<item>',
+  '</entry>',
+  '</value>',
+  '<?',
+  '?>',
+  '< a',
+  '&#X',
+  '<![',
+  '--',
+]);
+const escaped = (text) => text.replace(/[&<"\r]|(?<=\]\])>/g, (character) => `&#${character.charCodeAt(0)};`);
+const named = (text) => escaped(text).replaceAll('&#60;', '&lt;').replaceAll('&#62;', '&gt;');
+const remark = fc.oneof(
+  fc.constant(''),
+  MARKUP_LIKE.map((text) => `<!--${text.replaceAll('-', '- ')}-->`),
+  MARKUP_LIKE.map((text) => `<?pi ${text.replaceAll('?>', '? >')}?>`),
+);
+const characterData = fc.oneof(
+  MARKUP_LIKE.map(named),
+  MARKUP_LIKE.map((text) => `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`),
+  fc.constant('&own;'),
+);
+const attributeValue = MARKUP_LIKE.map((text) => named(text).replace(']]&gt;', ']]>'));
+/** An unknown element that holds one with a name that feeds use. */
+const nest = fc
+  .tuple(fc.constantFrom('item', 'entry', 'title', 'br', 'channel'), attributeValue, characterData, remark)
+  .map(
+    ([name, value, text, aside]) => `<related xmlns=""><${name} note="${value}">${text}${aside}</${name}></related>`,
+  );
+
+/** Well-formed Atom and RSS with characters of markup wherever XML allows them: `{ xml, titles }`. */
+export const wellFormedFeeds = fc
+  .tuple(fc.boolean(), remark, nest, fc.array(fc.tuple(characterData, remark, nest), { maxLength: 3 }))
+  .map(([isRss, aside, head, bodies]) => {
+    const items = bodies.map(([text, inner, extension], n) =>
+      isRss
+        ? `<item><title>t${n}</title><category>${text}</category><description>${inner}${text}</description>${extension}</item>`
+        : entry(`t${n}`, n === 1 ? '' : day(1), { extra: `<summary>${inner}${text}</summary>${extension}` }),
+    );
+    const body = head + items.join(aside);
+    const xml = `${aside}<!DOCTYPE d [${aside}<!ENTITY own "x">]>${isRss ? rss(body) : feed('a', body)}${aside}`;
+    return { xml, titles: bodies.map((_, n) => `t${n}`) };
+  });

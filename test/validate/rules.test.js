@@ -26,6 +26,20 @@ const CASES = {
     inFeed('').slice(0, -4),
     `\n<?xml version="1.0"?>${inFeed('')}`,
     `${inFeed('')}junk`,
+    ...[
+      '<!-- a -- b -->',
+      '<!-- a --->',
+      '<!-- \x01 -->',
+      '<?pi \x01?>',
+      '<? pi?>',
+      '<?XML a?>',
+      '<!doctype html>',
+    ].flatMap((remark) =>
+      remark.includes('html') ? [remark + inFeed('')] : [remark + inFeed(''), inFeed('') + remark],
+    ),
+    ...['<!DOCTYPE feed><!DOCTYPE feed>', '<!DOCTYPE feed SYSTEM>', '<!DOCTYPE feed [<!ENTITY a "\x01">]>'].map(
+      (doctype) => doctype + inFeed(''),
+    ),
     inFeed('') + inFeed(''),
     Buffer.from(inFeed('<rights>é</rights>'), 'latin1'),
   ],

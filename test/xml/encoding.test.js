@@ -69,3 +69,61 @@ t.test('gzip: several members are read; a cut or trailing data is an error', asy
   t.equal((await attempt(zipped.subarray(0, -3))).error.code, 'truncated');
   t.equal((await attempt(Buffer.concat([zipped, Buffer.from(document('p'))]))).error.code, 'gzip');
 });
+
+t.test('a label means what it means to browsers', async (t) => {
+  for (const [label, actual, title] of [
+    ['cp819', 'cp1252', '“x”'],
+    ['iso-8859-9', 'cp1254', '“ğ”'],
+    ['tis-620', 'cp874', 'ก…'],
+    ['gb2312', 'gb18030', '镕🚀'],
+    ['ks_c_5601-1987', 'cp949', '똠'],
+    ['x-mac-cyrillic', 'maccyrillic', 'да'],
+    ['unicode-1-1-utf-8', 'utf8', 'é'],
+    ['cp437', 'cp437', 'é░'],
+    ['cesu-8', 'cesu8', '🚀'],
+  ]) {
+    t.same(titlesIn(await read(declared(label, title, actual), { strict: true })), [title], label);
+  }
+  t.same(titlesIn(await read(declared('ISO-2022-JP', '\x1B$BEl5~\x1B(B', 'ascii'))), ['東京']);
+});
+
+t.test('no label crashes', async (t) => {
+  for (const label of [...Object.keys(iconv.encodings), 'constructor', '__proto__', '-', 'replacement']) {
+    await attempt(declared(label, 'é', 'latin1'));
+  }
+  t.ok(Object.keys(iconv.encodings).length > 400);
+});
+
+t.test('Latin-1 stays Latin-1 where it happens to be UTF-8, wherever the chunks end', async (t) => {
+  const latin = (...titles) => [
+    iconv.encode(feed('a', titles.map((title) => entry('x', day(1), { title })).join('')), 'cp1252'),
+    titles,
+  ];
+  for (const [bytes, titles] of [
+    latin('départ retardé\u00A0»'),
+    latin('retardé\u00A0»', 'où'),
+    latin('Fuß“', 'schön'),
+    [Buffer.from(document('abc頻')), ['abc頻']],
+    [Buffer.concat([Buffer.of(0x3c, 0x21, 0x2d, 0x2d, 0xe9), Buffer.from(`-->${document('лес')}`)]), ['лес']],
+  ]) {
+    t.same(titlesIn(await read(bytes)), titles);
+    t.same(titlesIn((await outcome(Array.from(bytes, (byte) => Buffer.of(byte)))).records), titles);
+  }
+});
+
+t.test('half a surrogate pair is never passed on', async (t) => {
+  for (const name of ['utf-16le', 'utf-16be', 'utf-32le']) {
+    t.same(titlesIn(await read(iconv.encode(document('a\uD83Db'), name, { addBOM: true }))), ['a\uFFFDb'], name);
+  }
+  const [record] = await read('{"kind":"entry","title":"a\\ud83d","own":{"\\udc00k":["\\ud83d"]}}');
+  t.same([record.title, record.own], ['a', { k: [''] }]);
+});
+
+t.test('JSON that is not UTF-8 is blamed on its encoding, at its line', async (t) => {
+  const bytes = iconv.encode(line('a') + line('表') + line('b'), 'shift_jis');
+  t.match((await attempt(bytes)).error, { code: 'encoding', line: 3, message: /not UTF-8.*--encoding/ });
+  t.same(titlesIn(await read(bytes, { encoding: 'shift_jis' })), ['a', '表', 'b']);
+  t.match((await attempt(iconv.encode(line('a') + line('é'), 'latin1'))).warnings, [
+    { line: 3, message: /--encoding/ },
+  ]);
+});

@@ -61,14 +61,12 @@ t.test('an unclosed field of the feed ends before the next one', (t) =>
   }),
 );
 
-t.test('what looks like an instruction does not swallow entries', (t) =>
-  isRepaired(
-    t,
-    between(entry('x', day(1), { title: '<?php x' }) + entry('y', day(1), { title: 'y ?>' })),
-    'bare-character',
-    (records) => t.same(titlesIn(records), ['before', '<?php x', 'y ?>', 'after']),
-  ),
-);
+t.test('what looks like an instruction does not swallow entries, unless XML is followed to the letter', async (t) => {
+  const xml = between(entry('x', day(1), { title: '<?php x' }) + entry('y', day(1), { title: 'y ?>' }));
+  const { records, warnings } = await attempt(xml);
+  t.same([titlesIn(records), warnings[0].code], [['before', '<?php x', 'y ?>', 'after'], 'bare-character']);
+  t.same(titlesIn((await attempt(xml, { strict: true })).records), ['before', '', 'after']);
+});
 
 t.test('junk around the root', (t) =>
   isRepaired(

@@ -57,7 +57,10 @@ export function keepAsExtension(element: XmlElement, parent: Composite, scope: S
 
 export function keepStrayText(text: string, element: XmlElement, parent: Composite, reading: Reading): void {
   const problem = `<${element.local}> holds text outside any field`;
-  reading.report.repair({ code: 'stray-text', problem, remedy: 'kept as the extension "text"' }, positionOf(element));
+  reading.report.repair(
+    { code: 'stray-text', problem, remedy: 'kept as the extension "text"', harmless: true },
+    positionOf(element),
+  );
   parent.extensions ??= [];
   parent.extensions.push({ name: 'text', text: trimSpace(text) });
 }
@@ -84,7 +87,10 @@ export function readPerson(element: XmlElement, outer: Scope, reading: Reading):
   }
   if (strayText !== '' && person.name === undefined) {
     const problem = `<${element.local}> has text in place of <name>`;
-    reading.report.repair({ code: 'stray-text', problem, remedy: 'read as the name' }, positionOf(element));
+    reading.report.repair(
+      { code: 'stray-text', problem, remedy: 'read as the name', harmless: true },
+      positionOf(element),
+    );
     person.name = trimSpace(strayText);
   } else if (strayText !== '') keepStrayText(strayText, element, person, reading);
   sortFieldAttributes(person);

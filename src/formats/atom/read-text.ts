@@ -45,7 +45,7 @@ function readXhtml(element: XmlElement, reading: Reading): { value: string; divA
   const div = first?.local === 'div' && !second && !hasOwnText(element) ? first : undefined;
   if (div?.uri !== XHTML_NS && element.children.length > 0) {
     const problem = `<${element.local} type="xhtml"> does not hold one XHTML div`;
-    reading.report.repair({ code: 'xhtml-div', problem, remedy: 'read as XHTML' }, positionOf(element));
+    reading.report.repair({ code: 'xhtml-div', problem, remedy: 'read as XHTML', harmless: true }, positionOf(element));
   }
   const { children } = div?.uri === XHTML_NS ? div : asXhtml(div ?? element);
   const value = markupOf(children, { defaultUri: XHTML_NS, syntax: 'xhtml' });
@@ -65,7 +65,7 @@ function readInline(element: XmlElement, type: string, kind: ContentKind, readin
   const isHtml = type === 'text' && childElements(element).every(({ local }) => isHtmlName(local));
   const problem = `<${element.local}> holds tags that are not escaped`;
   const remedy = isHtml || kind === 'html' ? 'read as HTML' : 'kept as text';
-  reading.report.repair({ code: 'unescaped-markup', problem, remedy }, positionOf(element));
+  reading.report.repair({ code: 'unescaped-markup', problem, remedy, harmless: kind === 'html' }, positionOf(element));
   return isHtml ? { type: 'html', value: markupOf(element.children, AS_HTML) } : { type, value: asTyped(element) };
 }
 
@@ -83,7 +83,8 @@ export function readText(element: XmlElement, outer: Scope, reading: Reading): T
   const type = textTypeOf(written) ?? 'text';
   if (type !== written) {
     const problem = `${quote(written)} is not a type of text`;
-    reading.report.repair({ code: 'text-type', problem, remedy: `read as ${type}` }, positionOf(element));
+    const harmless = textTypeOf(written) !== undefined;
+    reading.report.repair({ code: 'text-type', problem, remedy: `read as ${type}`, harmless }, positionOf(element));
   }
   const text = readInline(element, type, type, reading);
   return withBase(

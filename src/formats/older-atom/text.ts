@@ -8,9 +8,9 @@ import {
   type XmlElement,
   type XmlNode,
 } from '../../xml/element.js';
-import { Utf8Decoder } from '../../xml/encoding.js';
 import { markupOf } from '../../xml/markup.js';
 import { XHTML_NS } from '../../xml/namespaces.js';
+import { Utf8Decoder } from '../../xml/utf8-decoder.js';
 import { textTypeOf } from '../atom/read-text.js';
 import { atomElement } from '../dialect.js';
 

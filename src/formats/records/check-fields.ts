@@ -102,7 +102,24 @@ export class FieldChecker {
   }
 
   #string(value: unknown): string {
-    return typeof value === 'string' ? value : this.#wrongType('a string', value);
+    return typeof value === 'string' ? this.#whole(value) : this.#wrongType('a string', value);
+  }
+
+  /** JSON can escape half a surrogate pair, but jq stops on one. */
+  #whole(text: string): string {
+    if (text.isWellFormed()) return text;
+    const repair = { code: 'forbidden-character', problem: 'a string holds half a surrogate pair', remedy: 'dropped' };
+    this.report.repair(repair, this.locate());
+    return text.replace(/[\uD800-\uDFFF]/gu, '');
+  }
+
+  #wholeThroughout(value: unknown): unknown {
+    if (typeof value === 'string') return this.#whole(value);
+    if (Array.isArray(value)) return value.map((item) => this.#wholeThroughout(item));
+    if (!isObject(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
+    return Object.fromEntries(
+      Object.entries(value).map(([key, inner]) => [this.#whole(key), this.#wholeThroughout(inner)]),
+    );
   }
 
   #object(shape: AnyShapeName, input: unknown): JsonObject {
@@ -130,7 +147,7 @@ export class FieldChecker {
   #keepUnknown(shape: AnyShapeName, key: string, value: unknown, result: JsonObject): void {
     const hint = `did you mean "${nearest(key, Object.keys(SHAPES[shape]))}"?`;
     this.report.warn('unknown-key', `unknown key ${quote(key)} has no place in Atom; ${hint}`, this.locate());
-    setOwn(result, key, value);
+    setOwn(result, this.#whole(key), this.#wholeThroughout(value));
   }
 
   #field(type: FieldType, value: unknown): unknown {
@@ -154,7 +171,10 @@ export class FieldChecker {
         return this.#attributes(value);
       case 'attributesByField':
         return Object.fromEntries(
-          this.#entries(value).map(([key, inner]) => [key, this.#within(key, () => this.#attributes(inner))]),
+          this.#entries(value).map(([key, inner]) => [
+            this.#whole(key),
+            this.#within(key, () => this.#attributes(inner)),
+          ]),
         );
       case 'namespaces':
         return undefined;
@@ -177,7 +197,7 @@ export class FieldChecker {
       const item: unknown = value[index];
       if (item === null) continue;
       this.#path.push(index);
-      items.push(allowsText && typeof item === 'string' ? item : this.#object(shape, item));
+      items.push(allowsText && typeof item === 'string' ? this.#whole(item) : this.#object(shape, item));
       this.#path.pop();
     }
     return items;
