@@ -3,7 +3,7 @@ import type { Transform } from 'node:stream';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type FilterOptions, FilterStage } from './streams/filter.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
-import { type MergeOptions, MergeStage } from './streams/merge.js';
+import { type MergeOptions, MergeStage } from './streams/merge/stage.js';
 import { streamOf } from './streams/node-stream.js';
 import { createSerializeStage, type SerializeOptions } from './streams/serialize.js';
 

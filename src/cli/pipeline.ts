@@ -1,5 +1,6 @@
 import { AtompipeError } from '../diagnostics.js';
 import { createReader, type ParseOptions } from '../formats/reader.js';
+import { displayName } from '../io/input.js';
 import { ClosedPipe } from '../io/output.js';
 import { Spool } from '../io/spool.js';
 import type { AtomRecord } from '../model/records.js';
@@ -32,6 +33,7 @@ export class Pipeline {
   #format: OutputFormat | undefined;
   #writer: Stage<string> | undefined;
   #skipped = 0;
+  #lastFile: string | undefined;
   /** Why a JSON output is incomplete although the run went on. */
   #gap: unknown;
 
@@ -50,6 +52,8 @@ export class Pipeline {
       await this.#finish();
       return this.#skipped > 0 ? EXIT.skipped : EXIT.done;
     } catch (error) {
+      if (error instanceof AtompipeError && isFaultOfInput(error) && error.code !== 'no-input')
+        error.file ??= this.#currentFile;
       if (!(error instanceof ClosedPipe)) this.#markIncomplete(error);
       throw error;
     } finally {
@@ -57,6 +61,11 @@ export class Pipeline {
       this.#writer?.close?.();
       this.destination.close();
     }
+  }
+
+  /** Records that were held back are written after their file is closed, and messages must name it all the same. */
+  get #currentFile(): string | undefined {
+    return this.plan.stage?.currentFile ?? this.#lastFile;
   }
 
   async read(files: readonly string[]): Promise<void> {
@@ -98,7 +107,8 @@ export class Pipeline {
       { ...options, onWarning: messages.warn },
       { emit, identified, guessKind: plan.guessKind, onHarmless: messages.mention },
     );
-    plan.stage?.nextInput?.();
+    this.#lastFile = displayName(file);
+    plan.stage?.nextInput?.(this.#lastFile);
     this.#writer?.nextInput?.();
     return pour(file, reader, messages, () => this.destination.direct?.flush());
   }
@@ -121,6 +131,7 @@ export class Pipeline {
       if (isPartlyWritten) this.#gap ??= error;
       else this.#format = formatBefore;
     }
+    this.messages.file = this.#lastFile;
     for (const record of staged) this.#push(record);
     staged.clear();
   }
@@ -142,6 +153,7 @@ export class Pipeline {
   async #drain<Value>(values: Iterable<Value>, use: (value: Value) => void): Promise<void> {
     let count = 0;
     for (const value of values) {
+      this.messages.file = this.#currentFile;
       use(value);
       if (++count % 64 === 0) await takeTurn(this.messages, () => `${count} records written`);
     }
@@ -149,6 +161,7 @@ export class Pipeline {
 
   async #finish(): Promise<void> {
     await this.#drain(this.plan.stage?.end() ?? [], this.#write);
+    this.messages.file = this.#currentFile;
     await this.#drain(this.#openWriter().end(), this.#print);
     if (this.#gap) this.#markIncomplete(this.#gap);
     this.destination.open().commit();

@@ -25,7 +25,11 @@ export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage,
     stage,
     streams,
     to: args.choice('to', OUTPUT_FORMATS),
-    writer: (to) => createSerializeStage({ to, now: args.now, onWarning: messages.warn }, true),
+    writer: (to) =>
+      createSerializeStage(
+        { to, now: args.now, onWarning: messages.warn },
+        { markSuppliedDates: true, isSettled: stage.isSettled },
+      ),
   };
 }
 

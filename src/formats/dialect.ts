@@ -15,7 +15,7 @@ export interface Dialect {
   namesIn(element: XmlElement): string[];
   /** `sent` names the Atom fields that an earlier part of this feed's metadata has filled. */
   metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[];
-  entry(element: XmlElement, feedId: () => string | undefined): XmlElement;
+  entry(element: XmlElement, idSeed: () => string | undefined): XmlElement;
 }
 
 /** An Atom element at the place of `origin`, with its foreign attributes. */
@@ -40,4 +40,11 @@ export function trimmedText(element: XmlElement): string {
 export function atomDate(origin: XmlElement, local: string): XmlElement {
   const text = trimmedText(origin);
   return atomElement(origin, local, {}, [readable(text) ?? respelledDate(text) ?? text]);
+}
+
+/** A link that has its address as text, as RSS's has, in place of `href`. */
+export function withTextAsHref(link: XmlElement): XmlElement {
+  const value = trimmedText(link);
+  if (value === '' || link.attributes.some(({ local }) => local === 'href')) return link;
+  return { ...link, attributes: [{ uri: '', prefix: '', local: 'href', value }, ...link.attributes], children: [] };
 }

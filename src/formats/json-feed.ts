@@ -1,6 +1,6 @@
 import { AtompipeError, type Position } from '../diagnostics.js';
-import { feedIdOf, idFromGuid } from '../model/ids.js';
-import { hasScheme, isAbsoluteIri, resolveIri } from '../model/iri.js';
+import { idFromGuid, idSeedOf } from '../model/ids.js';
+import { asIri, hasScheme, isGlobalId, resolveIri } from '../model/iri.js';
 import type { Source } from '../model/records.js';
 import { isObject, type JsonObject } from './records/check-fields.js';
 
@@ -85,12 +85,13 @@ const namespaces = { jsonfeed: JSON_FEED_NS };
 
 function entryOf(
   item: Members,
-  feedId: string | undefined,
+  idSeed: string | undefined,
   feedLang: string | undefined,
   base: string | undefined,
 ): JsonObject {
   const guid = item.text('id')?.trim();
-  const isIri = guid !== undefined && isAbsoluteIri(guid);
+  const isGlobal = guid !== undefined && isGlobalId(guid);
+  const asWritten = guid ? [{ name: 'jsonfeed:id', text: guid }] : [];
   const html = item.text('content_html');
   const attachments = item.objects('attachments').map((attachment) => ({
     href: attachment.reference('url'),
@@ -101,7 +102,7 @@ function entryOf(
     children: nonEmpty(attachment.extensions()),
   }));
   return {
-    id: !guid || isIri ? guid : idFromGuid(feedId, guid),
+    id: guid && (isGlobal ? asIri(guid) : idFromGuid(idSeed, guid)),
     title: item.text('title'),
     updated: item.text('date_modified'),
     published: item.text('date_published'),
@@ -111,9 +112,17 @@ function entryOf(
     links: [...item.links({ url: 'alternate', external_url: 'related' }), ...attachments],
     summary: item.text('summary'),
     content: html === undefined ? item.text('content_text') : { type: 'html', value: html, base },
-    extensions: [...(guid && !isIri ? [{ name: 'jsonfeed:id', text: guid }] : []), ...item.extensions()],
+    extensions: isGlobal ? [...item.extensions(), ...asWritten] : [...asWritten, ...item.extensions()],
     namespaces,
   };
+}
+
+/** JSON.parse rounds a long number, so the text is read again with every numeric id as a string. */
+function restoreDigits(items: JsonObject[], source: string): void {
+  const quoted = source.replace(/((?<!\\)"id"\s*:\s*)(-?\d[\d.eE+-]*)/g, '$1"$2"');
+  for (const [index, { id }] of (JSON.parse(quoted) as { items: JsonObject[] }).items.entries()) {
+    Object.assign(items[index] ?? {}, id === undefined ? {} : { id });
+  }
 }
 
 /** A JSON Feed (1.0 or 1.1) in the `--document` shape. */
@@ -121,10 +130,12 @@ export function documentFromJsonFeed(
   json: JsonObject,
   userBase: string | undefined,
   locate: () => Position,
+  source: () => string,
 ): JsonObject {
   if (!Array.isArray(json.items) || !json.items.every(isObject)) {
     throw new AtompipeError('bad-record', 'the .items of a JSON Feed must be a list of objects', locate());
   }
+  if (json.items.some(({ id }) => typeof id === 'number')) restoreDigits(json.items, source());
   const feed = new Members(json, userBase ?? [json.feed_url, json.home_page_url].filter(isString).find(hasScheme));
   feed.text('version');
   const items = feed.objects('items');
@@ -139,7 +150,7 @@ export function documentFromJsonFeed(
     logo: feed.reference('icon'),
     extensions: feed.extensions(),
   };
-  const feedId = feedIdOf({ title: head.title?.trim(), links: head.links as unknown as Source['links'] });
-  const entries = items.map((item) => entryOf(item, feedId, head.lang, userBase));
+  const idSeed = idSeedOf({ title: head.title?.trim(), links: head.links as unknown as Source['links'] });
+  const entries = items.map((item) => entryOf(item, idSeed, head.lang, userBase));
   return { kind: 'feed', format: 'json-feed', ...head, namespaces, entries };
 }

@@ -3,7 +3,7 @@ import type { Attributes } from '../model/records.js';
 import { getOwn, setOwn } from '../model/shapes.js';
 import { localPart, prefixPart } from '../xml/characters.js';
 import type { XmlName } from '../xml/element.js';
-import { WELL_KNOWN_NAMESPACES, WELL_KNOWN_PREFIXES } from '../xml/namespaces.js';
+import { prefixMeantBy, WELL_KNOWN_NAMESPACES, WELL_KNOWN_PREFIXES } from '../xml/namespaces.js';
 
 export type Bindings = Record<string, string>;
 
@@ -35,6 +35,10 @@ export class NameTable {
   }
 
   #choose(uri: string, wanted: string, prefixes: Map<string, string>): string {
+    const meant = prefixMeantBy(uri);
+    // In an Atom document, an element of a look-alike namespace is a valid extension; as Atom's own it would not be.
+    const usual = meant === 'atom' ? undefined : WELL_KNOWN_NAMESPACES.get(meant ?? '');
+    if (usual !== undefined && usual !== uri) return prefixes.get(usual) ?? this.#choose(usual, wanted, prefixes);
     this.#taken ??= new Set();
     let prefix = WELL_KNOWN_PREFIXES.get(uri);
     if (prefix === undefined) {

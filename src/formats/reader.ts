@@ -3,6 +3,7 @@ import { MAX_RECORD_SIZE } from '../limits.js';
 import type { AtomRecord } from '../model/records.js';
 import { decoderFor } from '../xml/encoding.js';
 import type { Breathe } from '../xml/gunzip.js';
+import { conformed } from './conform.js';
 import { DocumentSplitter } from './documents.js';
 import { documentFromJsonFeed, isJsonFeed } from './json-feed.js';
 import { RecordChecker } from './records/check.js';
@@ -46,10 +47,12 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
       xml: () => new XmlDocumentReader({ report, base, emit, identified }),
       json() {
         const checker = new RecordChecker({ report, guessKind });
-        return (value, locate) => {
+        return (value, locate, source) => {
           const isFeed = isJsonFeed(value);
           identified(isFeed ? 'json-feed' : 'records');
-          checker.check(isFeed ? documentFromJsonFeed(value, base, locate) : value, locate, emit);
+          if (!isFeed) return checker.check(value, locate, emit);
+          const document = documentFromJsonFeed(value, base, locate, source);
+          checker.check(document, locate, (record) => emit(conformed(record, () => undefined)));
         };
       },
     },

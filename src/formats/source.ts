@@ -1,7 +1,8 @@
 import { edited } from '../model/edit.js';
 import { feedIdOf } from '../model/ids.js';
-import type { Entry, Feed, FeedTrailer, Item, Source } from '../model/records.js';
+import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from '../model/records.js';
 import { ordered, revised } from '../model/shapes.js';
+import { withoutSuppliedDate } from '../model/supplied-date.js';
 import { withoutEmptyLists } from './atom/read-records.js';
 import { isSignatureExtension } from './atom/signed.js';
 import { type Bindings, NameTable, withNamesIn } from './names.js';
@@ -57,24 +58,27 @@ function inLanguage<Value extends { lang?: string }>(
     : revised(shape, value, { lang } as Partial<Value>);
 }
 
+function describesFeed(extension: Extension, { format }: Feed): boolean {
+  const listsItems = format === 'rss-1.0' && extension.name.endsWith(':items');
+  // A fault of the feed's head must not be repeated in every entry.
+  const isMisplacedAtom = extension.name.startsWith('atom:');
+  return !listsItems && !isMisplacedAtom && !isSignatureExtension(extension);
+}
+
 /** Makes one feed's items mean the same anywhere (RFC 4287 section 4.2.11). */
 export class SourceInjector {
   readonly #source: Source;
 
   constructor(
     private readonly feed: Feed,
-    readonly feedId = feedIdOf(feed),
+    private readonly feedId = feedIdOf(feed),
   ) {
     this.#source = withoutEmptyLists({
-      ...ordered<Source>('source', feed),
+      ...ordered<Source>('source', withoutSuppliedDate(feed)),
       id: feedId,
       lang: undefined,
       links: feed.links.filter(({ rel }) => !TRANSIENT_RELATIONS.has(rel)),
-      // RSS 1.0 lists every item in its channel.
-      extensions: feed.extensions.filter(
-        (extension) =>
-          !isSignatureExtension(extension) && !(feed.format === 'rss-1.0' && extension.name.endsWith(':items')),
-      ),
+      extensions: feed.extensions.filter((extension) => describesFeed(extension, feed)),
     });
   }
 

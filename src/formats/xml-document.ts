@@ -1,16 +1,18 @@
 import { AtompipeError, createReporter, type Reporter } from '../diagnostics.js';
 import { MIB } from '../limits.js';
 import { derive } from '../model/derived.js';
-import { feedIdOf } from '../model/ids.js';
+import { idSeedOf } from '../model/ids.js';
 import { baseFromLinks } from '../model/links.js';
-import type { AtomRecord, Feed, FeedTrailer } from '../model/records.js';
+import { type AtomRecord, type Feed, type FeedTrailer, isLooseFormat } from '../model/records.js';
 import { revised } from '../model/shapes.js';
+import { isLanguageTag } from '../model/syntax.js';
 import { positionOf, type XmlAttribute, type XmlElement, type XmlNode } from '../xml/element.js';
 import { XML_NS } from '../xml/namespaces.js';
 import type { ItemSource, XmlHandler } from '../xml/root-parser.js';
 import { ATOM_1_0 } from './atom/dialect.js';
 import { type ItemFacts, isSignature, isTombstone, readHead, readItem } from './atom/read-records.js';
 import { documentScope, enter, type Scope } from './atom/scope.js';
+import { conformed } from './conform.js';
 import { type Dialect, trimmedText } from './dialect.js';
 import { dialectOf } from './identify.js';
 import { Rss } from './rss/dialect.js';
@@ -36,7 +38,7 @@ export class XmlDocumentReader implements XmlHandler {
   #heldSize = 0;
   #sawEntry = false;
   readonly #namesSeen = new Set<string>();
-  #head: { feed: Feed; scope: Scope; id?: string } | undefined;
+  #head: { feed: Feed; scope: Scope; idSeed?: string } | undefined;
 
   constructor(private readonly context: ReadContext) {}
 
@@ -93,13 +95,18 @@ export class XmlDocumentReader implements XmlHandler {
   }
 
   #send(element: XmlElement, facts: ItemFacts | undefined, scope: Scope): void {
+    const atom = isTombstone(element) ? element : this.#dialect.entry(element, this.#idSeed);
+    this.context.emit(this.#finished(readItem(atom, scope, this.context.report, facts)));
+  }
+
+  readonly #idSeed = (): string | undefined => {
     const head = this.#head;
-    const feedId = (): string | undefined => {
-      if (head) head.id ??= feedIdOf(head.feed);
-      return head?.id;
-    };
-    const atom = isTombstone(element) ? element : this.#dialect.entry(element, feedId);
-    this.context.emit(derive(readItem(atom, scope, this.context.report, facts), head?.feed));
+    if (head) head.idSeed ??= idSeedOf(head.feed);
+    return head?.idSeed;
+  };
+
+  #finished<Kind extends AtomRecord>(record: Kind): Kind {
+    return derive(isLooseFormat(this.#dialect.format) ? conformed(record, this.#idSeed) : record, this.#head?.feed);
   }
 
   /** The metadata read so far as one Atom element, with the attributes of the containers. */
@@ -108,13 +115,9 @@ export class XmlDocumentReader implements XmlHandler {
     const attributes = new Map<string, XmlAttribute>();
     const language = this.#dialect instanceof Rss && !this.#head ? this.#dialect.languageIn(elements) : undefined;
     if (language) {
-      elements = elements.filter((element) => element !== language);
-      attributes.set(`lang ${XML_NS}`, {
-        uri: XML_NS,
-        prefix: 'xml',
-        local: 'lang',
-        value: trimmedText(language).replaceAll('_', '-'),
-      });
+      const value = trimmedText(language).replaceAll('_', '-');
+      if (isLanguageTag(value)) elements = elements.filter((element) => element !== language);
+      attributes.set(`lang ${XML_NS}`, { uri: XML_NS, prefix: 'xml', local: 'lang', value });
     }
     for (const attribute of this.#containers.flatMap((container) => container.attributes)) {
       const isVersion = this.#dialect !== ATOM_1_0 && attribute.uri === '' && attribute.local === 'version';
@@ -130,7 +133,7 @@ export class XmlDocumentReader implements XmlHandler {
     if (root === undefined) return;
     const element = this.#takeMetadata(root, new Set());
     const outer = documentScope(base, baseFromLinks(readHead(element, documentScope(base), SILENT).links));
-    const feed = derive(revised('feed', readHead(element, outer, report), { format: this.#dialect.format }));
+    const feed = this.#finished(revised('feed', readHead(element, outer, report), { format: this.#dialect.format }));
     this.#head = { feed, scope: enter(outer, element) };
     emit(feed);
     for (const [item, facts] of this.#held.splice(0)) this.#send(item, facts, this.#head.scope);
@@ -143,7 +146,7 @@ export class XmlDocumentReader implements XmlHandler {
       const { feed, scope } = this.#head;
       const element = this.#takeMetadata(root, new Set(Object.keys(feed)));
       const trailer = readHead({ ...element, attributes: [] }, scope, this.context.report);
-      this.context.emit(derive<FeedTrailer>({ ...trailer, kind: 'feed-trailer' }));
+      this.context.emit(this.#finished<FeedTrailer>({ ...trailer, kind: 'feed-trailer' }));
     }
     this.#head = undefined;
     this.#heldSize = 0;

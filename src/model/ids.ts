@@ -1,6 +1,7 @@
 import { loadCrypto } from '../lazy.js';
+import { asIri, hasScheme } from './iri.js';
 import { selfOf, urlOf } from './links.js';
-import type { Entry, Item, Source } from './records.js';
+import { type Entry, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';
 
 // Archives hold ids made from this namespace and these parts: changing either makes every such entry new again.
 const UUID_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
@@ -21,16 +22,49 @@ export function idFromGuid(feedId: string | undefined, guid: string): string {
   return uuidFrom('guid', feedId ?? '', guid);
 }
 
-/** The feed's id, or the one that stands in for it; undefined if nothing identifies the feed. */
-export function feedIdOf(feed: Source | undefined): string | undefined {
+/** What the ids of a feed's entries are made from: its id, or what stands in for one, as written. */
+export function idSeedOf(feed: Source | undefined): string | undefined {
   if (feed === undefined) return undefined;
   return feed.id || selfOf(feed.links) || urlOf(feed.links) || (feed.title ? idFromTitle(feed.title) : undefined);
 }
 
-/** `lastFeedId` is that of the last feed in the stream, to which a standalone entry does not belong. */
-export function entryIdOf(entry: Entry, lastFeedId: string | undefined): string {
+/** An Atom feed's id as written, else an IRI that stands in for one; undefined if nothing identifies the feed. */
+export function feedIdOf(feed: (Source & { format?: FeedFormat }) | undefined): string | undefined {
+  const seed = idSeedOf(feed);
+  if (seed === undefined || (feed?.id && !isLooseFormat(feed.format))) return seed;
+  return hasScheme(seed) ? asIri(seed) : uuidFrom('feed', feed?.title ?? '', seed);
+}
+
+const SIBLING = /^urn:uuid:[\da-f]{8}-a70b-81be-/;
+
+/** For one of several items under one id. A version 8 UUID with a fixed middle, by which later runs know the case. */
+export function siblingId(...parts: string[]): string {
+  return uuidFrom('sibling', ...parts).replace(/-\w{4}-\w{4}-/, '-a70b-81be-');
+}
+
+export function isSiblingId(id: string): boolean {
+  return SIBLING.test(id);
+}
+
+/** Whether `id` has the form of those that are made up here. */
+export function looksMadeUp(id: string): boolean {
+  return id.startsWith('urn:uuid:') && (id[23] === '5' || isSiblingId(id));
+}
+
+/** Version 1 archives have `atom:guid` from RSS that stood in Atom's namespace. */
+const GUID_NAMES = ['guid', 'jsonfeed:id', 'atom:guid'];
+
+/** An RSS item's guid or `rdf:about`, or a JSON Feed item's id, as written. */
+export function guidOf({ extensions, attributes }: Pick<Item, 'extensions' | 'attributes'>): string | undefined {
+  for (const { name, text } of extensions) if (GUID_NAMES.includes(name) && text?.trim()) return text.trim();
+  for (const name in attributes) if (name.endsWith(':about')) return attributes[name]?.trim() || undefined;
+  return undefined;
+}
+
+/** `lastSeed` is that of the last feed in the stream, to which a standalone entry does not belong. */
+export function entryIdOf(entry: Entry, lastSeed: string | undefined): string {
   if (entry.id) return entry.id;
-  const feedId = entry.standalone ? undefined : lastFeedId;
+  const feedId = entry.standalone ? undefined : lastSeed;
   const url = urlOf(entry.links);
   if (url || entry.title) return uuidFrom('entry', feedId ?? '', url ?? '', entry.title ?? '');
   const text = [entry.summary?.value, entry.content?.value ?? entry.content?.src, entry.links[0]?.href];

@@ -17,7 +17,7 @@ export function lengthOf(length: string): number | string {
 export function urlOf(links: readonly Link[] = []): string | undefined {
   let fallback: string | undefined;
   for (const { rel, href, type } of links) {
-    if (rel !== 'alternate' || href === undefined) continue;
+    if (rel !== 'alternate' || !href) continue;
     if (!type || type === 'text/html' || /^(text\/html|application\/xhtml\+xml)\b/i.test(type)) return href;
     fallback ??= href;
   }
@@ -32,4 +32,15 @@ export function selfOf(links: readonly Link[] = []): string | undefined {
 export function baseFromLinks(links: readonly Link[]): string | undefined {
   const absolute = links.filter(({ href }) => href !== undefined && hasScheme(href));
   return selfOf(absolute) ?? urlOf(absolute);
+}
+
+/** RFC 4287 section 4.1.1 allows one alternate link of each type and language; further ones become `related`. */
+export function withDistinctAlternates(links: readonly Link[]): readonly Link[] {
+  if (links.length < 2) return links;
+  const keyOf = ({ type, hreflang }: Link): string => `${type} ${hreflang}`.toLowerCase();
+  const kept = new Map<string, Link>();
+  for (const link of links) if (link.rel === 'alternate' && !kept.get(keyOf(link))?.href) kept.set(keyOf(link), link);
+  return links.map((link) =>
+    link.rel !== 'alternate' || kept.get(keyOf(link)) === link ? link : { ...link, rel: 'related' },
+  );
 }

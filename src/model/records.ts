@@ -118,6 +118,11 @@ export const FEED_FORMATS = [
 ] as const;
 export type FeedFormat = (typeof FEED_FORMATS)[number];
 
+/** RSS and JSON Feed promise less than Atom: their ids repeat and change, and their metadata may come last. */
+export function isLooseFormat(format: FeedFormat | undefined): boolean {
+  return format !== undefined && !format.startsWith('atom');
+}
+
 type FeedFields = Source & MetadataRecordFields & { format?: FeedFormat };
 
 export interface Feed extends FeedFields {

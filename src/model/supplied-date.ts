@@ -1,16 +1,16 @@
 import { dateOf } from './derived.js';
 import { edited } from './edit.js';
-import type { Entry } from './records.js';
+import type { Entry, Feed } from './records.js';
 import { getOwn } from './shapes.js';
 
-// Atom demands a date, so a filter that writes XML must make one up for an undated entry. The mark lets a merge further
-// down the pipe tell, or the entry would be new at every fetch. It repeats the date, and so lapses if a user sets
-// another.
+// Atom demands a date, so a filter that writes XML must make one up for an undated entry or feed. The mark lets a
+// merge further down the pipe tell, or the entry would be new at every fetch. It repeats the date, and so lapses if a
+// user sets another.
 const NAMESPACE = 'urn:x-atompipe:1';
 const PREFIX = 'atompipe';
 const MARK = `${PREFIX}:supplied`;
 
-export function withSuppliedMark(entry: Entry): Entry {
+export function withSuppliedMark<Dated extends Entry | Feed>(entry: Dated): Dated {
   if ((getOwn(entry.namespaces, PREFIX) ?? NAMESPACE) !== NAMESPACE) return entry;
   return {
     ...entry,
@@ -22,7 +22,7 @@ export function withSuppliedMark(entry: Entry): Entry {
   };
 }
 
-function hasSuppliedMark(entry: Entry): boolean {
+export function hasSuppliedMark(entry: Entry | Feed): boolean {
   return (
     entry.updated !== undefined &&
     entry.fieldAttributes?.updated?.[MARK] === entry.updated &&
@@ -36,12 +36,13 @@ function without<Value>(map: Record<string, Value> = {}, key: string): Record<st
 }
 
 /** The date that the publisher gave. */
-export function ownDateOf(entry: Entry): string | undefined {
+export function ownDateOf(entry: Entry | Feed): string | undefined {
   return hasSuppliedMark(entry) ? undefined : dateOf(entry);
 }
 
-export function withoutSuppliedDate(entry: Entry): Entry {
+export function withoutSuppliedDate<Dated extends Entry | Feed>(entry: Dated): Dated {
   if (!hasSuppliedMark(entry)) return entry;
   const fieldAttributes = without(entry.fieldAttributes, 'updated');
-  return edited(entry, { updated: undefined, fieldAttributes, namespaces: without(entry.namespaces, PREFIX) });
+  const namespaces = without(entry.namespaces, PREFIX);
+  return edited(entry, { updated: undefined, fieldAttributes, namespaces } as Partial<Dated>);
 }

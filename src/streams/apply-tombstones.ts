@@ -25,6 +25,7 @@ function homeOf({ isExtra, deleted, home }: HeldTombstone): InputDocument {
 }
 
 export class ApplyTombstonesStage implements Stage {
+  currentFile: string | undefined;
   readonly #collection: Collection;
 
   constructor(private readonly options: ApplyTombstonesOptions = {}) {
@@ -35,8 +36,8 @@ export class ApplyTombstonesStage implements Stage {
     this.#collection.add(record);
   }
 
-  nextInput(): void {
-    this.#collection.nextInput();
+  nextInput(file?: string): void {
+    this.#collection.nextInput(file);
   }
 
   *end(): Iterable<AtomRecord> {
@@ -45,6 +46,7 @@ export class ApplyTombstonesStage implements Stage {
     const entries = groupBy(survivors, ({ home }) => home);
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ home }) => home);
     for (const document of collection.documents) {
+      this.currentFile = document.file;
       if (document.feed) yield document.feed;
       for (const held of tombstones.get(document) ?? []) {
         const tombstone = collection.tombstone(held);

@@ -1,12 +1,23 @@
 import { quote, type Warn } from '../diagnostics.js';
-import { withParts, withTrailer } from '../formats/source.js';
+import { withParts, withSourceId, withTrailer } from '../formats/source.js';
 import { Spool } from '../io/spool.js';
 import { type Instant, instantOf, readable } from '../model/dates.js';
 import { Deletions, type DocumentKey, type EntryKey, newestOfEach, type TombstoneKey } from '../model/deletions.js';
 import { emptyFeed } from '../model/edit.js';
-import { entryIdOf, feedIdOf, originOf } from '../model/ids.js';
-import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
-import { ownDateOf } from '../model/supplied-date.js';
+import { EntryIndex, hasLooseId, type Identity, trustOf } from '../model/identity/entry-index.js';
+import { Origins } from '../model/identity/origins.js';
+import { type Look, lookOf, marksOf, type Sighting, standInsOf } from '../model/identity/sighting.js';
+import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
+import { groupBy } from '../model/order.js';
+import {
+  type AtomRecord,
+  type DeletedEntry,
+  type Entry,
+  type Feed,
+  type Item,
+  isLooseFormat,
+} from '../model/records.js';
+import { hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
 import { instantFromTime, type Time, type WarningOptions } from './stage.js';
 
@@ -22,8 +33,11 @@ export interface InputDocument {
   /** Undefined for records that came with no feed. */
   feed: Feed | undefined;
   feedId: string | undefined;
+  idSeed: string | undefined;
   key: DocumentKey;
   isArchive: boolean;
+  /** For messages. */
+  file?: string;
 }
 
 interface Held {
@@ -33,7 +47,11 @@ interface Held {
   hasSource: boolean;
 }
 
-export interface HeldEntry extends Held, EntryKey {
+export interface HeldEntry extends Held, EntryKey, Sighting {
+  /** Set by identify(), which also makes `id` that of the identity. */
+  identity?: Identity<HeldEntry>;
+  /** The date that an earlier command marked as supplied, or that an archive first gave it. */
+  suppliedDate?: string;
   /** Only if asked for, to keep keys small. */
   published: Instant | undefined;
 }
@@ -52,6 +70,10 @@ export interface Settlement {
   tombstones: HeldTombstone[];
 }
 
+export function fileOf({ file }: InputDocument): { file?: string } {
+  return file === undefined ? {} : { file };
+}
+
 /** Everything that merge or prune has been given: keys in memory, records in the spool. */
 export class Collection {
   readonly documents: InputDocument[] = [];
@@ -65,6 +87,9 @@ export class Collection {
   readonly #warn: Warn;
   #current: InputDocument | undefined;
   #isArchive = false;
+  #file: string | undefined;
+  /** Origins that are now known by an earlier id. */
+  readonly #moved = new Set<HeldEntry>();
 
   constructor(
     private readonly options: TombstoneOptions,
@@ -74,8 +99,9 @@ export class Collection {
     this.#warn = options.onWarning ?? (() => {});
   }
 
-  nextInput(isArchive = this.#isArchive): void {
+  nextInput(file?: string, isArchive = this.#isArchive): void {
     this.#current = undefined;
+    this.#file = file;
     this.#isArchive = isArchive;
   }
 
@@ -91,12 +117,64 @@ export class Collection {
 
   /** `feed` is the one it came in, if any. */
   addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
-    const home = { feed, feedId: feed?.id || undefined, key: -1, isArchive: false };
+    const home = { feed, feedId: feed?.id || undefined, idSeed: undefined, key: -1, isArchive: false };
     this.#addTombstone(tombstone, home, true);
   }
 
-  entry({ index }: HeldEntry): Entry {
-    return this.#spool.get(index) as Entry;
+  entry(held: HeldEntry): Entry {
+    const entry = this.#spool.get(held.index) as Entry;
+    return entry.source?.id && held.origin && this.#moved.has(held) ? withSourceId(entry, held.origin) : entry;
+  }
+
+  lookOf(held: HeldEntry): Look {
+    return lookOf(this.entry(held));
+  }
+
+  /** Archives first, then the inputs in their order. */
+  get documentsInOrder(): InputDocument[] {
+    return this.documents.toSorted((a, b) => Number(b.isArchive) - Number(a.isArchive));
+  }
+
+  /** Works out which copies are the same entry, and gives each the id under which that was first met. */
+  identify(perSource = false): void {
+    const byHome = groupBy(this.entries, ({ home }) => home);
+    this.#followMoves(byHome);
+    const refs = new Set(this.tombstones.map(({ ref }) => ref));
+    const isBuried = refs.size > 0 ? (id: string): boolean => refs.has(id) : undefined;
+    const index = new EntryIndex<HeldEntry>({ lookOf: (held) => this.lookOf(held), perSource, isBuried });
+    for (const home of this.documentsInOrder) {
+      const assign = (held: HeldEntry, identity: Identity<HeldEntry>): void => {
+        held.identity = identity;
+      };
+      const trust = home.isArchive ? 'stored' : trustOf(home.feed);
+      const copies = byHome.get(home) ?? [];
+      index.identify(copies, trust, assign, copies.some(hasLooseId) && !home.isArchive ? standInsOf(home.feed) : []);
+    }
+    for (const held of this.entries) held.id = held.identity?.id ?? held.id;
+  }
+
+  #followMoves(byHome: Map<InputDocument, HeldEntry[]>): void {
+    const origins = new Origins();
+    for (const home of this.documentsInOrder) {
+      const entries = byHome.get(home) ?? [];
+      const { feedId, idSeed } = home;
+      const canMove = !home.isArchive && (isLooseFormat(home.feed?.format) || entries.some(hasLooseId));
+      const firstId = feedId && origins.firstIdOf(feedId, idSeed);
+      if (canMove && firstId && firstId !== feedId) {
+        home.key = home.feedId = firstId;
+        for (const held of this.tombstones.filter((tombstone) => tombstone.home === home)) {
+          if (held.origin === feedId) held.origin = firstId;
+          held.document &&= firstId;
+        }
+      }
+      for (const held of entries) {
+        held.document = home.key;
+        const origin = held.origin === feedId ? firstId : held.origin && origins.firstIdOf(held.origin);
+        if (!canMove || origin === held.origin) continue;
+        held.origin = origin;
+        this.#moved.add(held);
+      }
+    }
   }
 
   /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
@@ -140,15 +218,16 @@ export class Collection {
     }
   }
 
-  #warnOfOverreach({ ref }: HeldTombstone): void {
+  #warnOfOverreach({ ref, home }: HeldTombstone): void {
     const message = `the tombstone for ${quote(ref)} is not from the entry's feed; ignored (--any-source would apply it)`;
-    this.#warn({ code: 'foreign-tombstone', message });
+    this.#warn({ code: 'foreign-tombstone', message, ...fileOf(home) });
   }
 
   #newDocument(input: Feed | undefined): InputDocument {
     const feed = structuredClone(input);
     const feedId = feedIdOf(feed);
-    const document = { feed, feedId, key: feedId ?? this.documents.length, isArchive: this.#isArchive };
+    const key = feedId ?? this.documents.length;
+    const document = { feed, feedId, idSeed: idSeedOf(feed), key, isArchive: this.#isArchive, file: this.#file };
     this.documents.push(document);
     return document;
   }
@@ -169,16 +248,22 @@ export class Collection {
       this.#addTombstone(item, home, false);
       return;
     }
-    this.entries.push({
+    const held: HeldEntry = {
       index: this.#spool.put(item),
       home,
       hasSource: item.source !== undefined,
-      id: detached(entryIdOf(item, home.feedId)),
+      id: detached(entryIdOf(item, home.idSeed)),
       origin: this.#originOf(item, home),
       document: home.key,
       date: instantOf(ownDateOf(item)),
       published: this.keepsPublished ? instantOf(item.published) : undefined,
-    });
+      identity: undefined,
+    };
+    const marks = marksOf(item, home.isArchive ? undefined : (home.feed ?? item.source));
+    if (marks?.guid !== undefined) held.guid = detached(marks.guid);
+    else if (marks) held.madeUp = structuredClone(marks.madeUp);
+    if (hasSuppliedMark(item)) held.suppliedDate = item.updated;
+    this.entries.push(held);
   }
 
   #addTombstone(tombstone: DeletedEntry, home: InputDocument, isExtra: boolean): void {

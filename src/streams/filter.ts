@@ -1,9 +1,15 @@
 import { plainTextOf } from '../formats/plain-text.js';
 import { withParts } from '../formats/source.js';
+import { Spool } from '../io/spool.js';
 import { instantOf, later } from '../model/dates.js';
 import { authorsOf, dateOf } from '../model/derived.js';
-import { entryIdOf, feedIdOf } from '../model/ids.js';
+import { edited } from '../model/edit.js';
+import { trustOf } from '../model/identity/entry-index.js';
+import { marksOf } from '../model/identity/sighting.js';
+import { entryIdOf, feedIdOf, guidOf, idSeedOf, isSiblingId } from '../model/ids.js';
+import { hasScheme } from '../model/iri.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed } from '../model/records.js';
+import { KnownEntries, type Recognition } from './known-entries.js';
 import { checkLimit, dateFromTime, instantFromTime, type Stage, type Time, type WarningOptions } from './stage.js';
 import { whereTest } from './where.js';
 
@@ -20,7 +26,8 @@ export interface FilterOptions extends WarningOptions {
   grep?: readonly RegExp[];
   /** JSONPath expressions, or functions. */
   where?: readonly (string | ((entry: Entry) => boolean))[];
-  notIn?: ReadonlySet<string>;
+  /** Ids, or the records of feeds whose entries and tombstones are known already. */
+  notIn?: ReadonlySet<string> | readonly AtomRecord[];
   invert?: boolean;
   limit?: number;
   /** Leave a tombstone for each dropped entry. */
@@ -29,10 +36,18 @@ export interface FilterOptions extends WarningOptions {
 }
 
 type Test = (entry: Entry) => boolean;
+type Emit = (record: AtomRecord) => void;
 
 function matchesAny(patterns: readonly RegExp[], text: string | undefined): boolean {
   // search() ignores lastIndex, which test() would carry over with the g flag.
   return text !== undefined && patterns.some((pattern) => text.search(pattern) !== -1);
+}
+
+function knownIn(notIn: FilterOptions['notIn']): KnownEntries | undefined {
+  if (notIn === undefined || 'has' in notIn) return undefined;
+  const known = new KnownEntries();
+  for (const record of notIn) known.add(record);
+  return known;
 }
 
 export class FilterStage implements Stage {
@@ -42,32 +57,95 @@ export class FilterStage implements Stage {
   #room: number;
   #feed: Feed | undefined;
   #feedId: string | undefined;
+  #idSeed: string | undefined;
+  /** Records that wait for the end of the input, with `false` between inputs. */
+  readonly #held = new Spool<AtomRecord | false>();
+  #isKnown = false;
 
-  constructor(private readonly options: FilterOptions = {}) {
+  constructor(
+    private readonly options: FilterOptions = {},
+    private readonly known = knownIn(options.notIn),
+  ) {
     this.#tests = this.#buildTests();
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
   }
 
-  write(record: AtomRecord, emit: (record: AtomRecord) => void): void {
+  write(record: AtomRecord, emit: Emit): void {
+    const { known } = this;
+    // Which known entry an RSS item is may depend on the items that follow it.
+    if (known && (this.#held.length > 0 || (record.kind === 'entry' && marksOf(record)))) this.#held.put(record);
+    else {
+      if (known && record.kind === 'entry') this.#isKnown = known.has({ ...record, id: record.id ?? '' }, this.#feedId);
+      this.#pass(record, emit);
+    }
+  }
+
+  #pass(record: AtomRecord, emit: Emit): void {
     if (record.kind === 'feed') {
       this.#feed = record;
       this.#feedId = feedIdOf(record);
+      this.#idSeed = idSeedOf(record);
     }
     if (record.kind === 'deleted-entry' && this.options.tombstone && !this.#isFirstOfItsKind(record)) return;
     if (record.kind !== 'entry') emit(record);
     else if (this.#room > 0 && this.#tests.every((test) => test(record)) !== Boolean(this.options.invert)) {
       this.#room--;
       emit(record);
-    } else if (this.options.tombstone) this.write(this.#tombstoneFor(record), emit);
+    } else if (this.options.tombstone) this.#pass(this.#tombstoneFor(record), emit);
   }
 
   nextInput(): void {
-    this.#feed = this.#feedId = undefined;
+    if (this.#held.length > 0) this.#held.put(false);
+    else this.#feed = this.#feedId = this.#idSeed = undefined;
   }
 
-  end(): AtomRecord[] {
-    return [];
+  *end(): Iterable<AtomRecord> {
+    let document: { index: number; isEntry: boolean }[] = [];
+    for (let index = 0; index < this.#held.length; index++) {
+      const record = this.#held.get(index);
+      if (record && record.kind !== 'feed') {
+        document.push({ index, isEntry: record.kind === 'entry' });
+        continue;
+      }
+      yield* this.#passHeld(document);
+      document = [];
+      if (record) yield* this.#passed(record);
+      else this.#feed = this.#feedId = this.#idSeed = undefined;
+    }
+    yield* this.#passHeld(document);
+  }
+
+  close(): void {
+    this.#held.clear();
+  }
+
+  #passed(record: AtomRecord): AtomRecord[] {
+    const passed: AtomRecord[] = [];
+    this.#pass(record, (kept) => passed.push(kept));
+    return passed;
+  }
+
+  *#passHeld(document: readonly { index: number; isEntry: boolean }[]): Iterable<AtomRecord> {
+    const entries = document
+      .filter(({ isEntry }) => isEntry)
+      .map(
+        ({ index }) =>
+          () =>
+            this.#held.get(index) as Entry,
+      );
+    const recognitions = this.known?.recognise(entries, this.#feed, trustOf(this.#feed)).values();
+    for (const { index } of document) {
+      const record = this.#held.get(index) as AtomRecord;
+      if (record.kind !== 'entry') {
+        yield* this.#passed(record);
+        continue;
+      }
+      const { id, isKnown }: Recognition = recognitions?.next().value ?? { id: '', isKnown: false };
+      this.#isKnown = isKnown;
+      // Once its siblings are filtered out, only its id can tell that it had any.
+      yield* this.#passed(!isKnown && isSiblingId(id) ? edited(record, { id }, this.#feed) : record);
+    }
   }
 
   /** RFC 6721 section 3 forbids a `ref` and `when` pair twice in one feed. */
@@ -82,7 +160,7 @@ export class FilterStage implements Stage {
     const tombstone: DeletedEntry = {
       kind: 'deleted-entry',
       standalone,
-      ref: entryIdOf(entry, this.#feedId),
+      ref: entryIdOf(entry, this.#idSeed),
       when,
       lang,
       links: [],
@@ -103,10 +181,15 @@ export class FilterStage implements Stage {
       });
     }
     if (ids) {
-      const wanted = new Set(ids);
-      tests.push((entry) => wanted.has(entryIdOf(entry, this.#feedId)));
+      const wanted = new Set<string | undefined>(ids);
+      tests.push((entry) => wanted.has(entryIdOf(entry, this.#idSeed)) || wanted.has(guidOf(entry)));
     }
-    if (notIn) tests.push((entry) => !notIn.has(entryIdOf(entry, this.#feedId)));
+    if (this.known) tests.push(() => !this.#isKnown);
+    else if (notIn && 'has' in notIn) {
+      // A set that was stored from version 1 has a JSON Feed's `post:1` as written.
+      const formerId = (entry: Entry): string => (hasScheme(guidOf(entry) ?? '') && guidOf(entry)) || '';
+      tests.push((entry) => !notIn.has(entryIdOf(entry, this.#idSeed)) && !notIn.has(formerId(entry)));
+    }
     if (categories) {
       const fold = (text: string | undefined): string | undefined => text?.toUpperCase().toLowerCase();
       const wanted = new Set(categories.map(fold));

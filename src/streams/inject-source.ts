@@ -1,6 +1,6 @@
 import { SourceInjector, withSourceId, withTrailer } from '../formats/source.js';
 import { edited } from '../model/edit.js';
-import { entryIdOf } from '../model/ids.js';
+import { entryIdOf, idSeedOf } from '../model/ids.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import type { Stage, WarningOptions } from './stage.js';
 
@@ -11,6 +11,7 @@ export interface InjectSourceOptions extends WarningOptions {
 
 export class InjectSourceStage implements Stage {
   #feed: Feed | undefined;
+  #idSeed: string | undefined;
   #injector: SourceInjector | undefined;
 
   constructor(private readonly options: InjectSourceOptions = {}) {}
@@ -21,15 +22,17 @@ export class InjectSourceStage implements Stage {
       return;
     }
     const { origin } = this.options;
-    if (record.kind === 'feed') this.#feed = record;
-    else if (this.#feed) this.#feed = withTrailer(this.#feed, record);
+    if (record.kind === 'feed') {
+      this.#feed = record;
+      this.#idSeed = idSeedOf(record);
+    } else if (this.#feed) this.#feed = withTrailer(this.#feed, record);
     this.#injector = this.#feed && new SourceInjector(this.#feed);
     const claimsId = record.kind === 'feed' || record.id !== undefined;
     emit(origin !== undefined && claimsId ? edited(record, { id: origin }) : record);
   }
 
   nextInput(): void {
-    this.#feed = this.#injector = undefined;
+    this.#feed = this.#idSeed = this.#injector = undefined;
   }
 
   end(): AtomRecord[] {
@@ -40,8 +43,7 @@ export class InjectSourceStage implements Stage {
     const injector = input.standalone ? undefined : this.#injector;
     const { origin } = this.options;
     // Later on, the id would be worked out from another feed's.
-    const item =
-      input.kind === 'entry' && !input.id ? edited(input, { id: entryIdOf(input, injector?.feedId) }) : input;
+    const item = input.kind === 'entry' && !input.id ? edited(input, { id: entryIdOf(input, this.#idSeed) }) : input;
     const injected = injector?.inject(item) ?? item;
     return origin === undefined ? injected : withSourceId(injected, origin);
   }

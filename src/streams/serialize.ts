@@ -1,6 +1,6 @@
 import { AtompipeError } from '../diagnostics.js';
 import type { Stage } from './stage.js';
-import { type WriteAtomOptions, WriteAtomStage } from './write-atom.js';
+import { type WriteAtomHooks, type WriteAtomOptions, WriteAtomStage } from './write-atom.js';
 import { WriteJsonStage } from './write-json.js';
 
 export const OUTPUT_FORMATS = ['atom', 'json'] as const;
@@ -13,8 +13,8 @@ export interface SerializeOptions extends WriteAtomOptions {
 
 export function createSerializeStage(
   { to = 'atom', ...options }: SerializeOptions,
-  markSuppliedDates = false,
+  hooks?: WriteAtomHooks,
 ): Stage<string> {
   if (!OUTPUT_FORMATS.includes(to)) throw new AtompipeError('usage', `cannot write ${to}: choose atom or json`);
-  return to === 'json' ? new WriteJsonStage() : new WriteAtomStage(options, { markSuppliedDates });
+  return to === 'json' ? new WriteJsonStage() : new WriteAtomStage(options, hooks);
 }

@@ -11,7 +11,11 @@ export interface Stage<Out = AtomRecord> {
   /** What was held back. The caller draws on it as fast as its own reader allows. */
   end(): Iterable<Out>;
   /** What follows comes from another file, and so is no part of the feed before it. */
-  nextInput?(): void;
+  nextInput?(file?: string): void;
+  /** Its entries have been told apart already, and its feed's metadata comes first. */
+  readonly isSettled?: boolean;
+  /** While end() runs: the file that the last value came from, for messages. */
+  readonly currentFile?: string;
   /** Frees the spool, whether or not the stage has ended. */
   close?(): void;
 }

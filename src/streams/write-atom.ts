@@ -8,9 +8,10 @@ import { Spool } from '../io/spool.js';
 import { later, readable } from '../model/dates.js';
 import { dateOf } from '../model/derived.js';
 import { describesFeed, emptyFeed, type FeedOverrides, overridden } from '../model/edit.js';
-import { entryIdOf, feedIdOf } from '../model/ids.js';
-import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem } from '../model/records.js';
+import { entryIdOf, feedIdOf, idSeedOf } from '../model/ids.js';
+import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem, isLooseFormat } from '../model/records.js';
 import { codePointName, withoutForbidden } from '../xml/characters.js';
+import { HeldEntries } from './held-entries.js';
 import { dateFromTime, type Stage, type Time, type WarningOptions } from './stage.js';
 
 export interface WriteAtomOptions extends FeedOverrides, WarningOptions {
@@ -22,19 +23,27 @@ export interface WriteAtomOptions extends FeedOverrides, WarningOptions {
 
 export interface WriteAtomHooks {
   markSuppliedDates?: boolean;
+  /** As for a Stage: the records need not wait to be told apart. */
+  isSettled?: boolean;
   /** Given each entry and tombstone as a document's root would be written; gives the XML to write in its place. */
   sign?(xml: string): string;
 }
 
 const SINGLE_FIELDS = ['id', 'title', 'subtitle', 'updated', 'generator', 'icon', 'logo', 'rights'] as const;
 
-/** Records to one Atom document. It streams, unless the feed's `updated` must be found among the records first. */
+/**
+ * Records to one Atom document. It streams, unless the feed's `updated` must be found among the records first, or ids
+ * may repeat, as in RSS.
+ */
 export class WriteAtomStage implements Stage<string> {
   readonly #completer: Completer;
   readonly #warn: Warn;
-  readonly #held = { entry: new Spool<Item>(), 'deleted-entry': new Spool<Item>() };
+  readonly #entries = new HeldEntries();
+  readonly #tombstones = new Spool<Item>();
   #input: Feed | undefined;
   #inputId: string | undefined;
+  #idSeed: string | undefined;
+  #hasUndated = false;
   #sawFeed = false;
   /** The head as it was written. */
   #written: Feed | undefined;
@@ -52,20 +61,21 @@ export class WriteAtomStage implements Stage<string> {
 
   write(record: AtomRecord, emit: (xml: string) => void): void {
     if (isItem(record)) {
-      if (this.#written) emit(this.#itemXml(record, this.#written));
-      else {
-        this.#held[record.kind].put(record);
-        this.#newest = later(this.#newest, dateOf(record));
-      }
+      const mustWait = record.kind === 'entry' && (!record.id || this.#entries.length > 0);
+      if (this.#written && !mustWait) emit(this.#itemXml(record, this.#written));
+      else this.#hold(record);
     } else if (record.kind === 'feed') this.#takeFeed(record, emit);
     else if (this.#written) emit(this.#trailerXml(record, this.#written));
     else this.#input = withTrailer(this.#input ?? emptyFeed(), record);
   }
 
   *end(): Iterable<string> {
-    const { entry: entries, 'deleted-entry': tombstones } = this.#held;
-    const count = entries.length + tombstones.length;
-    const only = count === 1 ? (entries.length > 0 ? entries : tombstones).get(0) : undefined;
+    const count = this.#entries.length + this.#tombstones.length;
+    const entries = this.#entries.distinct(
+      this.#input?.format && !isLooseFormat(this.#input.format) ? 'atom' : 'loose',
+    );
+    const held = count === 1 && !this.#written ? [...this.#tombstones, ...entries] : undefined;
+    const only = held?.[0];
     if (this.options.standalone || (only?.standalone && !this.#input && !describesFeed(this.options))) {
       if (!only)
         throw new AtompipeError('standalone', `--standalone writes one entry or tombstone, and the input has ${count}`);
@@ -74,12 +84,21 @@ export class WriteAtomStage implements Stage<string> {
     }
     const feed = this.#written ?? this.#head();
     if (!this.#written) yield this.#cleaned(feedStartXml(feed));
-    for (const spool of [tombstones, entries]) for (const item of spool) yield this.#itemXml(item, feed);
+    for (const items of held ? [held] : [this.#tombstones, entries])
+      for (const item of items) yield this.#itemXml(item, feed);
     yield FEED_END;
   }
 
   close(): void {
-    for (const spool of Object.values(this.#held)) spool.clear();
+    this.#entries.clear();
+    this.#tombstones.clear();
+  }
+
+  #hold(item: Item): void {
+    if (item.kind === 'entry') this.#entries.put(item, this.#input, this.#idSeed);
+    else this.#tombstones.put(item);
+    this.#newest = later(this.#newest, dateOf(item));
+    this.#hasUndated ||= dateOf(item) === undefined;
   }
 
   #takeFeed(feed: Feed, emit: (xml: string) => void): void {
@@ -92,14 +111,21 @@ export class WriteAtomStage implements Stage<string> {
     this.#sawFeed = true;
     this.#input = this.#input ? withTrailer(feed, { ...this.#input, kind: 'feed-trailer' }) : feed;
     this.#inputId = feedIdOf(feed);
-    const isHolding = this.#held.entry.length + this.#held['deleted-entry'].length > 0;
-    if (isHolding || this.options.standalone || !readable(feed.updated)) return;
+    this.#idSeed = idSeedOf(feed);
+    const isHolding = this.#entries.length + this.#tombstones.length > 0;
+    const isLoose = isLooseFormat(feed.format) && !this.hooks.isSettled;
+    if (isHolding || isLoose || this.options.standalone || !readable(feed.updated)) return;
     this.#written = this.#head();
     emit(this.#cleaned(feedStartXml(this.#written)));
   }
 
   #head(): Feed {
-    return this.#completer.feed(overridden(this.#input ?? emptyFeed(), this.options), this.#newest);
+    const { id, self, link, title } = this.options;
+    const input = overridden(this.#input ?? emptyFeed(), this.options);
+    // A link that comes after the entries must not change the id under which other tools know the feed.
+    const isRenamed = (id ?? self ?? link ?? title) !== undefined;
+    const feed = isRenamed || input.id ? input : { ...input, id: this.#inputId };
+    return this.#completer.feed(feed, this.#newest, this.#hasUndated && Boolean(this.hooks.markSuppliedDates));
   }
 
   #trailerXml(trailer: FeedTrailer, written: Feed): string {
@@ -117,7 +143,7 @@ export class WriteAtomStage implements Stage<string> {
 
   #standaloneXml(input: Item): string {
     const hasFeed = (this.#input !== undefined || describesFeed(this.options)) && !input.standalone;
-    const identified = input.kind === 'entry' ? { ...input, id: entryIdOf(input, this.#inputId) } : input;
+    const identified = input.kind === 'entry' ? { ...input, id: entryIdOf(input, this.#idSeed) } : input;
     const feed = overridden(this.#input ?? emptyFeed(), this.options);
     const xml = this.#itemXml(hasFeed ? new SourceInjector(feed).inject(identified) : input, undefined);
     if (xml === '') throw new AtompipeError('standalone', 'the one record cannot be written');
@@ -130,7 +156,7 @@ export class WriteAtomStage implements Stage<string> {
     const signed = sign ? undefined : unchangedSignedXml(item, feed);
     if (signed !== undefined) return asLine(signed);
     const complete =
-      item.kind === 'entry' ? this.#completer.entry(item, feed, this.#inputId) : this.#completer.tombstone(item);
+      item.kind === 'entry' ? this.#completer.entry(item, feed, this.#idSeed) : this.#completer.tombstone(item);
     if (complete === undefined) return '';
     return sign
       ? asLine(sign(this.#cleaned(itemXml(complete, undefined)).trimEnd()))

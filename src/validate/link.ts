@@ -1,10 +1,10 @@
 import { quote } from '../diagnostics.js';
 import { relationOf } from '../model/links.js';
+import { isLanguageTag, isMediaType, isRelation } from '../model/syntax.js';
 import { attributeOf, childElements, isNamed, type XmlElement } from '../xml/element.js';
 import { ATOM_NS } from '../xml/namespaces.js';
 import { atomSection, type Check, must, type Report, type Rule, should } from './rule.js';
 import { checkAttributes, reportMisplaced } from './structure.js';
-import { iriFault, iriReferenceFault, isLanguageTag, isMediaType } from './syntax.js';
 import { checkReference } from './values.js';
 
 export const LINK_RULES = {
@@ -26,10 +26,6 @@ export function isLink(element: XmlElement, rel: string): boolean {
 
 export function checkOnlyForeignChildren(element: XmlElement, report: Report): void {
   for (const child of childElements(element)) if (child.uri === ATOM_NS) reportMisplaced(child, element, report);
-}
-
-function isRelation(rel: string): boolean {
-  return rel !== '' && (/[:/?#]/.test(rel) ? iriFault(rel) : iriReferenceFault(rel)) === undefined;
 }
 
 const ATTRIBUTES: [name: string, Rule, isValid: (text: string) => boolean, advice: string][] = [

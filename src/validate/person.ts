@@ -1,7 +1,7 @@
 import { quote } from '../diagnostics.js';
+import { isEmailAddress } from '../model/syntax.js';
 import { atomSection, type Check, must } from './rule.js';
 import { checkAttributes, checkChildren, type Grammar } from './structure.js';
-import { isEmailAddress } from './syntax.js';
 import { referenceElement, simple } from './values.js';
 
 export const PERSON_RULES = {

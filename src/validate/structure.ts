@@ -1,8 +1,8 @@
 import { quote } from '../diagnostics.js';
+import { iriReferenceFault, isLanguageTag } from '../model/syntax.js';
 import { attributeOf, childElements, hasOwnText, qualifiedName, type XmlElement } from '../xml/element.js';
 import { ATOM_NS, TOMBSTONE_NS, XML_NS } from '../xml/namespaces.js';
 import { atomSection, type Check, must, type Report, type Rule } from './rule.js';
-import { iriReferenceFault, isLanguageTag } from './syntax.js';
 
 export const STRUCTURE_RULES = {
   misplaced: must('misplaced-element', atomSection('6.2'), 'An Atom element stands only where the grammar allows it.'),

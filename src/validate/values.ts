@@ -1,10 +1,10 @@
 import { quote } from '../diagnostics.js';
 import { respelledDate } from '../model/date-spellings.js';
 import { readable } from '../model/dates.js';
+import { iriFault, iriReferenceFault } from '../model/syntax.js';
 import { textOf, type XmlElement } from '../xml/element.js';
 import { atomSection, type Check, must, type Report, type Rule, should } from './rule.js';
 import { checkAttributes, checkTextOnly, tagOf } from './structure.js';
-import { iriFault, iriReferenceFault } from './syntax.js';
 
 export const VALUE_RULES = {
   date: must(

@@ -72,3 +72,24 @@ export class NamespaceScope {
     if (prefix === '') this.defaultUri = uri ?? '';
   }
 }
+
+const plainSpelling = (uri: string): string => uri.toLowerCase().replace(/^\s*https?:\/\/(www\.)?|[/#\s]+$/g, '');
+
+/** What these namespaces mean is too weighty to take on a likeness: a deletion, a signature, markup. */
+const EXACT_ONLY = ['xml', 'at', 'ds', 'xhtml'];
+
+const PREFIX_BY_SPELLING = new Map<string, string>([
+  ...Array.from(WELL_KNOWN_NAMESPACES)
+    .filter(([prefix]) => !EXACT_ONLY.includes(prefix))
+    .map(([prefix, uri]) => [plainSpelling(uri), prefix] as const),
+  ['rssboard.org/media-rss', 'media'],
+  ['video.search.yahoo.com/mrss', 'media'],
+  ['tools.search.yahoo.com/mrss', 'media'],
+  ['github.com/podcastindex-org/podcast-namespace/blob/main/docs/1.0.md', 'podcast'],
+  ['github.com/podcastindex-org/podcast-namespace/blob/master/docs/1.0.md', 'podcast'],
+]);
+
+/** The prefix of the well-known namespace that a site means, whatever its scheme, letter case and final slash. */
+export function prefixMeantBy(uri: string): string | undefined {
+  return WELL_KNOWN_PREFIXES.get(uri) ?? PREFIX_BY_SPELLING.get(plainSpelling(uri));
+}

@@ -16,3 +16,18 @@ t.test('a repair that loses and guesses nothing is told only with --verbose', as
     /^atom-merge: lossy\.xml:2:\d+: warning: [^\n]*U\+0008[^\n]*\n$/,
   );
 });
+
+t.test('a warning names its file, also when it comes after the reading; repeats are counted', async (t) => {
+  const odd = feed('a', Array.from({ length: 9 }, (_, n) => entry(n, `soon ${n}`)).join(''));
+  const shop = workshop(t, { 'odd.xml': odd, 'b.xml': feed('b') });
+  for (const line of ['atom-merge odd.xml b.xml', 'atom-prune odd.xml', 'json2atom -k odd.xml']) {
+    const lines = (await shop.sh(line)).err.trimEnd().split('\n');
+    t.same(
+      lines.filter((text) => !/^[\w-]+: odd\.xml:/.test(text)),
+      [],
+      line,
+    );
+    t.equal(lines.length, 7, line);
+  }
+  t.match((await shop.sh('json2atom --standalone odd.xml')).err, /odd\.xml: --standalone/);
+});

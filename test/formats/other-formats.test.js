@@ -91,7 +91,7 @@ t.test('RSS 2.0', (t) =>
         ...{
           summary: { type: 'html', value: '<p>d' },
           content: { type: 'html', value: 'e' },
-          extensions: [{ name: 'comments' }],
+          extensions: [{ name: 'comments' }, { name: 'guid', text: 'https://site.example/1' }],
         },
       },
     ],

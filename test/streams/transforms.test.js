@@ -146,7 +146,7 @@ t.test('merge', async (t) => {
   const three = [
     feed('a', entry('c') + entry('b', day(2)) + entry('a', day(1), { extra: `<published>${day(3)}</published>` })),
   ];
-  t.same(titlesIn(await merged(three)), ['b', 'a', 'c']);
+  t.same(titlesIn(await merged(three)), ['b', 'c', 'a']);
   t.same(titlesIn(await merged(three, { sort: 'published', limit: 2 })), ['a', 'b']);
   t.same(titlesIn(await merged(three, { sort: 'none' })), ['c', 'b', 'a']);
 

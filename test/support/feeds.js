@@ -24,8 +24,22 @@ export const manyEntries = (count, prefix = '') =>
     entry(prefix + n, day(1), { extra: `<summary>${'text '.repeat(200)}</summary>` }),
   ).join('\n');
 
+/** An RSS item. `on` is a day of January 2026. */
+export function item(title, { guid, link, on, extra = '' } = {}) {
+  const field = (name, text, attributes = '') => (text ? `<${name}${attributes}>${text}</${name}>` : '');
+  const date = on && new Date(day(on)).toUTCString();
+  return `<item>${field('title', title)}${field('guid', guid, ' isPermaLink="false"')}${field('link', link)}${field('pubDate', date)}${extra}</item>`;
+}
+
+/** An RSS feed with a post for each of these days, whose title is that number. */
+export const posts = (...days) =>
+  rss(days.map((on) => item(String(on), { guid: `p${on}`, link: `https://site.example/${on}`, on })).join(''));
+
+export const jsonFeed = (items, site = 'https://site.example/') =>
+  JSON.stringify({ version: 'https://jsonfeed.org/version/1.1', title: 'Site', home_page_url: site, items });
+
 export function rss(items, channel = '') {
   const modules =
-    'xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:content="http://purl.org/rss/1.0/modules/content/"';
+    'xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:content="http://purl.org/rss/1.0/modules/content/" xmlns:itunes="http://www.itunes.com/dtds/podcast-1.0.dtd"';
   return `<rss version="2.0" ${modules} xmlns:a="${ATOM}"><channel><title>Site</title><link>https://site.example/</link>${channel}${items}</channel></rss>`;
 }

@@ -1,7 +1,10 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { parse, serialize } from '../../dist/lib/index.js';
+import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
+import { createSerializeStage } from '../../dist/lib/streams/serialize.js';
 import { Validator } from '../../dist/lib/validate/document.js';
+import { day } from './feeds.js';
 
 export async function through(inputs, ...streams) {
   const outputs = [];
@@ -45,3 +48,26 @@ export async function findings(input) {
 
 export const errorsIn = async (input) =>
   (await findings(input)).filter(({ rule }) => rule.severity === 'error').map(({ message }) => message);
+
+/** What `atom-merge --into` does: gives the new text of an archive. */
+export async function into(archive, input, { to = 'atom', ...options } = {}) {
+  const stage = new MergeStage({ now: day(20), ...options });
+  for (const record of await read(input)) stage.write(record);
+  stage.beginArchive();
+  for (const record of archive ? await read(archive, { strict: to === 'atom' }) : []) stage.write(record);
+  const records = [...stage.end()];
+  const writer = createSerializeStage({ to, now: day(20) }, { isSettled: true });
+  let text = '';
+  for (const record of records)
+    writer.write(record, (piece) => {
+      text += piece;
+    });
+  return text + [...writer.end()].join('');
+}
+
+/** The entries of an archive after a run on each of `inputs`. */
+export async function archiveOf(inputs, options) {
+  let archive;
+  for (const input of inputs) archive = await into(archive, input, options);
+  return entriesIn(await read(archive));
+}

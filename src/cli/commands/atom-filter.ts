@@ -1,9 +1,8 @@
 import { statOf } from '../../io/input.js';
 import { instantOf } from '../../model/dates.js';
-import { entryIdOf, feedIdOf } from '../../model/ids.js';
 import { compareText } from '../../model/order.js';
 import { type FilterOptions, FilterStage } from '../../streams/filter.js';
-import { detached } from '../../xml/characters.js';
+import { KnownEntries } from '../../streams/known-entries.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
@@ -11,15 +10,11 @@ import { readRecords } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { rewritingPlan, runJob } from '../run.js';
 
-async function collectIds(file: string, ids: Set<string>, args: Arguments, messages: Messages): Promise<void> {
+async function readKnown(file: string, known: KnownEntries, args: Arguments, messages: Messages): Promise<void> {
   const stats = statOf(file);
   if (stats === undefined || (stats.isFile() && stats.size === 0)) return;
-  let feedId: string | undefined;
-  await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => {
-    if (record.kind === 'feed') feedId = feedIdOf(record);
-    const id = record.kind === 'entry' ? entryIdOf(record, feedId) : record.kind === 'deleted-entry' && record.ref;
-    if (id) ids.add(detached(id));
-  });
+  known.nextInput();
+  await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => known.add(record));
 }
 
 function oldestFirst(dates: string[]): string[] {
@@ -36,7 +31,7 @@ export const command: Command = {
   flags: [
     { name: 'since', value: 'TIME', repeatable: true, help: 'dated at or after TIME' },
     { name: 'until', value: 'TIME', repeatable: true, help: 'dated before TIME' },
-    { name: 'id', value: 'ID', repeatable: true, help: 'with exactly this id' },
+    { name: 'id', value: 'ID', repeatable: true, help: 'with exactly this id or guid' },
     { name: 'category', value: 'TERM', repeatable: true, help: 'with this term or label, in any letter case' },
     {
       name: 'author',
@@ -63,7 +58,7 @@ export const command: Command = {
       name: 'not-in',
       value: 'FILE',
       repeatable: true,
-      help: 'whose id is in no entry or tombstone of FILE; a missing FILE is empty',
+      help: 'that FILE has neither as an entry nor as a tombstone; a missing FILE is empty',
     },
     { name: 'invert', short: 'v', help: 'keep the entries that fail instead' },
     { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N' },
@@ -78,7 +73,7 @@ export const command: Command = {
   run(args, messages) {
     const flags = args.has('case-sensitive') ? '' : 'i';
     const files = args.all('not-in') ?? [];
-    const notIn = new Set<string>();
+    const known = new KnownEntries();
     const options: FilterOptions = {
       since: oldestFirst(args.times('since')).at(0),
       until: oldestFirst(args.times('until')).at(-1),
@@ -88,16 +83,16 @@ export const command: Command = {
       titles: args.patterns('title', flags),
       grep: args.patterns('grep', flags),
       where: args.all('where'),
-      notIn: files.length > 0 ? notIn : undefined,
       invert: args.has('invert'),
       limit: args.count('limit'),
       tombstone: args.has('tombstone'),
       now: args.now,
     };
     const read = async (): Promise<void> => {
-      for (const file of files) await collectIds(file, notIn, args, messages);
+      for (const file of files) await readKnown(file, known, args, messages);
     };
-    const plan = () => rewritingPlan(args, messages, new FilterStage(options), true);
+    const plan = () =>
+      rewritingPlan(args, messages, new FilterStage(options, files.length > 0 ? known : undefined), true);
     return runJob({ plan, inputs: args.inputs(), sideInputs: { files, read } }, args, messages);
   },
 };

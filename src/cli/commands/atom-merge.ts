@@ -1,7 +1,7 @@
 import { AtompipeError } from '../../diagnostics.js';
 import { displayName, isSameFile, statOf } from '../../io/input.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
-import { type MergeOptions, MergeStage, SORT_ORDERS } from '../../streams/merge.js';
+import { type MergeOptions, MergeStage, SORT_ORDERS } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, type ExitStatus, usageError } from '../command.js';
 import { Destination } from '../destination.js';
@@ -39,8 +39,8 @@ function mergeInto(
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
     await pipeline.read(inputs.filter((input) => input === '-' || !isSameFile(input, archive)));
     await destination.lock();
-    if (statOf(archive) === undefined) return;
     stage.beginArchive();
+    if (statOf(archive) === undefined) return;
     // --base and --encoding describe the download, and whatever an earlier run stored must open again.
     await pipeline.readOwnFile(archive, { strict: args.has('strict'), maxRecordSize: Number.POSITIVE_INFINITY });
   });

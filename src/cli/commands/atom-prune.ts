@@ -13,7 +13,7 @@ import { printable } from '../terminal.js';
 function listing(stage: ApplyTombstonesStage): Stage<string> {
   return {
     write: (record) => stage.write(record),
-    nextInput: () => stage.nextInput(),
+    nextInput: (file) => stage.nextInput(file),
     close: () => stage.close(),
     *end() {
       for (const removal of stage.removals()) {

@@ -21,19 +21,21 @@ export class Completer {
   constructor(private readonly defaults: Defaults) {}
 
   /** `newest` is the newest date among the feed's records, if they have been seen. */
-  feed(feed: Feed, newest: string | undefined): Feed {
-    return {
+  feed(feed: Feed, newest: string | undefined, marksDate: boolean): Feed {
+    const date = this.#date(feed.updated, 'replaced');
+    const complete = {
       ...this.unsigned(feed, 'the feed'),
       id: feedIdOf(feed) ?? idFromTitle(''),
       title: feed.title ?? (feed.titleMarkup ? undefined : ''),
-      updated: this.#date(feed.updated, 'replaced') ?? newest ?? this.defaults.now,
+      updated: date ?? newest ?? this.defaults.now,
     };
+    return date === undefined && marksDate ? withSuppliedMark(complete) : complete;
   }
 
-  /** `feed` is as it will be written; `feedId` is that of the input's own feed. */
-  entry(input: Entry, feed: Feed | undefined, feedId: string | undefined): Entry {
+  /** `feed` is as it will be written; `idSeed` is that of the input's own feed. */
+  entry(input: Entry, feed: Feed | undefined, idSeed: string | undefined): Entry {
     const entry = { ...this.unsigned(input, input.id) };
-    entry.id = entryIdOf(input, feedId);
+    entry.id = entryIdOf(input, idSeed);
     if (!entry.titleMarkup) entry.title ??= '';
     entry.published = this.#date(entry.published, 'left out');
     const date = this.#date(entry.updated, 'replaced') ?? entry.published;

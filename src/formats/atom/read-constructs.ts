@@ -112,7 +112,9 @@ export function readLink(element: XmlElement, outer: Scope, reading: Reading): L
   const scope = enter(outer, element);
   const href = attributeOf(element, 'href');
   const rel = relationOf(trimSpace(attributeOf(element, 'rel') ?? ''));
-  const link: Link = href === undefined ? { rel } : { href: referenceIn(scope, href), rel };
+  // An empty reference means the base, but a base that we guessed is only the feed's own address.
+  const isEmpty = href !== undefined && !scope.underXmlBase && isBlank(href);
+  const link: Link = href === undefined ? { rel } : { href: isEmpty ? '' : referenceIn(scope, href), rel };
   const type = attributeOf(element, 'type');
   const hreflang = attributeOf(element, 'hreflang');
   const title = attributeOf(element, 'title');

@@ -1,4 +1,5 @@
 import type { Reporter } from '../../diagnostics.js';
+import { fillFromMedia } from '../../model/media.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item, Source } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
 import { isBlank, trimSpace } from '../../xml/characters.js';
@@ -95,6 +96,14 @@ const TOMBSTONE_ATOM_FIELDS = new Map([LINK, one('source', readSource)]);
 const TOMBSTONE_OWN_FIELDS = new Map([one('by', readPerson), one('comment', readText)]);
 const TOMBSTONE_ATTRIBUTES = mapped('ref', 'when');
 
+const ATOM_ATTRIBUTES = new Map([
+  ['link', ['href', 'rel', 'type', 'hreflang', 'title', 'length']],
+  ['category', ['term', 'scheme', 'label']],
+  ['generator', ['uri', 'version']],
+  ['content', ['type', 'src']],
+  ...['title', 'subtitle', 'summary', 'rights'].map((name): [string, string[]] => [name, ['type']]),
+]);
+
 type Grammar = (child: XmlElement) => FieldReader | undefined;
 
 const atomGrammar =
@@ -107,12 +116,26 @@ const ENTRY_GRAMMAR = atomGrammar(ENTRY_FIELDS);
 const TOMBSTONE_GRAMMAR: Grammar = (child) =>
   child.uri === TOMBSTONE_NS ? TOMBSTONE_OWN_FIELDS.get(child.local) : atomGrammar(TOMBSTONE_ATOM_FIELDS)(child);
 
+/** Some writers put Atom's own attributes into Atom's namespace: `<link a:href="…"/>`. */
+export function withoutAtomPrefixes(element: XmlElement): XmlElement {
+  const isMisplaced = ({ uri, local }: XmlAttribute): boolean =>
+    uri === ATOM_NS &&
+    ATOM_ATTRIBUTES.get(element.local)?.includes(local) === true &&
+    attributeOf(element, local) === undefined;
+  if (element.attributes.length === 0 || !element.attributes.some(isMisplaced)) return element;
+  return {
+    ...element,
+    attributes: element.attributes.map((a) => (isMisplaced(a) ? { ...a, uri: '', prefix: '' } : a)),
+  };
+}
+
 function readFields(element: XmlElement, grammar: Grammar, scope: Scope, reading: Reading): Fields {
   const fields: Fields = { authors: [], contributors: [], categories: [], links: [], extensions: [] };
   for (const child of element.children) {
     if (typeof child === 'string') {
       if (!isBlank(child)) keepStrayText(child, element, fields, reading);
-    } else if (!grammar(child)?.(child, fields, scope, reading)) keepAsExtension(child, fields, scope, reading);
+    } else if (!grammar(child)?.(withoutAtomPrefixes(child), fields, scope, reading))
+      keepAsExtension(child, fields, scope, reading);
   }
   sortFieldAttributes(fields);
   return fields;
@@ -154,7 +177,9 @@ function asRecord<Kind extends AtomRecord>(kind: Kind['kind'], fields: Fields): 
 
 /** Reads an element whose children are a feed's metadata. Derived fields are left to the caller. */
 export function readHead(element: XmlElement, outer: Scope, report: Reporter): Feed {
-  return asRecord('feed', readRecordFields(element, FEED_GRAMMAR, isScopeAttribute, outer, report));
+  const fields = readRecordFields(element, FEED_GRAMMAR, isScopeAttribute, outer, report);
+  fillFromMedia(fields, 'subtitle');
+  return asRecord('feed', fields);
 }
 
 export interface ItemFacts {
@@ -166,6 +191,7 @@ export interface ItemFacts {
 export function readItem(element: XmlElement, outer: Scope, report: Reporter, facts?: ItemFacts): Item {
   if (element.uri !== TOMBSTONE_NS) {
     const fields = readRecordFields(element, ENTRY_GRAMMAR, isScopeAttribute, outer, report);
+    fillFromMedia(fields, 'summary');
     return asRecord<Entry>('entry', Object.assign(fields, facts));
   }
   const fields = readRecordFields(element, TOMBSTONE_GRAMMAR, TOMBSTONE_ATTRIBUTES, outer, report);

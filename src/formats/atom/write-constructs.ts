@@ -1,4 +1,5 @@
 import { contentKind } from '../../model/content.js';
+import { asIri } from '../../model/iri.js';
 import type {
   Attributes,
   Category,
@@ -11,6 +12,7 @@ import type {
   Link,
   Person,
 } from '../../model/records.js';
+import { asLanguageTag } from '../../model/syntax.js';
 import { prefixPart, withoutForbidden } from '../../xml/characters.js';
 import { attributeXml, declarationXml, escapeText } from '../../xml/escape.js';
 import { parseFragment } from '../../xml/fragment.js';
@@ -22,6 +24,10 @@ export const INDENT = '  ';
 
 function element(name: string, attributes: string, inner: string): string {
   return inner === '' ? `<${name}${attributes}/>` : `<${name}${attributes}>${inner}</${name}>`;
+}
+
+function addressXml(name: string, address: string | undefined): string {
+  return attributeXml(name, address && asIri(address));
 }
 
 /** An element whose children are on lines of their own. `indent` is its own. */
@@ -61,7 +67,9 @@ export class ConstructWriter {
   }
 
   common({ lang, base, attributes }: Common): string {
-    return attributeXml('xml:lang', lang) + attributeXml('xml:base', base) + this.attributes(attributes);
+    return (
+      attributeXml('xml:lang', lang && asLanguageTag(lang)) + addressXml('xml:base', base) + this.attributes(attributes)
+    );
   }
 
   string(field: string, value: string, parent: Composite): string {
@@ -73,7 +81,7 @@ export class ConstructWriter {
     const { type, src, value = '' } = text;
     const attributes =
       attributeXml('type', type === 'text' && src === undefined ? undefined : type) +
-      attributeXml('src', src) +
+      addressXml('src', src) +
       this.common(text);
     const kind = contentKind(type);
     if (text.value === undefined) return element(name, attributes, '');
@@ -88,7 +96,7 @@ export class ConstructWriter {
 
   person(name: string, person: Person, indent: string): string {
     const children = [this.string('name', person.name ?? person.email ?? person.uri ?? '', person)];
-    if (person.uri !== undefined) children.push(this.string('uri', person.uri, person));
+    if (person.uri !== undefined) children.push(this.string('uri', asIri(person.uri), person));
     if (person.email !== undefined) children.push(this.string('email', person.email, person));
     for (const extension of person.extensions ?? []) children.push(this.extension(extension));
     return block(name, this.common(person), children, indent);
@@ -96,7 +104,7 @@ export class ConstructWriter {
 
   link(link: Link): string {
     const attributes =
-      attributeXml('href', link.href) +
+      addressXml('href', link.href ?? '') +
       attributeXml('rel', link.rel) +
       attributeXml('type', link.type) +
       attributeXml('hreflang', link.hreflang) +
@@ -108,12 +116,12 @@ export class ConstructWriter {
   category(category: Category): string {
     const { term, scheme, label, children } = category;
     const attributes =
-      attributeXml('term', term ?? label) + attributeXml('scheme', scheme) + attributeXml('label', label);
+      attributeXml('term', term ?? label) + addressXml('scheme', scheme) + attributeXml('label', label);
     return element('category', attributes + this.common(category), this.#nodes(children, true));
   }
 
   generator(generator: Generator): string {
-    const attributes = attributeXml('uri', generator.uri) + attributeXml('version', generator.version);
+    const attributes = addressXml('uri', generator.uri) + attributeXml('version', generator.version);
     return element('generator', attributes + this.common(generator), escapeText(generator.name ?? ''));
   }
 

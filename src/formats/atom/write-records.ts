@@ -1,3 +1,5 @@
+import { asIri } from '../../model/iri.js';
+import { withDistinctAlternates } from '../../model/links.js';
 import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } from '../../model/records.js';
 import { attributeXml, declarationXml } from '../../xml/escape.js';
 import { ATOM_NS } from '../../xml/namespaces.js';
@@ -27,7 +29,7 @@ function writeShared(fields: Metadata, writer: ConstructWriter, indent: string, 
   for (const author of fields.authors ?? []) add(writer.person('author', author, indent));
   for (const contributor of fields.contributors ?? []) add(writer.person('contributor', contributor, indent));
   for (const category of fields.categories ?? []) add(writer.category(category));
-  for (const link of fields.links ?? []) add(writer.link(link));
+  for (const link of withDistinctAlternates(fields.links ?? [])) add(writer.link(link));
   if (fields.rights) add(writer.text('rights', fields.rights));
 }
 
@@ -36,8 +38,8 @@ function writeFeedFields(fields: Source, writer: ConstructWriter, indent: string
   if (fields.subtitle) add(writer.text('subtitle', fields.subtitle));
   writeShared(fields, writer, indent, add);
   if (fields.generator) add(writer.generator(fields.generator));
-  if (fields.icon !== undefined) add(writer.string('icon', fields.icon, fields));
-  if (fields.logo !== undefined) add(writer.string('logo', fields.logo, fields));
+  if (fields.icon !== undefined) add(writer.string('icon', asIri(fields.icon), fields));
+  if (fields.logo !== undefined) add(writer.string('logo', asIri(fields.logo), fields));
   for (const extension of fields.extensions ?? []) add(writer.extension(extension));
 }
 
@@ -82,7 +84,8 @@ export function itemXml(item: Item, feed: Feed | undefined): string {
   if (item.source) add(sourceXml(item.source, writer, indent + INDENT));
   for (const extension of item.extensions) add(writer.extension(extension));
   // Lax readers, Python's feedparser among them, take RSS's guid for the id too, and keep the one they meet last.
-  const hasGuid = item.kind === 'entry' && item.extensions.some(({ name }) => name === 'guid');
+  const hasGuid =
+    item.kind === 'entry' && item.extensions.some(({ name, text }) => name === 'guid' && text !== item.id);
   if (hasGuid && !item.extensions.some(({ name }) => name === 'atom:id')) children.push(...children.splice(0, 1));
   const name = item.kind === 'entry' ? 'entry' : writer.name('at:deleted-entry');
   const declarations = (feed ? '' : ATOM_DECLARATION) + writer.takeDeclarations();

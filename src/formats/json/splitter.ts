@@ -3,7 +3,7 @@ import { MAX_DEPTH, nestedTooDeep, recordTooLarge } from '../../limits.js';
 import { skipSpace } from '../../xml/characters.js';
 import type { TextWindow } from '../../xml/text-window.js';
 
-export type JsonListener = (value: unknown, locate: () => Position) => void;
+export type JsonListener = (value: unknown, locate: () => Position, source: () => string) => void;
 
 const STRUCTURE = /["[\]{}]/g;
 const STRING_END = /["\\\n]/g;
@@ -97,7 +97,7 @@ export class JsonSplitter {
       return undefined;
     }
     this.#checkSize(base + start, base + end);
-    this.#emit(value, base + start);
+    this.#emit(value, base + start, base + end);
     return end;
   }
 
@@ -133,15 +133,19 @@ export class JsonSplitter {
     }
     this.#start = undefined;
     if (this.#expecting !== 'document') this.#expecting = 'comma';
-    this.#emit(value, start);
+    this.#emit(value, start, end);
   }
 
   #checkSize(start: number, end: number): void {
     if (end - start > this.maxRecordSize) throw recordTooLarge(this.maxRecordSize, this.window.locate(start));
   }
 
-  #emit(value: unknown, start: number): void {
+  #emit(value: unknown, start: number, end: number): void {
     if (isTooDeep(value, 0, 0)) throw nestedTooDeep(this.window.locate(start));
-    this.listener(value, () => this.window.locate(start));
+    this.listener(
+      value,
+      () => this.window.locate(start),
+      () => this.window.slice(start, end),
+    );
   }
 }

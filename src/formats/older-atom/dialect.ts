@@ -2,7 +2,7 @@ import type { FeedFormat } from '../../model/records.js';
 import { attributeOf, childElements, isNamed, type XmlElement, type XmlNode } from '../../xml/element.js';
 import { ATOM_NS } from '../../xml/namespaces.js';
 import { ATOM_1_0 } from '../atom/dialect.js';
-import { atomDate, atomElement, type Dialect, trimmedText } from '../dialect.js';
+import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { modernText } from './text.js';
 
 const ATOM_0_3_NS = 'http://purl.org/atom/ns#';
@@ -97,8 +97,7 @@ class OlderAtom implements Dialect {
         };
       }
       case 'link':
-        if (attributeOf(element, 'href') !== undefined) return renamed;
-        return atomElement(element, local, { href: trimmedText(element), rel: attributeOf(element, 'rel') });
+        return withTextAsHref(renamed);
       default:
         return renamed;
     }

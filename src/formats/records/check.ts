@@ -3,6 +3,7 @@ import { dateFromSeconds } from '../../model/dates.js';
 import { authorsOf, dateOf, derive, NOT_DERIVED } from '../../model/derived.js';
 import type { AtomRecord, Feed } from '../../model/records.js';
 import { revised } from '../../model/shapes.js';
+import { iriFault } from '../../model/syntax.js';
 import { describe, FieldChecker, isObject, type JsonObject } from './check-fields.js';
 
 export interface CheckOptions {
@@ -84,6 +85,7 @@ export class RecordChecker {
   #record(kind: Kind, object: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
     const checker = new FieldChecker(this.options.report, locate, path);
     const fields = checker.record(kind, object);
+    if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
     const hasLinks = fields.links !== undefined;
     fields.kind = kind;
     fields.namespaces = checker.names.bindings;
@@ -97,6 +99,18 @@ export class RecordChecker {
     const record = fields as unknown as AtomRecord;
     this.#expandShorthand(record, hasLinks, locate);
     return derive(revised(kind, record, NOT_DERIVED), this.#feed);
+  }
+
+  /** Our own records always have their lists, and their ids are the publisher's, which the user cannot mend. */
+  #checkHandWrittenId({ id, ref }: JsonObject, locate: Locate): void {
+    const text = id ?? ref;
+    const fault = typeof text === 'string' && text !== '' && iriFault(text);
+    if (!fault) return;
+    this.options.report.warn(
+      'id-not-iri',
+      `the id ${quote(text)} is not an absolute IRI, as Atom wants; ${fault}`,
+      locate(),
+    );
   }
 
   #expandShorthand(record: AtomRecord, hasLinks: boolean, locate: Locate): void {

@@ -1,5 +1,5 @@
 import { idFromGuid } from '../../model/ids.js';
-import { isAbsoluteIri } from '../../model/iri.js';
+import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import type { FeedFormat } from '../../model/records.js';
 import {
   attributeOf,
@@ -11,14 +11,28 @@ import {
   type XmlElement,
   type XmlNode,
 } from '../../xml/element.js';
-import { ATOM_NS, RDF_NS, WELL_KNOWN_PREFIXES } from '../../xml/namespaces.js';
-import { atomDate, atomElement, type Dialect, trimmedText } from '../dialect.js';
+import { ATOM_NS, prefixMeantBy, RDF_NS } from '../../xml/namespaces.js';
+import { withoutAtomPrefixes } from '../atom/read-records.js';
+import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { wrappedInDiv } from '../older-atom/text.js';
 import * as fields from './fields.js';
 
 const RSS_0_90_NS = 'http://my.netscape.com/rdf/simple/0.9/';
 const RSS_NAMESPACES =
   /^$|^https?:\/\/(purl\.org\/rss\/1\.0\/?$|my\.netscape\.com\/rdf\/simple|backend\.userland\.com\/rss)/;
+
+const ATOM_ONLY = [
+  'id',
+  'updated',
+  'published',
+  'summary',
+  'content',
+  'subtitle',
+  'rights',
+  'icon',
+  'logo',
+  'contributor',
+];
 
 type Convert = (origin: XmlElement, local: string) => XmlElement | undefined;
 /** An Atom field and the elements that can fill it, best first. */
@@ -84,47 +98,80 @@ function saysMore(element: XmlElement, field: XmlElement): boolean {
 }
 
 function isAlternate(node: XmlNode): node is XmlElement {
-  return isElement(node) && isNamed(node, ATOM_NS, 'link') && (attributeOf(node, 'rel') ?? 'alternate') === 'alternate';
+  return (
+    isElement(node) &&
+    isNamed(node, ATOM_NS, 'link') &&
+    (attributeOf(node, 'rel') ?? 'alternate') === 'alternate' &&
+    !!attributeOf(node, 'href')
+  );
+}
+
+function moved(element: XmlElement, from: string, uri: string): XmlElement {
+  const children = element.children.map((child) => (isElement(child) ? moved(child, from, uri) : child));
+  return element.uri === from ? { ...element, uri, children } : { ...element, children };
+}
+
+/** An element with an RDF list in it stands for one element for each member. */
+function members(element: XmlElement): XmlElement[] {
+  const [list] = childElements(element).filter(({ uri }) => uri === RDF_NS);
+  const items = list ? childrenNamed(list, RDF_NS, 'li') : [];
+  return items.length === 0 ? [element] : items.map(({ children }) => ({ ...element, children })).filter(hasValue);
 }
 
 /** RSS 0.9x, 1.0 and 2.0. */
 export class Rss implements Dialect {
   readonly essentials = ['title', 'link'];
   format: FeedFormat;
+  #isInAtom: boolean;
+  /** For each namespace met, what its elements' names begin with. */
+  readonly #prefixes = new Map<string, string>();
 
   constructor(private readonly root: XmlElement) {
+    this.#isInAtom = prefixMeantBy(root.uri) === 'atom';
     const isOld = attributeOf(root, 'version')?.trim().startsWith('0.');
     this.format = root.local === 'RDF' ? 'rss-1.0' : isOld ? 'rss-0.9x' : 'rss-2.0';
   }
 
   enterChannel(channel: XmlElement): void {
+    this.#isInAtom ||= prefixMeantBy(channel.uri) === 'atom';
     if (channel.uri === RSS_0_90_NS) this.format = 'rss-0.9x';
   }
 
   isEntry(element: XmlElement): boolean {
-    return this.#nameOf(element) === 'item';
+    return element.local === 'item' && (this.#nameOf(element) === 'item' || this.#isInAtomByMistake(element));
   }
 
   namesIn(element: XmlElement): string[] {
-    return [this.#nameOf(element)];
+    return [this.#nameOf(this.#asMeant(element))];
   }
 
   languageIn(elements: readonly XmlElement[]): XmlElement | undefined {
-    return elements.find((element) => /^(dc:)?language$/.test(this.#nameOf(element)) && trimmedText(element) !== '');
+    return elements.find(
+      (element) => /^(dc:)?language$/.test(this.#nameOf(this.#asMeant(element))) && trimmedText(element) !== '',
+    );
   }
 
   metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[] {
-    return this.#convert(elements, CHANNEL_SINGLES, sent).filter(isElement);
+    return this.#convert(
+      elements.map((element) => this.#asMeant(element)),
+      CHANNEL_SINGLES,
+      sent,
+    ).filter(isElement);
   }
 
-  entry(item: XmlElement, feedId: () => string | undefined): XmlElement {
+  entry(written: XmlElement, idSeed: () => string | undefined): XmlElement {
+    const item = {
+      ...written,
+      children: written.children.map((child) => (isElement(child) ? this.#asMeant(child) : child)),
+    };
     let children = this.#convert(item.children, ITEM_SINGLES, new Set());
     const bare = { ...item, attributes: [] };
     const guid = childElements(item).find((child) => this.#nameOf(child) === 'guid' && hasValue(child));
     const id = guid ? trimmedText(guid) : attributeOf(item, 'about', RDF_NS)?.trim();
     if (id && childrenNamed(item, ATOM_NS, 'id').length === 0) {
-      if (isAbsoluteIri(id)) children = children.filter((child) => child !== guid);
-      children.push(fields.stringField(bare, 'id', isAbsoluteIri(id) ? id : idFromGuid(feedId(), id)));
+      // The guid stays as an extension in any case; one that only repeats the id goes last.
+      if (guid && isAbsoluteIri(id)) children = [...children.filter((child) => child !== guid), guid];
+      children.push(fields.stringField(bare, 'id', isAbsoluteIri(id) ? asIri(id) : idFromGuid(idSeed(), id)));
     }
     const flag = guid?.attributes.find(({ local }) => local.toLowerCase() === 'ispermalink')?.value.trim() ?? 'true';
     if (guid && id && flag.toLowerCase() === 'true' && /^https?:/i.test(id) && !children.some(isAlternate)) {
@@ -134,8 +181,33 @@ export class Rss implements Dialect {
   }
 
   #nameOf({ uri, local }: XmlElement): string {
-    if (RSS_NAMESPACES.test(uri) || (uri === this.root.uri && uri !== RDF_NS)) return local;
-    return `${WELL_KNOWN_PREFIXES.get(uri)}:${local}`;
+    let prefix = this.#prefixes.get(uri);
+    if (prefix === undefined) {
+      const isOwn = RSS_NAMESPACES.test(uri) || (uri === this.root.uri && uri !== RDF_NS && uri !== ATOM_NS);
+      prefix = isOwn ? '' : `${prefixMeantBy(uri)}:`;
+      this.#prefixes.set(uri, prefix);
+    }
+    return prefix === '' ? local : prefix + local;
+  }
+
+  /** `<rss xmlns="…/Atom">` puts all of RSS there. What has a prefix, an `href` or a `term` is Atom's indeed. */
+  #isInAtomByMistake(element: XmlElement): boolean {
+    if (element.prefix !== '' || !this.#isInAtom || !this.#nameOf(element).startsWith('atom:')) return false;
+    return (
+      !ATOM_ONLY.includes(element.local) &&
+      !element.attributes.some(({ local }) => local === 'href' || local === 'term')
+    );
+  }
+
+  /** The element in the namespace that the site meant. */
+  #asMeant(element: XmlElement): XmlElement {
+    if (element.uri === '') return element;
+    if (this.#isInAtomByMistake(element)) return moved(element, element.uri, '');
+    const name = this.#nameOf(element);
+    if (name === 'guid' && element.uri !== '') return { ...element, uri: '', prefix: '' };
+    if (!name.startsWith('atom:')) return element;
+    const atom = withoutAtomPrefixes(element.uri === ATOM_NS ? element : moved(element, element.uri, ATOM_NS));
+    return atom.local === 'link' ? withTextAsHref(atom) : atom;
   }
 
   /** Elements that are Atom already, such as `atom:link`, pass through and so become fields. */
@@ -144,13 +216,13 @@ export class Rss implements Dialect {
     const names = elements.map((element) =>
       hasValue(element) || element.local === 'title' ? this.#nameOf(element) : '',
     );
-    const converted = new Map<XmlNode, XmlElement | undefined>();
+    const converted = new Map<XmlNode, (XmlElement | undefined)[]>();
     for (const [local, sources] of singles) {
       if (sent.has(local) || names.includes(`atom:${local}`)) continue;
       for (const [name, convert] of Object.entries(sources)) {
         const origin = elements[names.indexOf(name)];
         if (origin === undefined) continue;
-        converted.set(origin, convert(origin, local));
+        converted.set(origin, [convert(origin, local)]);
         break;
       }
     }
@@ -160,12 +232,16 @@ export class Rss implements Dialect {
       if (names[index] === 'link' && hasLink) continue;
       hasLink ||= names[index] === 'link';
       const [local, convert] = LISTS.get(names[index] ?? '') ?? [];
-      if (local && convert) converted.set(origin, convert(origin, local));
+      if (local && convert)
+        converted.set(
+          origin,
+          members(origin).map((member) => convert(member, local)),
+        );
     }
     return nodes.flatMap((node) => {
-      const field = converted.get(node);
-      if (field === undefined || typeof node === 'string') return node;
-      return saysMore(node, field) ? [field, node] : field;
+      const made = converted.get(node)?.filter((field) => field !== undefined);
+      if (!made?.[0] || typeof node === 'string') return node;
+      return saysMore(node, made[0]) ? [...made, node] : made;
     });
   }
 }

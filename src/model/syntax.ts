@@ -1,7 +1,6 @@
-import { hasScheme } from '../model/iri.js';
+import { AUTHORITY, hasScheme } from './iri.js';
 
 const NOT_IN_IRI = /[\x00-\x20<>"{}|\\^`\x7F-\x9F]/;
-const AUTHORITY = /^(?:[^@[\]]*@)?(?:\[[\w.:~%-]+\]|[^@:[\]]*)(?::\d*)?$/;
 const TOKEN = "[\\w!#$%&'*+.^`{|}~-]+";
 const MEDIA_TYPE = new RegExp(`^${TOKEN}/${TOKEN}(?:\\s*;\\s*${TOKEN}=(?:${TOKEN}|"(?:[^"\\\\]|\\\\.)*"))*$`);
 const DOT_ATOM = "[\\w!#$%&'*+/=?^`{|}~-]+(?:\\.[\\w!#$%&'*+/=?^`{|}~-]+)*";
@@ -46,4 +45,17 @@ export function isEmailAddress(text: string): boolean {
 export function isBase64(text: string): boolean {
   const digits = text.replace(/[ \t\r\n]+/g, '');
   return digits.length % 4 === 0 && !/[^A-Za-z\d+/]/.test(digits.replace(/={1,2}$/, ''));
+}
+
+/** RFC 4287 section 4.2.7.2. */
+export function isRelation(rel: string): boolean {
+  return (
+    /^[\w.-]+$/.test(rel) || (rel !== '' && (/[:/?#]/.test(rel) ? iriFault(rel) : iriReferenceFault(rel)) === undefined)
+  );
+}
+
+/** The nearest language tag: `en_US` becomes `en-US`. Empty, for no language, if there is none. */
+export function asLanguageTag(text: string): string {
+  if (text === '' || isLanguageTag(text)) return text;
+  return /^[A-Za-z]{2,8}(?:-[A-Za-z\d]{1,8})*(?![A-Za-z\d])/.exec(text.trim().replaceAll('_', '-'))?.[0] ?? '';
 }

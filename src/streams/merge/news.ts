@@ -1,11 +1,11 @@
-import { Completer } from '../formats/atom/complete.js';
-import { itemXml } from '../formats/atom/write-records.js';
-import { NameTable, withNamesIn } from '../formats/names.js';
-import { dateOf } from '../model/derived.js';
-import type { Entry } from '../model/records.js';
-import { withoutForbidden } from '../xml/characters.js';
-import { parseFragment } from '../xml/fragment.js';
-import { markupOf } from '../xml/markup.js';
+import { Completer } from '../../formats/atom/complete.js';
+import { itemXml } from '../../formats/atom/write-records.js';
+import { NameTable, withNamesIn } from '../../formats/names.js';
+import { dateOf } from '../../model/derived.js';
+import type { Entry } from '../../model/records.js';
+import { withoutForbidden } from '../../xml/characters.js';
+import { parseFragment } from '../../xml/fragment.js';
+import { markupOf } from '../../xml/markup.js';
 
 const completer = new Completer({ now: '', author: undefined, markSuppliedDates: false, warn() {} });
 

@@ -1,9 +1,10 @@
-import { instantOf, readable } from '../model/dates.js';
-import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../model/edit.js';
-import { idFromTitle, uuidFrom } from '../model/ids.js';
-import { groupBy } from '../model/order.js';
-import type { Feed } from '../model/records.js';
-import type { InputDocument } from './collection.js';
+import { instantOf, readable } from '../../model/dates.js';
+import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
+import { idFromTitle, uuidFrom } from '../../model/ids.js';
+import { groupBy } from '../../model/order.js';
+import type { Feed } from '../../model/records.js';
+import { withoutSuppliedDate } from '../../model/supplied-date.js';
+import type { InputDocument } from '../collection.js';
 
 /** Marks a head that merging made. Such an archive keeps its head when another feed joins; one feed's does not. */
 const MERGED = { name: 'atom-merge' };
@@ -29,9 +30,18 @@ export class MergeHead {
     if (overrides.id === undefined ? !wantsNewFeed : overrides.id === candidate) this.ownId = candidate;
   }
 
+  /** Whether the output is more than one feed's own. */
+  get isMerged(): boolean {
+    return (
+      this.ownId === undefined ||
+      this.#feeds.some(({ feed, feedId }) => feedId === this.ownId && feed?.generator?.name === MERGED.name)
+    );
+  }
+
   /** `newest` is the date of the newest record; `hasNews` whether any record is not from the archive. */
   build(newest: string | undefined, hasNews: boolean, now: string): Feed {
-    const own = this.#newestHead(this.ownId, hasNews);
+    const newestHead = this.#newestHead(this.ownId, hasNews);
+    const own = newestHead && withoutSuppliedDate(newestHead);
     if (own && own.generator?.name !== MERGED.name) {
       return overridden(
         edited(own, { id: this.ownId, updated: readable(own.updated) ?? newest ?? now }),

@@ -1,0 +1,179 @@
+import { AtompipeError, quote } from '../../diagnostics.js';
+import { SourceInjector, withSourceId } from '../../formats/source.js';
+import type { Instant } from '../../model/dates.js';
+import { dateOf } from '../../model/derived.js';
+import { edited, type FeedOverrides } from '../../model/edit.js';
+import { NO_ORIGIN } from '../../model/ids.js';
+import { compareText, groupBy } from '../../model/order.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
+import { withoutSuppliedDate, withSuppliedMark } from '../../model/supplied-date.js';
+import {
+  Collection,
+  distinctTombstones,
+  fileOf,
+  type HeldEntry,
+  type HeldTombstone,
+  type InputDocument,
+  type TombstoneOptions,
+} from '../collection.js';
+import { checkLimit, dateFromTime, type Stage, type Time } from '../stage.js';
+import { CopyChooser } from './copies.js';
+import { Dating } from './dating.js';
+import { MergeHead } from './head.js';
+import { ranksOf } from './ranks.js';
+
+export const SORT_ORDERS = ['updated', 'published', 'none'] as const;
+
+export interface MergeOptions extends TombstoneOptions, FeedOverrides {
+  /** Keep equal ids of different origins apart. */
+  perSource?: boolean;
+  /** Keep every distinct `updated` of an entry, and the tombstones between them. */
+  keepRevisions?: boolean;
+  sort?: (typeof SORT_ORDERS)[number];
+  limit?: number;
+  /** The date for undated entries of undated feeds. */
+  now?: Time;
+}
+
+/** The archive counts as the first input, though it is read last, so that its lock is held briefly. */
+function inInputOrder<Held extends { home: InputDocument }>(held: readonly Held[]): Held[] {
+  return [...held.filter(({ home }) => home.isArchive), ...held.filter(({ home }) => !home.isArchive)];
+}
+
+export class MergeStage implements Stage {
+  readonly isSettled = true;
+  currentFile: string | undefined;
+  readonly #collection: Collection;
+  readonly #dating: Dating;
+  /** In an archive, the present time is when an entry was first seen, and counts as its date from then on. */
+  #isArchive = false;
+  readonly #limit: number;
+  readonly #injectors = new Map<InputDocument, SourceInjector>();
+
+  constructor(private readonly options: MergeOptions = {}) {
+    if (!SORT_ORDERS.includes(options.sort ?? 'none'))
+      throw new AtompipeError('usage', `cannot sort by ${options.sort}`);
+    this.#collection = new Collection(options, options.sort === 'published');
+    this.#dating = new Dating(dateFromTime(options.now));
+    this.#limit = checkLimit(options.limit);
+  }
+
+  write(record: AtomRecord): void {
+    this.#collection.add(record);
+  }
+
+  nextInput(file?: string): void {
+    this.#collection.nextInput(file);
+  }
+
+  /** What follows is the stored result of earlier merges. */
+  beginArchive(): void {
+    this.#isArchive = true;
+    this.#collection.nextInput(undefined, true);
+  }
+
+  *end(): Iterable<AtomRecord> {
+    const { keepRevisions, dropTombstones } = this.options;
+    const collection = this.#collection;
+    collection.identify(this.options.perSource);
+    const settlement = collection.settle(keepRevisions);
+    const head = new MergeHead(collection.documents, this.options);
+    const entries = this.#chosen(inInputOrder(settlement.survivors), head).slice(0, this.#limit);
+    const tombstones = distinctTombstones(inInputOrder(settlement.tombstones), keepRevisions);
+    tombstones.sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
+
+    const hasNews = [entries, tombstones].some((list) => list.some(({ home }) => !home.isArchive));
+    const built = head.build(this.#newestDate(entries, tombstones[0]), hasNews, this.#dating.now);
+    // Only in Atom are equal ids revisions.
+    const feed: Feed = keepRevisions ? { ...built, format: 'atom-1.0' } : built;
+    yield entries.length > 0 && entries.every((held) => this.#isLast(held)) ? withSuppliedMark(feed) : feed;
+    for (const held of tombstones) {
+      const tombstone = this.#placed(collection.tombstone(held), held.home, head, feed);
+      yield tombstone.source?.id || held.home.feedId !== undefined ? tombstone : withSourceId(tombstone, NO_ORIGIN);
+    }
+    if (!dropTombstones) yield* this.#uselessTombstones(head, feed);
+    for (const held of entries) yield this.#placed(this.#completed(held), held.home, head, feed);
+  }
+
+  close(): void {
+    this.#collection.close();
+  }
+
+  *#uselessTombstones(head: MergeHead, feed: Feed): Iterable<DeletedEntry> {
+    const seen = new Set<string>();
+    for (const held of inInputOrder(this.#collection.useless)) {
+      const tombstone = this.#collection.tombstone(held);
+      if (seen.size < seen.add(JSON.stringify([tombstone.ref, tombstone.when])).size)
+        yield this.#placed(tombstone, held.home, head, feed);
+    }
+  }
+
+  #isLast(held: HeldEntry): boolean {
+    return !this.#isArchive && this.#dating.isByClock(held);
+  }
+
+  /** The id and date go into the record now: in the merged feed they could not be worked out again. */
+  #completed(held: HeldEntry): Entry {
+    const entry = withoutSuppliedDate(this.#collection.entry(held));
+    if (held.date !== undefined) return entry.id === held.id ? entry : edited(entry, { id: held.id });
+    if (entry.updated !== undefined) {
+      const message = `the unreadable date ${quote(entry.updated)} is replaced`;
+      this.options.onWarning?.({ code: 'date-not-written', message, ...fileOf(held.home) });
+    }
+    const dated = edited(entry, { id: held.id, updated: this.#dating.supplied(held) });
+    return this.#isLast(held) ? withSuppliedMark(dated) : dated;
+  }
+
+  #placed<Kind extends Item>(input: Kind, home: InputDocument, head: MergeHead, feed: Feed): Kind {
+    this.currentFile = home.file;
+    const item = input.standalone ? edited(input, { standalone: undefined } as Partial<Kind>) : input;
+    if (home.feed === undefined || (home.feedId !== undefined && home.feedId === head.ownId)) {
+      return edited(item, { lang: item.lang ?? home.feed?.lang } as Partial<Kind>, feed);
+    }
+    const injector = this.#injectors.get(home) ?? new SourceInjector(home.feed, home.feedId);
+    this.#injectors.set(home, injector);
+    const injected = injector.inject(item);
+    return injected.kind === 'entry' && injected.author === undefined ? edited(injected, {}, feed) : injected;
+  }
+
+  /** The copies to write, in their order. */
+  #chosen(copies: readonly HeldEntry[], head: MergeHead): HeldEntry[] {
+    const { keepRevisions, sort = 'updated', onWarning } = this.options;
+    const chooser = new CopyChooser(this.#collection, this.#dating, onWarning);
+    const winners = new Map<unknown, HeldEntry[]>();
+    for (const [identity, group] of groupBy(copies, ({ identity }) => identity)) {
+      winners.set(identity, keepRevisions ? chooser.revisions(group) : [chooser.best(group)]);
+    }
+    const chosen = [...winners.values()].flat();
+    if (sort === 'none') return chosen;
+
+    const dateOf = (held: HeldEntry): Instant | undefined => held.published ?? this.#dating.of(held);
+    const winnerOf = ({ identity, date }: HeldEntry): HeldEntry | undefined => {
+      const revisions = winners.get(identity) ?? [];
+      return revisions.length === 1 ? revisions[0] : revisions.find((revision) => revision.date === date);
+    };
+    const ranks = ranksOf(copies, winnerOf, dateOf);
+    const isMerged = head.isMerged;
+    return chosen.sort(
+      (a, b) =>
+        Number(this.#isLast(a)) - Number(this.#isLast(b)) ||
+        compareText(dateOf(b), dateOf(a)) ||
+        (isMerged ? compareText(a.origin, b.origin) : 0) ||
+        (a.identity === b.identity ? compareText(this.#dating.of(b), this.#dating.of(a)) : 0) ||
+        (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0),
+    );
+  }
+
+  #newestDate(entries: readonly HeldEntry[], tombstone: HeldTombstone | undefined): string | undefined {
+    const dating = this.#dating;
+    const dated = entries.filter((held) => !this.#isLast(held));
+    const candidates = dated.length > 0 ? dated : entries;
+    const entry = candidates.reduce(
+      (a, b) => (a && compareText(dating.of(a), dating.of(b)) >= 0 ? a : b),
+      candidates[0],
+    );
+    if (tombstone && compareText(tombstone.when, entry && dating.of(entry)) > 0)
+      return this.#collection.tombstone(tombstone).when;
+    return entry && (entry.date === undefined ? dating.supplied(entry) : dateOf(this.#collection.entry(entry)));
+  }
+}
