@@ -1,7 +1,7 @@
 /// <reference types="node" preserve="true" />
 import type { Transform } from 'node:stream';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
-import { type FilterOptions, FilterStage } from './streams/filter.js';
+import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
 import { type MergeOptions, MergeStage } from './streams/merge/stage.js';
 import { streamOf } from './streams/node-stream.js';

@@ -17,3 +17,4 @@ export const loadTty = lazy<typeof import('node:tty')>('node:tty');
 export const loadYargs = lazy<typeof import('yargs')>('yargs');
 export const loadHtmlParser = lazy<typeof import('htmlparser2')>('htmlparser2');
 export const loadEntities = lazy<typeof import('entities/decode')>('entities/decode');
+export const loadChildProcess = lazy<typeof import('node:child_process')>('node:child_process');

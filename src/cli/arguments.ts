@@ -1,13 +1,12 @@
 import { messageOf, quote, type Warn } from '../diagnostics.js';
 import type { ParseOptions } from '../formats/reader.js';
-import { dateFromSeconds, readable } from '../model/dates.js';
+import { dateFromSeconds } from '../model/dates.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import type { TombstoneOptions } from '../streams/collection.js';
 import { usageError } from './command.js';
 import { isTerminal } from './terminal.js';
-
-const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86400, w: 604800 };
+import { timeFrom } from './times.js';
 
 /** SOURCE_DATE_EPOCH stands in for the clock, so that a run can be repeated exactly. */
 function currentSeconds(): number {
@@ -68,11 +67,8 @@ export class Arguments {
   }
 
   times(name: string): string[] {
-    return this.#converted(name, 'an RFC 3339 instant, a date, or an age such as 7d', (text) => {
-      const [, amount, unit = ''] = /^(\d+)([smhdw])$/.exec(text) ?? [];
-      if (amount === undefined) return readable(text.toUpperCase()) ?? readable(`${text}T00:00:00Z`);
-      return dateFromSeconds(this.#nowSeconds - Number(amount) * (SECONDS_IN[unit] ?? 0));
-    });
+    const wanted = 'an RFC 3339 instant, a date, now, today, yesterday, or an age such as 7d or 3mo';
+    return this.#converted(name, wanted, (text) => timeFrom(text, this.#nowSeconds));
   }
 
   patterns(name: string, flags: string): RegExp[] | undefined {

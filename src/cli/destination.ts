@@ -6,11 +6,19 @@ import type { Output } from '../io/output.js';
 import { removeSideFiles } from '../io/side-files.js';
 import type { Messages } from './messages.js';
 
-let handlesSignals = false;
+let signalsAreSettled = false;
+
+/**
+ * A handler runs only between pieces of work, and a user's regular expression may never end. With none, a signal ends the
+ * run at once, and the next run removes what it left.
+ */
+export function leaveSignalsAlone(): void {
+  signalsAreSettled = true;
+}
 
 function cleanUpOnSignals(messages: Messages): void {
-  if (handlesSignals) return;
-  handlesSignals = true;
+  if (signalsAreSettled) return;
+  signalsAreSettled = true;
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.once(signal, () => {
       removeSideFiles();
@@ -39,7 +47,7 @@ export class Destination {
   open(): Output {
     if (this.#output) return this.#output;
     if (this.#isFile) cleanUpOnSignals(this.messages);
-    this.#output = openOutput(this.file, () => this.#lock?.confirm());
+    this.#output = openOutput(this.file, () => this.#lock?.confirm(), this.messages.warn);
     return this.#output;
   }
 

@@ -11,7 +11,7 @@ const MOST_OF_ONE_CODE = 20;
 /** A feed's dates are all spelt alike, so a few say as much as twenty. */
 const MOST_DATES = 3;
 /** These come once a run, not once a file. */
-const COUNTED_BY_RUN = new Set(['unknown-key', 'url-ignored']);
+const COUNTED_BY_RUN = new Set(['unknown-key', 'url-ignored', 'author-ignored', 'timestamp-ignored']);
 
 function placeOf({ file, line, column }: Position): string {
   return [file, line, column].filter((part) => part !== undefined).join(':');

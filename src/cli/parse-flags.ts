@@ -1,11 +1,34 @@
 import { loadYargs } from '../lazy.js';
+import { nearMiss } from '../nearest.js';
 import { Arguments } from './arguments.js';
 import { type Flag, usageError } from './command.js';
+
+/** Done ahead of yargs, which answers some flags of its own, such as --get-yargs-completions. */
+function refuseUnknown(argv: readonly string[], flags: readonly Flag[]): void {
+  for (let index = 0; index < argv.length && argv[index] !== '--'; index++) {
+    const [, dashes, word = '', equals] = /^(--?)([^=]+)(=)?/.exec(argv[index] ?? '') ?? [];
+    const flag =
+      dashes === undefined
+        ? undefined
+        : flags.find(({ name, short }) => (dashes === '--' ? name === word || short === word : short === word.at(-1)));
+    if (dashes === '--' && !flag) {
+      const meant = nearMiss(
+        word,
+        flags.map(({ name }) => name),
+      );
+      throw usageError(`unknown option --${word}${meant ? `; did you mean --${meant}?` : ''}`);
+    }
+    if (dashes === '-' && word.length > 1 && flags.some(({ name }) => name === word))
+      throw usageError(`unknown option -${word}; did you mean --${word}?`);
+    if (flag?.value && !equals) index++;
+  }
+}
 
 export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arguments {
   // Loading yargs is a good part of a short run, and most runs have no flags.
   if (!argv.some((argument) => argument.startsWith('-') && argument !== '-'))
     return new Arguments([...argv], new Map());
+  refuseUnknown(argv, flags);
   const parser = loadYargs()
     .default([...argv])
     .detectLocale(false)

@@ -1,8 +1,10 @@
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import type { Warn } from '../diagnostics.js';
+import { copyAccess } from './access.js';
 import { Output, openDevice, standardOutput } from './output.js';
 import { SideFile } from './side-files.js';
-import { attempt, codeOf } from './system-error.js';
+import { attempt, ifPossible, refuseAddress } from './system-error.js';
 
 const STANDARD_OUTPUT = /^(-|\/dev\/stdout|\/dev\/fd\/1|\/proc\/self\/fd\/1)$/;
 const DESCRIPTOR = /^\/(dev\/(stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/;
@@ -13,12 +15,16 @@ export function replaceableTarget(file: string): string | undefined {
   return attempt('write', file, () => {
     const stats = fs.statSync(file, { throwIfNoEntry: false });
     if (stats) return stats.isFile() ? fs.realpathSync.native(file) : undefined;
+    refuseAddress('write', file);
     if (file.endsWith('/')) return undefined;
     const folder = fs.realpathSync.native(dirname(file));
     const path = join(folder, basename(file));
     // A link to a file that does not exist yet is followed too.
     const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
-    return isLink ? replaceableTarget(resolve(folder, fs.readlinkSync(path))) : path;
+    if (!isLink) return path;
+    // Not path.resolve(): ".." after a link to a folder leads out of that folder, not back.
+    const link = fs.readlinkSync(path);
+    return replaceableTarget(isAbsolute(link) ? link : `${folder}/${link}`);
   });
 }
 
@@ -36,21 +42,13 @@ function hasSameBytes(descriptor: number, path: string): boolean {
   }
 }
 
-/** For steps that some users or file systems cannot take, and that the file's contents do not depend on. */
-function ifPossible(step: () => void): void {
-  try {
-    step();
-  } catch (error) {
-    if (!['EPERM', 'EACCES', 'EINVAL', 'ENOTSUP', 'EISDIR'].includes(codeOf(error) ?? '')) throw error;
-  }
-}
-
 /** Written beside its target and renamed over it, so that the target is always the whole old or the whole new file. */
 class AtomicFile extends Output {
   constructor(
     private readonly temporary: SideFile,
     private readonly target: string,
     private readonly beforeRename: () => void,
+    private readonly warn: Warn,
     name: string,
   ) {
     super(temporary.open(fs.existsSync(target) ? 0o600 : 0o666), name);
@@ -74,10 +72,9 @@ class AtomicFile extends Output {
     const { descriptor, target } = this;
     const old = fs.statSync(target, { throwIfNoEntry: false });
     if (old?.size === fs.fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
-    if (old) {
-      ifPossible(() => fs.fchownSync(descriptor, -1, old.gid));
-      ifPossible(() => fs.fchownSync(descriptor, old.uid, -1));
-      ifPossible(() => fs.fchmodSync(descriptor, old.mode & 0o7777));
+    if (old && !copyAccess(target, old, descriptor)) {
+      const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
+      this.warn({ code: 'access-narrowed', message, file: this.name });
     }
     fs.fsyncSync(descriptor);
     this.beforeRename();
@@ -90,13 +87,13 @@ class AtomicFile extends Output {
   }
 }
 
-export function openOutput(file = '-', beforeRename: () => void = () => {}): Output {
+export function openOutput(file = '-', beforeRename: () => void = () => {}, warn: Warn = () => {}): Output {
   if (STANDARD_OUTPUT.test(file)) return standardOutput();
   const target = replaceableTarget(file);
   if (target === undefined) return openDevice(file);
   return attempt('write', file, () => {
     const temporary = new SideFile(target, 'tmp');
     ifPossible(() => temporary.sweepAndFindRival());
-    return new AtomicFile(temporary, target, beforeRename, file);
+    return new AtomicFile(temporary, target, beforeRename, warn, file);
   });
 }

@@ -1,5 +1,6 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
-import { codeOf, ioError } from './system-error.js';
+import { AtompipeError } from '../diagnostics.js';
+import { codeOf, ioError, refuseAddress } from './system-error.js';
 
 const CHUNK_SIZE = 1 << 15;
 
@@ -12,9 +13,20 @@ export function statOf(file: string): Stats | undefined {
   try {
     return file === '-' ? fstatSync(0) : statSync(file);
   } catch (error) {
+    refuseAddress('read', file);
     if (codeOf(error) === 'ENOENT') return undefined;
     throw ioError('read', displayName(file), error);
   }
+}
+
+/** `tool file > file` empties the file before the tool starts. */
+export function refuseEmptied(file: string, stats: Stats | undefined): void {
+  if (!stats?.isFile() || stats.size > 0) return;
+  const output = fstatSync(1);
+  if (output.ino !== stats.ino || output.dev !== stats.dev) return;
+  const message =
+    'the shell emptied this file, as the output is redirected to it; to rewrite a file, use --in-place or -o';
+  throw new AtompipeError('empty', message, { file: displayName(file) });
 }
 
 export function isSameFile(first: string, second: string): boolean {
@@ -48,6 +60,7 @@ function* readRegularFile(file: string): Generator<Buffer> {
 export async function* readInput(file: string, stdin: () => AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   try {
     const stats = statOf(file);
+    refuseEmptied(file, stats);
     if (stats === undefined || stats.isFile() || stats.isDirectory()) yield* readRegularFile(file);
     else yield* file === '-' || file === '/dev/stdin' ? stdin() : createReadStream(file);
   } catch (error) {

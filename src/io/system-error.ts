@@ -5,6 +5,14 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** A name that is a web address, where there is no such file. */
+export function refuseAddress(action: 'read' | 'write', file: string): void {
+  if (!/^(https?|ftps?|feed):\/\//i.test(file)) return;
+  const advice =
+    action === 'read' ? 'download it with curl -fsSL URL, and pipe that in' : 'write a file, and upload that with curl';
+  throw new AtompipeError(action, `this is a web address, not a file; ${advice}`, { file });
+}
+
 /** "cannot write: no space left on device", in place of the system call's own message. */
 export function ioError(action: 'read' | 'write', file: string, error: unknown): AtompipeError {
   if (error instanceof AtompipeError) return error;
@@ -19,5 +27,14 @@ export function attempt<Result>(action: 'read' | 'write', file: string, work: ()
     return work();
   } catch (error) {
     throw ioError(action, file, error);
+  }
+}
+
+/** For steps that some users or file systems cannot take, and that the file's contents do not depend on. */
+export function ifPossible(step: () => void): void {
+  try {
+    step();
+  } catch (error) {
+    if (!['EPERM', 'EACCES', 'EINVAL', 'ENOTSUP', 'EISDIR'].includes(codeOf(error) ?? '')) throw error;
   }
 }

@@ -73,7 +73,7 @@ t.test('wrong usage is exit 2, before any input is read', async (t) => {
     ],
     ...[
       'atom-filter -i',
-      'atom-filter --since yesterday',
+      'atom-filter --since lately',
       'atom-filter -n -1',
       'atom-filter --title "("',
       'atom-filter -w "@.a =="',

@@ -77,7 +77,7 @@ t.test('the writer supplies what Atom requires', async (t) => {
     { id: /^urn:uuid:/, updated: day(2), author: 'T', summary: { type: 'text' } },
     { updated: day(2), content: { type: 'text' } },
   ]);
-  t.has(await rewritten([{}], { self: 'urn:self' }), [
+  t.has(await rewritten([{ kind: 'entry' }], { self: 'urn:self' }), [
     { id: 'urn:self', title: '', updated: day(7) },
     { author: 'Unknown' },
   ]);
@@ -109,3 +109,36 @@ t.test('when output is held, tombstones and trailers go first', async (t) => {
 });
 
 t.test('a second feed is an error', (t) => t.rejects(write([{ kind: 'feed' }, { kind: 'feed' }]), /atom-merge/));
+
+t.test('a changed author or timestamp is warned of once, with the field to edit', async (t) => {
+  const dated = { published: day(1), authors: ['A'] };
+  const { warnings } = await attempt(line({ ...dated, author: 'Z', timestamp: 5 }).repeat(2));
+  t.same(
+    warnings.map(({ code, message }) => [code, /edit \.(\w+)/.exec(message)[1]]),
+    [
+      ['timestamp-ignored', 'published'],
+      ['author-ignored', 'authors'],
+    ],
+  );
+  const untouched = await write(
+    await read(line({ kind: 'feed', authors: ['F'] }) + line(dated) + line({ title: 't' })),
+    { to: 'json' },
+  );
+  t.same((await attempt(untouched)).warnings, []);
+});
+
+t.test('an object with no known key is an error', async (t) => {
+  for (const record of [{ message: 'rate limit' }, {}, { entries: [{ error: 1 }] }]) {
+    await t.rejects(write([record]), { code: 'bad-record', message: /no key of an entry/ });
+  }
+});
+
+t.test("other formats' keys get the right suggestion", async (t) => {
+  const { warnings } = await attempt(
+    line({ tags: [], date: '', description: '', link: '', body: '', pubDate: '', links: [{ url: '' }] }),
+  );
+  t.same(
+    warnings.map(({ message }) => /mean "(\w+)"/.exec(message)[1]),
+    ['categories', 'updated', 'summary', 'url', 'content', 'published', 'href'],
+  );
+});

@@ -1,10 +1,11 @@
-import { statOf } from '../../io/input.js';
+import { refuseEmptied, statOf } from '../../io/input.js';
 import { instantOf } from '../../model/dates.js';
 import { compareText } from '../../model/order.js';
-import { type FilterOptions, FilterStage } from '../../streams/filter.js';
-import { KnownEntries } from '../../streams/known-entries.js';
+import { KnownEntries } from '../../streams/filter/known-entries.js';
+import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
+import { leaveSignalsAlone } from '../destination.js';
 import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
 import { readRecords } from '../inputs.js';
 import type { Messages } from '../messages.js';
@@ -12,7 +13,10 @@ import { rewritingPlan, runJob } from '../run.js';
 
 async function readKnown(file: string, known: KnownEntries, args: Arguments, messages: Messages): Promise<void> {
   const stats = statOf(file);
-  if (stats === undefined || (stats.isFile() && stats.size === 0)) return;
+  refuseEmptied(file, stats);
+  // On a first run nothing has been seen. But with --tombstone, a mistyped name would retract every entry.
+  const isEmpty = stats === undefined || (stats.isFile() && stats.size === 0);
+  if (isEmpty && !args.has('tombstone')) return;
   known.nextInput();
   await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => known.add(record));
 }
@@ -58,7 +62,7 @@ export const command: Command = {
       name: 'not-in',
       value: 'FILE',
       repeatable: true,
-      help: 'that FILE has neither as an entry nor as a tombstone; a missing FILE is empty',
+      help: 'that FILE has neither as an entry nor as a tombstone; a missing FILE is empty, or with --tombstone an error',
     },
     { name: 'invert', short: 'v', help: 'keep the entries that fail instead' },
     { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N' },
@@ -93,6 +97,7 @@ export const command: Command = {
     };
     const plan = () =>
       rewritingPlan(args, messages, new FilterStage(options, files.length > 0 ? known : undefined), true);
+    if (['author', 'title', 'grep', 'where'].some((name) => args.has(name))) leaveSignalsAlone();
     return runJob({ plan, inputs: args.inputs(), sideInputs: { files, read } }, args, messages);
   },
 };

@@ -9,6 +9,7 @@ export const command: Command = {
   summary: 'turn JSON records into an Atom document',
   description: [
     'Reads records (JSON Lines, the output of jq, an array, or the shape of atom2json --document) and writes Atom 1.0. It reads RSS and the other feed formats too, and so converts them. What Atom requires and the input lacks, such as ids and dates, is supplied the same way on every run.',
+    'jq skips a line on which its program fails, and may still exit 0. So to replace a file, edit the one object of atom2json --document: then jq gives all or nothing.',
   ],
   flags: [
     ...METADATA_FLAGS,
@@ -17,7 +18,7 @@ export const command: Command = {
   ],
   examples: [
     ['Publish an entry', `jq -n '{title: "Hello", url: "https://example.org/1"}' | json2atom --title News`],
-    ['Edit a feed with jq', `atom2json feed.atom | jq 'del(.summary)' | json2atom -o short.atom`],
+    ['Edit a feed with jq', `atom2json --document feed.atom | jq 'del(.entries[].summary)' | json2atom -o feed.atom`],
     ['Convert RSS', 'json2atom feed.rss'],
   ],
   run(args, messages) {

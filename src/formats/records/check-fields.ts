@@ -17,7 +17,7 @@ import { parseFragment } from '../../xml/fragment.js';
 import { XML_NS, XMLNS_NS } from '../../xml/namespaces.js';
 import { type Bindings, NameTable } from '../names.js';
 import { readDate } from '../read-date.js';
-import { nearest } from './nearest.js';
+import { adviceOn } from './advice.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -145,8 +145,11 @@ export class FieldChecker {
   }
 
   #keepUnknown(shape: AnyShapeName, key: string, value: unknown, result: JsonObject): void {
-    const hint = `did you mean "${nearest(key, Object.keys(SHAPES[shape]))}"?`;
-    this.report.warn('unknown-key', `unknown key ${quote(key)} has no place in Atom; ${hint}`, this.locate());
+    this.report.warn(
+      'unknown-key',
+      `unknown key ${quote(key)} has no place in Atom; ${adviceOn(key, shape)}`,
+      this.locate(),
+    );
     setOwn(result, this.#whole(key), this.#wholeThroughout(value));
   }
 

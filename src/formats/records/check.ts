@@ -1,9 +1,10 @@
 import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
-import { dateFromSeconds } from '../../model/dates.js';
+import { dateFromSeconds, secondsOf } from '../../model/dates.js';
 import { authorsOf, dateOf, derive, NOT_DERIVED } from '../../model/derived.js';
 import type { AtomRecord, Feed } from '../../model/records.js';
-import { revised } from '../../model/shapes.js';
+import { revised, SHAPES } from '../../model/shapes.js';
 import { iriFault } from '../../model/syntax.js';
+import { adviceOn } from './advice.js';
 import { describe, FieldChecker, isObject, type JsonObject } from './check-fields.js';
 
 export interface CheckOptions {
@@ -20,7 +21,9 @@ const KINDS: readonly unknown[] = ['feed', 'entry', 'deleted-entry', 'feed-trail
 /** Turns JSON values into records like those the XML reader gives. */
 export class RecordChecker {
   #feed: Feed | undefined;
-  #warnedOfUrl = false;
+  /** What the feed record gave as `author`, which its entries repeat. */
+  #feedAuthor: unknown;
+  readonly #warnedOf = new Set<string>();
 
   constructor(private readonly options: CheckOptions) {}
 
@@ -32,6 +35,7 @@ export class RecordChecker {
       return;
     }
     const { entries, deletedEntries, ...head } = object;
+    this.#feedAuthor = head.author;
     this.#feed = this.#record(kind, head, [], locate) as Feed;
     emit(this.#feed);
     for (const [key, list, itemKind] of [
@@ -83,6 +87,7 @@ export class RecordChecker {
   }
 
   #record(kind: Kind, object: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
+    if (kind !== 'feed') this.#refuseStranger(kind, object, locate);
     const checker = new FieldChecker(this.options.report, locate, path);
     const fields = checker.record(kind, object);
     if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
@@ -101,6 +106,23 @@ export class RecordChecker {
     return derive(revised(kind, record, NOT_DERIVED), this.#feed);
   }
 
+  /** A server's error reply must not become a blank entry. */
+  #refuseStranger(kind: Kind, object: JsonObject, locate: Locate): void {
+    for (const key in object) if (Object.hasOwn(SHAPES[kind], key)) return;
+    const [key] = Object.keys(object);
+    const advice = key === undefined ? '' : `; for ${quote(key)}, ${adviceOn(key, kind)}`;
+    const message = `this object has no key of an entry; a server's error? ${JSON.stringify(object).slice(0, 120)}${advice}`;
+    throw new AtompipeError('bad-record', message, locate());
+  }
+
+  #warnOfIgnored(field: string, value: string | number, toEdit: string, locate: Locate): void {
+    if (this.#warnedOf.has(field)) return;
+    this.#warnedOf.add(field);
+    const shown = typeof value === 'string' ? quote(value) : value;
+    const message = `.${field} ${shown} is ignored, as it does not match .${toEdit}: edit .${toEdit}, and del(.${field})`;
+    this.options.report.warn(`${field}-ignored`, message, locate());
+  }
+
   /** Our own records always have their lists, and their ids are the publisher's, which the user cannot mend. */
   #checkHandWrittenId({ id, ref }: JsonObject, locate: Locate): void {
     const text = id ?? ref;
@@ -114,7 +136,12 @@ export class RecordChecker {
   }
 
   #expandShorthand(record: AtomRecord, hasLinks: boolean, locate: Locate): void {
-    if (record.timestamp !== undefined && dateOf(record) === undefined) {
+    const ownDate = dateOf(record);
+    if (record.timestamp !== undefined && ownDate !== undefined) {
+      const field = record.kind === 'deleted-entry' ? 'when' : ownDate === record.updated ? 'updated' : 'published';
+      if (Math.floor(record.timestamp) !== secondsOf(ownDate))
+        this.#warnOfIgnored('timestamp', record.timestamp, field, locate);
+    } else if (record.timestamp !== undefined) {
       const date = dateFromSeconds(record.timestamp);
       if (date === undefined) {
         throw new AtompipeError(
@@ -130,15 +157,12 @@ export class RecordChecker {
     const { url, author } = record;
     const authors = record.kind === 'entry' ? authorsOf(record, this.#feed) : record.authors;
     if (author !== undefined && authors.length === 0) record.authors = [{ name: author }];
+    else if (author !== undefined && author !== authors[0]?.name) {
+      const isTheFeeds = record.kind === 'entry' && authors === this.#feed?.authors && author === this.#feedAuthor;
+      if (!isTheFeeds) this.#warnOfIgnored('author', author, 'authors', locate);
+    }
     if (url === undefined) return;
     if (!hasLinks) record.links = [{ href: url, rel: 'alternate' }];
-    else if (!this.#warnedOfUrl && !record.links.some(({ href }) => href === url)) {
-      this.#warnedOfUrl = true;
-      this.options.report.warn(
-        'url-ignored',
-        `.url ${quote(url)} matches no link and is ignored: edit .links`,
-        locate(),
-      );
-    }
+    else if (!record.links.some(({ href }) => href === url)) this.#warnOfIgnored('url', url, 'links', locate);
   }
 }

@@ -10,6 +10,14 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
+/** As `nearest`, but only if one begins the other, or they differ in a letter or two. */
+export function nearMiss(word: string, known: readonly string[]): string | undefined {
+  const best = nearest(word, known);
+  if (best !== undefined && editDistance(word.slice(0, 40).toLowerCase(), best) <= Math.min(2, word.length / 2))
+    return best;
+  return known.find((candidate) => word.length > 2 && (candidate.startsWith(word) || word.startsWith(candidate)));
+}
+
 /** The known word that `word` is most likely a slip for. */
 export function nearest(word: string, known: readonly string[]): string | undefined {
   const start = word.slice(0, 40).toLowerCase();

@@ -1,10 +1,10 @@
-import { Spool } from '../io/spool.js';
-import { EntryIndex, type Trust } from '../model/identity/entry-index.js';
-import { scopeOf } from '../model/identity/names.js';
-import { lookOf, marksOf, type Sighting, standInsOf } from '../model/identity/sighting.js';
-import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
-import { hasScheme } from '../model/iri.js';
-import type { AtomRecord, Entry, Feed } from '../model/records.js';
+import { Spool } from '../../io/spool.js';
+import { EntryIndex, type Trust } from '../../model/identity/entry-index.js';
+import { scopeOf } from '../../model/identity/names.js';
+import { lookOf, marksOf, type Sighting, standInsOf } from '../../model/identity/sighting.js';
+import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../../model/ids.js';
+import { hasScheme } from '../../model/iri.js';
+import type { AtomRecord, Entry, Feed } from '../../model/records.js';
 
 type Copy = Sighting & { load(): Entry };
 

@@ -1,16 +1,16 @@
-import { plainTextOf } from '../formats/plain-text.js';
-import { withParts } from '../formats/source.js';
-import { Spool } from '../io/spool.js';
-import { instantOf, later } from '../model/dates.js';
-import { authorsOf, dateOf } from '../model/derived.js';
-import { edited } from '../model/edit.js';
-import { trustOf } from '../model/identity/entry-index.js';
-import { marksOf } from '../model/identity/sighting.js';
-import { entryIdOf, feedIdOf, guidOf, idSeedOf, isSiblingId } from '../model/ids.js';
-import { hasScheme } from '../model/iri.js';
-import type { AtomRecord, DeletedEntry, Entry, Feed } from '../model/records.js';
+import { plainTextOf } from '../../formats/plain-text.js';
+import { withParts } from '../../formats/source.js';
+import { Spool } from '../../io/spool.js';
+import { instantOf, later } from '../../model/dates.js';
+import { authorsOf, dateOf } from '../../model/derived.js';
+import { edited } from '../../model/edit.js';
+import { trustOf } from '../../model/identity/entry-index.js';
+import { marksOf } from '../../model/identity/sighting.js';
+import { entryIdOf, feedIdOf, guidOf, idSeedOf, isSiblingId } from '../../model/ids.js';
+import { hasScheme } from '../../model/iri.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed } from '../../model/records.js';
+import { checkLimit, dateFromTime, instantFromTime, type Stage, type Time, type WarningOptions } from '../stage.js';
 import { KnownEntries, type Recognition } from './known-entries.js';
-import { checkLimit, dateFromTime, instantFromTime, type Stage, type Time, type WarningOptions } from './stage.js';
 import { whereTest } from './where.js';
 
 /** An entry is kept if it passes every option given; a list means "any of". */

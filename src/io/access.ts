@@ -1,0 +1,36 @@
+import { fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs';
+import { loadChildProcess } from '../lazy.js';
+import { ifPossible } from './system-error.js';
+
+/** Node can neither see nor set an ACL. cron's PATH may lack cp. */
+function copyWithCp(what: string, from: string, descriptor: number): boolean {
+  const { status } = loadChildProcess().spawnSync(
+    'cp',
+    ['--attributes-only', `--preserve=${what}`, '--', from, '/proc/self/fd/3'],
+    {
+      stdio: ['ignore', 'ignore', 'ignore', descriptor],
+      env: { PATH: `${process.env.PATH ?? ''}:/usr/bin:/bin` },
+    },
+  );
+  return status === 0;
+}
+
+/**
+ * Gives an open file the owner, mode, ACL and extended attributes of the one at `from`, and never more access than that
+ * has. Gives false if the group had to lose rights for it.
+ */
+export function copyAccess(from: string, old: Stats, descriptor: number): boolean {
+  ifPossible(() => fchownSync(descriptor, -1, old.gid));
+  ifPossible(() => fchownSync(descriptor, old.uid, -1));
+  const { uid, gid } = fstatSync(descriptor);
+  const isLinux = process.platform === 'linux';
+  const keepsGroup = gid === old.gid;
+  const hasAcl =
+    isLinux && keepsGroup && (copyWithCp('mode,xattr', from, descriptor) || copyWithCp('mode', from, descriptor));
+  // On Linux the group's bits may be the mask of an ACL that was not copied; or they would now be another group's.
+  const isGroupSafe = keepsGroup && (hasAcl || !isLinux);
+  const groupBits = isGroupSafe ? 0o2070 : (old.mode & 0o007) << 3;
+  const mode = old.mode & (0o1707 | groupBits | (uid === old.uid ? 0o4000 : 0));
+  ifPossible(() => fchmodSync(descriptor, mode));
+  return (mode & 0o070) === (old.mode & 0o070);
+}

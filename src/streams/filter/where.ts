@@ -1,0 +1,93 @@
+import { AtompipeError, messageOf, quote } from '../../diagnostics.js';
+import { loadJsonPath } from '../../lazy.js';
+import type { Entry } from '../../model/records.js';
+import { type FieldType, getOwn, SHAPES } from '../../model/shapes.js';
+import { compileExpression, ROOT, SUBJECT, type Variables } from './expression.js';
+import { checkBrackets, parsePath, type Selector, type Step } from './path.js';
+
+type Test = (entry: Entry) => boolean;
+
+type Script = (variables: Variables) => unknown;
+
+const PATH_VARIABLES = [SUBJECT, ROOT, '_$_parent', '_$_parentProperty', '_$_property', '_$_path'];
+const SCALARS: readonly string[] = ['string', 'trimmed', 'date', 'name', 'number', 'boolean'] satisfies FieldType[];
+
+function predicateTest(predicate: string): Test {
+  const { evaluate } = compileExpression(predicate, { variables: [SUBJECT, ROOT] });
+  return (entry) => Boolean(evaluate({ [SUBJECT]: entry, [ROOT]: entry }));
+}
+
+/**
+ * Follows a path through the table of fields, and throws where it could never select anything. Gives for each step
+ * whether it picks from a list, whose items are all of one type.
+ */
+function checkAgainstShapes(steps: readonly Step[]): boolean[] {
+  let type: string | undefined = 'entry';
+  let last = '$';
+  return steps.map(([selector, ...others]) => {
+    const isList = type?.endsWith('[]') === true;
+    const name = selector?.kind === 'name' ? selector.name : undefined;
+    const isNavigation = selector?.kind === 'plain' && /^[.~^@]/.test(selector.text);
+    if (isList && name !== undefined && name !== 'length')
+      throw new Error(`${last} is a list; write ${last}[*].${name}`);
+    if (type && SCALARS.includes(type) && name !== 'length' && !isNavigation) {
+      throw new Error(`${last} is a single value; compare it as in @.${last} == "…"`);
+    }
+    const shape = getOwn<Record<string, FieldType>>(SHAPES, type ?? '');
+    if (others.length > 0 || isNavigation) type = undefined;
+    else type = name === undefined ? (isList ? type?.slice(0, -2) : undefined) : getOwn(shape, name);
+    last = name ?? last;
+    return isList;
+  });
+}
+
+/** jsonpath-plus caches an evaluator by its source text, so this one must not be a closure. */
+function runScript(code: string, variables: object): unknown {
+  return (variables as { scripts: Script[] }).scripts[Number(/\d+/.exec(code))]?.(variables as Variables);
+}
+
+function pathTest(path: string): Test {
+  const steps = parsePath(path);
+  const picksFromList = checkAgainstShapes(steps);
+  // jsonpath-plus gets a number in place of each name and expression, so that nothing in them can confuse it.
+  const scripts: Script[] = [];
+  const spell = (selector: Selector, index: number): string => {
+    if (selector.kind === 'plain') return /^[.~^@]/.test(selector.text) ? selector.text : `[${selector.text}]`;
+    if (selector.kind === 'name') return `[(${scripts.push(() => `\`${selector.name}`) - 1})]`;
+    const { evaluate, fields } = compileExpression(selector.code, {
+      variables: PATH_VARIABLES,
+      isForAnyType: !picksFromList[index],
+    });
+    if (index === 0 && selector.kind === 'filter' && fields.some((field) => Object.hasOwn(SHAPES.entry, field))) {
+      throw new Error(`$[?…] tests the entry's fields one by one; to test the entry, write only ${selector.code}`);
+    }
+    const number = `${scripts.push(evaluate) - 1}${selector.code.includes('@path') ? ' @path' : ''}`;
+    return selector.kind === 'filter' ? `[?(${number})]` : `[(${number})]`;
+  };
+  const paths = steps.reduce(
+    (starts, step, index) =>
+      step.map((selector) => spell(selector, index)).flatMap((end) => starts.map((start) => start + end)),
+    ['$'],
+  );
+  const { JSONPath } = loadJsonPath();
+  const selects = (path: string, json: Entry): boolean => {
+    try {
+      return (JSONPath({ path, json, eval: runScript, sandbox: { scripts }, wrap: true }) as unknown[]).length > 0;
+    } catch (error) {
+      const { cause } = error as Error;
+      throw cause instanceof AtompipeError ? cause : error;
+    }
+  };
+  return (json) => paths.some((path) => selects(path, json));
+}
+
+/** `$…` holds if it selects something; anything else is a predicate on `@`. */
+export function whereTest(expression: string): Test {
+  try {
+    const text = expression.trim();
+    checkBrackets(text);
+    return text.startsWith('$') ? pathTest(text) : predicateTest(text);
+  } catch (error) {
+    throw new AtompipeError('usage', `bad expression ${quote(expression)}: ${messageOf(error)}`);
+  }
+}
