@@ -1,5 +1,5 @@
 import type { KeyObject } from 'node:crypto';
-import { decrypt, encrypt } from '../crypto/encryption.js';
+import { decrypt, encrypt, unsupportedPadding } from '../crypto/encryption.js';
 import type { Certificate } from '../crypto/keys.js';
 import {
   MAX_DOCUMENT_SIZE,
@@ -129,6 +129,8 @@ const decryptAction: Action = async ({ input, key, args, messages }) => {
   if (!isEncrypted(root)) throw new AtompipeError('not-encrypted', 'the document is not encrypted', positionOf(root));
   const plain = decrypt(root, key());
   const document = plain && (await unlessBadInput(readAtom(plain.bytes)));
+  const padding = document ? undefined : unsupportedPadding(root);
+  if (padding) throw new AtompipeError('decryption', `cannot decrypt: ${padding} is unsupported`);
   if (!document) {
     throw new AtompipeError(
       'decryption',
@@ -145,8 +147,8 @@ const decryptAction: Action = async ({ input, key, args, messages }) => {
 };
 
 export const ACTIONS: ReadonlyMap<string, { run: Action; needs: string; takes: string[] }> = new Map([
-  ['sign', { run: sign, needs: 'key', takes: ['cert', 'each'] }],
+  ['sign', { run: sign, needs: 'key', takes: ['cert', 'each', 'passphrase-file'] }],
   ['verify', { run: verify, needs: 'cert', takes: ['allow-legacy'] }],
   ['encrypt', { run: encryptAction, needs: 'cert', takes: [] }],
-  ['decrypt', { run: decryptAction, needs: 'key', takes: [] }],
+  ['decrypt', { run: decryptAction, needs: 'key', takes: ['passphrase-file'] }],
 ]);

@@ -60,6 +60,20 @@ function unwrapKey(encryptedKey: XmlElement, key: crypto.KeyObject): Buffer {
   return crypto.privateDecrypt({ key, ...OAEP, oaepHash, oaepLabel }, cipherValueOf(encryptedKey));
 }
 
+/** Node masks with the hash that it digests with. This is read off the document alone, so it tells an attacker nothing. */
+export function unsupportedPadding(encryptedData: XmlElement): string | undefined {
+  const keyInfo = childOf(encryptedData, 'KeyInfo');
+  for (const encryptedKey of keyInfo ? childrenNamed(keyInfo, ENCRYPTION_NS, 'EncryptedKey') : []) {
+    const method = childOf(encryptedKey, 'EncryptionMethod');
+    const digest = algorithmOf(childOf(method, 'DigestMethod')) || 'sha1';
+    // XML Encryption 1.1 section 5.5.2.
+    const mask = algorithmOf(childOf(method, 'MGF')).replace('mgf1', '') || 'sha1';
+    if (algorithmOf(method).startsWith('rsa-oaep') && digest !== mask)
+      return `RSA-OAEP that digests with ${digest} and masks with ${mask}`;
+  }
+  return undefined;
+}
+
 function openGcm(bits: string, key: Buffer, sealed: Buffer): Buffer {
   const iv = sealed.subarray(0, GCM_IV_LENGTH);
   const decipher = crypto.createDecipheriv(`aes-${bits}-gcm` as crypto.CipherGCMTypes, key, iv, {

@@ -18,9 +18,16 @@ function rsaKey(file: string, what: string, load: () => KeyObject): KeyObject {
   return key;
 }
 
-export function readPrivateKey(pem: string, file: string): KeyObject {
+export function readPrivateKey(pem: string, file: string, passphrase?: string): KeyObject {
+  const isLocked = /BEGIN ENCRYPTED|Proc-Type: 4,ENCRYPTED/.test(pem);
+  if (isLocked && passphrase === undefined) {
+    throw new AtompipeError('key', 'the key needs a passphrase: give --passphrase-file, or set ATOMPIPE_PASSPHRASE', {
+      file,
+    });
+  }
+  const what = isLocked ? 'a key that the passphrase opens' : 'a PEM private key';
   // With no passphrase given, OpenSSL would ask for one on the terminal, which hangs a cron job.
-  return rsaKey(file, 'a PEM private key without a passphrase', () => createPrivateKey({ key: pem, passphrase: '' }));
+  return rsaKey(file, what, () => createPrivateKey({ key: pem, passphrase: passphrase ?? '' }));
 }
 
 /** Every certificate and public key in a PEM file. */

@@ -1,8 +1,9 @@
 import { createHash, createPublicKey, type KeyObject } from 'node:crypto';
 import { AtompipeError } from '../diagnostics.js';
 import { SIGNATURE_NS } from '../xml/namespaces.js';
+import { withXmlParser } from './dom.js';
 import type { Certificate } from './keys.js';
-import { createSignedXml, EXCLUSIVE_C14N, forXmldom } from './xml-signature.js';
+import { createSignedXml, EXCLUSIVE_C14N } from './xml-signature.js';
 
 /** Makes enveloped signatures (RFC 4287 section 5.1). Only the Signature element comes from the DOM: the text stays. */
 export class Signer {
@@ -55,7 +56,7 @@ export class Signer {
       transforms: [`${SIGNATURE_NS}enveloped-signature`, EXCLUSIVE_C14N],
       digestAlgorithm: 'http://www.w3.org/2001/04/xmlenc#sha256',
     });
-    signed.computeSignature(forXmldom(xml), { prefix: 'ds' });
+    withXmlParser(() => signed.computeSignature(xml, { prefix: 'ds' }));
     return signed.getSignatureXml();
   }
 }

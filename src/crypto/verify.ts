@@ -1,4 +1,3 @@
-import { DOMParser } from '@xmldom/xmldom';
 import { AtompipeError, createReporter, quote } from '../diagnostics.js';
 import { ATOM_1_0 } from '../formats/atom/dialect.js';
 import { isSignature, isTombstone, readItem } from '../formats/atom/read-records.js';
@@ -17,9 +16,10 @@ import {
 } from '../xml/element.js';
 import { parseFragment } from '../xml/fragment.js';
 import { ATOM_NS, SIGNATURE_NS } from '../xml/namespaces.js';
+import { parseDom, withXmlParser } from './dom.js';
 import type { Certificate } from './keys.js';
 import type { Part, WholeDocument } from './whole-document.js';
-import { createSignedXml, forXmldom } from './xml-signature.js';
+import { createSignedXml, EXCLUSIVE_C14N } from './xml-signature.js';
 
 export interface Trust {
   certificates: readonly Certificate[];
@@ -43,6 +43,25 @@ function refusalOf(signature: XmlElement, { allowsLegacy }: Trust): string | und
   return isLegacy && !allowsLegacy ? 'is signed with SHA-1, which can be forged; --allow-legacy accepts it' : undefined;
 }
 
+/** What keeps us from telling whether a signature that did not verify is sound. */
+function unsupportedIn(signature: XmlElement, isInFeed: boolean): string | undefined {
+  const [info] = childrenNamed(signature, SIGNATURE_NS, 'SignedInfo');
+  if (info === undefined) return undefined;
+  const { CanonicalizationAlgorithms, HashAlgorithms, SignatureAlgorithms } = createSignedXml({});
+  const known = { ...CanonicalizationAlgorithms, ...HashAlgorithms, ...SignatureAlgorithms };
+  const unknown = algorithmsIn(info).find((name) => !Object.hasOwn(known, name));
+  if (unknown) return `the algorithm ${quote(unknown)}`;
+  const references = childrenNamed(info, SIGNATURE_NS, 'Reference');
+  const uri = references
+    .map((reference) => attributeOf(reference, 'URI') ?? '')
+    .find((text) => !/^(#[^(]+)?$/.test(text));
+  if (uri) return `the reference ${quote(uri)}`;
+  // These take in the namespaces and the language of the feed around the record, which may have been another.
+  const isExclusive = (part: XmlElement): boolean => algorithmsIn(part).some((name) => name.startsWith(EXCLUSIVE_C14N));
+  const parts = [...childrenNamed(info, SIGNATURE_NS, 'CanonicalizationMethod'), ...references];
+  return isInFeed && !parts.every(isExclusive) ? 'inclusive canonicalisation of a record in a feed' : undefined;
+}
+
 /** The canonical form of the root of `xml`, if its `index`th signature covers all of it and is the certificate's. */
 function coveredBytes(xml: string, index: number, certificate: Certificate, trust: Trust): string | undefined {
   const signed = createSignedXml({ publicCert: certificate.key, getCertFromKeyInfo: () => null });
@@ -51,10 +70,10 @@ function coveredBytes(xml: string, index: number, certificate: Certificate, trus
     delete signed.HashAlgorithms[LEGACY_ALGORITHMS.digest];
   }
   try {
-    const root = new DOMParser().parseFromString(xml, 'text/xml').documentElement;
+    const root = parseDom(xml).documentElement;
     const signatures = Array.from(root.getElementsByTagNameNS(SIGNATURE_NS, 'Signature'));
     signed.loadSignature(signatures.filter(({ parentNode }) => parentNode === root)[index] ?? '');
-    if (!signed.checkSignature(xml)) return undefined;
+    if (!withXmlParser(() => signed.checkSignature(xml))) return undefined;
     // xml-crypto refuses an id that stands twice, so a reference to the root's id can mean nothing else.
     const rootIds = Array.from(root.attributes).filter(({ localName }) => signed.idAttributes.includes(localName));
     const rootUris = ['', ...rootIds.map(({ value }) => `#${value}`)];
@@ -70,15 +89,25 @@ function nameOf(element: XmlElement): string {
   return `the entry ${quote(childrenNamed(element, ATOM_NS, 'id').map(textOf)[0] ?? '')}`;
 }
 
-function verifyPart({ element, xml }: Part, signatures: readonly XmlElement[], trust: Trust): string | AtompipeError {
+function verifyPart(
+  { element, xml }: Part,
+  signatures: readonly XmlElement[],
+  trust: Trust,
+  isInFeed = false,
+): string | AtompipeError {
   let problem = 'is not signed';
   for (const [index, signature] of signatures.entries()) {
     const refusal = refusalOf(signature, trust);
     for (const certificate of refusal ? [] : trust.certificates) {
-      const covered = coveredBytes(forXmldom(xml), index, certificate, trust);
+      const covered = coveredBytes(xml, index, certificate, trust);
       if (covered !== undefined) return covered;
     }
-    problem = refusal ?? 'does not verify: it was changed, or no --cert given signed the whole of it';
+    const unsupported = unsupportedIn(signature, isInFeed);
+    problem =
+      refusal ??
+      (unsupported
+        ? `cannot be checked: ${unsupported} is unsupported`
+        : 'does not verify: it was changed, or no --cert given signed the whole of it');
   }
   return new AtompipeError('signature', `${nameOf(element)} ${problem}`, positionOf(element));
 }
@@ -102,7 +131,7 @@ export function verify({ root, xml, children }: WholeDocument, trust: Trust): Ve
     if (covered instanceof AtompipeError) throw covered;
     return { xml: covered };
   }
-  const results = parts.map((part) => verifyPart(part, childElements(part.element).filter(isSignature), trust));
+  const results = parts.map((part) => verifyPart(part, childElements(part.element).filter(isSignature), trust, true));
   const items = results
     .flatMap((result) => (typeof result === 'string' ? parseFragment(result).filter(isElement) : []))
     .map((element) => readItem(element, documentScope(undefined), createReporter(undefined)));

@@ -27,18 +27,3 @@ export function createSignedXml(options: SignedXmlOptions): SignedXml {
   }
   return signed;
 }
-
-/**
- * The same document in a spelling that xmldom reads as XML 1.0 does: it would take U+0085 and U+2028 for line ends.
- * Comments and instructions are left alone, since a reference means nothing there.
- */
-export function forXmldom(xml: string): string {
-  const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
-  if (!/[\u0085\u2028]/.test(xml)) return xml;
-  return xml.replace(/<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>|[\u0085\u2028]/gs, (found) => {
-    if (found.length === 1) return reference(found);
-    return found.startsWith('<![')
-      ? found.replace(/[\u0085\u2028]/g, (character) => `]]>${reference(character)}<![CDATA[`)
-      : found;
-  });
-}

@@ -1,3 +1,4 @@
+import { createPrivateKey } from 'node:crypto';
 import t from 'tap';
 import { DOCUMENTS, keyFiles } from '../support/crypto.js';
 import { asRoot, day, entry, feed, rss, source, tombstone } from '../support/feeds.js';
@@ -117,4 +118,27 @@ t.test('limits and keys', async (t) => {
   await refuses(t, `head -c 34000000 /dev/zero | ${VERIFY} || exit 1`, '', /32 MiB/);
   await refuses(t, 'atom-crypto sign --key own.pem feed', '', /own\.pem: this is not a PEM private key/);
   await refuses(t, 'atom-crypto sign --key own.key --cert other.pem feed', '', /not that of the key/);
+});
+
+t.test('a key with a passphrase', async (t) => {
+  const key = createPrivateKey(shop.read('own.key'));
+  shop.write('phrase', 'open sesame\r\nnot this\n');
+  for (const type of ['pkcs8', 'pkcs1']) {
+    shop.write('locked.key', key.export({ type, format: 'pem', cipher: 'aes-256-cbc', passphrase: 'open sesame' }));
+    const sign = 'atom-crypto sign --key locked.key entry';
+    for (const line of [`${sign} --passphrase-file phrase`, `ATOMPIPE_PASSPHRASE='open sesame' ${sign}`]) {
+      t.same(titlesIn(await read(await shop.ok(`${line} | ${VERIFY}`))), ['one']);
+    }
+    await refuses(t, sign, '', /needs a passphrase/);
+    await refuses(t, `ATOMPIPE_PASSPHRASE=no ${sign}`, '', /not a key that the passphrase opens/);
+  }
+});
+
+t.test('OAEP that masks with another hash than it digests with is called unsupported', async (t) => {
+  const digest = '<ds:DigestMethod Algorithm="http://www.w3.org/2001/04/xmlenc#sha256"/>';
+  const encrypted = (await shop.ok('atom-crypto encrypt --cert own.pem entry')).replace(
+    'mgf1p"/>',
+    `mgf1p">${digest}</EncryptionMethod>`,
+  );
+  await refuses(t, 'atom-crypto decrypt --key own.key', encrypted, /sha256 and masks with sha1 is unsupported/);
 });

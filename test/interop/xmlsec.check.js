@@ -96,3 +96,22 @@ t.test('an entry that xmlsec1 signed still verifies in a merged feed', async (t)
   const input = await signedByXmlsec(DOCUMENTS.entry, signatureTemplate(SHA256));
   t.same(titlesIn(await read(await shop.ok(`atom-merge --title Planet | ${VERIFY}`, { input }))), ['one']);
 });
+
+t.test('a sound signature that we cannot check is verified or called unsupported, never changed', async (t) => {
+  const more = 'http://www.w3.org/2001/04/xmldsig-more#';
+  const inclusive = signatureTemplate(SHA256, 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315').replace(
+    'URI=""',
+    'URI="#e"',
+  );
+  const inEntry = DOCUMENTS.feed
+    .replace(/<entry>(?=<id>urn:e:two)(.*?)<\/entry>/, `<entry xml:id="e">$1${inclusive}</entry>`)
+    .replace(/<at:deleted-entry.*?<\/entry>/s, '');
+  for (const [name, input] of Object.entries({
+    'SHA-384': await signedByXmlsec(DOCUMENTS.feed, signatureTemplate([`${more}rsa-sha384`, `${more}sha384`])),
+    'C14N 1.1': await signedByXmlsec(DOCUMENTS.feed, signatureTemplate(SHA256, 'http://www.w3.org/2006/12/xml-c14n11')),
+    XPointer: await signedByXmlsec(DOCUMENTS.feed, signatureTemplate(SHA256).replace('URI=""', 'URI="#xpointer(/)"')),
+    inclusive: await signedByXmlsec(inEntry, ''),
+  })) {
+    t.match(await shop.sh(VERIFY, { input }), { status: 1, out: /^$/, err: /^(?!.*changed).*is unsupported/s }, name);
+  }
+});

@@ -5,7 +5,7 @@ import { asRoot, day, entry, feed, tombstone, XHTML } from './feeds.js';
 const AWKWARD =
   '<summary>é 🚀 &#13;&amp; \u0085\u2028</summary><plain xmlns="" b="1&#9;" a="2"/>' +
   '<B:e xmlns:B="urn:n" xmlns:a="urn:nb" B:z="1" a:a="2"/>' +
-  `<content type="xhtml"><div xmlns="${XHTML}"><!-- c --><p>x<br/></p></div></content>`;
+  `<content type="xhtml"><div xmlns="${XHTML}"><!-- c --><p>x<br/></p><script>a&lt;b<![CDATA[&]]></script><textarea>&amp;lt;<b/></textarea></div></content>`;
 
 export const DOCUMENTS = {
   feed: feed(

@@ -14,6 +14,11 @@ import type { Messages } from '../messages.js';
 const OWN_FLAGS: Flag[] = [
   { name: 'key', value: 'FILE', help: 'the RSA private key, as PEM (sign, decrypt)' },
   {
+    name: 'passphrase-file',
+    value: 'FILE',
+    help: "the key's passphrase is the first line of FILE (default: $ATOMPIPE_PASSPHRASE)",
+  },
+  {
     name: 'cert',
     value: 'FILE',
     repeatable: true,
@@ -30,7 +35,11 @@ async function readKeys(args: Arguments, messages: Messages) {
   for (const file of args.all('cert') ?? []) certificates.push(...readCertificates(await readPem(file), file));
   const keyFile = args.text('key') ?? '';
   const keyPem = keyFile && (await readPem(keyFile));
-  return { certificates, key: () => readPrivateKey(keyPem, keyFile) };
+  const phraseFile = args.text('passphrase-file');
+  const passphrase = phraseFile
+    ? (await readPem(phraseFile)).replace(/^\uFEFF/, '').split(/\r?\n/, 1)[0]
+    : process.env.ATOMPIPE_PASSPHRASE;
+  return { certificates, key: () => readPrivateKey(keyPem, keyFile, passphrase) };
 }
 
 export const command: Command = {
