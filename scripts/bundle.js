@@ -11,14 +11,19 @@ const LIBRARIES = { yargs: 'yargs', htmlparser2: 'htmlparser2', 'entities/decode
 
 const SAX_ENTITIES = `export const XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)}, ENTITIES = XML_ENTITIES;`;
 
+/** Puts `contents` in place of a module. test/build/bundle.test.js holds each dependency to what this assumes of it. */
 function replacing(filter, contents, importers = /./) {
   return {
     name: `replace ${filter}`,
     setup(bundler) {
-      bundler.onResolve({ filter }, ({ path, importer }) =>
-        importers.test(importer) ? { path, namespace: 'replaced' } : undefined,
-      );
+      let isUsed = false;
+      bundler.onResolve({ filter }, ({ path, importer }) => {
+        if (!importers.test(importer)) return undefined;
+        isUsed = true;
+        return { path, namespace: 'replaced' };
+      });
       bundler.onLoad({ filter, namespace: 'replaced' }, () => ({ contents, resolveDir: '.' }));
+      bundler.onEnd(() => ({ errors: isUsed ? [] : [{ text: `nothing imports ${filter} any more` }] }));
     },
   };
 }
@@ -44,39 +49,46 @@ function bundle(contents, name, options) {
 rmSync('dist/bin', { recursive: true, force: true });
 
 const executables = Object.keys(bin).map((name) =>
-  bundle(`import { main } from './main.js'; import { command } from './commands/${name}.js'; main(command);`, name, {
-    external: ['xml-crypto', '@xmldom/xmldom'],
-    define: { PACKAGE_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
-    banner: { js: "'use strict';" },
-    plugins: [
-      // The parser alone, without sax's stream classes or its table of HTML entities, which strictEntities never reads.
-      replacing(/^sax$/, "export * from './node_modules/sax/dist/esm/parser.js'"),
-      replacing(/^\.\/entities\.js$/, SAX_ENTITIES, /node_modules.sax/),
-      replacing(
-        /^node:module$/,
-        `const bundled = ${JSON.stringify(LIBRARIES)};
+  bundle(
+    `import { main } from './main.js'; import { command } from './commands/${name}.js'; main(command, '${version}');`,
+    name,
+    {
+      external: ['xml-crypto', '@xmldom/xmldom'],
+      define: { 'import.meta.url': '__filename' },
+      banner: { js: "'use strict';" },
+      plugins: [
+        // The parser alone, without sax's stream classes or its table of HTML entities, which strictEntities never reads.
+        replacing(/^sax$/, "export * from './node_modules/sax/dist/esm/parser.js'"),
+        replacing(/^\.\/entities\.js$/, SAX_ENTITIES, /node_modules.sax/),
+        replacing(
+          /^node:module$/,
+          `const bundled = ${JSON.stringify(LIBRARIES)};
          export const createRequire = () => (name) => (name in bundled ? load(bundled[name]) : require(name));`,
-      ),
-    ],
-  }),
+        ),
+      ],
+    },
+  ),
 );
 
 const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
-  bundle(name === 'yargs' ? "export { default } from 'yargs'" : `export * from '${name}'`, file, {
+  bundle(name === 'yargs' ? "import yargs from 'yargs'; module.exports = yargs;" : `export * from '${name}'`, file, {
     define: { 'import.meta.url': 'importMetaUrl', 'process.stdout.columns': 'undefined' },
     banner: {
       js: "'use strict';const importMetaUrl='file://'+encodeURI(__filename).replace(/[#?]/g,encodeURIComponent);",
     },
-    plugins: [
-      // Over half of yargs's start-up goes to laying out help text, and ours is laid out by src/cli/help.ts.
-      replacing(/^(string-width|cliui)$/, 'export default (text) => text.length'),
-      // Loading node:assert takes longer than parsing the flags, so it is loaded only to fail.
-      replacing(
-        /^assert$/,
-        `export const strictEqual = (a, b) => Object.is(a, b) || require('node:assert').strictEqual(a, b);
+    plugins:
+      name !== 'yargs'
+        ? []
+        : [
+            // Over half of yargs's start-up goes to laying out help text, and ours is laid out by src/cli/help.ts.
+            replacing(/^(string-width|cliui)$/, 'export default (text) => text.length'),
+            // Loading node:assert takes longer than parsing the flags, so it is loaded only to fail.
+            replacing(
+              /^assert$/,
+              `export const strictEqual = (a, b) => Object.is(a, b) || require('node:assert').strictEqual(a, b);
          export const notStrictEqual = (a, b) => !Object.is(a, b) || require('node:assert').notStrictEqual(a, b);`,
-      ),
-    ],
+            ),
+          ],
   }),
 );
 

@@ -62,3 +62,7 @@ export function quote(text: string): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function usageError(message: string): AtompipeError {
+  return new AtompipeError('usage', message);
+}

@@ -8,7 +8,6 @@ import { streamOf } from './streams/node-stream.js';
 import { createSerializeStage, type SerializeOptions } from './streams/serialize.js';
 
 export { AtompipeError, type Position, type Warning } from './diagnostics.js';
-export type { ParseOptions } from './formats/reader.js';
 export type {
   AtomRecord,
   Attributes,
@@ -27,6 +26,7 @@ export type {
   Source,
   TextConstruct,
 } from './model/records.js';
+export type { ParseOptions } from './reading/reader.js';
 export { parse } from './streams/parse.js';
 export type { ApplyTombstonesOptions, FilterOptions, InjectSourceOptions, MergeOptions, SerializeOptions };
 

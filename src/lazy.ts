@@ -14,7 +14,7 @@ export const loadJsonPath = lazy<typeof import('jsonpath-plus')>('jsonpath-plus'
 export const loadCrypto = lazy<typeof import('node:crypto')>('node:crypto');
 export const loadZlib = lazy<typeof import('node:zlib')>('node:zlib');
 export const loadTty = lazy<typeof import('node:tty')>('node:tty');
-export const loadYargs = lazy<typeof import('yargs')>('yargs');
+export const loadYargs = lazy<(argv: string[]) => import('yargs').Argv>('yargs');
 export const loadHtmlParser = lazy<typeof import('htmlparser2')>('htmlparser2');
 export const loadEntities = lazy<typeof import('entities/decode')>('entities/decode');
 export const loadChildProcess = lazy<typeof import('node:child_process')>('node:child_process');

@@ -1,10 +1,9 @@
-import { messageOf, quote, type Warn } from '../diagnostics.js';
-import type { ParseOptions } from '../formats/reader.js';
+import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
+import type { TombstoneOptions } from '../holding/collection.js';
 import { dateFromSeconds } from '../model/dates.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
-import type { TombstoneOptions } from '../streams/collection.js';
-import { usageError } from './command.js';
+import type { ParseOptions } from '../reading/reader.js';
 import { isTerminal } from './terminal.js';
 import { timeFrom } from './times.js';
 

@@ -1,4 +1,3 @@
-import { AtompipeError } from '../diagnostics.js';
 import type { Arguments } from './arguments.js';
 import type { Messages } from './messages.js';
 
@@ -27,7 +26,3 @@ export interface Command {
 
 export const EXIT = { done: 0, failed: 1, usage: 2, skipped: 3 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
-
-export function usageError(message: string): AtompipeError {
-  return new AtompipeError('usage', message);
-}

@@ -9,13 +9,14 @@ import {
   type WholeDocument,
 } from '../crypto/whole-document.js';
 import { AtompipeError, createReporter } from '../diagnostics.js';
-import { ATOM_1_0 } from '../formats/atom/dialect.js';
+import { ATOM_1_0 } from '../formats/atom/read.js';
+import { WriteAtomStage } from '../formats/atom/write.js';
 import { XML_DECLARATION } from '../formats/atom/write-records.js';
-import { dialectOf, isEncrypted } from '../formats/identify.js';
-import { createReader } from '../formats/reader.js';
+import type { WriteHooks } from '../formats/format.js';
+import { dialectOf, isEncrypted } from '../formats/lookup.js';
 import type { AtomRecord } from '../model/records.js';
+import { createReader } from '../reading/reader.js';
 import { InjectSourceStage } from '../streams/inject-source.js';
-import { type WriteAtomHooks, WriteAtomStage } from '../streams/write-atom.js';
 import { positionOf } from '../xml/element.js';
 import type { Arguments } from './arguments.js';
 import { EXIT, type ExitStatus } from './command.js';
@@ -51,7 +52,7 @@ async function recordsOf({ input, args, messages }: Request): Promise<AtomRecord
 }
 
 /** The document in pieces, of which the first is the feed's head. */
-function written(records: readonly AtomRecord[], { args, messages }: Request, hooks?: WriteAtomHooks): string[] {
+function written(records: readonly AtomRecord[], { args, messages }: Request, hooks?: WriteHooks): string[] {
   const pieces: string[] = [];
   const stage = new WriteAtomStage({ now: args.now, onWarning: messages.warn }, hooks);
   for (const record of records) stage.write(record, (xml) => pieces.push(xml));

@@ -1,4 +1,4 @@
-import { OUTPUT_FORMATS } from '../streams/serialize.js';
+import { OUTPUT_FORMATS } from '../formats/lookup.js';
 import type { Flag } from './command.js';
 
 export const HELP_FLAGS: Flag[] = [

@@ -1,7 +1,7 @@
 import { AtompipeError } from '../diagnostics.js';
-import { createReader, type ParseOptions, type ReaderHooks } from '../formats/reader.js';
 import { displayName, readInput } from '../io/input.js';
 import { MIB } from '../limits.js';
+import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
 import type { Messages } from './messages.js';
 
 interface ByteSink {

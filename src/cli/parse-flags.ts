@@ -1,7 +1,8 @@
+import { usageError } from '../diagnostics.js';
 import { loadYargs } from '../lazy.js';
 import { nearMiss } from '../nearest.js';
 import { Arguments } from './arguments.js';
-import { type Flag, usageError } from './command.js';
+import type { Flag } from './command.js';
 
 /** Done ahead of yargs, which answers some flags of its own, such as --get-yargs-completions. */
 function refuseUnknown(argv: readonly string[], flags: readonly Flag[]): void {
@@ -29,8 +30,7 @@ export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arg
   if (!argv.some((argument) => argument.startsWith('-') && argument !== '-'))
     return new Arguments([...argv], new Map());
   refuseUnknown(argv, flags);
-  const parser = loadYargs()
-    .default([...argv])
+  const parser = loadYargs()([...argv])
     .detectLocale(false)
     .help(false)
     .version(false)

@@ -1,12 +1,13 @@
 import { AtompipeError } from '../diagnostics.js';
-import { createReader, type ParseOptions } from '../formats/reader.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { OUTPUTS } from '../formats/lookup.js';
+import { jsonLine } from '../formats/records/write.js';
 import { displayName } from '../io/input.js';
 import { ClosedPipe } from '../io/output.js';
 import { Spool } from '../io/spool.js';
 import type { AtomRecord } from '../model/records.js';
-import type { OutputFormat } from '../streams/serialize.js';
-import type { Stage } from '../streams/stage.js';
-import { jsonLine } from '../streams/write-json.js';
+import type { Stage } from '../model/stage.js';
+import { createReader, type ParseOptions } from '../reading/reader.js';
 import { EXIT, type ExitStatus } from './command.js';
 import type { Destination } from './destination.js';
 import { pour, takeTurn } from './inputs.js';
@@ -81,10 +82,10 @@ export class Pipeline {
   readOwnFile(file: string, options = this.plan.parse): Promise<void> {
     let own: OutputFormat | undefined;
     return this.#read(file, options, this.#push, (format, isCompressed) => {
-      const found = isCompressed ? 'gzipped' : format === 'records' ? 'json' : format;
-      own ??= found === 'json' || found === 'atom' ? found : undefined;
+      const found = isCompressed ? undefined : OUTPUTS.find(({ rewrites }) => rewrites === format)?.name;
+      own ??= found;
       if (own === undefined || found !== (this.plan.to ?? own)) {
-        const what = format === 'atom-1.0' ? "not in Atom's namespace" : found;
+        const what = isCompressed ? 'gzipped' : format === 'atom-1.0' ? "not in Atom's namespace" : (found ?? format);
         const message = `rewriting it would change its format (it is ${what}); write another file with -o`;
         throw new AtompipeError('format-change', message);
       }

@@ -1,7 +1,9 @@
-import { createSerializeStage, OUTPUT_FORMATS } from '../streams/serialize.js';
-import type { Stage } from '../streams/stage.js';
+import { usageError } from '../diagnostics.js';
+import { OUTPUT_FORMATS } from '../formats/lookup.js';
+import type { Stage } from '../model/stage.js';
+import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
-import { EXIT, type ExitStatus, usageError } from './command.js';
+import { EXIT, type ExitStatus } from './command.js';
 import { Destination } from './destination.js';
 import type { Messages } from './messages.js';
 import { isFaultOfInput, Pipeline, type Plan } from './pipeline.js';

@@ -1,6 +1,6 @@
 import { createHash, createPublicKey, type KeyObject } from 'node:crypto';
 import { AtompipeError } from '../diagnostics.js';
-import { SIGNATURE_NS } from '../xml/namespaces.js';
+import { SIGNATURE_NS } from '../model/namespaces.js';
 import { withXmlParser } from './dom.js';
 import type { Certificate } from './keys.js';
 import { createSignedXml, EXCLUSIVE_C14N } from './xml-signature.js';

@@ -1,10 +1,11 @@
 import { AtompipeError, createReporter, quote } from '../diagnostics.js';
-import { ATOM_1_0 } from '../formats/atom/dialect.js';
+import { ATOM_1_0 } from '../formats/atom/read.js';
 import { isSignature, isTombstone, readItem } from '../formats/atom/read-records.js';
 import { documentScope } from '../formats/atom/scope.js';
-import { withParts } from '../formats/source.js';
 import { emptyFeed } from '../model/edit.js';
+import { ATOM_NS, SIGNATURE_NS } from '../model/namespaces.js';
 import type { Feed, Item } from '../model/records.js';
+import { withParts } from '../model/source.js';
 import {
   attributeOf,
   childElements,
@@ -15,7 +16,6 @@ import {
   type XmlElement,
 } from '../xml/element.js';
 import { parseFragment } from '../xml/fragment.js';
-import { ATOM_NS, SIGNATURE_NS } from '../xml/namespaces.js';
 import { parseDom, withXmlParser } from './dom.js';
 import type { Certificate } from './keys.js';
 import type { Part, WholeDocument } from './whole-document.js';

@@ -1,5 +1,6 @@
 import { AtompipeError, createReporter } from '../diagnostics.js';
-import { DocumentSplitter } from '../formats/documents.js';
+import { DocumentSplitter } from '../documents/splitter.js';
+import { VOCABULARY } from '../formats/lookup.js';
 import { formatSize, MIB } from '../limits.js';
 import { positionOf, type XmlElement } from '../xml/element.js';
 import type { XmlHandler } from '../xml/root-parser.js';
@@ -69,7 +70,7 @@ export async function readWholeDocument(bytes: Buffer, limit: number, encoding?:
         if (text.length > limit) throw tooLarge(limit);
       },
     },
-    { report: createReporter(undefined, true), encoding, maxRecordSize: limit, exact: true },
+    { vocabulary: VOCABULARY, report: createReporter(undefined, true), encoding, maxRecordSize: limit, exact: true },
   );
   await splitter.write(bytes);
   await splitter.end();

@@ -1,13 +1,19 @@
 import { respelledDate } from '../model/date-spellings.js';
 import { readable } from '../model/dates.js';
+import { ATOM_NS } from '../model/namespaces.js';
 import type { FeedFormat } from '../model/records.js';
 import { trimSpace } from '../xml/characters.js';
 import { textOf, type XmlAttribute, type XmlElement, type XmlNode } from '../xml/element.js';
-import { ATOM_NS } from '../xml/namespaces.js';
 
 /** An XML feed format, as a rewriting of its elements into Atom 1.0. What it leaves alone becomes an extension. */
 export interface Dialect {
   readonly format: FeedFormat;
+  /** Told of a container inside the root, such as RSS's channel. */
+  enterContainer?(element: XmlElement): void;
+  /** Called if the root ends with no container and no entry in it. Throws if that makes it no feed. */
+  checkBareRoot?(): void;
+  /** The element of the feed's metadata that does what `xml:lang` does. */
+  languageIn?(elements: readonly XmlElement[]): XmlElement | undefined;
   isEntry(element: XmlElement): boolean;
   /** The `feed` record waits for these. */
   readonly essentials: readonly string[];

@@ -19,7 +19,7 @@ function openUnlinkedFile(): number {
 /** Holds values as JSON: in memory at first, then in a temporary file with no name, which no crash can leave behind. */
 export class Spool<Value> {
   readonly #offsets = [0];
-  #tail: Buffer | undefined;
+  #tail = Buffer.alloc(0);
   #flushed = 0;
   #descriptor: number | undefined;
 
@@ -31,11 +31,10 @@ export class Spool<Value> {
   put(value: Value): number {
     const json = JSON.stringify(value);
     let end = this.#offsets[this.length] ?? 0;
-    this.#tail ??= Buffer.allocUnsafeSlow(IN_MEMORY);
     const mostBytes = json.length * 3;
     if (end - this.#flushed + mostBytes > IN_MEMORY) this.#append(this.#tail.subarray(0, end - this.#flushed));
     if (mostBytes > IN_MEMORY) end += this.#append(Buffer.from(json));
-    else end += this.#tail.write(json, end - this.#flushed);
+    else end += this.#withRoom(end - this.#flushed + mostBytes).write(json, end - this.#flushed);
     return this.#offsets.push(end) - 2;
   }
 
@@ -44,7 +43,7 @@ export class Spool<Value> {
     const length = (this.#offsets[index + 1] ?? 0) - start;
     const descriptor = this.#descriptor;
     if (descriptor === undefined || start >= this.#flushed) {
-      return JSON.parse(this.#tail?.toString('utf8', start - this.#flushed, start - this.#flushed + length) ?? '');
+      return JSON.parse(this.#tail.toString('utf8', start - this.#flushed, start - this.#flushed + length));
     }
     const bytes = Buffer.allocUnsafe(length);
     const read = attempt('read', 'temporary data', () => readSync(descriptor, bytes, 0, length, start));
@@ -61,6 +60,15 @@ export class Spool<Value> {
     this.#descriptor = undefined;
     this.#offsets.length = 1;
     this.#flushed = 0;
+  }
+
+  #withRoom(size: number): Buffer {
+    if (size > this.#tail.length) {
+      const old = this.#tail;
+      this.#tail = Buffer.allocUnsafeSlow(Math.min(8 * size, IN_MEMORY));
+      old.copy(this.#tail);
+    }
+    return this.#tail;
   }
 
   #append(bytes: Buffer): number {

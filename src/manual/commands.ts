@@ -1,20 +1,16 @@
+import { readFileSync } from 'node:fs';
 import type { Command } from '../cli/command.js';
-import { command as atomCrypto } from '../cli/commands/atom-crypto.js';
-import { command as atomFilter } from '../cli/commands/atom-filter.js';
-import { command as atomMerge } from '../cli/commands/atom-merge.js';
-import { command as atomPrune } from '../cli/commands/atom-prune.js';
-import { command as atomSource } from '../cli/commands/atom-source.js';
-import { command as atomValidate } from '../cli/commands/atom-validate.js';
-import { command as atom2json } from '../cli/commands/atom2json.js';
-import { command as json2atom } from '../cli/commands/json2atom.js';
 
-export const COMMANDS: Command[] = [
-  atom2json,
-  json2atom,
-  atomFilter,
-  atomMerge,
-  atomPrune,
-  atomSource,
-  atomValidate,
-  atomCrypto,
-];
+export interface Manifest {
+  version: string;
+  bin: Record<string, string>;
+}
+
+export const MANIFEST = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as Manifest;
+
+/** The commands are those under `bin` in package.json, in that order. */
+export const COMMANDS = await Promise.all(
+  Object.keys(MANIFEST.bin).map(
+    async (name) => ((await import(`../cli/commands/${name}.js`)) as { command: Command }).command,
+  ),
+);

@@ -2,7 +2,7 @@ import type { Command } from '../cli/command.js';
 import { flagHelp, flagLabel, synopsisOf } from '../cli/help.js';
 import { COMMANDS } from './commands.js';
 
-const RECORDS_PAGE = 'atompipe-records';
+export const RECORDS_PAGE = 'atompipe-records';
 
 const EXIT_STATUSES: [string, string][] = [
   ['0', 'Done. No match and a closed pipe count as done.'],

@@ -1,6 +1,7 @@
 import type { Command, Flag } from '../cli/command.js';
 import { COMMON_FLAGS } from '../cli/flags.js';
 import { flagHelp, flagLabel } from '../cli/help.js';
+import { OUTPUTS } from '../formats/lookup.js';
 import { RULE_GROUPS } from '../validate/rules.js';
 import { COMMANDS } from './commands.js';
 
@@ -49,7 +50,16 @@ function ruleSections(): string[] {
 
 /** The pages of docs/ whose second half comes from the code. */
 export const GENERATED_PAGES: Record<string, () => string[]> = {
-  'docs/commands.md': () => ['## Flags of every command', flagTable(COMMON_FLAGS), ...COMMANDS.flatMap(commandSection)],
+  'docs/commands.md': () => [
+    '## Flags of every command',
+    flagTable(COMMON_FLAGS),
+    '## Output formats',
+    table(
+      ['`--to`', 'writes'],
+      OUTPUTS.map(({ name, summary }) => [`\`${name}\``, summary]),
+    ),
+    ...COMMANDS.flatMap(commandSection),
+  ],
   'docs/validation.md': ruleSections,
 };
 

@@ -1,4 +1,4 @@
-import { FEED_FORMATS } from '../model/records.js';
+import { FEED_FORMATS } from '../formats/lookup.js';
 import { type AnyShapeName, type FieldType, SHAPES } from '../model/shapes.js';
 
 type Schema = Record<string, unknown>;

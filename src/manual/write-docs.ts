@@ -1,7 +1,7 @@
 // `npm run docs`
-import { readFileSync, writeFileSync } from 'node:fs';
-import { GENERATED_PAGES, withGeneratedPart } from './markdown.js';
 
-for (const [path, generate] of Object.entries(GENERATED_PAGES)) {
-  writeFileSync(path, withGeneratedPart(readFileSync(path, 'utf8'), generate()));
-}
+import { writeFileSync } from 'node:fs';
+import { generatedFiles } from './generated-files.js';
+
+for (const [path, text] of generatedFiles())
+  writeFileSync(path, text, { mode: path.startsWith('bin/') ? 0o777 : 0o666 });

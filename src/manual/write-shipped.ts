@@ -1,7 +1,8 @@
 // Part of the build: man pages, completions and the JSON Schema.
+
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { COMMANDS } from './commands.js';
+import { COMMANDS, MANIFEST } from './commands.js';
 import { bashCompletion, fishCompletion, zshCompletion } from './completions.js';
 import { commandPage, recordsPage } from './man.js';
 import { recordSchema } from './schema.js';
@@ -12,7 +13,7 @@ function write(file: string, text: string): void {
   writeFileSync(path, text);
 }
 
-const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
+const { version } = MANIFEST;
 for (const command of COMMANDS) {
   write(`man/man1/${command.name}.1`, commandPage(command, version));
   write(`completions/bash/${command.name}`, bashCompletion(command));

@@ -107,16 +107,10 @@ interface MetadataRecordFields extends RecordFields {
   author?: string;
 }
 
-export const FEED_FORMATS = [
-  'atom-1.0',
-  'atom-0.3',
-  'atom-draft-04',
-  'rss-2.0',
-  'rss-1.0',
-  'rss-0.9x',
-  'json-feed',
-] as const;
-export type FeedFormat = (typeof FEED_FORMATS)[number];
+/** Each format's folder adds the values that it gives a feed's `format`. */
+// biome-ignore lint/suspicious/noEmptyInterface: a type alias could not be added to
+export interface FeedFormats {}
+export type FeedFormat = keyof FeedFormats;
 
 /** RSS and JSON Feed promise less than Atom: their ids repeat and change, and their metadata may come last. */
 export function isLooseFormat(format: FeedFormat | undefined): boolean {

@@ -1,16 +1,11 @@
+import { Collection, type TombstoneOptions } from '../holding/collection.js';
+import type { HeldEntry, HeldTombstone, InputDocument } from '../holding/held.js';
+import { distinctTombstones, settle } from '../holding/settle.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { groupBy } from '../model/order.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import {
-  Collection,
-  distinctTombstones,
-  type HeldEntry,
-  type HeldTombstone,
-  type InputDocument,
-  type TombstoneOptions,
-} from './collection.js';
-import type { Stage } from './stage.js';
+import type { Stage } from '../model/stage.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
   /** More tombstones to apply, each after the `feed` record it came with, if any. Other records are ignored. */
@@ -80,7 +75,7 @@ export class ApplyTombstonesStage implements Stage {
       if (record.kind === 'feed') feed = record;
       else if (record.kind === 'deleted-entry') this.#collection.addExtra(record, feedOf(record, feed));
     }
-    const { survivors, deleted, tombstones } = this.#collection.settle();
+    const { survivors, deleted, tombstones } = settle(this.#collection);
     const groups = Array.from(
       groupBy(tombstones, homeOf),
       ([home, group]) => [home, distinctTombstones(group)] as const,

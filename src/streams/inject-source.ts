@@ -1,8 +1,9 @@
-import { SourceInjector, withSourceId, withTrailer } from '../formats/source.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
+import type { WarningOptions } from '../model/options.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
-import type { Stage, WarningOptions } from './stage.js';
+import { SourceInjector, withSourceId, withTrailer } from '../model/source.js';
+import type { Stage } from '../model/stage.js';
 
 export interface InjectSourceOptions extends WarningOptions {
   /** Sets the feed's id and every record's `source.id`, whatever they claim. */

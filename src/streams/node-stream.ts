@@ -1,9 +1,9 @@
 import type { Transform } from 'node:stream';
 import { transform } from 'through2';
 import { createReporter, type Warn } from '../diagnostics.js';
-import { RecordChecker } from '../formats/records/check.js';
-import type { Breathe } from '../xml/gunzip.js';
-import type { Stage } from './stage.js';
+import type { Breathe } from '../documents/gunzip.js';
+import { RecordChecker } from '../formats/records/read.js';
+import type { Stage } from '../model/stage.js';
 
 interface Worker<In> {
   write(input: In): Promise<void> | void;

@@ -1,6 +1,6 @@
 import type { Transform } from 'node:stream';
-import { createReader, type ParseOptions } from '../formats/reader.js';
 import type { AtomRecord } from '../model/records.js';
+import { createReader, type ParseOptions } from '../reading/reader.js';
 import { pacedStream } from './node-stream.js';
 
 const PIECE = 1 << 16;

@@ -1,20 +1,19 @@
-import { AtompipeError } from '../diagnostics.js';
-import type { Stage } from './stage.js';
-import { type WriteAtomHooks, type WriteAtomOptions, WriteAtomStage } from './write-atom.js';
-import { WriteJsonStage } from './write-json.js';
+import { usageError } from '../diagnostics.js';
+import type { WriteHooks, WriteOptions } from '../formats/format.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { OUTPUT_FORMATS, OUTPUTS } from '../formats/lookup.js';
+import type { Stage } from '../model/stage.js';
 
-export const OUTPUT_FORMATS = ['atom', 'json'] as const;
-export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
-
-export interface SerializeOptions extends WriteAtomOptions {
+export interface SerializeOptions extends WriteOptions {
   /** Default: `atom`. The feed's metadata and `standalone` apply to Atom only. */
   to?: OutputFormat;
 }
 
 export function createSerializeStage(
   { to = 'atom', ...options }: SerializeOptions,
-  hooks?: WriteAtomHooks,
+  hooks: WriteHooks = {},
 ): Stage<string> {
-  if (!OUTPUT_FORMATS.includes(to)) throw new AtompipeError('usage', `cannot write ${to}: choose atom or json`);
-  return to === 'json' ? new WriteJsonStage() : new WriteAtomStage(options, hooks);
+  const output = OUTPUTS.find(({ name }) => name === to);
+  if (!output) throw usageError(`cannot write ${to}: choose one of ${OUTPUT_FORMATS.join(', ')}`);
+  return output.write(options, hooks);
 }

@@ -1,12 +1,12 @@
 import { AtompipeError, createReporter, type Position, type Reporter } from '../diagnostics.js';
-import { ATOM_1_0 } from '../formats/atom/dialect.js';
+import { DocumentSplitter } from '../documents/splitter.js';
+import { ATOM_1_0 } from '../formats/atom/read.js';
 import { isTombstone } from '../formats/atom/read-records.js';
-import { DocumentSplitter } from '../formats/documents.js';
-import { dialectOf } from '../formats/identify.js';
-import { isJsonFeed } from '../formats/json-feed.js';
+import { isJsonFeed } from '../formats/json-feed/index.js';
+import { dialectOf, VOCABULARY } from '../formats/lookup.js';
 import { MAX_RECORD_SIZE } from '../limits.js';
+import { ATOM_NS } from '../model/namespaces.js';
 import { positionOf, type XmlElement } from '../xml/element.js';
-import { ATOM_NS } from '../xml/namespaces.js';
 import type { XmlHandler } from '../xml/root-parser.js';
 import { checkEntry } from './entry.js';
 import { FeedChecker } from './feed.js';
@@ -106,7 +106,13 @@ export class Validator {
           throw notAtom(isJsonFeed(value) ? 'JSON Feed' : 'JSON', locate());
         },
       },
-      { report, encoding: options.encoding, maxRecordSize: options.maxRecordSize ?? MAX_RECORD_SIZE, exact: true },
+      {
+        vocabulary: VOCABULARY,
+        report,
+        encoding: options.encoding,
+        maxRecordSize: options.maxRecordSize ?? MAX_RECORD_SIZE,
+        exact: true,
+      },
     );
   }
 

@@ -1,4 +1,5 @@
 import { contentKind, needsSummary } from '../model/content.js';
+import { ATOM_NS } from '../model/namespaces.js';
 import { isBlank } from '../xml/characters.js';
 import {
   attributeOf,
@@ -8,7 +9,6 @@ import {
   textOf,
   type XmlElement,
 } from '../xml/element.js';
-import { ATOM_NS } from '../xml/namespaces.js';
 import { distinctAlternates, isLink } from './link.js';
 import { checkSource, REQUIRED_METADATA, SHARED_CHILDREN } from './metadata.js';
 import { atomSection, must, type Report, should } from './rule.js';

@@ -1,9 +1,9 @@
 import { quote } from '../diagnostics.js';
 import { isSignature, isTombstone } from '../formats/atom/read-records.js';
 import { instantOf } from '../model/dates.js';
+import { ATOM_NS } from '../model/namespaces.js';
 import { detached } from '../xml/characters.js';
 import { attributeOf, childrenNamed, isNamed, textOf, type XmlElement } from '../xml/element.js';
-import { ATOM_NS } from '../xml/namespaces.js';
 import { checkEntry } from './entry.js';
 import { distinctAlternates, isLink } from './link.js';
 import { FEED_CHILDREN, REQUIRED_METADATA } from './metadata.js';

@@ -1,8 +1,8 @@
 import { quote } from '../diagnostics.js';
 import { relationOf } from '../model/links.js';
+import { ATOM_NS } from '../model/namespaces.js';
 import { isLanguageTag, isMediaType, isRelation } from '../model/syntax.js';
 import { attributeOf, childElements, isNamed, type XmlElement } from '../xml/element.js';
-import { ATOM_NS } from '../xml/namespaces.js';
 import { atomSection, type Check, must, type Report, type Rule, should } from './rule.js';
 import { checkAttributes, reportMisplaced } from './structure.js';
 import { checkReference } from './values.js';

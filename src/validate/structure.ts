@@ -1,7 +1,8 @@
 import { quote } from '../diagnostics.js';
+import { ATOM_NS, TOMBSTONE_NS } from '../model/namespaces.js';
 import { iriReferenceFault, isLanguageTag } from '../model/syntax.js';
 import { attributeOf, childElements, hasOwnText, qualifiedName, type XmlElement } from '../xml/element.js';
-import { ATOM_NS, TOMBSTONE_NS, XML_NS } from '../xml/namespaces.js';
+import { XML_NS } from '../xml/namespaces.js';
 import { atomSection, type Check, must, type Report, type Rule } from './rule.js';
 
 export const STRUCTURE_RULES = {

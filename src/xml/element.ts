@@ -1,4 +1,5 @@
 import type { Position } from '../diagnostics.js';
+import { quote } from '../diagnostics.js';
 import { isBlank } from './characters.js';
 import type { TextChunk } from './text-window.js';
 
@@ -64,4 +65,8 @@ export function textOf({ children }: XmlElement): string {
   let text = '';
   for (const child of children) text += typeof child === 'string' ? child : textOf(child);
   return text;
+}
+
+export function describeNamespace(element: XmlElement): string {
+  return `<${qualifiedName(element)}> is in ${element.uri === '' ? 'no namespace' : `the namespace ${quote(element.uri)}`}`;
 }

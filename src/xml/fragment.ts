@@ -3,8 +3,14 @@ import { MAX_DEPTH, nestedTooDeep } from '../limits.js';
 import type { XmlElement, XmlNode } from './element.js';
 import { RootParser, type XmlHandler } from './root-parser.js';
 import { TextWindow } from './text-window.js';
+import { combined } from './vocabulary.js';
 
-const STRICT = { report: createReporter(undefined, true), maxRecordSize: Number.POSITIVE_INFINITY, exact: true };
+const STRICT = {
+  vocabulary: combined([{ containers: { fragments: [] }, records: ['value'] }]),
+  report: createReporter(undefined, true),
+  maxRecordSize: Number.POSITIVE_INFINITY,
+  exact: true,
+};
 
 function unbalanced(): never {
   throw new AtompipeError('malformed', 'its tags are not balanced');
@@ -19,14 +25,14 @@ function heightOf(nodes: readonly XmlNode[]): number {
 /** Reads fragments as the items of one endless document: making a parser costs more than reading a usual fragment. */
 class FragmentReader implements XmlHandler {
   readonly #window = new TextWindow();
-  readonly #parser = new RootParser('feed', 0, this.#window, new Map(), this, STRICT);
+  readonly #parser = new RootParser('fragments', 0, this.#window, new Map(), this, STRICT);
   #nodes: XmlNode[] | undefined;
   readonly closeContainer = unbalanced;
   readonly strayText = unbalanced;
 
   read(markup: string): XmlNode[] {
     const window = this.#window;
-    window.append(`${window.end === 0 ? '<feed>' : ''}<value>${markup}</value>`);
+    window.append(`${window.end === 0 ? '<fragments>' : ''}<value>${markup}</value>`);
     window.release(this.#parser.committed);
     this.#parser.advance(false);
     const nodes = this.#nodes ?? unbalanced();

@@ -1,6 +1,6 @@
+import { VOID_ELEMENTS } from '../html/elements.js';
 import { qualifiedName, type XmlElement, type XmlName, type XmlNode } from './element.js';
 import { attributeXml, declarationXml, escapeText } from './escape.js';
-import { VOID_ELEMENTS } from './html.js';
 import { NamespaceScope, XHTML_NS } from './namespaces.js';
 
 export interface MarkupStyle {

@@ -1,15 +1,17 @@
 import { AtompipeError, type Position, type Repair } from '../diagnostics.js';
+import { isHtmlName, VOID_ELEMENTS } from '../html/elements.js';
 import { MAX_DEPTH, nestedTooDeep } from '../limits.js';
 import { localPart, prefixPart } from './characters.js';
 import { bareCharacter, type DeclaredEntities, TextMender } from './entities.js';
-import { isHtmlName, VOID_ELEMENTS } from './html.js';
 import { INSTRUCTION_START, swallowsEntries } from './instruction.js';
 import { type LooseTag, readLooseTag } from './loose-tag.js';
+import type { Vocabulary } from './vocabulary.js';
 
 export interface MendContext {
   /** Names of the open containers, outermost first. */
   containers: readonly string[];
   isContainer(local: string, depth: number): boolean;
+  vocabulary: Vocabulary;
   entities: DeclaredEntities;
   /** Characters that the document's entities have produced so far. */
   expanded: number;
@@ -37,9 +39,6 @@ interface OpenTag {
   nextField?: { part: number; start: number };
 }
 
-const RECORDS = new Set(['entry', 'item', 'deleted-entry']);
-const PARENTS_OF_FIELDS = new Set([...RECORDS, 'author', 'contributor', 'by', 'source', 'head', 'image']);
-const PERSON_FIELDS = new Set(['name', 'uri', 'email']);
 const INSTRUCTION = new RegExp(INSTRUCTION_START, 'y');
 const TAGLESS_INSTRUCTION = new RegExp(`${INSTRUCTION_START}(?:(?!<[/?])[^])*?\\?>`, 'y');
 
@@ -134,7 +133,9 @@ class Mender {
     if (this.guesses || found === undefined) return found;
     const end = this.text.indexOf('?>', start + 2);
     const instruction = this.text.slice(start, end === -1 ? undefined : end + 2);
-    if (!this.context.exact && swallowsEntries(instruction, this.#open.at(-1)?.tag.name)) throw new BrokenStructure();
+    const { exact, vocabulary } = this.context;
+    if (!exact && swallowsEntries(instruction, this.#open.at(-1)?.tag.name, vocabulary.records))
+      throw new BrokenStructure();
     return end === -1 ? '' : instruction;
   }
 
@@ -168,13 +169,13 @@ class Mender {
     const start = this.#index;
     const local = localPart(tag.name);
     const item = this.#open[0];
-    const isInFieldOfFeed = item && !RECORDS.has(localPart(item.tag.name)) && prefixPart(item.tag.name) === '';
-    if (this.guesses && isInFieldOfFeed && RECORDS.has(local)) {
+    const isInFieldOfContainer = item && !this.#isRecord(item.tag.name) && prefixPart(item.tag.name) === '';
+    if (this.guesses && isInFieldOfContainer && this.#isRecord(local)) {
       this.#closeItemEarly(item);
       return;
     }
     const parent = this.#open.at(-1);
-    if (parent && !isHtmlName(local) && !PERSON_FIELDS.has(local)) {
+    if (parent && !isHtmlName(local) && !this.context.vocabulary.innerFields.includes(local)) {
       parent.nextField ??= { part: this.#parts.length, start };
     }
     const isContainer = !item && this.context.isContainer(local, this.context.containers.length);
@@ -215,9 +216,8 @@ class Mender {
     } else if (!this.context.containers.includes(tag.name)) {
       const problem = `</${tag.name}> has no start tag`;
       // What is left of a record whose beginning is missing would pass for the feed's own metadata.
-      if (!item && RECORDS.has(localPart(tag.name)))
-        throw new AtompipeError('malformed', problem, this.context.locate(start));
-      const isText = !isHtmlName(tag.name) || this.#inPlainTitle();
+      if (!item && this.#isRecord(tag.name)) throw new AtompipeError('malformed', problem, this.context.locate(start));
+      const isText = !isHtmlName(tag.name) || this.#inPlainField();
       this.#report({ code: 'unmatched-tag', problem, remedy: isText ? 'kept as text' : 'dropped' }, start);
       this.#emit(isText ? `&lt;/${tag.name}&gt;` : '', tag.end);
     } else if (item) this.#closeItemEarly(item);
@@ -235,9 +235,14 @@ class Mender {
     return open;
   }
 
-  #inPlainTitle(): boolean {
-    const title = this.#open.slice(0, 3).find(({ tag }) => localPart(tag.name) === 'title');
-    return title?.tag.attributes.every(({ name, value }) => name !== 'type' || !/html/i.test(value)) ?? false;
+  #isRecord(name: string): boolean {
+    return this.context.vocabulary.records.includes(localPart(name));
+  }
+
+  #inPlainField(): boolean {
+    const { plainFields } = this.context.vocabulary;
+    const field = this.#open.slice(0, 3).find(({ tag }) => plainFields.includes(localPart(tag.name)));
+    return field?.tag.attributes.every(({ name, value }) => name !== 'type' || !/html/i.test(value)) ?? false;
   }
 
   #settleUnclosed({ tag, start, part, nextField }: OpenTag): void {
@@ -246,11 +251,13 @@ class Mender {
       throw this.#neverClosed(this.context.containers[0] ?? tag.name, start);
     }
     const parent = this.#open.at(-1)?.tag.name;
-    const isField = parent === undefined || PARENTS_OF_FIELDS.has(localPart(parent)) || prefixPart(tag.name) !== '';
+    const holdsFields =
+      parent === undefined || this.#isRecord(parent) || this.context.vocabulary.groups.includes(localPart(parent));
+    const isField = holdsFields || prefixPart(tag.name) !== '';
     let remedy = 'closed';
     if (isField && nextField) this.#parts[nextField.part] = `</${tag.name}>${this.#parts[nextField.part]}`;
     else if (isField) this.#parts.push(`</${tag.name}>`);
-    else if (this.#inPlainTitle() || !(isHtmlName(tag.name) || VOID_ELEMENTS.has(tag.name))) {
+    else if (this.#inPlainField() || !(isHtmlName(tag.name) || VOID_ELEMENTS.has(tag.name))) {
       remedy = 'kept as text';
       const source = this.text.slice(start, tag.end);
       this.#parts[part] = new TextMender(this.context.entities, 0, () => {}).mend(source, start);
@@ -262,7 +269,7 @@ class Mender {
 
   /** The item is a field of the feed whose end tag is missing; what follows it is read again as the next item. */
   #closeItemEarly(item: OpenTag): void {
-    if (RECORDS.has(localPart(item.tag.name))) throw this.#neverClosed(item.tag.name, item.start);
+    if (this.#isRecord(item.tag.name)) throw this.#neverClosed(item.tag.name, item.start);
     if (item.nextField) {
       this.#index = item.nextField.start;
       this.#parts.length = item.nextField.part;

@@ -1,45 +1,6 @@
-export const ATOM_NS = 'http://www.w3.org/2005/Atom';
-export const TOMBSTONE_NS = 'http://purl.org/atompub/tombstones/1.0';
-export const APP_NS = 'http://www.w3.org/2007/app';
 export const XHTML_NS = 'http://www.w3.org/1999/xhtml';
 export const XML_NS = 'http://www.w3.org/XML/1998/namespace';
 export const XMLNS_NS = 'http://www.w3.org/2000/xmlns/';
-export const SIGNATURE_NS = 'http://www.w3.org/2000/09/xmldsig#';
-export const ENCRYPTION_NS = 'http://www.w3.org/2001/04/xmlenc#';
-const DC_NS = 'http://purl.org/dc/elements/1.1/';
-const DCTERMS_NS = 'http://purl.org/dc/terms/';
-const CONTENT_NS = 'http://purl.org/rss/1.0/modules/content/';
-export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
-
-/** Prefixes that records always use for these namespaces. Adding one would rename users' fields: a break. */
-export const WELL_KNOWN_NAMESPACES: ReadonlyMap<string, string> = new Map([
-  ['xml', XML_NS],
-  ['atom', ATOM_NS],
-  ['at', TOMBSTONE_NS],
-  ['app', APP_NS],
-  ['dc', DC_NS],
-  ['dcterms', DCTERMS_NS],
-  ['content', CONTENT_NS],
-  ['media', 'http://search.yahoo.com/mrss/'],
-  ['itunes', 'http://www.itunes.com/dtds/podcast-1.0.dtd'],
-  ['thr', 'http://purl.org/syndication/thread/1.0'],
-  ['georss', 'http://www.georss.org/georss'],
-  ['geo', 'http://www.w3.org/2003/01/geo/wgs84_pos#'],
-  ['gd', 'http://schemas.google.com/g/2005'],
-  ['yt', 'http://www.youtube.com/xml/schemas/2015'],
-  ['opensearch', 'http://a9.com/-/spec/opensearch/1.1/'],
-  ['fh', 'http://purl.org/syndication/history/1.0'],
-  ['slash', 'http://purl.org/rss/1.0/modules/slash/'],
-  ['wfw', 'http://wellformedweb.org/CommentAPI/'],
-  ['sy', 'http://purl.org/rss/1.0/modules/syndication/'],
-  ['podcast', 'https://podcastindex.org/namespace/1.0'],
-  ['ds', SIGNATURE_NS],
-  ['xhtml', XHTML_NS],
-]);
-
-export const WELL_KNOWN_PREFIXES: ReadonlyMap<string, string> = new Map(
-  Array.from(WELL_KNOWN_NAMESPACES, ([prefix, uri]) => [uri, prefix]),
-);
 
 /** The prefix bindings in force, undone in constant time for each binding as elements close. */
 export class NamespaceScope {
@@ -57,8 +18,7 @@ export class NamespaceScope {
 
   bind(prefix: string, uri: string): void {
     this.#undo.push([prefix, this.#bindings.get(prefix)]);
-    // The shared constant compares by identity, a slice of the input only character by character.
-    this.#set(prefix, WELL_KNOWN_NAMESPACES.get(WELL_KNOWN_PREFIXES.get(uri) ?? '') ?? uri);
+    this.#set(prefix, uri);
   }
 
   restore(mark: number): void {
@@ -71,25 +31,4 @@ export class NamespaceScope {
     else this.#bindings.set(prefix, uri);
     if (prefix === '') this.defaultUri = uri ?? '';
   }
-}
-
-const plainSpelling = (uri: string): string => uri.toLowerCase().replace(/^\s*https?:\/\/(www\.)?|[/#\s]+$/g, '');
-
-/** What these namespaces mean is too weighty to take on a likeness: a deletion, a signature, markup. */
-const EXACT_ONLY = ['xml', 'at', 'ds', 'xhtml'];
-
-const PREFIX_BY_SPELLING = new Map<string, string>([
-  ...Array.from(WELL_KNOWN_NAMESPACES)
-    .filter(([prefix]) => !EXACT_ONLY.includes(prefix))
-    .map(([prefix, uri]) => [plainSpelling(uri), prefix] as const),
-  ['rssboard.org/media-rss', 'media'],
-  ['video.search.yahoo.com/mrss', 'media'],
-  ['tools.search.yahoo.com/mrss', 'media'],
-  ['github.com/podcastindex-org/podcast-namespace/blob/main/docs/1.0.md', 'podcast'],
-  ['github.com/podcastindex-org/podcast-namespace/blob/master/docs/1.0.md', 'podcast'],
-]);
-
-/** The prefix of the well-known namespace that a site means, whatever its scheme, letter case and final slash. */
-export function prefixMeantBy(uri: string): string | undefined {
-  return WELL_KNOWN_PREFIXES.get(uri) ?? PREFIX_BY_SPELLING.get(plainSpelling(uri));
 }

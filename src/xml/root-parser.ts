@@ -8,6 +8,7 @@ import { readLooseTag } from './loose-tag.js';
 import { type Mended, mendNextItem } from './mender.js';
 import type { TextChunk, TextWindow } from './text-window.js';
 import { Doubt, malformed, TreeBuilder, type TreeListener } from './tree-builder.js';
+import type { Vocabulary } from './vocabulary.js';
 
 /** Where an item came from. Valid only during the call that is given it. */
 export interface ItemSource {
@@ -16,7 +17,7 @@ export interface ItemSource {
   xml(): string | undefined;
 }
 
-/** Containers (`feed`, `channel`) are streamed; each other child of theirs, or other root, arrives whole as an item. */
+/** Containers are streamed; each other child of theirs, or other root, arrives whole as an item. */
 export interface XmlHandler {
   openContainer(element: XmlElement): void;
   /** `end` is the offset after its end tag. */
@@ -27,6 +28,7 @@ export interface XmlHandler {
 }
 
 export interface XmlOptions {
+  vocabulary: Vocabulary;
   report: Reporter;
   maxRecordSize: number;
   /** Also look for the slips that sax reads as they were meant, such as `< a>`. */
@@ -43,14 +45,22 @@ const ALWAYS_RETRY_BELOW = 1 << 16;
 export class RootParser implements TreeListener, ItemSource {
   /** Everything before this offset has been handed over. */
   committed: number;
+  /** The root has ended. */
   done = false;
+  /** Of the item being handed over. */
   size = 0;
-  readonly #builder = new TreeBuilder(this);
+  readonly #builder: TreeBuilder;
+  /** How many of the open elements are containers. The element below them is the item. */
   #containers = 0;
+  /** The item that sax is inside. */
   #item: XmlElement | undefined;
+  /** Repairs within the item. They are reported when it ends, as the mender may yet read it again. */
   #repairs: [Repair, Position][] = [];
+  /** The offset up to which sax has been given the text. */
   #written: number;
+  /** Characters that the document's entities have produced. */
   #expanded = 0;
+  /** Set while sax reads the mender's text. `original` is the input's, if the mender found nothing to change. */
   #replay: { chunk: TextChunk; original: string | undefined } | undefined;
   /** How much text the mender last found too little; undefined while sax has no doubt. */
   #tried: number | undefined;
@@ -64,6 +74,7 @@ export class RootParser implements TreeListener, ItemSource {
     private readonly options: XmlOptions,
   ) {
     this.committed = this.#written = start;
+    this.#builder = new TreeBuilder(this, options.vocabulary);
     this.#builder.restart(start, 0);
   }
 
@@ -77,7 +88,10 @@ export class RootParser implements TreeListener, ItemSource {
     const { window, options } = this;
     // sax may be inside an instruction that was only an unescaped "<?".
     if (isLast) this.#tried ??= 0;
-    while (!this.done && (this.#tried === undefined ? this.#readOn() : this.#mend(isLast)));
+    for (let hasMoved = true; hasMoved && !this.done; ) {
+      const isInDoubt = this.#tried !== undefined;
+      hasMoved = isInDoubt ? this.#mend(isLast) : this.#readOn();
+    }
     if (this.done) return;
     if (window.end - this.committed > options.maxRecordSize) {
       throw recordTooLarge(options.maxRecordSize, window.locate(this.#item?.offset ?? this.committed));
@@ -106,12 +120,11 @@ export class RootParser implements TreeListener, ItemSource {
   #mend(isLast: boolean): boolean {
     const { window, committed } = this;
     const available = window.end - committed;
-    const mayBeComplete =
-      isLast ||
-      available < ALWAYS_RETRY_BELOW ||
-      available >= Math.min(2 * (this.#tried ?? 0), this.options.maxRecordSize) ||
-      window.slice(window.end - this.name.length - 64).includes(`</${this.name}`);
-    if (!mayBeComplete) return false;
+    // Trying a huge item again after every chunk would take quadratic time.
+    const isCheap = available < ALWAYS_RETRY_BELOW;
+    const hasDoubled = available >= Math.min(2 * (this.#tried ?? 0), this.options.maxRecordSize);
+    const mayEndRoot = (): boolean => window.slice(window.end - this.name.length - 64).includes(`</${this.name}`);
+    if (!(isLast || isCheap || hasDoubled || mayEndRoot())) return false;
     this.#tried = available;
     // Most items end within their chunk, and joining the chunks for each would take quadratic time.
     let mended: Mended | undefined;
@@ -130,6 +143,7 @@ export class RootParser implements TreeListener, ItemSource {
       return mendNextItem(text, {
         containers,
         isContainer: this.#isContainer,
+        vocabulary: this.options.vocabulary,
         entities: this.entities,
         expanded: this.#expanded,
         exact: this.options.exact,
@@ -169,8 +183,9 @@ export class RootParser implements TreeListener, ItemSource {
   }
 
   readonly #isContainer = (local: string, depth: number): boolean => {
-    if (depth === 0) return local === 'feed' || local === 'rss' || local === 'RDF';
-    return depth === 1 && local === 'channel' && this.#builder.open[0]?.local !== 'feed';
+    const { containers } = this.options.vocabulary;
+    if (depth === 0) return local in containers;
+    return depth === 1 && containers[this.#builder.open[0]?.local ?? '']?.includes(local) === true;
   };
 
   chunkAt(offset: number): TextChunk {

@@ -5,8 +5,9 @@ import { isQualifiedName, localPart, prefixPart } from './characters.js';
 import { positionOf, qualifiedName, type XmlAttribute, type XmlElement } from './element.js';
 import { PREDEFINED_ENTITIES } from './entities.js';
 import { swallowsEntries } from './instruction.js';
-import { NamespaceScope, RDF_NS, WELL_KNOWN_NAMESPACES, XML_NS, XMLNS_NS } from './namespaces.js';
+import { NamespaceScope, XML_NS, XMLNS_NS } from './namespaces.js';
 import type { TextChunk } from './text-window.js';
+import type { Vocabulary } from './vocabulary.js';
 
 /** sax refused the text, or let through something that XML may forbid. */
 export class Doubt extends Error {}
@@ -53,7 +54,10 @@ export class TreeBuilder {
   #shift = 0;
   #lastSoundTag = -1;
 
-  constructor(private readonly listener: TreeListener) {}
+  constructor(
+    private readonly listener: TreeListener,
+    private readonly vocabulary: Vocabulary,
+  ) {}
 
   /** The offset that sax has read up to. */
   get position(): number {
@@ -72,7 +76,7 @@ export class TreeBuilder {
     sax.onsgmldeclaration = sax.ondoctype = () => doubt('a declaration inside an element');
     sax.onprocessinginstruction = ({ name, body }) => {
       const parent = this.open.at(-1);
-      if (!this.trusting && swallowsEntries(body, parent && qualifiedName(parent)))
+      if (!this.trusting && swallowsEntries(body, parent && qualifiedName(parent), this.vocabulary.records))
         doubt('an instruction that holds entries');
       if (!isQualifiedName(name) || name.toLowerCase() === 'xml') doubt('a misplaced or misnamed instruction');
     };
@@ -185,16 +189,22 @@ export class TreeBuilder {
   #declare(prefix: string, uri: string): void {
     // Namespaces in XML, section 3.
     const isAllowed = (prefix === 'xml') === (uri === XML_NS) && prefix !== 'xmlns' && uri !== XMLNS_NS;
-    if (isAllowed && (uri !== '' || prefix === '')) this.scope.bind(prefix, uri);
+    if (isAllowed && (uri !== '' || prefix === '')) this.scope.bind(prefix, this.#shared(uri));
     else
       this.#repairs.push({ code: 'namespace', problem: `"${prefix}" cannot be bound to "${uri}"`, remedy: 'ignored' });
+  }
+
+  /** A constant compares by identity, a slice of the input only character by character. */
+  #shared(uri: string): string {
+    for (const known of this.vocabulary.namespaces.values()) if (known === uri) return known;
+    return uri;
   }
 
   #resolve(prefix: string): string {
     const bound = this.scope.bindings.get(prefix);
     if (bound !== undefined) return bound;
     if (prefix === 'xmlns') doubt('an element has the prefix xmlns');
-    const usual = prefix === 'rdf' ? RDF_NS : WELL_KNOWN_NAMESPACES.get(prefix);
+    const usual = this.vocabulary.namespaces.get(prefix);
     const uri = usual ?? `urn:x-undeclared:${encodeURIComponent(prefix)}`;
     this.#repairs.push({
       code: 'undeclared-prefix',

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { holds } from '../support/arbitraries.js';
 import { day, entry, feed, rss, source, tombstone } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { entriesIn, read, titlesIn } from '../support/library.js';
 import { workshop } from '../support/shell.js';
 
@@ -55,7 +56,7 @@ t.test('an archive of one feed becomes a merged feed once, and then keeps its he
   const shop = workshop(t);
   await shop.ok(INTO, { input: feed('a', entry('1')) });
   await shop.ok(INTO, { input: feed('a', entry('2')).replace('Feed a', 'Renamed') });
-  t.has(await archived(shop), [{ id: 'urn:feed:a', title: 'Feed a' }, { source: undefined }, { source: undefined }]);
+  fits(t, await archived(shop), [{ id: 'urn:feed:a', title: 'Feed a' }, { source: undefined }, { source: undefined }]);
   await shop.ok(INTO, { input: feed('b', entry('3')) });
   const [head, ...entries] = await archived(shop);
   t.match(head, { id: /^urn:uuid:/, title: 'Feed a, Feed b' });
@@ -64,7 +65,7 @@ t.test('an archive of one feed becomes a merged feed once, and then keeps its he
     ['urn:feed:a', 'urn:feed:a', 'urn:feed:b'],
   );
   await shop.ok(INTO, { input: feed('c', entry('4', day(5))) });
-  t.has((await archived(shop))[0], { id: head.id, title: head.title, updated: day(5) });
+  fits(t, (await archived(shop))[0], { id: head.id, title: head.title, updated: day(5) });
 });
 
 t.test('what one feed can do to another', async (t) => {
@@ -126,5 +127,5 @@ t.test('the archive always equals a model of the publisher', (t) => {
 t.test('a date that a user sets in place of a supplied one counts', async (t) => {
   const edit = `sed '/supplied/s/>${day(9)}</>${day(5)}</'`;
   const out = await workshop(t).ok(`atom-filter | ${edit} | atom-merge`, { input: feed('a', entry('x', '')) });
-  t.has(await read(out), [{ updated: day(9) }, { updated: day(5) }]);
+  fits(t, await read(out), [{ updated: day(9) }, { updated: day(5) }]);
 });

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import t from 'tap';
 import { asRoot, day, entry, feed, manyEntries, NS, rss, tombstone } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { read, refsIn, titlesIn } from '../support/library.js';
 import { jsonLines, workshop } from '../support/shell.js';
 
@@ -23,12 +24,12 @@ t.test('the three main jobs, silently', async (t) => {
 
 t.test('shapes of JSON', async (t) => {
   const shop = workshop(t, { ...FILES, 'e.xml': asRoot(entry('lone')) });
-  t.has(jsonLines(await shop.ok('atom2json -e a.xml')), [{ source: { id: 'urn:feed:a' } }, { title: 'two' }]);
+  fits(t, jsonLines(await shop.ok('atom2json -e a.xml')), [{ source: { id: 'urn:feed:a' } }, { title: 'two' }]);
   const documents = jsonLines(await shop.ok('atom2json -d a.xml e.xml b.xml'));
-  t.has(documents, [{ entries: [{}, {}], deletedEntries: [{}] }, { standalone: true }, { id: 'urn:feed:b' }]);
+  fits(t, documents, [{ entries: [{}, {}], deletedEntries: [{}] }, { standalone: true }, { id: 'urn:feed:b' }]);
   t.equal(await shop.ok('atom2json -d --pretty a.xml'), `${JSON.stringify(documents[0], null, 2)}\n`);
   t.same(kindsIn(await shop.ok('atom2json a.xml | atom-filter --title TWO')), ['feed', 'entry', 'deleted-entry']);
-  t.has(await read(await shop.ok('json2atom --standalone b.xml')), [{ standalone: true, author: 'Desk b' }]);
+  fits(t, await read(await shop.ok('json2atom --standalone b.xml')), [{ standalone: true, author: 'Desk b' }]);
   t.match(await shop.sh('json2atom --standalone a.xml'), { status: 1, err: /has 3/ });
 });
 
@@ -93,7 +94,7 @@ t.test('wrong usage is exit 2, before any input is read', async (t) => {
 t.test('values and file names are taken as typed', async (t) => {
   const shop = workshop(t, { true: A, '010': A, '-x': A });
   t.equal(jsonLines(await shop.ok('atom2json -q true 010 -- -x')).length, 12);
-  t.has((await read(await shop.ok('json2atom --title -1e3 --author 007 010')))[0], { title: '-1e3', author: '007' });
+  fits(t, (await read(await shop.ok('json2atom --title -1e3 --author 007 010')))[0], { title: '-1e3', author: '007' });
 });
 
 t.test('warnings are counted, escaped, and silenced by -q', async (t) => {
@@ -117,7 +118,7 @@ t.test('an entry is out before the input ends', async (t) => {
 t.test('a closed pipe is a quiet success', async (t) => {
   const shop = workshop(t, { 'big.xml': feed('a', manyEntries(1000)) });
   for (const tool of ['atom2json', 'atom-merge'])
-    t.has(await shop.sh(`${tool} big.xml | head -c 1`), { status: 0, err: '' });
+    fits(t, await shop.sh(`${tool} big.xml | head -c 1`), { status: 0, err: '' });
 });
 
 t.test('times, --not-in and --files-from', async (t) => {
@@ -142,7 +143,7 @@ t.test('atom-prune -t and --dry-run', async (t) => {
 
 t.test('atom-validate', async (t) => {
   const shop = workshop(t, { ...FILES, 'bad.xml': feed('a', '\n <link/>'), 'r.xml': rss('') });
-  t.has(await shop.sh('atom-validate -q a.xml'), { status: 0, out: '' });
+  fits(t, await shop.sh('atom-validate -q a.xml'), { status: 0, out: '' });
   t.equal((await shop.sh('atom-validate --strict a.xml')).status, 1);
   const { status, out, err } = await shop.sh('atom-validate -q nope.xml r.xml bad.xml');
   t.same([status, err.includes('nope.xml')], [1, true]);
@@ -160,7 +161,7 @@ t.test('flags reach the transforms', async (t) => {
   const shop = workshop(t, { ...FILES, 'later.xml': later, 'evil.xml': feed('evil', tombstone('three', day(5))) });
   t.match(await shop.sh('atom2json --max-record-size 100 a.xml'), { status: 1, err: /limit of 100 bytes/ });
   const input = Buffer.from(feed('a', '<entry><title>\xC4\xC1</title><link href="p"/></entry>'), 'latin1');
-  t.has(jsonLines(await shop.ok('atom2json -e --encoding koi8-r --base https://example.org/', { input })), [
+  fits(t, jsonLines(await shop.ok('atom2json -e --encoding koi8-r --base https://example.org/', { input })), [
     { title: 'да', url: 'https://example.org/p' },
   ]);
   for (const line of [
@@ -172,7 +173,7 @@ t.test('flags reach the transforms', async (t) => {
   }
   t.same(await titlesOf(shop, 'atom-merge --any-source b.xml evil.xml'), []);
   t.same(await titlesOf(shop, 'atom-merge --keep-revisions --sort published a.xml later.xml'), ['two', 'again']);
-  t.has((await read(await shop.ok('json2atom --subtitle S --link urn:l b.xml')))[0], {
+  fits(t, (await read(await shop.ok('json2atom --subtitle S --link urn:l b.xml')))[0], {
     subtitle: { value: 'S' },
     url: 'urn:l',
   });

@@ -1,5 +1,6 @@
 import t from 'tap';
 import { asRoot, day, entry, feed, manyEntries, NS, tombstone, XHTML } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { firstEntry, read, write } from '../support/library.js';
 
 const withExtra = (extra, attributes) => feed('a', entry('x', day(1), { extra }), { attributes });
@@ -85,14 +86,14 @@ t.test('bases, in their order', async (t) => {
   const links = '<link href="https://site.example/"/><link rel="self" href="https://self.example/f/"/>';
   t.equal((await firstEntry(feed('a', body))).url, 'p');
   t.equal((await firstEntry(feed('a', `<link href="https://site.example/"/>${body}`))).url, 'https://site.example/p');
-  t.has(await firstEntry(feed('a', links + body)), { url: 'https://self.example/f/p', summary: { base: undefined } });
+  fits(t, await firstEntry(feed('a', links + body)), { url: 'https://self.example/f/p', summary: { base: undefined } });
   const base = 'https://given.example/';
-  t.has(await firstEntry(feed('a', links + body), { base }), {
+  fits(t, await firstEntry(feed('a', links + body), { base }), {
     url: `${base}p`,
     summary: { base },
     extensions: [{ base: undefined }],
   });
-  t.has(await firstEntry(feed('a', body, { attributes: 'xml:base="x/"' }), { base }), {
+  fits(t, await firstEntry(feed('a', body, { attributes: 'xml:base="x/"' }), { base }), {
     url: `${base}x/p`,
     extensions: [{ base: `${base}x/` }],
   });
@@ -111,7 +112,7 @@ t.test('when the feed record is sent', async (t) => {
     'entry',
     'feed-trailer',
   ]);
-  t.has(await read(`<feed ${NS}>${entry('x')}<title>late</title></feed>`), [{ title: 'late' }, { kind: 'entry' }]);
+  fits(t, await read(`<feed ${NS}>${entry('x')}<title>late</title></feed>`), [{ title: 'late' }, { kind: 'entry' }]);
   t.equal(
     (await kinds(`<feed ${NS}>${manyEntries(8000)}<title>late</title></feed>`)).at(-1),
     'feed-trailer',
@@ -120,7 +121,7 @@ t.test('when the feed record is sent', async (t) => {
 });
 
 t.test('a root entry or tombstone belongs to no feed, and stays a document of its own', async (t) => {
-  t.has((await read(feed('a') + asRoot(entry('x'))))[1], { standalone: true, author: undefined });
+  fits(t, (await read(feed('a') + asRoot(entry('x'))))[1], { standalone: true, author: undefined });
   const records = await read(asRoot(tombstone('x', day(1))));
   t.strictSame(await read(await write(records)), records);
   t.equal((await read(await write([...records, { ...records[0], ref: 'urn:y' }])))[0].kind, 'feed');

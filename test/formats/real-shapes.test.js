@@ -1,5 +1,6 @@
 import t from 'tap';
 import { ATOM, day, entry, feed, item, jsonFeed, rss } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { attempt, entriesIn, errorsIn, firstEntry, into, read, write } from '../support/library.js';
 
 const inItem = (extra, channel) => rss(item('t', { on: 1, extra }), channel);
@@ -30,7 +31,7 @@ t.test('namespaces as sites spell them', async (t) => {
   }
   const misspelt =
     '<d:creator xmlns:d="https://purl.org/dc/elements/1.1">Ann</d:creator><n:link xmlns:n="http://www.w3.org/2005/atom/" href="urn:l"/>';
-  t.has(await firstEntry(inItem(misspelt)), { author: 'Ann', url: 'urn:l' });
+  fits(t, await firstEntry(inItem(misspelt)), { author: 'Ann', url: 'urn:l' });
 });
 
 t.test("RSS inside Atom's namespace reads as plain RSS", async (t) => {

@@ -1,5 +1,6 @@
 import t from 'tap';
 import { day } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { attempt, entriesIn, firstEntry, read, titlesIn, write } from '../support/library.js';
 
 const line = (fields) => `${JSON.stringify({ kind: 'entry', ...fields })}\n`;
@@ -18,7 +19,8 @@ t.test('every layout of JSON', async (t) => {
 });
 
 t.test('shorthand', async (t) => {
-  t.has(
+  fits(
+    t,
     await firstEntry(
       line({ url: 'urn:u', author: 'A', timestamp: 86400, summary: 's', categories: ['c'], rights: null }),
     ),
@@ -77,7 +79,7 @@ t.test('the writer supplies what Atom requires', async (t) => {
     { id: /^urn:uuid:/, updated: day(2), author: 'T', summary: { type: 'text' } },
     { updated: day(2), content: { type: 'text' } },
   ]);
-  t.has(await rewritten([{ kind: 'entry' }], { self: 'urn:self' }), [
+  fits(t, await rewritten([{ kind: 'entry' }], { self: 'urn:self' }), [
     { id: 'urn:self', title: '', updated: day(7) },
     { author: 'Unknown' },
   ]);
@@ -91,7 +93,7 @@ t.test('what cannot be written is quoted in a warning', async (t) => {
     { title: 'a\0b', updated: 'soon', published: 'once' },
     { ref: 'urn:r', when: 'never' },
   ];
-  t.has(await rewritten(records, { onWarning: ({ message }) => messages.push(message) }), [
+  fits(t, await rewritten(records, { onWarning: ({ message }) => messages.push(message) }), [
     {},
     { title: 'ab', updated: day(7), published: undefined },
   ]);
@@ -105,7 +107,7 @@ t.test('when output is held, tombstones and trailers go first', async (t) => {
     { ref: 'urn:r', when: day(1) },
     { kind: 'feed-trailer', rights: 'r' },
   ];
-  t.has(await rewritten(records), [{ rights: { value: 'r' } }, { kind: 'deleted-entry' }, { kind: 'entry' }]);
+  fits(t, await rewritten(records), [{ rights: { value: 'r' } }, { kind: 'deleted-entry' }, { kind: 'entry' }]);
 });
 
 t.test('a second feed is an error', (t) => t.rejects(write([{ kind: 'feed' }, { kind: 'feed' }]), /atom-merge/));

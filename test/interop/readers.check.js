@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { allowedText, feedRecords } from '../support/arbitraries.js';
 import { keyFiles } from '../support/crypto.js';
+import { fits } from '../support/fits.js';
 import { entriesIn, read, write } from '../support/library.js';
 import { ROOT, workshop } from '../support/shell.js';
 
@@ -28,7 +29,7 @@ t.test(
   "jing accepts our output by RFC 4287's schema",
   { skip: !existsSync(GRAMMAR) && 'needs ../shared/spec/atom.rnc' },
   async (t) => {
-    t.has(await shop.sh(`jing -c "${GRAMMAR}" *.xml`), { status: 0, out: '' });
+    fits(t, await shop.sh(`jing -c "${GRAMMAR}" *.xml`), { status: 0, out: '' });
   },
 );
 

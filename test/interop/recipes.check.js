@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import t from 'tap';
 import { day, entry, feed, NS, rss, tombstone } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { errorsIn, read, refsIn, titlesIn } from '../support/library.js';
 import { ROOT, workshop } from '../support/shell.js';
 
@@ -77,7 +78,7 @@ const CHECKS = {
   async 'Retract an entry'(t, shop, run) {
     shop.write('news.atom', feed('a', entry('1') + entry('2')));
     await run({ id: 'urn:e:2' });
-    t.has(await read(shop.read('news.atom')), [{}, { ref: 'urn:e:2' }, { title: '1' }]);
+    fits(t, await read(shop.read('news.atom')), [{}, { ref: 'urn:e:2' }, { title: '1' }]);
   },
   async 'Walk pages into one archive'(t, shop, run) {
     serve('/p2', feed('a', `<link rel="next" href="p1"/>${entry('old')}`));

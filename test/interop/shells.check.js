@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { COMMANDS } from '../../dist/lib/manual/commands.js';
 import { feed } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { ROOT, workshop } from '../support/shell.js';
 
 const shop = workshop(t, { 'sample.atom': feed('a') });
@@ -55,5 +56,5 @@ t.test('on a terminal: usage in place of a silent wait, and progress in a long r
   t.match(await onTerminal('atom2json'), { status: 2, out: /usage: atom2json/ });
   const slow = '{ head -c 9 sample.atom; sleep 6; tail -c +10 sample.atom; } | atom-merge -o out.atom';
   t.match(await onTerminal(slow), { status: 0, out: /atom-merge: \d+ MiB read of <stdin>/ });
-  t.has(await shop.sh(slow), { status: 0, err: '' });
+  fits(t, await shop.sh(slow), { status: 0, err: '' });
 });

@@ -1,6 +1,7 @@
 import t from 'tap';
 import { DOCUMENTS } from '../support/crypto.js';
 import { entry } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { read, titlesIn } from '../support/library.js';
 import { workshop } from '../support/shell.js';
 
@@ -27,14 +28,14 @@ const VERIFY = 'atom-crypto verify --cert own.pem';
 const XMLSEC_VERIFY = 'xmlsec1 --verify --pubkey-cert-pem own.pem --trusted-pem own.pem';
 const signedByXmlsec = (xml, template) =>
   shop.ok('xmlsec1 --sign --privkey-pem own.key,own.pem -', { input: xml.replace(/<\/[\w:-]+>\s*$/, `${template}$&`) });
-const refuses = async (t, line, input, name) => t.has(await shop.sh(line, { input }), { status: 1, out: '' }, name);
+const refuses = async (t, line, input, name) => fits(t, await shop.sh(line, { input }), { status: 1, out: '' }, name);
 
 for (const [kind, xml] of Object.entries(DOCUMENTS)) {
   t.test(`${kind}: xmlsec1 verifies what we sign`, async (t) => {
     for (const flags of ['', '--cert own.pem']) {
       const input = await shop.ok(`atom-crypto sign --key own.key ${flags} ${kind}`);
-      t.has(await shop.sh(`${XMLSEC_VERIFY} -`, { input }), { status: 0 });
-      t.has(await shop.sh(`${XMLSEC_VERIFY} -`, { input: input.replace('urn:e:one', 'urn:e:onE') }), { status: 1 });
+      fits(t, await shop.sh(`${XMLSEC_VERIFY} -`, { input }), { status: 0 });
+      fits(t, await shop.sh(`${XMLSEC_VERIFY} -`, { input: input.replace('urn:e:one', 'urn:e:onE') }), { status: 1 });
     }
   });
 
@@ -52,7 +53,7 @@ for (const [kind, xml] of Object.entries(DOCUMENTS)) {
       signatureTemplate([`${DSIG}rsa-sha1`, `${DSIG}sha1`], 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315'),
     );
     await refuses(t, VERIFY, legacy, 'SHA-1');
-    t.has(await shop.sh(`${VERIFY} --allow-legacy`, { input: legacy }), { status: 0 });
+    fits(t, await shop.sh(`${VERIFY} --allow-legacy`, { input: legacy }), { status: 0 });
   });
 
   t.test(`${kind}: encryption, both ways`, async (t) => {
@@ -85,7 +86,7 @@ t.test('xmlsec1 verifies each record of a merged feed in place', async (t) => {
     'atom-crypto sign --each --key own.key feed | atom2json | atom-merge --to atom --title Planet',
   );
   for (const n of [1, 2, 3]) {
-    t.has(await shop.sh(`${XMLSEC_VERIFY} --node-xpath '(//*[local-name()="Signature"])[${n}]' -`, { input }), {
+    fits(t, await shop.sh(`${XMLSEC_VERIFY} --node-xpath '(//*[local-name()="Signature"])[${n}]' -`, { input }), {
       status: 0,
     });
   }

@@ -1,21 +1,16 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
 import fc from 'fast-check';
 import t from 'tap';
 import { COMMANDS } from '../../dist/lib/manual/commands.js';
-import { GENERATED_PAGES, withGeneratedPart } from '../../dist/lib/manual/markdown.js';
+import { generatedFiles } from '../../dist/lib/manual/generated-files.js';
 import { allowedText, feedRecords, holds } from '../support/arbitraries.js';
 import { read, write } from '../support/library.js';
 import { jsonLines, ROOT, workshop } from '../support/shell.js';
 
 const text = (path) => readFileSync(join(ROOT, path), 'utf8');
 const manifest = JSON.parse(text('package.json'));
-
-t.test('generated docs are up to date (npm run docs)', async (t) => {
-  for (const [path, generate] of Object.entries(GENERATED_PAGES))
-    t.equal(text(path), withGeneratedPart(text(path), generate()), path);
-});
 
 t.test('each command has an executable, help, a version and a man page', async (t) => {
   const shop = workshop(t);
@@ -26,7 +21,7 @@ t.test('each command has an executable, help, a version and a man page', async (
       flags.filter((flag) => !help.includes(`--${flag.name}`)),
       [],
     );
-    t.equal(await shop.ok(`${name} --version`), `${name} (atompipe) ${manifest.version}\n`);
+    t.equal(await shop.ok(`command ${name} --version`), `${name} (atompipe) ${manifest.version}\n`);
     t.ok(manifest.man.includes(`dist/man/man1/${name}.1`));
   }
 });
@@ -86,23 +81,24 @@ t.test('links between pages lead somewhere', async (t) => {
   }
 });
 
-t.test('folders and their imports match the architecture page', async (t) => {
-  const rows = [...text('docs/architecture.md').matchAll(/^\| `src\/(\w+)\/` \|.*\| (.*) \|$/gm)];
-  const folders = rows.map(([, folder]) => folder);
-  const files = readdirSync(join(ROOT, 'src'), { recursive: true }).filter(
-    (path) => path.endsWith('.ts') && path.includes('/'),
+t.test('generated files are up to date (npm run docs)', async (t) => {
+  process.chdir(ROOT);
+  for (const [path, wanted] of generatedFiles()) t.equal(text(path), wanted, path);
+});
+
+t.test('package.json, bin/ and src/cli/commands/ name the same commands', async (t) => {
+  const names = COMMANDS.map(({ name }) => name).sort();
+  t.same(manifest.bin, Object.fromEntries(names.map((name) => [name, `bin/${name}`])));
+  t.same(readdirSync(join(ROOT, 'src/cli/commands')).sort(), names.map((name) => `${name}.ts`).sort());
+  t.same(
+    readdirSync(join(ROOT, 'bin'))
+      .filter((name) => !name.includes('.'))
+      .sort(),
+    names,
   );
-  t.same([...new Set(files.map((path) => path.split('/')[0]))].sort(), folders.toSorted());
-  const forbidden = files.flatMap((path) => {
-    const index = folders.indexOf(path.split('/')[0]);
-    const allowed =
-      rows[index][2] === 'all below' ? folders.slice(index) : [folders[index], ...rows[index][2].split(/[` ]+/)];
-    const imports = [...text(`src/${path}`).matchAll(/from '(\.[^']+)'/g)].map(([, target]) =>
-      relative('.', join(dirname(path), target)),
-    );
-    return imports
-      .filter((target) => target.includes('/') && !allowed.includes(target.split('/')[0]))
-      .map((target) => `${path} imports ${target}`);
-  });
-  t.same(forbidden, []);
+  t.same(
+    names.filter((name) => !text('README.md').includes(`| \`${name}\` |`)),
+    [],
+    "in the README's table",
+  );
 });

@@ -3,18 +3,18 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { pipelineIn, runInProcess } from './in-process.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-// tap's own hooks must not be loaded into the programs under test.
 const ENV = {
   ...process.env,
   PATH: `${ROOT}bin:${dirname(process.execPath)}:${process.env.PATH}`,
-  NODE_OPTIONS: '',
   LC_ALL: 'C.UTF-8',
 };
 
 function started(command, args, options) {
-  const child = spawn(command, args, { ...options, env: { ...ENV, ...options.env } });
+  // tap puts its hooks into the NODE_OPTIONS of whatever is spawned. They slow every run, and catch signals.
+  const child = spawn('env', ['-u', 'NODE_OPTIONS', command, ...args], { ...options, env: { ...ENV, ...options.env } });
   const output = { out: '', err: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => {
     output.out += text;
@@ -29,7 +29,7 @@ function started(command, args, options) {
   return Object.assign(child, { done });
 }
 
-/** A scratch folder with these files, in which the real executables can be run. */
+/** A scratch folder with these files, in which the commands can be run. */
 export function workshop(t, files = {}) {
   const cwd = mkdtempSync(join(tmpdir(), 'atompipe-test-'));
   t.teardown(() => rmSync(cwd, { recursive: true, force: true }));
@@ -44,6 +44,8 @@ export function workshop(t, files = {}) {
     },
     start: (tool, args, options) => started(tool, args, { cwd, ...options }),
     sh(script, { input = '', ...options } = {}) {
+      const steps = pipelineIn(script);
+      if (steps) return runInProcess(steps, { cwd, input, ...options });
       const child = started('bash', ['-o', 'pipefail', '-c', script], { cwd, ...options });
       child.stdin.end(input);
       return child.done;

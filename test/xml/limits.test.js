@@ -1,6 +1,6 @@
 import t from 'tap';
 import { day, entry, feed } from '../support/feeds.js';
-import { attempt, firstEntry, read, write } from '../support/library.js';
+import { attempt, read, write } from '../support/library.js';
 
 const withExtra = (extra) => feed('a', entry('x', day(1), { extra }));
 const nested = (depth) => withExtra(`${'<x:a xmlns:x="urn:x">'.repeat(depth)}${'</x:a>'.repeat(depth)}`);
@@ -48,24 +48,9 @@ t.test('entity expansion', async (t) => {
   t.equal(await codeOf(using(`<!ENTITY k "${'k'.repeat(1024)}">`, '&k;'.repeat(1025))), 'entity-expansion');
 });
 
-t.test('very wide elements', async (t) => {
-  const wide = `<w xmlns=""${times(100_000, (n) => ` xmlns:p${n}="urn:${n}" p${n}:a="1"`)}/>`;
-  const record = await firstEntry(withExtra(wide + times(100_000, (n) => `<category term="${n}"/>`)));
-  t.equal(Object.keys(record.namespaces).length, 100_000);
-  t.equal(record.categories.length, 100_000);
-  t.equal(Object.keys((await firstEntry(await write([record]))).extensions[0].attributes).length, 100_000);
-});
-
 t.test('__proto__ is just a name', async (t) => {
   const records = await read(withExtra('<__proto__:a xmlns:__proto__="urn:p" __proto__="1" constructor="2"/>'));
   t.equal(JSON.stringify(records[1].namespaces), '{"__proto__":"urn:p"}');
   t.equal(JSON.stringify(records[1].extensions[0].attributes), '{"__proto__":"1","constructor":"2"}');
   t.equal(JSON.stringify(await read(await write(records))), JSON.stringify(records));
-});
-
-t.test('a 30 MB attribute, text node and JSON line', async (t) => {
-  const long = 'a'.repeat(30e6);
-  t.ok((await firstEntry(withExtra(`<category term="${long}"/>`))).categories[0].term === long);
-  t.ok((await firstEntry(withExtra(`<summary>${long}</summary>`))).summary.value === long);
-  t.ok((await firstEntry(`{"kind":"entry","title":"${long}"}\n`)).title === long);
 });

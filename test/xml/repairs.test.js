@@ -1,5 +1,6 @@
 import t from 'tap';
 import { day, entry, feed, NS } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
 import { attempt, entriesIn, titlesIn } from '../support/library.js';
 
 const between = (middle) => feed('a', entry('before') + middle + entry('after'));
@@ -50,14 +51,14 @@ for (const [extra, code, expected] of [
   t.test(extra.slice(0, 50), (t) =>
     isRepaired(t, between(entry('x', day(1), { extra })), code, (records) => {
       t.same(titlesIn(records), ['before', 'x', 'after']);
-      t.has(entriesIn(records)[1], expected);
+      fits(t, entriesIn(records)[1], expected);
     }),
   );
 }
 
 t.test('an unclosed field of the feed ends before the next one', (t) =>
   isRepaired(t, feed('a', `<link href="urn:l"><subtitle>s</subtitle>${entry('x')}`), 'unclosed-tag', (records) => {
-    t.has(records, [{ subtitle: { value: 's' }, url: 'urn:l' }, { title: 'x' }]);
+    fits(t, records, [{ subtitle: { value: 's' }, url: 'urn:l' }, { title: 'x' }]);
   }),
 );
 
@@ -80,23 +81,24 @@ t.test('junk around the root', (t) =>
 t.test('entities', async (t) => {
   const doctype =
     '<!DOCTYPE feed [<!-- > --><!ENTITY a "A>&b;"><!ENTITY b \'&#233;\'><!ENTITY x SYSTEM "outside.txt">]>';
-  t.has(await attempt(doctype + withTitle('&a;'), { strict: true }), { records: [{}, {}, { title: 'A>é' }] });
+  fits(t, await attempt(doctype + withTitle('&a;'), { strict: true }), { records: [{}, {}, { title: 'A>é' }, {}] });
   await isRepaired(t, doctype + withTitle('&x;'), 'external-entity', (records) => t.equal(titlesIn(records)[1], '&x;'));
 });
 
 t.test('what only looks like damage passes under strict', async (t) => {
   const extra = '<category term="a&lt;b"/><!-- <entry> & --><?pi a?><summary>]]&gt; <![CDATA[< a &#X ]]></summary>';
   const { records } = await attempt(between(entry('x', day(1), { extra })), { strict: true });
-  t.has(records[2], { categories: [{ term: 'a<b' }], summary: { value: ']]> < a &#X ' } });
+  fits(t, records[2], { categories: [{ term: 'a<b' }], summary: { value: ']]> < a &#X ' } });
 });
 
 t.test('a warning points at the damage', async (t) => {
   const { warnings } = await attempt(
     `<feed ${NS}>\r\n<entry>\r\n  <title>a & b</title></entry>\r\n<entry>&x;</entry></feed>`,
   );
-  t.has(warnings, [
+  fits(t, warnings, [
     { line: 3, column: 12 },
     { line: 4, column: 8 },
+    { code: 'stray-text', line: 4 },
   ]);
 });
 

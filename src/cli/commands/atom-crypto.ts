@@ -1,10 +1,10 @@
 import { type Certificate, readCertificates, readPrivateKey } from '../../crypto/keys.js';
 import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../../crypto/whole-document.js';
-import { AtompipeError } from '../../diagnostics.js';
+import { AtompipeError, usageError } from '../../diagnostics.js';
 import { displayName } from '../../io/input.js';
 import { formatSize, MIB } from '../../limits.js';
 import type { Arguments } from '../arguments.js';
-import { type Command, EXIT, type Flag, usageError } from '../command.js';
+import { type Command, EXIT, type Flag } from '../command.js';
 import { ACTIONS } from '../crypto-actions.js';
 import { Destination } from '../destination.js';
 import { COMMON_FLAGS } from '../flags.js';

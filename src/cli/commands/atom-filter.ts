@@ -1,7 +1,7 @@
+import { KnownEntries } from '../../holding/known-entries.js';
 import { refuseEmptied, statOf } from '../../io/input.js';
 import { instantOf } from '../../model/dates.js';
 import { compareText } from '../../model/order.js';
-import { KnownEntries } from '../../streams/filter/known-entries.js';
 import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';

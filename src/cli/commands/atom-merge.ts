@@ -1,9 +1,9 @@
-import { AtompipeError } from '../../diagnostics.js';
+import { AtompipeError, usageError } from '../../diagnostics.js';
 import { displayName, isSameFile, statOf } from '../../io/input.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { type MergeOptions, MergeStage, SORT_ORDERS } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
-import { type Command, type ExitStatus, usageError } from '../command.js';
+import type { Command, ExitStatus } from '../command.js';
 import { Destination } from '../destination.js';
 import { METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import { readWhole } from '../inputs.js';

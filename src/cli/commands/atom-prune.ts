@@ -1,7 +1,7 @@
 import { emptyFeed } from '../../model/edit.js';
 import type { AtomRecord } from '../../model/records.js';
+import type { Stage } from '../../model/stage.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
-import type { Stage } from '../../streams/stage.js';
 import type { Command } from '../command.js';
 import { REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import { readRecords } from '../inputs.js';

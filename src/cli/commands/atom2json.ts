@@ -1,6 +1,6 @@
+import { WriteDocumentsStage, WriteJsonStage } from '../../formats/records/write.js';
 import type { AtomRecord } from '../../model/records.js';
 import { InjectSourceStage } from '../../streams/inject-source.js';
-import { WriteDocumentsStage, WriteJsonStage } from '../../streams/write-json.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';

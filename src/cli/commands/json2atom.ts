@@ -1,4 +1,4 @@
-import { WriteAtomStage } from '../../streams/write-atom.js';
+import { WriteAtomStage } from '../../formats/atom/write.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';

@@ -4,8 +4,8 @@ import { readable } from '../../model/dates.js';
 import { authorsOf, feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idFromTitle } from '../../model/ids.js';
 import type { Composite, DeletedEntry, Entry, Feed, Source } from '../../model/records.js';
+import { isSignatureExtension } from '../../model/source.js';
 import { withSuppliedMark } from '../../model/supplied-date.js';
-import { isSignatureExtension } from './signed.js';
 
 export interface Defaults {
   now: string;

@@ -1,4 +1,5 @@
 import { lengthOf, relationOf } from '../../model/links.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import { compareText } from '../../model/order.js';
 import type { Category, Composite, Generator, Link, Person } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
@@ -12,7 +13,7 @@ import {
   type XmlAttribute,
   type XmlElement,
 } from '../../xml/element.js';
-import { ATOM_NS, XML_NS } from '../../xml/namespaces.js';
+import { XML_NS } from '../../xml/namespaces.js';
 import { readExtension, readExtensionNodes } from './read-extension.js';
 import {
   attributesOf,

@@ -1,13 +1,14 @@
 import type { Reporter } from '../../diagnostics.js';
 import { fillFromMedia } from '../../model/media.js';
+import { NameTable } from '../../model/names.js';
+import { ATOM_NS, SIGNATURE_NS, TOMBSTONE_NS } from '../../model/namespaces.js';
+import { plainTextOf } from '../../model/plain-text.js';
+import { readDate } from '../../model/read-date.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item, Source } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
+import { withoutEmptyLists } from '../../model/source.js';
 import { isBlank, trimSpace } from '../../xml/characters.js';
 import { attributeOf, isNamed, positionOf, type XmlAttribute, type XmlElement } from '../../xml/element.js';
-import { ATOM_NS, SIGNATURE_NS, TOMBSTONE_NS } from '../../xml/namespaces.js';
-import { NameTable } from '../names.js';
-import { plainTextOf } from '../plain-text.js';
-import { readDate } from '../read-date.js';
 import {
   keepAsExtension,
   keepStrayText,
@@ -139,13 +140,6 @@ function readFields(element: XmlElement, grammar: Grammar, scope: Scope, reading
   }
   sortFieldAttributes(fields);
   return fields;
-}
-
-/** Only a record has its lists always. */
-export function withoutEmptyLists(source: Source): Source {
-  const lists = ['authors', 'contributors', 'categories', 'links', 'extensions'] as const;
-  const emptied = Object.fromEntries(lists.filter((key) => source[key]?.length === 0).map((key) => [key, undefined]));
-  return ordered('source', { ...source, ...emptied });
 }
 
 function readSource(element: XmlElement, outer: Scope, reading: Reading): Source {

@@ -1,5 +1,7 @@
 import { quote } from '../../diagnostics.js';
+import { isHtmlName } from '../../html/elements.js';
 import { type ContentKind, contentKind } from '../../model/content.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import type { Attributes, Content, TextConstruct, TextType } from '../../model/records.js';
 import { trimSpace } from '../../xml/characters.js';
 import {
@@ -11,9 +13,8 @@ import {
   textOf,
   type XmlElement,
 } from '../../xml/element.js';
-import { isHtmlName } from '../../xml/html.js';
 import { markupOf } from '../../xml/markup.js';
-import { ATOM_NS, XHTML_NS } from '../../xml/namespaces.js';
+import { XHTML_NS } from '../../xml/namespaces.js';
 import { attributesOf, enter, mapped, type Reading, referenceIn, type Scope, withCommon } from './scope.js';
 
 const TEXT_ATTRIBUTES = mapped('type');

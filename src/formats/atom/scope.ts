@@ -1,11 +1,11 @@
 import type { Reporter } from '../../diagnostics.js';
 import { resolveIri } from '../../model/iri.js';
+import type { NameTable } from '../../model/names.js';
 import type { Attributes, Common } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
 import { trimSpace } from '../../xml/characters.js';
 import { attributeOf, type XmlAttribute, type XmlElement } from '../../xml/element.js';
 import { XML_NS } from '../../xml/namespaces.js';
-import type { NameTable } from '../names.js';
 
 /** What is in force at an element. */
 export interface Scope {

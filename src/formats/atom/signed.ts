@@ -2,17 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { AtompipeError, createReporter } from '../../diagnostics.js';
 import { NOT_DERIVED } from '../../model/derived.js';
 import { baseFromLinks } from '../../model/links.js';
-import type { Extension, Feed, Item } from '../../model/records.js';
+import type { Feed, Item } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
 import { parseFragment } from '../../xml/fragment.js';
 import { readLooseTag } from '../../xml/loose-tag.js';
-import { ATOM_1_0 } from './dialect.js';
+import { ATOM_1_0 } from './read.js';
 import { isTombstone, readItem } from './read-records.js';
 import { documentScope } from './scope.js';
-
-export function isSignatureExtension({ name }: Extension): boolean {
-  return name === 'ds:Signature';
-}
 
 function comparable(item: Item, lang: string | undefined): Item {
   return ordered<Item>(item.kind, { ...item, ...NOT_DERIVED, lang, standalone: undefined, signedXml: undefined });

@@ -1,5 +1,7 @@
 import { contentKind } from '../../model/content.js';
 import { asIri } from '../../model/iri.js';
+import { type Bindings, uriOf } from '../../model/names.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import type {
   Attributes,
   Category,
@@ -17,8 +19,7 @@ import { prefixPart, withoutForbidden } from '../../xml/characters.js';
 import { attributeXml, declarationXml, escapeText } from '../../xml/escape.js';
 import { parseFragment } from '../../xml/fragment.js';
 import { markupOf } from '../../xml/markup.js';
-import { ATOM_NS, XHTML_NS } from '../../xml/namespaces.js';
-import { type Bindings, uriOf } from '../names.js';
+import { XHTML_NS } from '../../xml/namespaces.js';
 
 export const INDENT = '  ';
 

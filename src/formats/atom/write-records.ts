@@ -1,9 +1,9 @@
 import { asIri } from '../../model/iri.js';
 import { withDistinctAlternates } from '../../model/links.js';
+import { ATOM_NS } from '../../model/namespaces.js';
+import { plainTextOf } from '../../model/plain-text.js';
 import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } from '../../model/records.js';
 import { attributeXml, declarationXml } from '../../xml/escape.js';
-import { ATOM_NS } from '../../xml/namespaces.js';
-import { plainTextOf } from '../plain-text.js';
 import { block, ConstructWriter, INDENT } from './write-constructs.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';

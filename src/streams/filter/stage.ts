@@ -1,5 +1,4 @@
-import { plainTextOf } from '../../formats/plain-text.js';
-import { withParts } from '../../formats/source.js';
+import { KnownEntries, type Recognition } from '../../holding/known-entries.js';
 import { Spool } from '../../io/spool.js';
 import { instantOf, later } from '../../model/dates.js';
 import { authorsOf, dateOf } from '../../model/derived.js';
@@ -8,9 +7,11 @@ import { trustOf } from '../../model/identity/entry-index.js';
 import { marksOf } from '../../model/identity/sighting.js';
 import { entryIdOf, feedIdOf, guidOf, idSeedOf, isSiblingId } from '../../model/ids.js';
 import { hasScheme } from '../../model/iri.js';
+import { checkLimit, dateFromTime, instantFromTime, type Time, type WarningOptions } from '../../model/options.js';
+import { plainTextOf } from '../../model/plain-text.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed } from '../../model/records.js';
-import { checkLimit, dateFromTime, instantFromTime, type Stage, type Time, type WarningOptions } from '../stage.js';
-import { KnownEntries, type Recognition } from './known-entries.js';
+import { withParts } from '../../model/source.js';
+import type { Stage } from '../../model/stage.js';
 import { whereTest } from './where.js';
 
 /** An entry is kept if it passes every option given; a list means "any of". */

@@ -1,7 +1,8 @@
 import { quote, type Warn } from '../../diagnostics.js';
+import type { Collection } from '../../holding/collection.js';
+import { fileOf, type HeldEntry } from '../../holding/held.js';
 import { compareText, groupBy } from '../../model/order.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
-import { type Collection, fileOf, type HeldEntry } from '../collection.js';
 import type { Dating } from './dating.js';
 import { bringsNothingNew } from './news.js';
 
@@ -42,10 +43,13 @@ export class CopyChooser {
 
   #replaces(copy: HeldEntry, holder: HeldEntry): boolean {
     const order = compareText(this.dating.of(copy), this.dating.of(holder));
+    if (order < 0) return false;
     // A copy that got its source from atom-source may still update what an archive of that one feed holds.
     const updatesOwnArchive = holder.home.isArchive && copy.origin === holder.origin;
+    // A planet's copy of an entry must not replace the publisher's own.
     const isSecondHand = copy.hasSource && !holder.hasSource && !updatesOwnArchive;
-    if (order < 0 || (order === 0 && isSecondHand)) return false;
+    if (order === 0 && isSecondHand) return false;
+    // Its date does not show whether it was edited, so the contents must.
     const mayBeTheSame = copy.date === undefined || (order === 0 && holder.home.isArchive);
     const stored = (held: HeldEntry) => withoutSuppliedDate(this.collection.entry(held));
     return !mayBeTheSame || !bringsNothingNew(stored(copy), stored(holder));

@@ -1,6 +1,6 @@
+import type { HeldEntry } from '../../holding/held.js';
 import { type Instant, instantOf } from '../../model/dates.js';
 import { ownDateOf } from '../../model/supplied-date.js';
-import type { HeldEntry } from '../collection.js';
 
 /** Gives a date to entries that have none: the one they were given before, else their feed's, else the present time. */
 export class Dating {

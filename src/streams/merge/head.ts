@@ -1,10 +1,10 @@
+import type { InputDocument } from '../../holding/held.js';
 import { instantOf, readable } from '../../model/dates.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
 import { groupBy } from '../../model/order.js';
 import type { Feed } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
-import type { InputDocument } from '../collection.js';
 
 /** Marks a head that merging made. Such an archive keeps its head when another feed joins; one feed's does not. */
 const MERGED = { name: 'atom-merge' };

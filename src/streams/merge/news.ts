@@ -1,7 +1,7 @@
 import { Completer } from '../../formats/atom/complete.js';
 import { itemXml } from '../../formats/atom/write-records.js';
-import { NameTable, withNamesIn } from '../../formats/names.js';
 import { dateOf } from '../../model/derived.js';
+import { NameTable, withNamesIn } from '../../model/names.js';
 import type { Entry } from '../../model/records.js';
 import { withoutForbidden } from '../../xml/characters.js';
 import { parseFragment } from '../../xml/fragment.js';

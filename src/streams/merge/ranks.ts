@@ -1,4 +1,4 @@
-import type { HeldEntry } from '../collection.js';
+import type { HeldEntry } from '../../holding/held.js';
 
 /**
  * The order among entries of equal date: that in which they were first met, but a newcomer goes just ahead of the next

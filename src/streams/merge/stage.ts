@@ -1,22 +1,18 @@
 import { AtompipeError, quote } from '../../diagnostics.js';
-import { SourceInjector, withSourceId } from '../../formats/source.js';
+import { Collection, type TombstoneOptions } from '../../holding/collection.js';
+import { fileOf, type HeldEntry, type HeldTombstone, type InputDocument } from '../../holding/held.js';
+import { identify } from '../../holding/identify.js';
+import { distinctTombstones, settle } from '../../holding/settle.js';
 import type { Instant } from '../../model/dates.js';
 import { dateOf } from '../../model/derived.js';
 import { edited, type FeedOverrides } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
+import { checkLimit, dateFromTime, type Time } from '../../model/options.js';
 import { compareText, groupBy } from '../../model/order.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
+import { SourceInjector, withSourceId } from '../../model/source.js';
+import type { Stage } from '../../model/stage.js';
 import { withoutSuppliedDate, withSuppliedMark } from '../../model/supplied-date.js';
-import {
-  Collection,
-  distinctTombstones,
-  fileOf,
-  type HeldEntry,
-  type HeldTombstone,
-  type InputDocument,
-  type TombstoneOptions,
-} from '../collection.js';
-import { checkLimit, dateFromTime, type Stage, type Time } from '../stage.js';
 import { CopyChooser } from './copies.js';
 import { Dating } from './dating.js';
 import { MergeHead } from './head.js';
@@ -75,8 +71,8 @@ export class MergeStage implements Stage {
   *end(): Iterable<AtomRecord> {
     const { keepRevisions, dropTombstones } = this.options;
     const collection = this.#collection;
-    collection.identify(this.options.perSource);
-    const settlement = collection.settle(keepRevisions);
+    identify(collection, this.options.perSource);
+    const settlement = settle(collection, keepRevisions);
     const head = new MergeHead(collection.documents, this.options);
     const entries = this.#chosen(inInputOrder(settlement.survivors), head).slice(0, this.#limit);
     const tombstones = distinctTombstones(inInputOrder(settlement.tombstones), keepRevisions);

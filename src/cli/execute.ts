@@ -1,0 +1,38 @@
+import { AtompipeError } from '../diagnostics.js';
+import { ClosedPipe, standardOutput } from '../io/output.js';
+import { checkEncoding } from '../reading/reader.js';
+import { type Command, EXIT, type ExitStatus } from './command.js';
+import { helpOf, synopsisOf } from './help.js';
+import { Messages } from './messages.js';
+import { parseFlags } from './parse-flags.js';
+
+async function run(command: Command, argv: string[], version: string, messages: Messages): Promise<ExitStatus> {
+  const args = parseFlags(argv, command.flags);
+  if (args.has('help') || args.has('version')) {
+    const output = standardOutput();
+    output.write(args.has('help') ? helpOf(command) : `${command.name} (atompipe) ${version}\n`);
+    output.commit();
+    return EXIT.done;
+  }
+  messages.quiet = args.has('quiet');
+  messages.verbose = args.has('verbose');
+  checkEncoding(args.parseOptions.encoding);
+  return command.run(args, messages);
+}
+
+/** One run of a command, from its arguments to its exit status. */
+export async function execute(command: Command, argv: string[], version: string): Promise<ExitStatus> {
+  const messages = new Messages(command.name);
+  let status: ExitStatus;
+  try {
+    status = await run(command, argv, version, messages);
+    messages.finish();
+  } catch (error) {
+    messages.finish();
+    const isUsage = error instanceof AtompipeError && error.code === 'usage';
+    status = error instanceof ClosedPipe ? EXIT.done : isUsage ? EXIT.usage : EXIT.failed;
+    if (status !== EXIT.done) messages.fail(error);
+    if (isUsage) messages.print(`usage: ${synopsisOf(command)} (--help says more)`);
+  }
+  return status;
+}

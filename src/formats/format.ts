@@ -1,0 +1,64 @@
+import type { Position, Reporter } from '../diagnostics.js';
+import type { FeedOverrides } from '../model/edit.js';
+import type { Time, WarningOptions } from '../model/options.js';
+import type { AtomRecord, FeedFormat } from '../model/records.js';
+import type { Stage } from '../model/stage.js';
+import type { XmlElement } from '../xml/element.js';
+import type { Vocabulary } from '../xml/vocabulary.js';
+import type { Dialect } from './dialect.js';
+
+/** What each folder of formats/ gives the table. A format has the parts that it can do. */
+export interface Format {
+  /** What `format` is in the feeds that it reads. */
+  readonly versions?: readonly FeedFormat[];
+  readonly xml?: XmlReading;
+  readonly json?: JsonReading;
+  readonly output?: Writing;
+}
+
+export interface XmlReading {
+  readonly vocabulary: Partial<Vocabulary>;
+  /** How to read the document that `root` begins, if it is of this format. No other format may take the same root. */
+  recognise(root: XmlElement, report: Reporter): Dialect | undefined;
+}
+
+export interface JsonContext {
+  report: Reporter;
+  base: string | undefined;
+  /** Take objects with no `kind` for records. */
+  guessKind: boolean;
+  emit(record: AtomRecord): void;
+}
+
+export interface JsonReading {
+  /** What the reader calls such a document. */
+  readonly name: string;
+  recognise(value: unknown): boolean;
+  /** Called for each run of JSON values. */
+  read(context: JsonContext): (value: unknown, locate: () => Position, source: () => string) => void;
+}
+
+export interface Writing {
+  /** The value of `--to`. */
+  readonly name: string;
+  readonly summary: string;
+  /** What the reader calls the documents that this can replace with no change of format. */
+  readonly rewrites?: string;
+  write(options: WriteOptions, hooks: WriteHooks): Stage<string>;
+}
+
+export interface WriteOptions extends FeedOverrides, WarningOptions {
+  /** Write the one record as an Entry or Deleted Entry Document. */
+  standalone?: boolean;
+  /** The date to use where a required one is missing. */
+  now?: Time;
+}
+
+/** What the executables can tell a writer, beyond the library's options. */
+export interface WriteHooks {
+  markSuppliedDates?: boolean;
+  /** As for a Stage: the records need not wait to be told apart. */
+  isSettled?: boolean;
+  /** Given each entry and tombstone as a document's root would be written; gives the XML to write in its place. */
+  sign?(xml: string): string;
+}

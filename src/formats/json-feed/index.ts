@@ -1,0 +1,23 @@
+import type { Format } from '../format.js';
+import type { JsonObject } from '../records/read-fields.js';
+import { isObject } from '../records/read-fields.js';
+import { readJsonFeeds } from './read.js';
+
+const versions = ['json-feed'] as const;
+declare module '../../model/records.js' {
+  interface FeedFormats extends Record<(typeof versions)[number], true> {}
+}
+
+export function isJsonFeed(value: unknown): value is JsonObject {
+  return (
+    isObject(value) &&
+    !value.kind &&
+    typeof value.version === 'string' &&
+    /jsonfeed\.org\/version\//.test(value.version)
+  );
+}
+
+export const jsonFeed = {
+  versions,
+  json: { name: 'json-feed', recognise: isJsonFeed, read: readJsonFeeds },
+} as const satisfies Format;

@@ -1,0 +1,15 @@
+import type { Stage } from '../../model/stage.js';
+import type { Format } from '../format.js';
+import { readRecordValues } from './read.js';
+import { isObject } from './read-fields.js';
+import { WriteJsonStage } from './write.js';
+
+export const records = {
+  json: { name: 'records', recognise: (value) => isObject(value) && Boolean(value.kind), read: readRecordValues },
+  output: {
+    name: 'json',
+    summary: 'records, one a line',
+    rewrites: 'records',
+    write: (): Stage<string> => new WriteJsonStage(),
+  },
+} as const satisfies Format;

@@ -1,0 +1,174 @@
+import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
+import { dateFromSeconds, secondsOf } from '../../model/dates.js';
+import { authorsOf, dateOf, derive, NOT_DERIVED } from '../../model/derived.js';
+import type { AtomRecord, Feed } from '../../model/records.js';
+import { revised, SHAPES } from '../../model/shapes.js';
+import { iriFault } from '../../model/syntax.js';
+import type { JsonReading } from '../format.js';
+import { adviceOn } from './advice.js';
+import { describe, FieldChecker, isObject, type JsonObject } from './read-fields.js';
+
+export interface CheckOptions {
+  report: Reporter;
+  /** Take objects with no `kind`, as json2atom does. */
+  guessKind: boolean;
+}
+
+type Kind = AtomRecord['kind'];
+type Locate = () => Position;
+
+const KINDS: readonly unknown[] = ['feed', 'entry', 'deleted-entry', 'feed-trailer'] satisfies Kind[];
+
+/** Turns JSON values into records like those the XML reader gives. */
+export class RecordChecker {
+  #feed: Feed | undefined;
+  /** What the feed record gave as `author`, which its entries repeat. */
+  #feedAuthor: unknown;
+  readonly #warnedOf = new Set<string>();
+
+  constructor(private readonly options: CheckOptions) {}
+
+  check(value: unknown, locate: Locate, emit: (record: AtomRecord) => void): void {
+    const object = this.#asObject(value, 'a record', locate);
+    const kind = this.#kindOf(object, locate);
+    if (kind !== 'feed') {
+      emit(this.#record(kind, object, [], locate));
+      return;
+    }
+    const { entries, deletedEntries, ...head } = object;
+    this.#feedAuthor = head.author;
+    this.#feed = this.#record(kind, head, [], locate) as Feed;
+    emit(this.#feed);
+    for (const [key, list, itemKind] of [
+      ['deletedEntries', deletedEntries ?? [], 'deleted-entry'],
+      ['entries', entries ?? [], 'entry'],
+    ] as const) {
+      if (!Array.isArray(list))
+        throw new AtompipeError('bad-record', `.${key} must be a list, not ${describe(list)}`, locate());
+      for (const [index, item] of list.entries()) {
+        const inner = this.#asObject(item, `.${key}[${index}]`, locate);
+        const innerKind = inner.kind ? this.#kindOf(inner, locate) : itemKind;
+        if (innerKind.startsWith('feed'))
+          throw new AtompipeError('bad-record', `.${key}[${index}] is a feed`, locate());
+        emit(this.#record(innerKind, inner, [key, index], locate));
+      }
+    }
+  }
+
+  #asObject(value: unknown, what: string, locate: Locate): JsonObject {
+    if (isObject(value)) return value;
+    throw new AtompipeError('bad-record', `${what} must be an object, not ${describe(value)}`, locate());
+  }
+
+  #kindOf(object: JsonObject, locate: Locate): Kind {
+    const { kind } = object;
+    if (KINDS.includes(kind)) return kind as Kind;
+    if (kind === 'error') {
+      throw new AtompipeError(
+        'upstream',
+        `an earlier command failed: ${String(object.message ?? 'no reason given')}`,
+        locate(),
+      );
+    }
+    if (kind !== undefined && kind !== null) {
+      throw new AtompipeError(
+        'bad-record',
+        `.kind is ${JSON.stringify(kind).slice(0, 80)}, not one of ${KINDS.join(', ')}`,
+        locate(),
+      );
+    }
+    if (this.options.guessKind)
+      return (object.entries ?? object.deletedEntries)
+        ? 'feed'
+        : typeof object.ref === 'string'
+          ? 'deleted-entry'
+          : 'entry';
+    const message = `this JSON is neither a feed nor a record with a "kind"; a server's error? ${JSON.stringify(object).slice(0, 120)}`;
+    throw new AtompipeError('not-a-feed', message, locate());
+  }
+
+  #record(kind: Kind, object: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
+    if (kind !== 'feed') this.#refuseStranger(kind, object, locate);
+    const checker = new FieldChecker(this.options.report, locate, path);
+    const fields = checker.record(kind, object);
+    if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
+    const hasLinks = fields.links !== undefined;
+    fields.kind = kind;
+    fields.namespaces = checker.names.bindings;
+    fields.links ??= [];
+    fields.extensions ??= [];
+    if (kind !== 'deleted-entry') {
+      fields.authors ??= [];
+      fields.contributors ??= [];
+      fields.categories ??= [];
+    }
+    const record = fields as unknown as AtomRecord;
+    this.#expandShorthand(record, hasLinks, locate);
+    return derive(revised(kind, record, NOT_DERIVED), this.#feed);
+  }
+
+  /** A server's error reply must not become a blank entry. */
+  #refuseStranger(kind: Kind, object: JsonObject, locate: Locate): void {
+    for (const key in object) if (Object.hasOwn(SHAPES[kind], key)) return;
+    const [key] = Object.keys(object);
+    const advice = key === undefined ? '' : `; for ${quote(key)}, ${adviceOn(key, kind)}`;
+    const message = `this object has no key of an entry; a server's error? ${JSON.stringify(object).slice(0, 120)}${advice}`;
+    throw new AtompipeError('bad-record', message, locate());
+  }
+
+  #warnOfIgnored(field: string, value: string | number, toEdit: string, locate: Locate): void {
+    if (this.#warnedOf.has(field)) return;
+    this.#warnedOf.add(field);
+    const shown = typeof value === 'string' ? quote(value) : value;
+    const message = `.${field} ${shown} is ignored, as it does not match .${toEdit}: edit .${toEdit}, and del(.${field})`;
+    this.options.report.warn(`${field}-ignored`, message, locate());
+  }
+
+  /** Our own records always have their lists, and their ids are the publisher's, which the user cannot mend. */
+  #checkHandWrittenId({ id, ref }: JsonObject, locate: Locate): void {
+    const text = id ?? ref;
+    const fault = typeof text === 'string' && text !== '' && iriFault(text);
+    if (!fault) return;
+    this.options.report.warn(
+      'id-not-iri',
+      `the id ${quote(text)} is not an absolute IRI, as Atom wants; ${fault}`,
+      locate(),
+    );
+  }
+
+  #expandShorthand(record: AtomRecord, hasLinks: boolean, locate: Locate): void {
+    const ownDate = dateOf(record);
+    if (record.timestamp !== undefined && ownDate !== undefined) {
+      const field = record.kind === 'deleted-entry' ? 'when' : ownDate === record.updated ? 'updated' : 'published';
+      if (Math.floor(record.timestamp) !== secondsOf(ownDate))
+        this.#warnOfIgnored('timestamp', record.timestamp, field, locate);
+    } else if (record.timestamp !== undefined) {
+      const date = dateFromSeconds(record.timestamp);
+      if (date === undefined) {
+        throw new AtompipeError(
+          'bad-record',
+          `.timestamp ${record.timestamp} is past the year 9999: it counts seconds`,
+          locate(),
+        );
+      }
+      if (record.kind === 'deleted-entry') record.when = date;
+      else record.updated = date;
+    }
+    if (record.kind === 'deleted-entry') return;
+    const { url, author } = record;
+    const authors = record.kind === 'entry' ? authorsOf(record, this.#feed) : record.authors;
+    if (author !== undefined && authors.length === 0) record.authors = [{ name: author }];
+    else if (author !== undefined && author !== authors[0]?.name) {
+      const isTheFeeds = record.kind === 'entry' && authors === this.#feed?.authors && author === this.#feedAuthor;
+      if (!isTheFeeds) this.#warnOfIgnored('author', author, 'authors', locate);
+    }
+    if (url === undefined) return;
+    if (!hasLinks) record.links = [{ href: url, rel: 'alternate' }];
+    else if (!record.links.some(({ href }) => href === url)) this.#warnOfIgnored('url', url, 'links', locate);
+  }
+}
+
+export const readRecordValues: JsonReading['read'] = (context) => {
+  const checker = new RecordChecker(context);
+  return (value, locate) => checker.check(value, locate, context.emit);
+};

@@ -1,0 +1,24 @@
+import { RDF_NS } from '../../model/namespaces.js';
+import type { Dialect } from '../dialect.js';
+import type { Format } from '../format.js';
+import { Rss } from './read.js';
+
+const versions = ['rss-2.0', 'rss-1.0', 'rss-0.9x'] as const;
+declare module '../../model/records.js' {
+  interface FeedFormats extends Record<(typeof versions)[number], true> {}
+}
+
+export const rss = {
+  versions,
+  xml: {
+    vocabulary: {
+      roots: ['rss', 'RDF'],
+      containers: { rss: ['channel'], RDF: ['channel'] },
+      records: ['item'],
+      groups: ['image'],
+      namespaces: new Map([['rdf', RDF_NS]]),
+    },
+    recognise: (root): Dialect | undefined =>
+      root.local === 'rss' || root.local === 'RDF' ? new Rss(root) : undefined,
+  },
+} as const satisfies Format;

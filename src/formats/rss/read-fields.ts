@@ -1,0 +1,77 @@
+import { htmlToText } from '../../html/text.js';
+import { isAbsoluteIri } from '../../model/iri.js';
+import { attributeOf, childElements, hasChildElements, textOf, type XmlElement } from '../../xml/element.js';
+import { atomElement, trimmedText } from '../dialect.js';
+
+const ADDRESS = '(?:mailto:)?([^\\s@()<>]+@[^\\s@()<>]+)';
+const ADDRESS_FIRST = new RegExp(`^${ADDRESS}(?:\\s*\\((.*)\\))?$`, 's');
+const NAME_FIRST = new RegExp(`^([^<(]*)[<(]${ADDRESS}[>)]$`);
+const CHARACTER_REFERENCE = /&(?:#\d+|#x[\da-f]+|[a-z][a-z\d]{1,30});/gi;
+const HTML_TAG = /<\/(?:a|b|i|u|p|em|strong|span|code|sub|sup|small|cite|div|font)>|<br ?\/?>/i;
+
+export function stringField(origin: XmlElement, local: string, text = trimmedText(origin)): XmlElement {
+  return atomElement(origin, local, {}, [text]);
+}
+
+/** RSS does not say whether such a field is HTML. It is text unless it plainly has tags or references. */
+export function textField(origin: XmlElement, local: string): XmlElement {
+  if (hasChildElements(origin)) return atomElement(origin, local, {}, origin.children);
+  const text = textOf(origin);
+  const hasReferences = text.match(CHARACTER_REFERENCE)?.some((reference) => htmlToText(reference) !== reference);
+  const isHtml = HTML_TAG.test(text) || (hasReferences && !text.includes('<'));
+  return atomElement(origin, local, { type: isHtml ? 'html' : undefined }, [text]);
+}
+
+export function htmlField(origin: XmlElement, local: string): XmlElement {
+  return atomElement(origin, local, { type: 'html' }, origin.children);
+}
+
+/** "mail (Name)", "Name <mail>", or either alone. */
+export function personField(origin: XmlElement, local: string): XmlElement {
+  const parts = childElements(origin).filter((child) => ['name', 'email', 'uri'].includes(child.local));
+  if (parts.length > 0) {
+    const fields = childElements(origin).map((child) =>
+      parts.includes(child) ? stringField(child, child.local) : child,
+    );
+    return atomElement(origin, local, {}, fields);
+  }
+  const text = trimmedText(origin);
+  const addressFirst = ADDRESS_FIRST.exec(text);
+  const nameFirst = addressFirst ? null : NAME_FIRST.exec(text);
+  const email = addressFirst?.[1] ?? nameFirst?.[2];
+  const name = (addressFirst?.[2] ?? nameFirst?.[1])?.trim() || email || text;
+  const bare = { ...origin, attributes: [] };
+  return atomElement(origin, local, {}, [
+    stringField(bare, 'name', name),
+    ...(email ? [stringField(bare, 'email', email)] : []),
+  ]);
+}
+
+export function categoryField(origin: XmlElement): XmlElement {
+  const domain = attributeOf(origin, 'domain') ?? '';
+  return atomElement(origin, 'category', {
+    term: trimmedText(origin),
+    scheme: isAbsoluteIri(domain) ? domain : undefined,
+  });
+}
+
+export function linkField(origin: XmlElement, href = trimmedText(origin)): XmlElement {
+  return atomElement(origin, 'link', { href });
+}
+
+export function enclosureField(origin: XmlElement): XmlElement {
+  const [href, type, length] = ['url', 'type', 'length'].map((name) => attributeOf(origin, name) || undefined);
+  return atomElement(origin, 'link', {
+    href,
+    rel: 'enclosure',
+    type: type?.includes('/') ? type : undefined,
+    length: /^\d+$/.test(length ?? '') ? length : undefined,
+  });
+}
+
+export function sourceField(origin: XmlElement): XmlElement {
+  const bare = { ...origin, attributes: [] };
+  const href = attributeOf(origin, 'url');
+  const links = href ? [atomElement(bare, 'link', { href, rel: 'self' })] : [];
+  return atomElement(origin, 'source', {}, [stringField(bare, 'title'), ...links]);
+}

@@ -1,0 +1,254 @@
+import { AtompipeError } from '../../diagnostics.js';
+import { idFromGuid } from '../../model/ids.js';
+import { asIri, isAbsoluteIri } from '../../model/iri.js';
+import { ATOM_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
+import type { FeedFormat } from '../../model/records.js';
+import {
+  attributeOf,
+  childElements,
+  childrenNamed,
+  hasChildElements,
+  isElement,
+  isNamed,
+  positionOf,
+  type XmlElement,
+  type XmlNode,
+} from '../../xml/element.js';
+import { withoutAtomPrefixes } from '../atom/read-records.js';
+import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
+import { wrappedInDiv } from '../older-atom/read-text.js';
+import * as fields from './read-fields.js';
+
+const RSS_0_90_NS = 'http://my.netscape.com/rdf/simple/0.9/';
+const RSS_NAMESPACES =
+  /^$|^https?:\/\/(purl\.org\/rss\/1\.0\/?$|my\.netscape\.com\/rdf\/simple|backend\.userland\.com\/rss)/;
+
+const ATOM_ONLY = [
+  'id',
+  'updated',
+  'published',
+  'summary',
+  'content',
+  'subtitle',
+  'rights',
+  'icon',
+  'logo',
+  'contributor',
+];
+
+type Convert = (origin: XmlElement, local: string) => XmlElement | undefined;
+/** An Atom field and the elements that can fill it, best first. */
+type Mapping = [local: string, sources: Record<string, Convert>];
+
+const asXhtml: Convert = (origin, local) => atomElement(origin, local, { type: 'xhtml' }, [wrappedInDiv(origin, '')]);
+const asLink: Convert = (origin) => fields.linkField(origin);
+const asText = fields.textField;
+const asHtml = fields.htmlField;
+const asPerson = fields.personField;
+
+const asLogo: Convert = (origin, local) => {
+  const url = childElements(origin).find((child) => child.local === 'url');
+  return url && fields.stringField(url, local);
+};
+
+const SHARED_SINGLES: Mapping[] = [
+  ['title', { title: asText, 'dc:title': asText }],
+  ['rights', { copyright: asText, 'dc:rights': asText }],
+];
+
+const CHANNEL_SINGLES: Mapping[] = [
+  ...SHARED_SINGLES,
+  ['subtitle', { description: asText, 'dc:description': asText }],
+  ['updated', { lastBuildDate: atomDate, 'dc:date': atomDate, 'dcterms:modified': atomDate, pubDate: atomDate }],
+  ['generator', { generator: (origin, local) => fields.stringField(origin, local) }],
+  ['logo', { image: asLogo }],
+];
+
+const ITEM_SINGLES: Mapping[] = [
+  ...SHARED_SINGLES,
+  ['summary', { description: asHtml, 'dc:description': asHtml }],
+  ['content', { 'content:encoded': asHtml, 'xhtml:body': asXhtml, fullitem: asHtml }],
+  ['updated', { 'dcterms:modified': atomDate, 'dc:date': atomDate }],
+  ['published', { pubDate: atomDate, pubdate: atomDate, 'dcterms:issued': atomDate }],
+  ['source', { source: fields.sourceField }],
+];
+
+const LISTS = new Map<string, [string, Convert]>([
+  ['link', ['link', asLink]],
+  ['enclosure', ['link', fields.enclosureField]],
+  ['category', ['category', fields.categoryField]],
+  ['dc:subject', ['category', fields.categoryField]],
+  ['author', ['author', asPerson]],
+  ['managingEditor', ['author', asPerson]],
+  ['dc:creator', ['author', asPerson]],
+  ['dc:author', ['author', asPerson]],
+  ['dc:contributor', ['contributor', asPerson]],
+]);
+
+function hasValue(element: XmlElement): boolean {
+  return element.local === 'enclosure'
+    ? !!attributeOf(element, 'url')
+    : hasChildElements(element) || trimmedText(element) !== '';
+}
+
+/** Whether the Atom field says less than the element did, so that the element must be kept too. */
+function saysMore(element: XmlElement, field: XmlElement): boolean {
+  const used = new Set(
+    [field, ...childElements(field)].flatMap(({ attributes }) => attributes.map(({ value }) => value)),
+  );
+  return element.local === 'image' || element.attributes.some(({ value }) => value !== '' && !used.has(value));
+}
+
+function isAlternate(node: XmlNode): node is XmlElement {
+  return (
+    isElement(node) &&
+    isNamed(node, ATOM_NS, 'link') &&
+    (attributeOf(node, 'rel') ?? 'alternate') === 'alternate' &&
+    !!attributeOf(node, 'href')
+  );
+}
+
+function moved(element: XmlElement, from: string, uri: string): XmlElement {
+  const children = element.children.map((child) => (isElement(child) ? moved(child, from, uri) : child));
+  return element.uri === from ? { ...element, uri, children } : { ...element, children };
+}
+
+/** An element with an RDF list in it stands for one element for each member. */
+function members(element: XmlElement): XmlElement[] {
+  const [list] = childElements(element).filter(({ uri }) => uri === RDF_NS);
+  const items = list ? childrenNamed(list, RDF_NS, 'li') : [];
+  return items.length === 0 ? [element] : items.map(({ children }) => ({ ...element, children })).filter(hasValue);
+}
+
+/** RSS 0.9x, 1.0 and 2.0. */
+export class Rss implements Dialect {
+  readonly essentials = ['title', 'link'];
+  format: FeedFormat;
+  #isInAtom: boolean;
+  /** For each namespace met, what its elements' names begin with. */
+  readonly #prefixes = new Map<string, string>();
+
+  constructor(private readonly root: XmlElement) {
+    this.#isInAtom = prefixMeantBy(root.uri) === 'atom';
+    const isOld = attributeOf(root, 'version')?.trim().startsWith('0.');
+    this.format = root.local === 'RDF' ? 'rss-1.0' : isOld ? 'rss-0.9x' : 'rss-2.0';
+  }
+
+  checkBareRoot(): void {
+    if (this.root.local !== 'RDF') return;
+    throw new AtompipeError('not-a-feed', 'not a feed: this RDF document has no channel', positionOf(this.root));
+  }
+
+  enterContainer(channel: XmlElement): void {
+    this.#isInAtom ||= prefixMeantBy(channel.uri) === 'atom';
+    if (channel.uri === RSS_0_90_NS) this.format = 'rss-0.9x';
+  }
+
+  isEntry(element: XmlElement): boolean {
+    return element.local === 'item' && (this.#nameOf(element) === 'item' || this.#isInAtomByMistake(element));
+  }
+
+  namesIn(element: XmlElement): string[] {
+    return [this.#nameOf(this.#asMeant(element))];
+  }
+
+  languageIn(elements: readonly XmlElement[]): XmlElement | undefined {
+    return elements.find(
+      (element) => /^(dc:)?language$/.test(this.#nameOf(this.#asMeant(element))) && trimmedText(element) !== '',
+    );
+  }
+
+  metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[] {
+    return this.#convert(
+      elements.map((element) => this.#asMeant(element)),
+      CHANNEL_SINGLES,
+      sent,
+    ).filter(isElement);
+  }
+
+  entry(written: XmlElement, idSeed: () => string | undefined): XmlElement {
+    const item = {
+      ...written,
+      children: written.children.map((child) => (isElement(child) ? this.#asMeant(child) : child)),
+    };
+    let children = this.#convert(item.children, ITEM_SINGLES, new Set());
+    const bare = { ...item, attributes: [] };
+    const guid = childElements(item).find((child) => this.#nameOf(child) === 'guid' && hasValue(child));
+    const id = guid ? trimmedText(guid) : attributeOf(item, 'about', RDF_NS)?.trim();
+    if (id && childrenNamed(item, ATOM_NS, 'id').length === 0) {
+      // The guid stays as an extension in any case; one that only repeats the id goes last.
+      if (guid && isAbsoluteIri(id)) children = [...children.filter((child) => child !== guid), guid];
+      children.push(fields.stringField(bare, 'id', isAbsoluteIri(id) ? asIri(id) : idFromGuid(idSeed(), id)));
+    }
+    const flag = guid?.attributes.find(({ local }) => local.toLowerCase() === 'ispermalink')?.value.trim() ?? 'true';
+    if (guid && id && flag.toLowerCase() === 'true' && /^https?:/i.test(id) && !children.some(isAlternate)) {
+      children.push(fields.linkField(bare, id));
+    }
+    return { ...item, uri: ATOM_NS, local: 'entry', children };
+  }
+
+  #nameOf({ uri, local }: XmlElement): string {
+    let prefix = this.#prefixes.get(uri);
+    if (prefix === undefined) {
+      const isOwn = RSS_NAMESPACES.test(uri) || (uri === this.root.uri && uri !== RDF_NS && uri !== ATOM_NS);
+      prefix = isOwn ? '' : `${prefixMeantBy(uri)}:`;
+      this.#prefixes.set(uri, prefix);
+    }
+    return prefix === '' ? local : prefix + local;
+  }
+
+  /** `<rss xmlns="…/Atom">` puts all of RSS there. What has a prefix, an `href` or a `term` is Atom's indeed. */
+  #isInAtomByMistake(element: XmlElement): boolean {
+    if (element.prefix !== '' || !this.#isInAtom || !this.#nameOf(element).startsWith('atom:')) return false;
+    return (
+      !ATOM_ONLY.includes(element.local) &&
+      !element.attributes.some(({ local }) => local === 'href' || local === 'term')
+    );
+  }
+
+  /** The element in the namespace that the site meant. */
+  #asMeant(element: XmlElement): XmlElement {
+    if (element.uri === '') return element;
+    if (this.#isInAtomByMistake(element)) return moved(element, element.uri, '');
+    const name = this.#nameOf(element);
+    if (name === 'guid' && element.uri !== '') return { ...element, uri: '', prefix: '' };
+    if (!name.startsWith('atom:')) return element;
+    const atom = withoutAtomPrefixes(element.uri === ATOM_NS ? element : moved(element, element.uri, ATOM_NS));
+    return atom.local === 'link' ? withTextAsHref(atom) : atom;
+  }
+
+  /** Elements that are Atom already, such as `atom:link`, pass through and so become fields. */
+  #convert(nodes: readonly XmlNode[], singles: Mapping[], sent: ReadonlySet<string>): XmlNode[] {
+    const elements = nodes.filter(isElement);
+    const names = elements.map((element) =>
+      hasValue(element) || element.local === 'title' ? this.#nameOf(element) : '',
+    );
+    const converted = new Map<XmlNode, (XmlElement | undefined)[]>();
+    for (const [local, sources] of singles) {
+      if (sent.has(local) || names.includes(`atom:${local}`)) continue;
+      for (const [name, convert] of Object.entries(sources)) {
+        const origin = elements[names.indexOf(name)];
+        if (origin === undefined) continue;
+        converted.set(origin, [convert(origin, local)]);
+        break;
+      }
+    }
+    // Atom allows one alternate link of each type, and RSS's has none.
+    let hasLink = elements.some((link) => isAlternate(link) && attributeOf(link, 'type') === undefined);
+    for (const [index, origin] of elements.entries()) {
+      if (names[index] === 'link' && hasLink) continue;
+      hasLink ||= names[index] === 'link';
+      const [local, convert] = LISTS.get(names[index] ?? '') ?? [];
+      if (local && convert)
+        converted.set(
+          origin,
+          members(origin).map((member) => convert(member, local)),
+        );
+    }
+    return nodes.flatMap((node) => {
+      const made = converted.get(node)?.filter((field) => field !== undefined);
+      if (!made?.[0] || typeof node === 'string') return node;
+      return saysMore(node, made[0]) ? [...made, node] : made;
+    });
+  }
+}

@@ -1,0 +1,6 @@
+// Every format. What is read, `--to`, help, completions and the manual all follow from these lines.
+export { atom } from './atom/index.js';
+export { jsonFeed } from './json-feed/index.js';
+export { olderAtom } from './older-atom/index.js';
+export { records } from './records/index.js';
+export { rss } from './rss/index.js';

@@ -1,0 +1,156 @@
+import { quote, type Warn } from '../diagnostics.js';
+import { Spool } from '../io/spool.js';
+import { type Instant, instantOf, readable } from '../model/dates.js';
+import { emptyFeed } from '../model/edit.js';
+import { type Look, lookOf, marksOf } from '../model/identity/sighting.js';
+import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
+import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { withParts, withSourceId, withTrailer } from '../model/source.js';
+import { hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
+import { detached } from '../xml/characters.js';
+import type { Held, HeldEntry, HeldTombstone, InputDocument } from './held.js';
+
+export interface TombstoneOptions extends WarningOptions {
+  /** Let a tombstone delete by `ref` alone, whatever feed the entry is from. */
+  anySource?: boolean;
+  dropTombstones?: boolean;
+  /** Drop tombstones older than this, after applying them. */
+  expire?: Time;
+}
+
+/** Everything that merge or prune has been given: keys in memory, records in the spool. */
+export class Collection {
+  readonly documents: InputDocument[] = [];
+  readonly entries: HeldEntry[] = [];
+  readonly tombstones: HeldTombstone[] = [];
+  /** Tombstones with no `ref` or no readable `when`. */
+  readonly useless: Held[] = [];
+  readonly #spool = new Spool<Item>();
+  readonly #origins = new Map<string, string>();
+  readonly expire: Instant | undefined;
+  readonly #warn: Warn;
+  #current: InputDocument | undefined;
+  #isArchive = false;
+  #file: string | undefined;
+
+  constructor(
+    readonly options: TombstoneOptions,
+    private readonly keepsPublished = false,
+  ) {
+    this.expire = instantFromTime(options.expire);
+    this.#warn = options.onWarning ?? (() => {});
+  }
+
+  nextInput(file?: string, isArchive = this.#isArchive): void {
+    this.#current = undefined;
+    this.#file = file;
+    this.#isArchive = isArchive;
+  }
+
+  add(record: AtomRecord): void {
+    if (record.kind === 'feed') this.#current = this.#newDocument(record);
+    else if (record.kind !== 'feed-trailer' && record.standalone) this.#addItem(record, this.#newDocument(undefined));
+    else {
+      this.#current ??= this.#newDocument(undefined);
+      if (record.kind !== 'feed-trailer') this.#addItem(record, this.#current);
+      else this.#current.feed = withTrailer(this.#current.feed ?? emptyFeed(), record);
+    }
+  }
+
+  /** `feed` is the one it came in, if any. */
+  addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
+    const home = { feed, feedId: feed?.id || undefined, idSeed: undefined, key: -1, isArchive: false };
+    this.#addTombstone(tombstone, home, true);
+  }
+
+  entry(held: HeldEntry): Entry {
+    const entry = this.#spool.get(held.index) as Entry;
+    return entry.source?.id && held.origin && held.hasMoved ? withSourceId(entry, held.origin) : entry;
+  }
+
+  lookOf(held: HeldEntry): Look {
+    return lookOf(this.entry(held));
+  }
+
+  /** Archives first, then the inputs in their order. */
+  get documentsInOrder(): InputDocument[] {
+    return this.documents.toSorted((a, b) => Number(b.isArchive) - Number(a.isArchive));
+  }
+
+  /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
+  tombstone(held: Held & { donor?: HeldEntry }): DeletedEntry {
+    const tombstone = this.#spool.get(held.index) as DeletedEntry;
+    if (!held.donor) return tombstone;
+    const { source, namespaces } = this.entry(held.donor);
+    return withParts(tombstone, { source }, namespaces);
+  }
+
+  close(): void {
+    this.#spool.clear();
+  }
+
+  #newDocument(input: Feed | undefined): InputDocument {
+    const feed = structuredClone(input);
+    const feedId = feedIdOf(feed);
+    const key = feedId ?? this.documents.length;
+    const document = { feed, feedId, idSeed: idSeedOf(feed), key, isArchive: this.#isArchive, file: this.#file };
+    this.documents.push(document);
+    return document;
+  }
+
+  #originOf(item: Item, home: InputDocument): string | undefined {
+    const origin = originOf(item, home.feedId);
+    if (origin === undefined || origin === home.feedId) return origin && home.feedId;
+    let shared = this.#origins.get(origin);
+    if (shared === undefined) {
+      shared = detached(origin);
+      this.#origins.set(shared, shared);
+    }
+    return shared;
+  }
+
+  #addItem(item: Item, home: InputDocument): void {
+    if (item.kind === 'deleted-entry') {
+      this.#addTombstone(item, home, false);
+      return;
+    }
+    const held: HeldEntry = {
+      index: this.#spool.put(item),
+      home,
+      hasSource: item.source !== undefined,
+      id: detached(entryIdOf(item, home.idSeed)),
+      origin: this.#originOf(item, home),
+      document: home.key,
+      date: instantOf(ownDateOf(item)),
+      published: this.keepsPublished ? instantOf(item.published) : undefined,
+      identity: undefined,
+    };
+    const marks = marksOf(item, home.isArchive ? undefined : (home.feed ?? item.source));
+    if (marks?.guid !== undefined) held.guid = detached(marks.guid);
+    else if (marks) held.madeUp = structuredClone(marks.madeUp);
+    if (hasSuppliedMark(item)) held.suppliedDate = item.updated;
+    this.entries.push(held);
+  }
+
+  #addTombstone(tombstone: DeletedEntry, home: InputDocument, isExtra: boolean): void {
+    const held = { index: this.#spool.put(tombstone), home, hasSource: tombstone.source !== undefined };
+    const when = instantOf(tombstone.when);
+    if (!tombstone.ref || when === undefined) {
+      const lack = readable(tombstone.when) ? 'has no ref' : `for ${quote(tombstone.ref ?? '')} has no readable date`;
+      this.#warn({ code: 'useless-tombstone', message: `a tombstone ${lack}, and deletes nothing` });
+      if (!isExtra) this.useless.push(held);
+      return;
+    }
+    const origin = this.#originOf(tombstone, home);
+    this.tombstones.push({
+      ...held,
+      ref: detached(tombstone.ref),
+      when,
+      origin,
+      document: held.hasSource ? undefined : isExtra ? feedIdOf(home.feed) : home.key,
+      anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
+      isExtra,
+    });
+  }
+}

@@ -1,0 +1,46 @@
+import type { Instant } from '../model/dates.js';
+import type { DocumentKey, EntryKey, TombstoneKey } from '../model/deletions.js';
+import type { Identity } from '../model/identity/entry-index.js';
+import type { Sighting } from '../model/identity/sighting.js';
+import type { Feed } from '../model/records.js';
+
+export interface InputDocument {
+  /** Undefined for records that came with no feed. */
+  feed: Feed | undefined;
+  feedId: string | undefined;
+  idSeed: string | undefined;
+  key: DocumentKey;
+  isArchive: boolean;
+  /** For messages. */
+  file?: string;
+}
+
+export interface Held {
+  /** Where the record is in the spool, which is also its place in the input. */
+  index: number;
+  home: InputDocument;
+  hasSource: boolean;
+}
+
+export interface HeldEntry extends Held, EntryKey, Sighting {
+  /** Set by identify(), which also makes `id` that of the identity. */
+  identity?: Identity<HeldEntry>;
+  /** The date that an earlier command marked as supplied, or that an archive first gave it. */
+  suppliedDate?: string;
+  /** Its feed is now known by an earlier id, which `origin` has become. */
+  hasMoved?: boolean;
+  /** Only if asked for, to keep keys small. */
+  published: Instant | undefined;
+}
+
+export interface HeldTombstone extends Held, TombstoneKey {
+  /** It came from outside the input, and is kept only if it deletes something. */
+  isExtra: boolean;
+  deleted?: HeldEntry;
+  /** The deleted entry whose source it takes. */
+  donor?: HeldEntry;
+}
+
+export function fileOf({ file }: InputDocument): { file?: string } {
+  return file === undefined ? {} : { file };
+}

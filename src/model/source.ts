@@ -1,0 +1,116 @@
+import { edited } from './edit.js';
+import { feedIdOf } from './ids.js';
+import { type Bindings, NameTable, withNamesIn } from './names.js';
+import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
+import { ordered, revised } from './shapes.js';
+import { withoutSuppliedDate } from './supplied-date.js';
+
+// RFC 5005, RFC 5988 and WebSub: these describe one fetch of a feed, not the feed.
+const TRANSIENT_RELATIONS = new Set('first last next previous prev current next-archive prev-archive hub'.split(' '));
+
+/** A copy of `record` with `parts` set, whose names are bound by `bindings`. */
+export function withParts<Kind extends Item | Feed>(
+  record: Kind,
+  parts: Partial<Kind>,
+  bindings: Bindings | undefined,
+  feed?: Feed,
+): Kind {
+  if (bindings === undefined) return edited(record, parts, feed);
+  const table = new NameTable();
+  const own = withNamesIn(record, record.namespaces, table);
+  return edited(own, { ...withNamesIn(parts, bindings, table), namespaces: table.bindings }, feed);
+}
+
+/** The feed with its trailer's metadata. Where both have a field, the feed's stands. */
+export function withTrailer(feed: Feed, trailer: FeedTrailer): Feed {
+  const table = new NameTable();
+  const early = withNamesIn(feed, feed.namespaces, table);
+  const late = withNamesIn(trailer, trailer.namespaces, table);
+  return edited<Feed>(
+    { ...late, ...early },
+    {
+      titleMarkup: early.title === undefined ? late.titleMarkup : early.titleMarkup,
+      authors: [...early.authors, ...late.authors],
+      contributors: [...early.contributors, ...late.contributors],
+      categories: [...early.categories, ...late.categories],
+      links: [...early.links, ...late.links],
+      extensions: [...early.extensions, ...late.extensions],
+      fieldAttributes: (early.fieldAttributes ?? late.fieldAttributes) && {
+        ...late.fieldAttributes,
+        ...early.fieldAttributes,
+      },
+      namespaces: table.bindings,
+    },
+  );
+}
+
+function inLanguage<Value extends { lang?: string }>(
+  shape: 'text' | 'person' | 'source',
+  value: Value,
+  own: string | undefined,
+  around: string | undefined,
+): Value {
+  const lang = value.lang ?? own;
+  return lang === undefined || lang === value.lang || lang === around
+    ? value
+    : revised(shape, value, { lang } as Partial<Value>);
+}
+
+function describesFeed(extension: Extension, { format }: Feed): boolean {
+  const listsItems = format === 'rss-1.0' && extension.name.endsWith(':items');
+  // A fault of the feed's head must not be repeated in every entry.
+  const isMisplacedAtom = extension.name.startsWith('atom:');
+  return !listsItems && !isMisplacedAtom && !isSignatureExtension(extension);
+}
+
+/** Makes one feed's items mean the same anywhere (RFC 4287 section 4.2.11). */
+export class SourceInjector {
+  readonly #source: Source;
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly feedId = feedIdOf(feed),
+  ) {
+    this.#source = withoutEmptyLists({
+      ...ordered<Source>('source', withoutSuppliedDate(feed)),
+      id: feedId,
+      lang: undefined,
+      links: feed.links.filter(({ rel }) => !TRANSIENT_RELATIONS.has(rel)),
+      extensions: feed.extensions.filter((extension) => describesFeed(extension, feed)),
+    });
+  }
+
+  inject<Kind extends Item>(item: Kind): Kind {
+    // A signed item with a source is taken to be self-contained: any change would cost it its signature.
+    if (item.source && item.signedXml !== undefined) return item;
+    const { feed } = this;
+    const lang = item.lang ?? feed.lang;
+    const parts: Partial<Omit<Entry, 'kind'>> = { lang };
+    if (!item.source) parts.source = inLanguage('source', this.#source, feed.lang, lang);
+    if (item.kind === 'entry') {
+      if (!item.rights && feed.rights) parts.rights = inLanguage('text', feed.rights, feed.lang, lang);
+      if (item.source && item.authors.length === 0 && !item.source.authors?.length) {
+        parts.authors = feed.authors.map((author) => inLanguage('person', author, feed.lang, lang));
+      }
+    }
+    const injected = withParts(item, parts as Partial<Kind>, feed.namespaces);
+    // Its origin was this feed, and must stay so in another.
+    return injected.source?.id || this.feedId === undefined ? injected : withSourceId(injected, this.feedId);
+  }
+}
+
+export function withSourceId<Kind extends Item>(item: Kind, id: string): Kind {
+  if (item.source?.id === id) return item;
+  return edited(item, { source: revised<Source>('source', item.source ?? {}, { id }) } as Partial<Kind>);
+}
+
+/** Only a record has its lists always. */
+export function withoutEmptyLists(source: Source): Source {
+  const lists = ['authors', 'contributors', 'categories', 'links', 'extensions'] as const;
+  const emptied = Object.fromEntries(lists.filter((key) => source[key]?.length === 0).map((key) => [key, undefined]));
+  return ordered('source', { ...source, ...emptied });
+}
+
+export function isSignatureExtension({ name }: Extension): boolean {
+  return name === 'ds:Signature';
+}

@@ -1,0 +1,19 @@
+import type { AtomRecord } from './records.js';
+
+/**
+ * One step of a pipeline. The executables call stages directly, which costs nothing per record; the library wraps each
+ * in a Node stream.
+ */
+export interface Stage<Out = AtomRecord> {
+  write(record: AtomRecord, emit: (out: Out) => void): void;
+  /** What was held back. The caller draws on it as fast as its own reader allows. */
+  end(): Iterable<Out>;
+  /** What follows comes from another file, and so is no part of the feed before it. */
+  nextInput?(file?: string): void;
+  /** Its entries have been told apart already, and its feed's metadata comes first. */
+  readonly isSettled?: boolean;
+  /** While end() runs: the file that the last value came from, for messages. */
+  readonly currentFile?: string;
+  /** Frees the spool, whether or not the stage has ended. */
+  close?(): void;
+}

@@ -1,0 +1,62 @@
+import { AtompipeError, createReporter, quote, type Warn } from '../diagnostics.js';
+import { decoderFor } from '../documents/encoding.js';
+import type { Breathe } from '../documents/gunzip.js';
+import type { JsonListener } from '../documents/json-splitter.js';
+import { DocumentSplitter } from '../documents/splitter.js';
+import type { JsonReading } from '../formats/format.js';
+import { jsonReadingOf, VOCABULARY } from '../formats/lookup.js';
+import { MAX_RECORD_SIZE } from '../limits.js';
+import type { AtomRecord } from '../model/records.js';
+import { XmlDocumentReader } from './xml-document.js';
+
+export interface ParseOptions {
+  /** The URL that the input came from. */
+  base?: string;
+  /** What the HTTP header said; only a byte-order mark overrides it. */
+  encoding?: string;
+  /** Fail on anything that would be repaired. */
+  strict?: boolean;
+  /** In characters. Default: 64 MiB. */
+  maxRecordSize?: number;
+  onWarning?: Warn;
+}
+
+export interface ReaderHooks {
+  emit(record: AtomRecord): void;
+  /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */
+  identified?(format: string): void;
+  /** Takes the place of `onWarning` for repairs that lose and guess nothing. */
+  onHarmless?: Warn;
+  breathe?: Breathe;
+  guessKind?: boolean;
+}
+
+export function checkEncoding(encoding: string | undefined): void {
+  if (encoding !== undefined && !decoderFor(encoding))
+    throw new AtompipeError('usage', `unknown encoding ${quote(encoding)}`);
+}
+
+/** The one reader: the bytes of one input, in any format, to records. */
+export function createReader(options: ParseOptions, hooks: ReaderHooks): DocumentSplitter {
+  const { base, encoding, strict = false, maxRecordSize = MAX_RECORD_SIZE } = options;
+  const { emit, identified = () => {}, guessKind = false } = hooks;
+  checkEncoding(encoding);
+  const report = createReporter(options.onWarning, strict, hooks.onHarmless);
+  return new DocumentSplitter(
+    {
+      xml: () => new XmlDocumentReader({ report, base, emit, identified }),
+      json() {
+        const readers = new Map<JsonReading, JsonListener>();
+        return (value, locate, source) => {
+          const reading = jsonReadingOf(value);
+          const read = readers.get(reading) ?? reading.read({ report, base, guessKind, emit });
+          readers.set(reading, read);
+          identified(reading.name);
+          read(value, locate, source);
+        };
+      },
+    },
+    { vocabulary: VOCABULARY, report, encoding, maxRecordSize, exact: strict },
+    hooks.breathe,
+  );
+}

@@ -1,0 +1,55 @@
+// scripts/bundle.js replaces parts of dependencies. These tests fail if an upgrade breaks what it assumes of them.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as sax from 'sax';
+import t from 'tap';
+import * as parserAlone from '../../node_modules/sax/dist/esm/parser.js';
+import { day, entry, feed } from '../support/feeds.js';
+import { ROOT, workshop } from '../support/shell.js';
+
+const source = (path) => readFileSync(join(ROOT, 'node_modules', path), 'utf8');
+
+t.test("sax's parser.js is the parser, and with strictEntities reads only XML's table", async (t) => {
+  const [alone, whole] = [parserAlone, sax].map(({ SAXParser }) => Object.getOwnPropertyNames(SAXParser.prototype));
+  t.same(alone, whole);
+  t.match(source('sax/dist/esm/index.js'), /import \{[^}]*\bSAXParser\b[^}]*\} from '\.\/parser\.js'/);
+  const table = new sax.SAXParser(true, { strictEntities: true }).ENTITIES;
+  t.equal(Object.getPrototypeOf(table), sax.XML_ENTITIES);
+  const uses = source('sax/dist/esm/parser.js')
+    .replace(/^import .*|\/\/.*/gm, '')
+    .match(/.*[^.\w]ENTITIES\b.*/g);
+  t.same(
+    uses.map((line) => line.trim()),
+    ['ENTITIES;', 'this.ENTITIES = Object.create(this.opt.strictEntities ? XML_ENTITIES : ENTITIES);'],
+  );
+});
+
+t.test('yargs needs of node:assert only two functions, and of cliui and string-width only help text', async (t) => {
+  t.match(source('yargs/lib/platform-shims/esm.mjs'), /^import \{ ?notStrictEqual, strictEqual ?\} from 'assert'/m);
+  const files = readdirSync(join(ROOT, 'node_modules/yargs/build/lib'), { recursive: true });
+  const users = files.filter(
+    (name) => name.endsWith('.js') && /\b(cliui|stringWidth)\b/.test(source(`yargs/build/lib/${name}`)),
+  );
+  t.same(users, ['usage.js']);
+});
+
+t.test('only src/lazy.ts asks for node:module', async (t) => {
+  const files = readdirSync(join(ROOT, 'src'), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  t.same(
+    files.filter((name) => readFileSync(join(ROOT, 'src', name), 'utf8').includes("'node:module'")),
+    ['lazy.ts'],
+  );
+});
+
+t.test('a bundle does what the modules do, in each library that is loaded late', async (t) => {
+  const extra = '<summary type="html">&lt;b>caf&eacute;&lt;/b> \xC4</summary>';
+  const shop = workshop(t, { f: Buffer.from(feed('a', entry('x', day(1), { extra })), 'latin1') });
+  for (const line of [
+    `atom-filter -vn1 --to=json --grep tea -w '@.title == "x"' --encoding koi8-r --verbose f`,
+    'atom-filter -z f',
+    'atom-filter f --limit',
+    'atom-filter --invert=3 f',
+  ]) {
+    t.same(await shop.sh(`command ${line}`), await shop.sh(line), line);
+  }
+});

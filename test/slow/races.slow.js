@@ -1,0 +1,28 @@
+import { utimesSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import t from 'tap';
+import { entry, feed } from '../support/feeds.js';
+import { read, titlesIn } from '../support/library.js';
+import { NEW_FILE, OLD_FILE, WRITERS } from '../support/rewrites.js';
+import { workshop } from '../support/shell.js';
+
+t.test('20 overlapping runs, with pruning among them, lose no entry', async (t) => {
+  const shop = workshop(t, { 'file.xml': OLD_FILE });
+  const spawned = (line, options) => shop.ok(`command ${line}`, options);
+  const runs = Array.from({ length: 20 }, (_, n) => [
+    spawned('atom-merge --into file.xml', { input: feed('a', entry(`run${n}`)) }),
+    n % 4 === 0 && spawned(n % 8 === 0 ? 'atom-prune --in-place file.xml' : 'atom-prune -o file.xml file.xml'),
+  ]);
+  await Promise.all(runs.flat());
+  t.same([titlesIn(await read(shop.read('file.xml'))).length, shop.list()], [319, ['file.xml']]);
+});
+
+t.test("another host's lock is waited for only while it has a heartbeat", async (t) => {
+  const lock = '.file.xml.otherhost-1-1.lock';
+  const shop = workshop(t, { 'file.xml': OLD_FILE, 'new.xml': NEW_FILE, [lock]: '' });
+  const child = shop.start(...WRITERS['--into']);
+  await sleep(1500);
+  t.same([child.exitCode, shop.read('file.xml') === OLD_FILE], [null, true]);
+  utimesSync(shop.path(lock), 1000, 1000);
+  t.same([(await child.done).status, shop.list()], [0, ['file.xml', 'new.xml']]);
+});

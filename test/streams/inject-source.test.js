@@ -1,0 +1,27 @@
+import t from 'tap';
+import { injectSource } from '../../dist/lib/index.js';
+import { day, entry, feed, source } from '../support/feeds.js';
+import { fits } from '../support/fits.js';
+import { transformed } from '../support/library.js';
+
+t.test('injectSource', async (t) => {
+  const head =
+    '<rights>R</rights><link rel="next" href="urn:n"/><link rel="self" href="urn:s"/><p:a xmlns:p="urn:feed-ns"/>';
+  const french = entry('x', day(1), { extra: '<p:b xmlns:p="urn:entry-ns"/>' }).replace(
+    '<entry',
+    '<entry xml:lang="fr"',
+  );
+  const xml = feed('a', head + french + entry('y', day(1), { extra: source('s') }), { attributes: 'xml:lang="en"' });
+  const [, own, other] = await transformed(xml, injectSource());
+  fits(t, own, {
+    rights: { value: 'R', lang: 'en' },
+    source: { id: 'urn:feed:a', lang: 'en', extensions: [{ name: 'ns1:a' }] },
+  });
+  t.same(own.source.links, [{ href: 'urn:s', rel: 'self' }]);
+  t.same(own.namespaces, { ns1: 'urn:feed-ns', p: 'urn:entry-ns' });
+  t.same([other.source, other.authors], [{ id: 'urn:feed:s' }, [{ name: 'Desk a' }]]);
+  t.same(
+    (await transformed(xml, injectSource({ origin: 'urn:o' }))).map((record) => record.source?.id ?? record.id),
+    ['urn:o', 'urn:o', 'urn:o'],
+  );
+});
