@@ -1,10 +1,13 @@
 /// <reference types="node" preserve="true" />
+
 import type { Transform } from 'node:stream';
+import type { SanitizeOptions } from './model/sanitizer.js';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
 import { type MergeOptions, MergeStage } from './streams/merge/stage.js';
 import { streamOf } from './streams/node-stream.js';
+import { SanitizeStage } from './streams/sanitize.js';
 import { createSerializeStage, type SerializeOptions } from './streams/serialize.js';
 
 export { AtompipeError, type Position, type Warning } from './diagnostics.js';
@@ -28,9 +31,16 @@ export type {
 } from './model/records.js';
 export type { ParseOptions } from './reading/reader.js';
 export { parse } from './streams/parse.js';
-export type { ApplyTombstonesOptions, FilterOptions, InjectSourceOptions, MergeOptions, SerializeOptions };
+export type {
+  ApplyTombstonesOptions,
+  FilterOptions,
+  InjectSourceOptions,
+  MergeOptions,
+  SanitizeOptions,
+  SerializeOptions,
+};
 
-/** Records to the bytes of one Atom document, or of JSON Lines. */
+/** Records to the bytes of one document: Atom, or what `to` names. */
 export function serialize(options: SerializeOptions = {}): Transform {
   return streamOf(createSerializeStage(options), options.onWarning, 'text');
 }
@@ -48,6 +58,11 @@ export function applyTombstones(options: ApplyTombstonesOptions = {}): Transform
 /** Gives each entry and tombstone its feed's metadata as `source` (RFC 4287 section 4.2.11). */
 export function injectSource(options: InjectSourceOptions = {}): Transform {
   return streamOf(new InjectSourceStage(options), options.onWarning);
+}
+
+/** Makes records safe to republish: HTML passes an allow-list, its addresses become absolute, and script links go. */
+export function sanitize(options: SanitizeOptions = {}): Transform {
+  return streamOf(new SanitizeStage(options), options.onWarning);
 }
 
 /** The records of several feeds, one after another, to one feed. Gives nothing until its input ends. */

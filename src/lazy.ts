@@ -18,3 +18,8 @@ export const loadYargs = lazy<(argv: string[]) => import('yargs').Argv>('yargs')
 export const loadHtmlParser = lazy<typeof import('htmlparser2')>('htmlparser2');
 export const loadEntities = lazy<typeof import('entities/decode')>('entities/decode');
 export const loadChildProcess = lazy<typeof import('node:child_process')>('node:child_process');
+export const loadParse5 = lazy<typeof import('parse5')>('parse5');
+export const loadSanitizer = lazy<typeof import('hast-util-sanitize')>('hast-util-sanitize');
+export const loadHtmlToText = lazy<typeof import('html-to-text')>('html-to-text');
+export const loadLiquid = lazy<typeof import('liquidjs')>('liquidjs');
+export const loadStringWidth = lazy<typeof import('string-width')>('string-width');

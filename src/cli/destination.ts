@@ -57,6 +57,12 @@ export class Destination {
     return output?.isDirect ? output : undefined;
   }
 
+  warnIfMisnamed(format: string): void {
+    if (format !== 'atom' || !/\.rss$/i.test(this.file ?? '')) return;
+    const message = 'this file gets Atom, despite its name; --to rss writes RSS (with json2atom, use atom-format)';
+    this.messages.warn({ code: 'misnamed-output', message, file: this.file });
+  }
+
   /** Call it before reading the file that will be replaced. */
   async lock(): Promise<void> {
     const { file = '-', messages } = this;

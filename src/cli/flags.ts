@@ -1,4 +1,4 @@
-import { OUTPUT_FORMATS } from '../formats/lookup.js';
+import { FEED_OUTPUTS } from '../formats/lookup.js';
 import type { Flag } from './command.js';
 
 export const HELP_FLAGS: Flag[] = [
@@ -43,7 +43,7 @@ export const REWRITING_FLAGS: Flag[] = [
   {
     name: 'to',
     value: 'FORMAT',
-    choices: OUTPUT_FORMATS,
+    choices: FEED_OUTPUTS,
     help: 'what to write (default: json if the first input is records, else atom)',
   },
   { name: 'in-place', help: 'rewrite each FILE, atomically and under a lock' },

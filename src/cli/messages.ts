@@ -6,12 +6,22 @@ const PROGRESS_AFTER_MS = 2000;
 const PROGRESS_EVERY_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 /** With these codes, each message is a warning of its own: it names a key, or quotes what the output lacks. */
-const COUNTED_BY_MESSAGE = new Set(['unknown-key', 'date-not-written', 'tombstone-not-written', 'late-metadata']);
+const COUNTED_BY_MESSAGE = new Set([
+  'unknown-key',
+  'date-not-written',
+  'tombstone-not-written',
+  'late-metadata',
+  'no-feed-address',
+]);
 const MOST_OF_ONE_CODE = 20;
 /** A feed's dates are all spelt alike, so a few say as much as twenty. */
 const MOST_DATES = 3;
 /** These come once a run, not once a file. */
-const COUNTED_BY_RUN = new Set(['unknown-key', 'url-ignored', 'author-ignored', 'timestamp-ignored']);
+const COUNTED_BY_RUN = new Set([
+  'unknown-key',
+  'tombstones-left-out',
+  ...['url', 'author', 'timestamp', 'enclosure', 'image', 'text'].map((field) => `${field}-ignored`),
+]);
 
 function placeOf({ file, line, column }: Position): string {
   return [file, line, column].filter((part) => part !== undefined).join(':');

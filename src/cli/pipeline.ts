@@ -1,6 +1,7 @@
 import { AtompipeError } from '../diagnostics.js';
+import type { WriteHooks } from '../formats/format.js';
 import type { OutputFormat } from '../formats/lookup.js';
-import { OUTPUTS } from '../formats/lookup.js';
+import { FEED_OUTPUTS, OUTPUTS } from '../formats/lookup.js';
 import { jsonLine } from '../formats/records/write.js';
 import { displayName } from '../io/input.js';
 import { ClosedPipe } from '../io/output.js';
@@ -15,7 +16,7 @@ import { describeFailure, type Messages } from './messages.js';
 
 export interface Plan {
   stage?: Stage;
-  writer(format: OutputFormat): Stage<string>;
+  writer(format: OutputFormat, hooks: WriteHooks): Stage<string>;
   /** Undefined: follow the first input. */
   to: OutputFormat | undefined;
   parse: ParseOptions;
@@ -23,6 +24,7 @@ export interface Plan {
   /** Each record is written as it comes, so with --keep-going there is no need to hold an input until it is whole. */
   streams?: boolean;
   guessKind?: boolean;
+  marksBase?: boolean;
 }
 
 export function isFaultOfInput(error: unknown): boolean {
@@ -33,6 +35,9 @@ export function isFaultOfInput(error: unknown): boolean {
 export class Pipeline {
   #format: OutputFormat | undefined;
   #writer: Stage<string> | undefined;
+  /** What the root of the file that is being rewritten declares. */
+  #ownPrefixes: readonly string[] | undefined;
+  #inputPrefixes: readonly string[] | undefined;
   #skipped = 0;
   #lastFile: string | undefined;
   /** Why a JSON output is incomplete although the run went on. */
@@ -79,17 +84,18 @@ export class Pipeline {
   }
 
   /** Reads the file that the output will replace, in whose format the output must be. */
-  readOwnFile(file: string, options = this.plan.parse): Promise<void> {
+  readOwnFile(file: string, options = this.plan.parse, formats = FEED_OUTPUTS): Promise<void> {
     let own: OutputFormat | undefined;
-    return this.#read(file, options, this.#push, (format, isCompressed) => {
+    return this.#read(file, options, this.#push, (format, isCompressed, prefixes) => {
       const found = isCompressed ? undefined : OUTPUTS.find(({ rewrites }) => rewrites === format)?.name;
-      own ??= found;
+      own ??= formats.find((name) => name === found);
       if (own === undefined || found !== (this.plan.to ?? own)) {
         const what = isCompressed ? 'gzipped' : format === 'atom-1.0' ? "not in Atom's namespace" : (found ?? format);
         const message = `rewriting it would change its format (it is ${what}); write another file with -o`;
         throw new AtompipeError('format-change', message);
       }
       this.#format = own;
+      this.#ownPrefixes = prefixes;
     });
   }
 
@@ -97,16 +103,17 @@ export class Pipeline {
     file: string,
     options: ParseOptions,
     emit: (record: AtomRecord) => void,
-    check?: (format: string, isCompressed: boolean) => void,
+    check?: (format: string, isCompressed: boolean, prefixes?: readonly string[]) => void,
   ): Promise<void> {
-    const identified = (format: string): void => {
-      check?.(format, reader.isCompressed);
+    const identified = (format: string, prefixes?: readonly string[]): void => {
+      check?.(format, reader.isCompressed, prefixes);
+      this.#inputPrefixes = prefixes;
       this.#format ??= format === 'records' ? 'json' : 'atom';
     };
     const { plan, messages } = this;
     const reader = createReader(
       { ...options, onWarning: messages.warn },
-      { emit, identified, guessKind: plan.guessKind, onHarmless: messages.mention },
+      { emit, identified, guessKind: plan.guessKind, marksBase: plan.marksBase, onHarmless: messages.mention },
     );
     this.#lastFile = displayName(file);
     plan.stage?.nextInput?.(this.#lastFile);
@@ -147,8 +154,22 @@ export class Pipeline {
   readonly #print = (text: string): void => this.destination.open().write(text);
 
   #openWriter(): Stage<string> {
-    this.#writer ??= this.plan.writer(this.#format ?? 'atom');
+    if (this.#writer) return this.#writer;
+    const format = this.#format ?? 'atom';
+    this.destination.warnIfMisnamed(format);
+    this.#writer = this.plan.writer(format, {
+      isSettled: this.plan.stage?.isSettled,
+      prefixes: () => this.#prefixes(),
+      inputPrefixes: this.#inputPrefixes,
+    });
     return this.#writer;
+  }
+
+  /** A file that is rewritten keeps its declarations, so that a run with no news changes no byte. */
+  #prefixes(): ReadonlySet<string> | undefined {
+    const { stage } = this.plan;
+    if (!this.#ownPrefixes) return stage?.prefixes;
+    return new Set([...this.#ownPrefixes, ...((stage?.isSettled && stage.prefixes) || [])]);
   }
 
   async #drain<Value>(values: Iterable<Value>, use: (value: Value) => void): Promise<void> {

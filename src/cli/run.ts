@@ -27,11 +27,8 @@ export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage,
     stage,
     streams,
     to: args.choice('to', OUTPUT_FORMATS),
-    writer: (to) =>
-      createSerializeStage(
-        { to, now: args.now, onWarning: messages.warn },
-        { markSuppliedDates: true, isSettled: stage.isSettled },
-      ),
+    writer: (to, hooks) =>
+      createSerializeStage({ to, now: args.now, onWarning: messages.warn }, { ...hooks, markSuppliedDates: true }),
   };
 }
 

@@ -25,6 +25,8 @@ export interface XmlReading {
 export interface JsonContext {
   report: Reporter;
   base: string | undefined;
+  /** Whether markup carries that base. */
+  marksBase: boolean;
   /** Take objects with no `kind` for records. */
   guessKind: boolean;
   emit(record: AtomRecord): void;
@@ -44,6 +46,10 @@ export interface Writing {
   readonly summary: string;
   /** What the reader calls the documents that this can replace with no change of format. */
   readonly rewrites?: string;
+  /** It is for people, or no feed: only atom-format offers it. */
+  readonly isView?: boolean;
+  /** An archive can be kept in it. */
+  readonly isLossless?: boolean;
   write(options: WriteOptions, hooks: WriteHooks): Stage<string>;
 }
 
@@ -52,13 +58,25 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
   standalone?: boolean;
   /** The date to use where a required one is missing. */
   now?: Time;
+  /** For `html`: a Liquid template in place of the built-in page. `file` is for messages and `{% render %}`. */
+  template?: { text: string; file?: string };
+  /** For `list` and `text`: the terminal to fit them to. */
+  terminal?: { columns: number; colour: boolean };
+  /** For `text`, `html` and `opml`: the address that the input came from. */
+  base?: string;
 }
 
 /** What the executables can tell a writer, beyond the library's options. */
 export interface WriteHooks {
   markSuppliedDates?: boolean;
+  /** For `html`: where the page finds its feed, if that has no link to itself. */
+  feedFile?: string;
   /** As for a Stage: the records need not wait to be told apart. */
   isSettled?: boolean;
+  /** The prefixes to declare on the root, if they are known by the time the feed comes. */
+  prefixes?(): ReadonlySet<string> | undefined;
+  /** Those that the input's root declares. */
+  inputPrefixes?: readonly string[];
   /** Given each entry and tombstone as a document's root would be written; gives the XML to write in its place. */
   sign?(xml: string): string;
 }

@@ -21,6 +21,8 @@ export const OUTPUTS = FORMATS.flatMap(({ output }) => (output ? [output as Name
   compareText(a.name, b.name),
 );
 export const OUTPUT_FORMATS = OUTPUTS.map(({ name }) => name);
+export const FEED_OUTPUTS = OUTPUTS.filter(({ isView }) => !isView).map(({ name }) => name);
+export const ARCHIVE_OUTPUTS = OUTPUTS.filter(({ isLossless }) => isLossless).map(({ name }) => name);
 
 export const VOCABULARY = combined([
   ...FORMATS.map(({ xml }) => xml?.vocabulary ?? {}),

@@ -6,6 +6,7 @@ import { type Look, lookOf, marksOf } from '../model/identity/sighting.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
 import { withParts, withSourceId, withTrailer } from '../model/source.js';
 import { hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
@@ -27,7 +28,8 @@ export class Collection {
   /** Tombstones with no `ref` or no readable `when`. */
   readonly useless: Held[] = [];
   readonly #spool = new Spool<Item>();
-  readonly #origins = new Map<string, string>();
+  /** Strings that many keys have. */
+  readonly #strings = new Map<string, string>();
   readonly expire: Instant | undefined;
   readonly #warn: Warn;
   #current: InputDocument | undefined;
@@ -102,10 +104,14 @@ export class Collection {
   #originOf(item: Item, home: InputDocument): string | undefined {
     const origin = originOf(item, home.feedId);
     if (origin === undefined || origin === home.feedId) return origin && home.feedId;
-    let shared = this.#origins.get(origin);
+    return this.#shared(origin);
+  }
+
+  #shared(text: string): string {
+    let shared = this.#strings.get(text);
     if (shared === undefined) {
-      shared = detached(origin);
-      this.#origins.set(shared, shared);
+      shared = detached(text);
+      this.#strings.set(shared, shared);
     }
     return shared;
   }
@@ -119,6 +125,7 @@ export class Collection {
       index: this.#spool.put(item),
       home,
       hasSource: item.source !== undefined,
+      prefixes: this.#shared(prefixesOf(item).join(' ')),
       id: detached(entryIdOf(item, home.idSeed)),
       origin: this.#originOf(item, home),
       document: home.key,
@@ -134,7 +141,12 @@ export class Collection {
   }
 
   #addTombstone(tombstone: DeletedEntry, home: InputDocument, isExtra: boolean): void {
-    const held = { index: this.#spool.put(tombstone), home, hasSource: tombstone.source !== undefined };
+    const held = {
+      index: this.#spool.put(tombstone),
+      home,
+      hasSource: tombstone.source !== undefined,
+      prefixes: this.#shared(prefixesOf(tombstone).join(' ')),
+    };
     const when = instantOf(tombstone.when);
     if (!tombstone.ref || when === undefined) {
       const lack = readable(tombstone.when) ? 'has no ref' : `for ${quote(tombstone.ref ?? '')} has no readable date`;

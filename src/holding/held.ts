@@ -2,7 +2,9 @@ import type { Instant } from '../model/dates.js';
 import type { DocumentKey, EntryKey, TombstoneKey } from '../model/deletions.js';
 import type { Identity } from '../model/identity/entry-index.js';
 import type { Sighting } from '../model/identity/sighting.js';
+import { groupBy } from '../model/order.js';
 import type { Feed } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
 
 export interface InputDocument {
   /** Undefined for records that came with no feed. */
@@ -20,6 +22,8 @@ export interface Held {
   index: number;
   home: InputDocument;
   hasSource: boolean;
+  /** Those of its record, with spaces between them. */
+  prefixes: string;
 }
 
 export interface HeldEntry extends Held, EntryKey, Sighting {
@@ -43,4 +47,15 @@ export interface HeldTombstone extends Held, TombstoneKey {
 
 export function fileOf({ file }: InputDocument): { file?: string } {
   return file === undefined ? {} : { file };
+}
+
+/** The prefixes that these records and their feeds use. An archive's root has its own already, so only its signatures count. */
+export function prefixesAmong(...lists: (readonly Held[])[]): Set<string> {
+  const used = new Set<string>();
+  for (const [home, group] of groupBy(lists.flat(), (held) => held.home)) {
+    const ofItems = [...new Set(group.map(({ prefixes }) => prefixes))].join(' ').split(' ');
+    const ofFeed = home.feed ? prefixesOf(home.feed).filter((prefix) => prefix !== 'ds') : [];
+    for (const prefix of [...ofItems, ...ofFeed]) if (!home.isArchive || prefix === 'ds') used.add(prefix);
+  }
+  return used;
 }

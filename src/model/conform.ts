@@ -1,8 +1,9 @@
+import { localPart, prefixPart } from '../xml/characters.js';
 import { contentKind } from './content.js';
 import { guidOf, idFromGuid } from './ids.js';
 import { asIri, hasScheme } from './iri.js';
-import type { AtomRecord, Common, Composite, Content, Extension, Link, Person, Source } from './records.js';
-import { revised } from './shapes.js';
+import type { AtomRecord, Attributes, Common, Composite, Content, Extension, Link, Person, Source } from './records.js';
+import { revised, setOwn } from './shapes.js';
 import { isBase64, isEmailAddress, isLanguageTag, isMediaType, isRelation } from './syntax.js';
 
 /** What RSS or JSON Feed said and Atom has no valid place for keeps its name, in this namespace. */
@@ -132,4 +133,25 @@ export function conformed<Kind extends AtomRecord>(record: Kind, idSeed: () => s
   if (!conformer.hasSetAside) return record;
   const bindings = Object.entries({ ...record.namespaces, [ASIDE_PREFIX]: ASIDE_NS });
   return revised<Kind>(record.kind, record, { namespaces: Object.fromEntries(bindings.sort()) } as Partial<Kind>);
+}
+
+const OWN_FIELDS = ['rel', 'type', 'hreflang', 'length', 'scheme', 'email', 'value'];
+
+/** A copy with what was set aside put back, for the formats that it came from. */
+export function unconformed<Kind extends AtomRecord>(record: Kind): Kind {
+  if (record.namespaces?.[ASIDE_PREFIX] !== ASIDE_NS) return record;
+  const restore = (_: string, value: unknown): unknown => {
+    const { attributes, name } = (value ?? {}) as Partial<Extension>;
+    if (typeof value !== 'object' || (!attributes && !name?.startsWith?.(aside('')))) return value;
+    const result: Record<string, unknown> = { ...value, attributes: undefined };
+    if (name?.startsWith(aside(''))) result.name = `atom:${localPart(name)}`;
+    const others: Attributes = {};
+    for (const [key, text] of Object.entries(attributes ?? {})) {
+      const restored = prefixPart(key) === ASIDE_PREFIX ? localPart(key) : key;
+      const isField = restored !== key && OWN_FIELDS.includes(restored) && !('kind' in result);
+      setOwn(isField ? result : others, restored, text);
+    }
+    return { ...result, attributes: others };
+  };
+  return JSON.parse(JSON.stringify(record), restore);
 }

@@ -1,6 +1,7 @@
+import { attachmentsOf, enclosureOf, imageOf } from './attachments.js';
 import { readable, secondsOf } from './dates.js';
 import { urlOf } from './links.js';
-import type { AtomRecord, Entry, Feed, Item, Person } from './records.js';
+import type { AtomRecord, Entry, Feed, Item, Person, Source } from './records.js';
 
 /** The feed that an item inherits from: the last one in the stream, unless the item stood alone. */
 export function feedOf(item: Item, lastFeed: Feed | undefined): Feed | undefined {
@@ -31,7 +32,32 @@ export function derive<Kind extends AtomRecord>(record: Kind, feed?: Feed): Kind
     timestamp = secondsOf(record.updated) ?? (record.kind === 'entry' ? secondsOf(record.published) : undefined);
   }
   if (timestamp !== undefined) record.timestamp = timestamp;
+  if (record.kind === 'entry') {
+    const attachments = attachmentsOf(record);
+    const enclosure = record.enclosure ?? enclosureOf(record, attachments);
+    const image = record.image ?? imageOf(record, attachments);
+    if (enclosure !== undefined) record.enclosure = enclosure;
+    if (image !== undefined) record.image = image;
+  }
   return record;
 }
+
+/** The derived fields, as changes that remove them. Records of version 1 may have an `enclosure` or `image` of the user's, which stays. */
+export function underived(record: AtomRecord): Partial<Omit<Entry, 'kind'>> {
+  if (record.kind !== 'entry' || (record.enclosure ?? record.image) === undefined) return NOT_DERIVED;
+  const { enclosure, image } = record;
+  return {
+    ...NOT_DERIVED,
+    enclosure: enclosure === enclosureOf(record) ? undefined : enclosure,
+    image: image === imageOf(record) ? undefined : image,
+  };
+}
+
+/** Whether a merge made this feed. */
+export function isMergedFeed(feed: Source | undefined): boolean {
+  return feed?.generator?.name === MERGE_GENERATOR;
+}
+
+export const MERGE_GENERATOR = 'atom-merge';
 
 export const NOT_DERIVED = { url: undefined, author: undefined, timestamp: undefined };

@@ -1,10 +1,10 @@
-import { derive, NOT_DERIVED } from './derived.js';
+import { derive, NOT_DERIVED, underived } from './derived.js';
 import type { AtomRecord, Feed } from './records.js';
 import { revised } from './shapes.js';
 
 /** A copy of `record` with `changes` made and its derived fields brought up to date. */
 export function edited<Kind extends AtomRecord>(record: Kind, changes: Partial<Kind>, feed?: Feed): Kind {
-  return derive(revised(record.kind, record, Object.assign({}, changes, NOT_DERIVED)), feed);
+  return derive(revised(record.kind, record, Object.assign({}, underived(record), changes, NOT_DERIVED)), feed);
 }
 
 export function emptyFeed(): Feed {

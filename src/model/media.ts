@@ -10,15 +10,16 @@ function textIn({ text, children = [] }: Extension): string {
 
 /** The extensions of that name, and then those inside Media RSS's groups and contents. */
 export function extensionsNamed(extensions: readonly Extension[], name: string): Extension[] {
-  const inner = extensions.flatMap(({ name: outer, children }) =>
-    children && (outer === 'media:group' || outer === 'media:content')
-      ? extensionsNamed(
-          children.filter((child) => typeof child !== 'string'),
-          name,
-        )
-      : [],
-  );
-  return [...extensions.filter((extension) => extension.name === name), ...inner];
+  const found = extensions.filter((extension) => extension.name === name);
+  for (const { name: outer, children } of extensions) {
+    if (!children || (outer !== 'media:group' && outer !== 'media:content')) continue;
+    for (const inner of extensionsNamed(
+      children.filter((child) => typeof child !== 'string'),
+      name,
+    ))
+      found.push(inner);
+  }
+  return found;
 }
 
 export function mediaSummaryOf(extensions: readonly Extension[]): TextConstruct | undefined {

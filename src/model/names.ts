@@ -85,3 +85,9 @@ export function withNamesIn<Part>(part: Part, bindings: Bindings | undefined, ta
 
   return copy(part, false) as Part;
 }
+
+/** A copy that binds only the prefixes that it uses. */
+export function withUsedNamespaces<Kind extends { namespaces?: Bindings }>(record: Kind): Kind {
+  const table = new NameTable();
+  return { ...withNamesIn(record, record.namespaces, table), namespaces: table.bindings };
+}

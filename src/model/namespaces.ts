@@ -8,6 +8,9 @@ export const ENCRYPTION_NS = 'http://www.w3.org/2001/04/xmlenc#';
 const DC_NS = 'http://purl.org/dc/elements/1.1/';
 const DCTERMS_NS = 'http://purl.org/dc/terms/';
 const CONTENT_NS = 'http://purl.org/rss/1.0/modules/content/';
+/** For the marks that we put on records. */
+export const OWN_NS = 'urn:x-atompipe:1';
+export const OWN_PREFIX = 'atompipe';
 export const RDF_NS = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 
 /** Prefixes that records always use for these namespaces. Adding one would rename users' fields: a break. */

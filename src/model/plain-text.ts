@@ -1,11 +1,74 @@
+import { VOID_ELEMENTS } from '../html/elements.js';
+import { escapeHtml } from '../html/escape.js';
+import { paragraphsConverter } from '../html/paragraphs.js';
 import { htmlToText } from '../html/text.js';
-import { trimSpace } from '../xml/characters.js';
+import { isBlank, trimSpace } from '../xml/characters.js';
 import { contentKind } from './content.js';
-import type { Content } from './records.js';
+import type { Content, Entry } from './records.js';
 
-/** A text construct or content without its markup. Base64 and out-of-line content have no text. */
-export function plainTextOf({ type, value = '' }: Content): string {
+/** How a text construct or content reads. Base64 and out-of-line content have no text. */
+export function syntaxOf({ type, value }: Content): 'text' | 'html' | 'xhtml' | 'xml' | undefined {
   const kind = type?.toLowerCase().startsWith('text/html') ? 'html' : contentKind(type);
-  if (kind === 'base64') return '';
-  return trimSpace(kind === 'text' ? value : htmlToText(value, kind === 'html' ? 'html' : 'xhtml'));
+  if (kind === 'base64' || value === undefined) return undefined;
+  return kind === 'xml' && type?.toLowerCase().startsWith('application/xhtml') ? 'xhtml' : kind;
+}
+
+/** A text construct or content without its markup. */
+export function plainTextOf(text: Content): string {
+  const syntax = syntaxOf(text);
+  const { value = '' } = text;
+  if (syntax === undefined) return '';
+  return trimSpace(syntax === 'text' ? value : htmlToText(value, syntax === 'html' ? 'html' : 'xhtml'));
+}
+
+/** A text construct or content for a place that readers take for HTML. */
+export function htmlOf(text: Content): string {
+  const syntax = syntaxOf(text);
+  if (syntax === 'html') return text.value ?? '';
+  if (syntax === 'xhtml')
+    return (text.value ?? '').replace(/<(\w+)([^<>]*)\/>/g, (tag, name, rest) =>
+      VOID_ELEMENTS.has(name) ? `<${name}${rest}>` : tag,
+    );
+  return escapeHtml(syntax === 'text' ? (text.value ?? '') : plainTextOf(text));
+}
+
+/** As `htmlOf`, for showing: plain text keeps its paragraphs and line breaks. */
+export function paragraphsHtmlOf(text: Content): string {
+  if (syntaxOf(text) !== 'text') return htmlOf(text);
+  const paragraphs = withoutControls(htmlOf(text))
+    .trim()
+    .split(/\n[ \t]*\n\s*/);
+  return paragraphs.map((paragraph) => `<p>${paragraph.replaceAll('\n', '<br>')}</p>`).join('');
+}
+
+export function hasText(text: Content | undefined): text is Content {
+  return text !== undefined && syntaxOf(text) !== undefined && !isBlank(text.value ?? '');
+}
+
+/** The content if there is any to read, else the summary. */
+export function bodyTextOf({ content, summary }: Entry): Content | undefined {
+  return [content, summary].find(hasText);
+}
+
+let toParagraphs: ((html: string) => string) | undefined;
+
+/** The entry's body as plain text, with its paragraphs. */
+export function fullTextOf(entry: Entry): string | undefined {
+  const body = bodyTextOf(entry);
+  if (body === undefined || syntaxOf(body) === 'text') return body && plainTextOf(body);
+  toParagraphs ??= paragraphsConverter();
+  return toParagraphs(htmlOf(body));
+}
+
+/** Without what could move a terminal's cursor or turn its text round. Tabs and line feeds stay. */
+export function withoutControls(text: string): string {
+  return text
+    .replace(/\r\n?|[\u2028\u2029]/g, '\n')
+    .replace(/[\x00-\x08\x0B-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/g, '');
+}
+
+export function oneLine(text = ''): string {
+  return withoutControls(text)
+    .replace(/[ \t\n]+/g, ' ')
+    .trim();
 }

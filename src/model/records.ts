@@ -142,6 +142,12 @@ export interface Entry extends EntryFields {
   published?: string;
   summary?: TextConstruct;
   content?: Content;
+  /** Derived: the address of the audio, video or other file that comes with it. */
+  enclosure?: string;
+  /** Derived: the address of its picture. */
+  image?: string;
+  /** From `atom2json --text`: the content, else the summary, as plain text. */
+  text?: string;
 }
 
 type DeletedEntryFields = Composite & RecordFields & ItemFields;

@@ -111,6 +111,9 @@ export const SHAPES = {
     namespaces: 'namespaces',
     signedXml: 'string',
     ...derived,
+    enclosure: 'string',
+    image: 'string',
+    text: 'string',
   } satisfies Shape<Records.Entry>,
   'deleted-entry': {
     kind: 'string',

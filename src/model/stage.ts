@@ -12,6 +12,8 @@ export interface Stage<Out = AtomRecord> {
   nextInput?(file?: string): void;
   /** Its entries have been told apart already, and its feed's metadata comes first. */
   readonly isSettled?: boolean;
+  /** Once end() has begun: the prefixes that its records use, less those that come from an archive. */
+  readonly prefixes?: ReadonlySet<string>;
   /** While end() runs: the file that the last value came from, for messages. */
   readonly currentFile?: string;
   /** Frees the spool, whether or not the stage has ended. */

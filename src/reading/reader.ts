@@ -7,6 +7,7 @@ import type { JsonReading } from '../formats/format.js';
 import { jsonReadingOf, VOCABULARY } from '../formats/lookup.js';
 import { MAX_RECORD_SIZE } from '../limits.js';
 import type { AtomRecord } from '../model/records.js';
+import type { ReadContext } from './xml-document.js';
 import { XmlDocumentReader } from './xml-document.js';
 
 export interface ParseOptions {
@@ -24,7 +25,9 @@ export interface ParseOptions {
 export interface ReaderHooks {
   emit(record: AtomRecord): void;
   /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */
-  identified?(format: string): void;
+  identified?: ReadContext['identified'];
+  /** False: `base` resolves links, but markup does not carry it, so that its `base` is always the document's own. */
+  marksBase?: boolean;
   /** Takes the place of `onWarning` for repairs that lose and guess nothing. */
   onHarmless?: Warn;
   breathe?: Breathe;
@@ -39,17 +42,17 @@ export function checkEncoding(encoding: string | undefined): void {
 /** The one reader: the bytes of one input, in any format, to records. */
 export function createReader(options: ParseOptions, hooks: ReaderHooks): DocumentSplitter {
   const { base, encoding, strict = false, maxRecordSize = MAX_RECORD_SIZE } = options;
-  const { emit, identified = () => {}, guessKind = false } = hooks;
+  const { emit, identified = () => {}, guessKind = false, marksBase = true } = hooks;
   checkEncoding(encoding);
   const report = createReporter(options.onWarning, strict, hooks.onHarmless);
   return new DocumentSplitter(
     {
-      xml: () => new XmlDocumentReader({ report, base, emit, identified }),
+      xml: () => new XmlDocumentReader({ report, base, marksBase, emit, identified }),
       json() {
         const readers = new Map<JsonReading, JsonListener>();
         return (value, locate, source) => {
           const reading = jsonReadingOf(value);
-          const read = readers.get(reading) ?? reading.read({ report, base, guessKind, emit });
+          const read = readers.get(reading) ?? reading.read({ report, base, marksBase, guessKind, emit });
           readers.set(reading, read);
           identified(reading.name);
           read(value, locate, source);

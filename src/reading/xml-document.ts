@@ -10,6 +10,7 @@ import { derive } from '../model/derived.js';
 import { idSeedOf } from '../model/ids.js';
 import { baseFromLinks } from '../model/links.js';
 import { type AtomRecord, type Feed, type FeedTrailer, isLooseFormat } from '../model/records.js';
+import { usualPrefixesAmong } from '../model/root-prefixes.js';
 import { revised } from '../model/shapes.js';
 import { isLanguageTag } from '../model/syntax.js';
 import type { XmlAttribute, XmlElement, XmlNode } from '../xml/element.js';
@@ -20,8 +21,10 @@ export interface ReadContext {
   report: Reporter;
   base: string | undefined;
   emit(record: AtomRecord): void;
-  /** Told what each document is, before its records. */
-  identified(format: string): void;
+  /** Told what each document is, and the prefixes that its root declares, before its records. */
+  identified(format: string, prefixes?: readonly string[]): void;
+  /** Whether markup carries the user's base. */
+  marksBase: boolean;
 }
 
 const MAX_HELD = 8 * MIB;
@@ -41,8 +44,8 @@ export class XmlDocumentReader implements XmlHandler {
 
   constructor(private readonly context: ReadContext) {}
 
-  openContainer(element: XmlElement): void {
-    if (this.#containers.length === 0) this.#identify(element);
+  openContainer(element: XmlElement, bindings: ReadonlyMap<string, string>): void {
+    if (this.#containers.length === 0) this.#identify(element, usualPrefixesAmong(bindings));
     else this.#dialect.enterContainer?.(element);
     // A second channel is a second feed.
     if (this.#containers.length === 2) this.#finishFeed();
@@ -66,7 +69,7 @@ export class XmlDocumentReader implements XmlHandler {
     const isItem = isEntry || isTombstone(element);
     const isSigned = isItem && this.#dialect === ATOM_1_0 && element.children.some(isSignature);
     const facts = isSigned ? { signedXml: source.xml() } : undefined;
-    if (isRoot) this.#send(element, { ...facts, standalone: true }, documentScope(this.context.base));
+    if (isRoot) this.#send(element, { ...facts, standalone: true }, this.#documentScope());
     else if (!isItem) this.#addMetadata(element);
     else if (this.#head) this.#send(element, facts, this.#head.scope);
     else {
@@ -77,9 +80,14 @@ export class XmlDocumentReader implements XmlHandler {
     if (!isRoot && !this.#head && (this.#heldSize >= MAX_HELD || (isEntry && this.#isHeadComplete()))) this.#sendHead();
   }
 
-  #identify(root: XmlElement): void {
+  #identify(root: XmlElement, prefixes?: readonly string[]): void {
     this.#dialect = dialectOf(root, this.context.report);
-    this.context.identified(this.#dialect === ATOM_1_0 ? 'atom' : this.#dialect.format);
+    this.context.identified(this.#dialect === ATOM_1_0 ? 'atom' : this.#dialect.format, prefixes);
+  }
+
+  #documentScope(guessedBase?: string): Scope {
+    const { base, marksBase } = this.context;
+    return documentScope(marksBase ? base : undefined, base ?? guessedBase);
   }
 
   #addMetadata(element: XmlElement): void {
@@ -129,7 +137,7 @@ export class XmlDocumentReader implements XmlHandler {
     const [root] = this.#containers;
     if (root === undefined) return;
     const element = this.#takeMetadata(root, new Set());
-    const outer = documentScope(base, baseFromLinks(readHead(element, documentScope(base), SILENT).links));
+    const outer = this.#documentScope(base ?? baseFromLinks(readHead(element, documentScope(undefined), SILENT).links));
     const feed = this.#finished(revised('feed', readHead(element, outer, report), { format: this.#dialect.format }));
     this.#head = { feed, scope: enter(outer, element) };
     emit(feed);

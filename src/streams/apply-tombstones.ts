@@ -1,5 +1,6 @@
 import { Collection, type TombstoneOptions } from '../holding/collection.js';
 import type { HeldEntry, HeldTombstone, InputDocument } from '../holding/held.js';
+import { prefixesAmong } from '../holding/held.js';
 import { distinctTombstones, settle } from '../holding/settle.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
@@ -21,6 +22,7 @@ function homeOf({ isExtra, deleted, home }: HeldTombstone): InputDocument {
 
 export class ApplyTombstonesStage implements Stage {
   currentFile: string | undefined;
+  prefixes: Set<string> | undefined;
   readonly #collection: Collection;
 
   constructor(private readonly options: ApplyTombstonesOptions = {}) {
@@ -38,6 +40,7 @@ export class ApplyTombstonesStage implements Stage {
   *end(): Iterable<AtomRecord> {
     const collection = this.#collection;
     const { survivors, tombstones } = this.#settle();
+    this.prefixes = prefixesAmong(survivors, ...tombstones.values());
     const entries = groupBy(survivors, ({ home }) => home);
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ home }) => home);
     for (const document of collection.documents) {

@@ -5,7 +5,7 @@ import { OUTPUT_FORMATS, OUTPUTS } from '../formats/lookup.js';
 import type { Stage } from '../model/stage.js';
 
 export interface SerializeOptions extends WriteOptions {
-  /** Default: `atom`. The feed's metadata and `standalone` apply to Atom only. */
+  /** Default: `atom`. `standalone` applies to Atom only, and the feed's metadata not to `json`. */
   to?: OutputFormat;
 }
 

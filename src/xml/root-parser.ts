@@ -19,7 +19,8 @@ export interface ItemSource {
 
 /** Containers are streamed; each other child of theirs, or other root, arrives whole as an item. */
 export interface XmlHandler {
-  openContainer(element: XmlElement): void;
+  /** `bindings` are the prefixes in scope, valid only during the call. */
+  openContainer(element: XmlElement, bindings: ReadonlyMap<string, string>): void;
   /** `end` is the offset after its end tag. */
   closeContainer(element: XmlElement, end: number): void;
   item(element: XmlElement, source: ItemSource): void;
@@ -204,7 +205,7 @@ export class RootParser implements TreeListener, ItemSource {
     }
     this.#commit(this.#builder.open[depth - 1]);
     this.#containers++;
-    this.handler.openContainer(element);
+    this.handler.openContainer(element, this.#builder.scope.bindings);
   }
 
   closed(element: XmlElement, depth: number): void {

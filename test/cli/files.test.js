@@ -70,7 +70,7 @@ t.test('bad input changes nothing', async (t) => {
 
 t.test('a file is never rewritten in another format, nor a damaged archive replaced', async (t) => {
   const files = {
-    rss: rss(''),
+    rss: rss('').replace('2.0', '0.91'),
     gzip: gzipSync(NEW_FILE),
     old: '<feed xmlns="http://purl.org/atom/ns#"/>',
     cut: NEW_FILE.slice(0, -9),

@@ -13,7 +13,7 @@ t.test('records have their keys in a fixed order, and nothing is invented', asyn
     (await read(feed('a', body, { attributes: 'xml:lang="en"' }))).map((record) => JSON.stringify(record)),
     [
       '{"kind":"feed","format":"atom-1.0","id":"urn:feed:a","title":"Feed a","updated":"2026-01-09T00:00:00Z","lang":"en","authors":[{"name":"Desk a"}],"contributors":[],"categories":[],"links":[],"extensions":[],"author":"Desk a","timestamp":1767916800}',
-      '{"kind":"entry","id":"urn:1","title":"It’s here","titleMarkup":{"type":"html","value":"It&#8217;s <em>here</em>"},"updated":"2026-03-02T11:00:00+01:00","lang":"en","authors":[],"contributors":[],"categories":[],"links":[{"href":"https://example.org/1","rel":"alternate"}],"extensions":[{"name":"media:thumbnail","attributes":{"url":"u"}}],"namespaces":{"media":"http://search.yahoo.com/mrss/"},"url":"https://example.org/1","author":"Desk a","timestamp":1772445600}',
+      '{"kind":"entry","id":"urn:1","title":"It’s here","titleMarkup":{"type":"html","value":"It&#8217;s <em>here</em>"},"updated":"2026-03-02T11:00:00+01:00","lang":"en","authors":[],"contributors":[],"categories":[],"links":[{"href":"https://example.org/1","rel":"alternate"}],"extensions":[{"name":"media:thumbnail","attributes":{"url":"u"}}],"namespaces":{"media":"http://search.yahoo.com/mrss/"},"url":"https://example.org/1","author":"Desk a","timestamp":1772445600,"image":"https://example.org/u"}',
       '{"kind":"deleted-entry","ref":"urn:e:0","when":"2026-01-01T00:00:00Z","by":{"name":"Ada"},"comment":{"type":"text","value":"Spam"},"lang":"en","links":[],"extensions":[],"timestamp":1767225600}',
     ],
   );

@@ -1,6 +1,7 @@
 import t from 'tap';
 import { converts } from '../support/converts.js';
-import { day } from '../support/feeds.js';
+import { day, entry, feed, item, rss, tombstone } from '../support/feeds.js';
+import { read, write } from '../support/library.js';
 
 t.test('JSON Feed', (t) =>
   converts(
@@ -40,3 +41,56 @@ t.test('JSON Feed', (t) =>
     ],
   ),
 );
+
+t.test('JSON Feed comes back as it was', async (t) => {
+  const document = {
+    version: 'https://jsonfeed.org/version/1.1',
+    title: 'Site',
+    home_page_url: 'https://site.example/',
+    expired: true,
+    authors: [{ name: 'Ann', avatar: 'https://site.example/a.png' }],
+    hubs: [{ type: 'WebSub', url: 'https://hub.example/' }],
+    items: [
+      {
+        id: 'post:1',
+        content_html: '<p>a</p>',
+        content_text: 'a',
+        summary: 's',
+        image: 'https://site.example/i.png',
+        tags: ['t'],
+        _own: { a: [1] },
+      },
+      {
+        id: '2',
+        content_text: '<b>',
+        date_published: day(1),
+        date_modified: day(1),
+        attachments: [{ url: 'https://site.example/2', mime_type: 'mp3', duration_in_seconds: 3 }],
+      },
+    ],
+  };
+  t.same(JSON.parse(await write(await read(JSON.stringify(document)), { to: 'jsonfeed' })), document);
+});
+
+t.test('JSON Feed from RSS and Atom', async (t) => {
+  const extra =
+    '<description>&lt;b>d&lt;/b></description><enclosure url="https://site.example/1.mp3" length="9" type="audio/mpeg"/><itunes:duration>1:02</itunes:duration>';
+  t.same(
+    JSON.parse(await write(await read(rss(item('x', { guid: 'ep 1', on: 1, extra }))), { to: 'jsonfeed' })).items,
+    [
+      {
+        id: 'ep 1',
+        title: 'x',
+        content_html: '<b>d</b>',
+        date_published: day(1),
+        attachments: [
+          { url: 'https://site.example/1.mp3', mime_type: 'audio/mpeg', size_in_bytes: 9, duration_in_seconds: 62 },
+        ],
+      },
+    ],
+  );
+  const codes = [];
+  const records = await read(feed('a', tombstone('y', day(1)) + tombstone('z', day(1)) + entry('x')));
+  const { items } = JSON.parse(await write(records, { to: 'jsonfeed', onWarning: ({ code }) => codes.push(code) }));
+  t.same([items.map(({ id }) => id), codes], [['urn:e:x'], ['tombstones-left-out']]);
+});

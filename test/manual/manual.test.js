@@ -61,7 +61,7 @@ t.test("the README's first command and the library example run", async (t) => {
     t.match(output, piece);
   const [, code] = /```js\n(.*?)```/s.exec(text('docs/library.md'));
   const pruned = await shop.ok(`cd "${ROOT}examples" && node --input-type=module`, { input: code });
-  t.equal(pruned, await shop.ok(`atom-prune "${ROOT}examples/feed.atom"`));
+  t.same(await read(pruned), await read(await shop.ok(`atom-prune "${ROOT}examples/feed.atom"`)));
 });
 
 t.test('links between pages lead somewhere', async (t) => {

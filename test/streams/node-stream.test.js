@@ -14,6 +14,7 @@ t.test('every export is a promise to users', async (t) => {
     'injectSource',
     'merge',
     'parse',
+    'sanitize',
     'serialize',
   ]);
 });

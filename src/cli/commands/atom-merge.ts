@@ -1,4 +1,5 @@
 import { AtompipeError, usageError } from '../../diagnostics.js';
+import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
 import { displayName, isSameFile, statOf } from '../../io/input.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { type MergeOptions, MergeStage, SORT_ORDERS } from '../../streams/merge/stage.js';
@@ -6,7 +7,7 @@ import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
 import { Destination } from '../destination.js';
 import { METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import { readWhole } from '../inputs.js';
+import { readTextFile } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { Pipeline } from '../pipeline.js';
 import { rewritingPlan, runJob } from '../run.js';
@@ -14,12 +15,8 @@ import { rewritingPlan, runJob } from '../run.js';
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
   if (list === undefined) return args.inputs();
-  const bytes = await readWhole(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages);
-  const names = bytes
-    .toString()
-    .replace(/^\uFEFF/, '')
-    .split(/\r?\n/)
-    .filter((name) => name.trim() !== '');
+  const text = await readTextFile(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages);
+  const names = text.split(/\r?\n/).filter((name) => name.trim() !== '');
   const inputs = [...args.operands, ...names];
   if (inputs.length === 0) throw new AtompipeError('empty', 'the list names no files', { file: displayName(list) });
   return inputs;
@@ -33,6 +30,11 @@ function mergeInto(
   messages: Messages,
 ): Promise<ExitStatus> {
   if (archive === '-') throw usageError('--into needs a file');
+  if (args.has('to') && !args.choice('to', ARCHIVE_OUTPUTS)) {
+    throw usageError(
+      `an archive is ${ARCHIVE_OUTPUTS.join(' or ')}; publish it with atom-format --to ${args.text('to')}`,
+    );
+  }
   const destination = new Destination(archive, messages);
   const pipeline = new Pipeline(rewritingPlan(args, messages, stage, false), destination, messages);
   return pipeline.run(async () => {
@@ -42,7 +44,11 @@ function mergeInto(
     stage.beginArchive();
     if (statOf(archive) === undefined) return;
     // --base and --encoding describe the download, and whatever an earlier run stored must open again.
-    await pipeline.readOwnFile(archive, { strict: args.has('strict'), maxRecordSize: Number.POSITIVE_INFINITY });
+    await pipeline.readOwnFile(
+      archive,
+      { strict: args.has('strict'), maxRecordSize: Number.POSITIVE_INFINITY },
+      ARCHIVE_OUTPUTS,
+    );
   });
 }
 

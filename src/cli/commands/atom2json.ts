@@ -1,15 +1,29 @@
 import { WriteDocumentsStage, WriteJsonStage } from '../../formats/records/write.js';
+import { fullTextOf } from '../../model/plain-text.js';
 import type { AtomRecord } from '../../model/records.js';
+import { revised } from '../../model/shapes.js';
+import type { Stage } from '../../model/stage.js';
 import { InjectSourceStage } from '../../streams/inject-source.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, runJob } from '../run.js';
 
-class EntriesStage extends InjectSourceStage {
-  override write(record: AtomRecord, emit: (record: AtomRecord) => void): void {
-    super.write(record, (injected) => injected.kind === 'entry' && emit(injected));
-  }
+function shaping(entriesOnly: boolean, addsText: boolean): Stage | undefined {
+  if (!entriesOnly && !addsText) return undefined;
+  const injector = entriesOnly ? new InjectSourceStage() : undefined;
+  return {
+    write(record, emit) {
+      const pass = (shaped: AtomRecord): void => {
+        if (shaped.kind === 'entry') emit(addsText ? revised('entry', shaped, { text: fullTextOf(shaped) }) : shaped);
+        else if (!entriesOnly) emit(shaped);
+      };
+      if (injector) injector.write(record, pass);
+      else pass(record);
+    },
+    nextInput: () => injector?.nextInput(),
+    end: () => [],
+  };
 }
 
 export const command: Command = {
@@ -21,6 +35,7 @@ export const command: Command = {
   flags: [
     { name: 'entries', short: 'e', help: "write only entries, each with its feed's metadata as source" },
     { name: 'document', short: 'd', help: 'write one object for each document, with entries and deletedEntries' },
+    { name: 'text', help: 'give entries the field text: the content, else the summary, as plain text' },
     { name: 'pretty', help: 'indent the JSON' },
     ...COMMON_FLAGS,
   ],
@@ -34,7 +49,7 @@ export const command: Command = {
     const plan = (): Plan => ({
       ...basePlan(args),
       to: 'json',
-      stage: args.has('entries') ? new EntriesStage() : undefined,
+      stage: shaping(args.has('entries'), args.has('text')),
       streams: !args.has('document'),
       writer: () => new Writer(args.has('pretty')),
     });

@@ -29,6 +29,7 @@ export const atom = {
     name: 'atom',
     summary: 'Atom 1.0, with tombstones',
     rewrites: 'atom',
+    isLossless: true,
     write: (options, hooks): Stage<string> => new WriteAtomStage(options, hooks),
   },
 } as const satisfies Format;

@@ -1,9 +1,10 @@
+import { OWN_NS } from '../../model/namespaces.js';
 import type { Extension, ExtensionNode } from '../../model/records.js';
-import { hasChildElements, textOf, type XmlAttribute, type XmlElement } from '../../xml/element.js';
+import { hasChildElements, isNamed, textOf, type XmlAttribute, type XmlElement } from '../../xml/element.js';
 import { attributesOf, enter, isScopeAttribute, type Reading, type Scope, withCommon } from './scope.js';
 
 function readNode(element: XmlElement, reading: Reading, isLeftOut?: (attribute: XmlAttribute) => boolean): Extension {
-  const extension: Extension = { name: reading.names.nameOf(element) };
+  const extension: Extension = { name: isNamed(element, OWN_NS, 'guid') ? 'guid' : reading.names.nameOf(element) };
   const attributes = attributesOf(element, reading, isLeftOut);
   if (attributes) extension.attributes = attributes;
   if (hasChildElements(element)) {

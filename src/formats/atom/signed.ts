@@ -10,8 +10,17 @@ import { ATOM_1_0 } from './read.js';
 import { isTombstone, readItem } from './read-records.js';
 import { documentScope } from './scope.js';
 
+const NOT_IN_XML = {
+  ...NOT_DERIVED,
+  enclosure: undefined,
+  image: undefined,
+  text: undefined,
+  standalone: undefined,
+  signedXml: undefined,
+};
+
 function comparable(item: Item, lang: string | undefined): Item {
-  return ordered<Item>(item.kind, { ...item, ...NOT_DERIVED, lang, standalone: undefined, signedXml: undefined });
+  return ordered<Item>(item.kind, { ...item, ...NOT_IN_XML, lang });
 }
 
 /** The item's `signedXml`, ready to stand in `feed`, if reading it there gives this very record. */

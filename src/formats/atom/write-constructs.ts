@@ -14,6 +14,7 @@ import type {
   Link,
   Person,
 } from '../../model/records.js';
+import { ROOT_NAMESPACES } from '../../model/root-prefixes.js';
 import { asLanguageTag } from '../../model/syntax.js';
 import { prefixPart, withoutForbidden } from '../../xml/characters.js';
 import { attributeXml, declarationXml, escapeText } from '../../xml/escape.js';
@@ -23,7 +24,7 @@ import { XHTML_NS } from '../../xml/namespaces.js';
 
 export const INDENT = '  ';
 
-function element(name: string, attributes: string, inner: string): string {
+export function elementXml(name: string, attributes: string, inner: string): string {
   return inner === '' ? `<${name}${attributes}/>` : `<${name}${attributes}>${inner}</${name}>`;
 }
 
@@ -38,18 +39,44 @@ export function block(name: string, attributes: string, children: readonly strin
   return `<${name}${attributes}>${lineBreak}${children.join(lineBreak)}\n${indent}</${name}>`;
 }
 
+/** The document that constructs are written into. */
+export interface Host {
+  /** What its root has declared. */
+  declared?: ReadonlyMap<string, string>;
+  /** It has no default namespace, so Atom's elements need their prefix. */
+  isForeign?: boolean;
+}
+
 /** Writes the parts of one record, and notes the prefixes that they use. */
 export class ConstructWriter {
   #prefixes: Set<string> | undefined;
 
-  constructor(private readonly bindings: Bindings | undefined) {}
+  constructor(
+    private readonly bindings: Bindings | undefined,
+    private readonly host: Host = {},
+  ) {}
+
+  #atom(local: string): string {
+    return this.host.isForeign && !local.includes(':') ? this.name(`atom:${local}`) : local;
+  }
 
   /** Declarations for the prefixes used since the last call. */
   takeDeclarations(): string {
     if (this.#prefixes === undefined) return '';
     const prefixes = [...this.#prefixes].sort();
     this.#prefixes = undefined;
-    return prefixes.map((prefix) => declarationXml(prefix, uriOf(prefix, this.bindings) ?? '')).join('');
+    let xml = '';
+    for (const prefix of prefixes) {
+      const uri = uriOf(prefix, this.bindings) ?? ROOT_NAMESPACES.get(prefix) ?? '';
+      if (this.host.declared?.get(prefix) !== uri) xml += declarationXml(prefix, uri);
+    }
+    return xml;
+  }
+
+  /** `xml` is one element, written since the last call. Gives it with the declarations that it needs. */
+  declaring(xml: string): string {
+    const nameEnd = xml.search(/[\s/>]/);
+    return xml.slice(0, nameEnd) + this.takeDeclarations() + xml.slice(nameEnd);
   }
 
   name(name: string): string {
@@ -74,25 +101,34 @@ export class ConstructWriter {
   }
 
   string(field: string, value: string, parent: Composite): string {
-    return element(field, this.attributes(parent.fieldAttributes?.[field]), escapeText(value));
+    return elementXml(this.#atom(field), this.attributes(parent.fieldAttributes?.[field]), escapeText(value));
   }
 
   /** A text construct or `content`. The record check has made sure that markup is well formed. */
-  text(name: string, text: Content): string {
+  text(local: string, text: Content): string {
+    const name = this.#atom(local);
     const { type, src, value = '' } = text;
     const attributes =
       attributeXml('type', type === 'text' && src === undefined ? undefined : type) +
       addressXml('src', src) +
       this.common(text);
     const kind = contentKind(type);
-    if (text.value === undefined) return element(name, attributes, '');
+    if (text.value === undefined) return elementXml(name, attributes, '');
     if (kind === 'xhtml') {
-      return element(name, attributes, `<div xmlns="${XHTML_NS}"${this.attributes(text.divAttributes)}>${value}</div>`);
+      return elementXml(
+        name,
+        attributes,
+        `<div xmlns="${XHTML_NS}"${this.attributes(text.divAttributes)}>${value}</div>`,
+      );
     }
-    if (kind !== 'xml') return element(name, attributes, escapeText(value));
+    if (kind !== 'xml') return elementXml(name, attributes, escapeText(value));
     // Its elements in no namespace must say so here, where the default is Atom's.
     const nodes = parseFragment(withoutForbidden(value));
-    return element(name, attributes, markupOf(nodes, { defaultUri: ATOM_NS, syntax: 'xml' }));
+    return elementXml(
+      name,
+      attributes,
+      markupOf(nodes, { defaultUri: this.host.isForeign ? '' : ATOM_NS, syntax: 'xml' }),
+    );
   }
 
   person(name: string, person: Person, indent: string): string {
@@ -100,7 +136,7 @@ export class ConstructWriter {
     if (person.uri !== undefined) children.push(this.string('uri', asIri(person.uri), person));
     if (person.email !== undefined) children.push(this.string('email', person.email, person));
     for (const extension of person.extensions ?? []) children.push(this.extension(extension));
-    return block(name, this.common(person), children, indent);
+    return block(this.#atom(name), this.common(person), children, indent);
   }
 
   link(link: Link): string {
@@ -111,28 +147,28 @@ export class ConstructWriter {
       attributeXml('hreflang', link.hreflang) +
       attributeXml('title', link.title) +
       attributeXml('length', link.length?.toString());
-    return element('link', attributes + this.common(link), this.#nodes(link.children, true));
+    return elementXml(this.#atom('link'), attributes + this.common(link), this.#nodes(link.children));
   }
 
   category(category: Category): string {
     const { term, scheme, label, children } = category;
     const attributes =
       attributeXml('term', term ?? label) + addressXml('scheme', scheme) + attributeXml('label', label);
-    return element('category', attributes + this.common(category), this.#nodes(children, true));
+    return elementXml(this.#atom('category'), attributes + this.common(category), this.#nodes(children));
   }
 
   generator(generator: Generator): string {
     const attributes = addressXml('uri', generator.uri) + attributeXml('version', generator.version);
-    return element('generator', attributes + this.common(generator), escapeText(generator.name ?? ''));
+    return elementXml(this.#atom('generator'), attributes + this.common(generator), escapeText(generator.name ?? ''));
   }
 
-  extension(extension: Extension, defaultIsAtom = true): string {
+  extension(extension: Extension, defaultIsAtom = !this.host.isForeign): string {
     const leavesAtom = defaultIsAtom && !extension.name.includes(':');
     const inner = escapeText(extension.text ?? '') + this.#nodes(extension.children, defaultIsAtom && !leavesAtom);
-    return element(this.name(extension.name), (leavesAtom ? ' xmlns=""' : '') + this.common(extension), inner);
+    return elementXml(this.name(extension.name), (leavesAtom ? ' xmlns=""' : '') + this.common(extension), inner);
   }
 
-  #nodes(nodes: readonly ExtensionNode[] = [], defaultIsAtom: boolean): string {
+  #nodes(nodes: readonly ExtensionNode[] = [], defaultIsAtom = !this.host.isForeign): string {
     let xml = '';
     for (const node of nodes) xml += typeof node === 'string' ? escapeText(node) : this.extension(node, defaultIsAtom);
     return xml;

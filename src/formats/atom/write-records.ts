@@ -1,9 +1,12 @@
 import { asIri } from '../../model/iri.js';
 import { withDistinctAlternates } from '../../model/links.js';
-import { ATOM_NS } from '../../model/namespaces.js';
+import { ATOM_NS, OWN_NS, OWN_PREFIX } from '../../model/namespaces.js';
 import { plainTextOf } from '../../model/plain-text.js';
 import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } from '../../model/records.js';
+import { isRivalOfId } from '../../model/root-prefixes.js';
+import { getOwn } from '../../model/shapes.js';
 import { attributeXml, declarationXml } from '../../xml/escape.js';
+import type { Host } from './write-constructs.js';
 import { block, ConstructWriter, INDENT } from './write-constructs.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';
@@ -68,9 +71,9 @@ function sourceXml(source: Source, writer: ConstructWriter, indent: string): str
   return block('source', writer.common(source), children, indent);
 }
 
-/** An entry or tombstone inside `feed`, or with none as the root. It declares the prefixes it uses. */
-export function itemXml(item: Item, feed: Feed | undefined): string {
-  const writer = new ConstructWriter(item.namespaces);
+/** An entry or tombstone inside `feed`, or with none as the root. It declares the prefixes that the root has not. */
+export function itemXml(item: Item, feed: Feed | undefined, host?: Host): string {
+  const writer = new ConstructWriter(item.namespaces, host);
   const indent = feed ? INDENT : '';
   const lang = item.lang === feed?.lang ? undefined : item.lang;
   let attributes = writer.common({ lang, base: item.base, attributes: item.attributes });
@@ -82,29 +85,32 @@ export function itemXml(item: Item, feed: Feed | undefined): string {
     writeTombstoneFields(item, writer, indent + INDENT, add);
   }
   if (item.source) add(sourceXml(item.source, writer, indent + INDENT));
-  for (const extension of item.extensions) add(writer.extension(extension));
-  // Lax readers, Python's feedparser among them, take RSS's guid for the id too, and keep the one they meet last.
-  const hasGuid =
-    item.kind === 'entry' && item.extensions.some(({ name, text }) => name === 'guid' && text !== item.id);
-  if (hasGuid && !item.extensions.some(({ name }) => name === 'atom:id')) children.push(...children.splice(0, 1));
+  const hasOwnPrefix = (getOwn(item.namespaces, OWN_PREFIX) ?? OWN_NS) === OWN_NS;
+  for (const extension of item.extensions) {
+    const moves = item.kind === 'entry' && hasOwnPrefix && isRivalOfId(extension, item.id);
+    add(writer.extension(moves ? { ...extension, name: `${OWN_PREFIX}:guid` } : extension));
+  }
   const name = item.kind === 'entry' ? 'entry' : writer.name('at:deleted-entry');
   const declarations = (feed ? '' : ATOM_DECLARATION) + writer.takeDeclarations();
   return `${indent}${block(name, declarations + attributes, children, indent)}\n`;
 }
 
-/** Each child declares its own prefixes, so that none is in scope for a signed entry that did not have it. */
-export function metadataXml(metadata: Feed | FeedTrailer): string {
-  const writer = new ConstructWriter(metadata.namespaces);
+export function metadataXml(metadata: Feed | FeedTrailer, host: Host): string {
+  const writer = new ConstructWriter(metadata.namespaces, host);
   let xml = '';
   writeFeedFields(metadata, writer, INDENT, (child) => {
-    const nameEnd = child.search(/[\s/>]/);
-    xml += `${INDENT}${child.slice(0, nameEnd)}${writer.takeDeclarations()}${child.slice(nameEnd)}\n`;
+    xml += `${INDENT}${writer.declaring(child)}\n`;
   });
   return xml;
 }
 
-export function feedStartXml(feed: Feed): string {
-  const writer = new ConstructWriter(feed.namespaces);
+export function declarationsXml(bindings: ReadonlyMap<string, string> | undefined): string {
+  return Array.from(bindings ?? [], ([prefix, uri]) => declarationXml(prefix, uri)).join('');
+}
+
+export function feedStartXml(feed: Feed, host: Host): string {
+  const writer = new ConstructWriter(feed.namespaces, host);
   const attributes = writer.common(feed);
-  return `${XML_DECLARATION}<feed${ATOM_DECLARATION}${writer.takeDeclarations()}${attributes}>\n${metadataXml(feed)}`;
+  const declarations = ATOM_DECLARATION + declarationsXml(host.declared) + writer.takeDeclarations();
+  return `${XML_DECLARATION}<feed${declarations}${attributes}>\n${metadataXml(feed, host)}`;
 }

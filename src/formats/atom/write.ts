@@ -1,22 +1,23 @@
-import { AtompipeError, quote, type Warn } from '../../diagnostics.js';
+import { AtompipeError, type Warn } from '../../diagnostics.js';
 import { HeldEntries } from '../../holding/held-entries.js';
 import { Spool } from '../../io/spool.js';
 import { later, readable } from '../../model/dates.js';
 import { dateOf } from '../../model/derived.js';
 import { describesFeed, emptyFeed, overridden } from '../../model/edit.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
+import { OWN_PREFIX } from '../../model/namespaces.js';
 import { dateFromTime } from '../../model/options.js';
 import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem, isLooseFormat } from '../../model/records.js';
+import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
-import { codePointName, withoutForbidden } from '../../xml/characters.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
+import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
 import { Completer } from './complete.js';
 import { unchangedSignedXml } from './signed.js';
+import type { Host } from './write-constructs.js';
 import { INDENT } from './write-constructs.js';
 import { FEED_END, feedStartXml, itemXml, metadataXml, XML_DECLARATION } from './write-records.js';
-
-const SINGLE_FIELDS = ['id', 'title', 'subtitle', 'updated', 'generator', 'icon', 'logo', 'rights'] as const;
 
 /**
  * Records to one Atom document. It streams, unless the feed's `updated` must be found among the records first, or ids
@@ -34,6 +35,10 @@ export class WriteAtomStage implements Stage<string> {
   #sawFeed = false;
   /** The head as it was written. */
   #written: Feed | undefined;
+  /** The head is complete, and waits only for the first item, whose namespaces it declares too. */
+  #isHeadDue = false;
+  readonly #heldPrefixes = new Set<string>();
+  #host: Host = {};
   #newest: string | undefined;
 
   constructor(
@@ -48,6 +53,7 @@ export class WriteAtomStage implements Stage<string> {
 
   write(record: AtomRecord, emit: (xml: string) => void): void {
     if (isItem(record)) {
+      if (this.#isHeadDue) emit(this.#startXml(this.#prefixesOf(record)));
       const mustWait = record.kind === 'entry' && (!record.id || this.#entries.length > 0);
       if (this.#written && !mustWait) emit(this.#itemXml(record, this.#written));
       else this.#hold(record);
@@ -70,7 +76,7 @@ export class WriteAtomStage implements Stage<string> {
       return;
     }
     const feed = this.#written ?? this.#head();
-    if (!this.#written) yield this.#cleaned(feedStartXml(feed));
+    if (!this.#written) yield this.#startXml(this.#heldPrefixes, feed);
     for (const items of held ? [held] : [this.#tombstones, entries])
       for (const item of items) yield this.#itemXml(item, feed);
     yield FEED_END;
@@ -81,20 +87,21 @@ export class WriteAtomStage implements Stage<string> {
     this.#tombstones.clear();
   }
 
+  #prefixesOf(item: Item): string[] {
+    const getsMark = this.hooks.markSuppliedDates && item.kind === 'entry' && dateOf(item) === undefined;
+    return [...prefixesOf(item), ...(getsMark ? [OWN_PREFIX] : [])];
+  }
+
   #hold(item: Item): void {
     if (item.kind === 'entry') this.#entries.put(item, this.#input, this.#idSeed);
     else this.#tombstones.put(item);
+    for (const prefix of this.#prefixesOf(item)) this.#heldPrefixes.add(prefix);
     this.#newest = later(this.#newest, dateOf(item));
     this.#hasUndated ||= dateOf(item) === undefined;
   }
 
   #takeFeed(feed: Feed, emit: (xml: string) => void): void {
-    if (this.#sawFeed) {
-      throw new AtompipeError(
-        'second-feed',
-        'a second feed, but an Atom document holds one: combine them with atom-merge, or use --to json',
-      );
-    }
+    if (this.#sawFeed) throw secondFeed('an Atom');
     this.#sawFeed = true;
     this.#input = this.#input ? withTrailer(feed, { ...this.#input, kind: 'feed-trailer' }) : feed;
     this.#inputId = feedIdOf(feed);
@@ -102,8 +109,21 @@ export class WriteAtomStage implements Stage<string> {
     const isHolding = this.#entries.length + this.#tombstones.length > 0;
     const isLoose = isLooseFormat(feed.format) && !this.hooks.isSettled;
     if (isHolding || isLoose || this.options.standalone || !readable(feed.updated)) return;
-    this.#written = this.#head();
-    emit(this.#cleaned(feedStartXml(this.#written)));
+    if (this.hooks.prefixes?.()) emit(this.#startXml([]));
+    else this.#isHeadDue = true;
+  }
+
+  #startXml(itemPrefixes: Iterable<string>, feed = this.#head()): string {
+    const known = this.hooks.prefixes?.();
+    const prefixes = [...(known ?? itemPrefixes)];
+    // No prefix may come into scope for a signed entry that did not have it.
+    const hasSigned = prefixes.includes('ds') || this.hooks.sign !== undefined;
+    this.#host = {
+      declared: rootBindings(hasSigned ? [] : known ? prefixes : [...prefixes, ...prefixesOf(feed)]),
+    };
+    this.#written = feed;
+    this.#isHeadDue = false;
+    return this.#cleaned(feedStartXml(feed, this.#host));
   }
 
   #head(): Feed {
@@ -116,16 +136,9 @@ export class WriteAtomStage implements Stage<string> {
   }
 
   #trailerXml(trailer: FeedTrailer, written: Feed): string {
-    const fresh = { ...this.#completer.unsigned(trailer, 'the feed') };
-    for (const field of SINGLE_FIELDS) {
-      if (fresh[field] === undefined || written[field] === undefined) continue;
-      const message = `the feed's ${field} was written before this one came, which is left out: ${quote(JSON.stringify(fresh[field]))}`;
-      this.#warn({ code: 'late-metadata', message });
-      fresh[field] = undefined;
-      if (field === 'title') fresh.titleMarkup = undefined;
-    }
+    const fresh = withoutWrittenFields(this.#completer.unsigned(trailer, 'the feed'), written, this.#warn);
     this.#written = withTrailer(written, fresh);
-    return this.#cleaned(metadataXml(fresh));
+    return this.#cleaned(metadataXml(fresh, this.#host));
   }
 
   #standaloneXml(input: Item): string {
@@ -147,12 +160,10 @@ export class WriteAtomStage implements Stage<string> {
     if (complete === undefined) return '';
     return sign
       ? asLine(sign(this.#cleaned(itemXml(complete, undefined)).trimEnd()))
-      : this.#cleaned(itemXml(complete, feed));
+      : this.#cleaned(itemXml(complete, feed, this.#host));
   }
 
   #cleaned(xml: string): string {
-    return withoutForbidden(xml, (code) => {
-      this.#warn({ code: 'forbidden-character', message: `XML forbids the character ${codePointName(code)}; dropped` });
-    });
+    return cleanedXml(xml, this.#warn);
   }
 }

@@ -1,7 +1,10 @@
+import type { Stage } from '../../model/stage.js';
 import type { Format } from '../format.js';
+import { LooseWriter } from '../loose-writer.js';
 import type { JsonObject } from '../records/read-fields.js';
 import { isObject } from '../records/read-fields.js';
 import { readJsonFeeds } from './read.js';
+import { JsonFeedSyntax } from './write.js';
 
 const versions = ['json-feed'] as const;
 declare module '../../model/records.js' {
@@ -20,4 +23,10 @@ export function isJsonFeed(value: unknown): value is JsonObject {
 export const jsonFeed = {
   versions,
   json: { name: 'json-feed', recognise: isJsonFeed, read: readJsonFeeds },
+  output: {
+    name: 'jsonfeed',
+    summary: 'JSON Feed 1.1, which has no tombstones',
+    rewrites: 'json-feed',
+    write: (options): Stage<string> => new LooseWriter(new JsonFeedSyntax(options), options),
+  },
 } as const satisfies Format;

@@ -3,11 +3,11 @@ import { conformed } from '../../model/conform.js';
 import { idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, hasScheme, isGlobalId, resolveIri } from '../../model/iri.js';
 import type { Source } from '../../model/records.js';
-import type { JsonReading } from '../format.js';
+import type { JsonContext, JsonReading } from '../format.js';
 import { RecordChecker } from '../records/read.js';
 import { isObject, type JsonObject } from '../records/read-fields.js';
 
-const JSON_FEED_NS = 'https://jsonfeed.org/version/1.1';
+export const JSON_FEED_NS = 'https://jsonfeed.org/version/1.1';
 
 /** One JSON object's members. Those that nobody takes become extensions. */
 class Members {
@@ -122,7 +122,7 @@ function restoreDigits(items: JsonObject[], source: string): void {
 /** A JSON Feed (1.0 or 1.1) in the `--document` shape. */
 function documentFromJsonFeed(
   json: JsonObject,
-  userBase: string | undefined,
+  { base: userBase, marksBase }: JsonContext,
   locate: () => Position,
   source: () => string,
 ): JsonObject {
@@ -145,14 +145,15 @@ function documentFromJsonFeed(
     extensions: feed.extensions(),
   };
   const idSeed = idSeedOf({ title: head.title?.trim(), links: head.links as unknown as Source['links'] });
-  const entries = items.map((item) => entryOf(item, idSeed, head.lang, userBase));
+  const entries = items.map((item) => entryOf(item, idSeed, head.lang, marksBase ? userBase : undefined));
   return { kind: 'feed', format: 'json-feed', ...head, namespaces, entries };
 }
 
-export const readJsonFeeds: JsonReading['read'] = ({ report, base, emit }) => {
+export const readJsonFeeds: JsonReading['read'] = (context) => {
+  const { report, emit } = context;
   const checker = new RecordChecker({ report, guessKind: false });
   return (value, locate, source) => {
-    const document = documentFromJsonFeed(value as JsonObject, base, locate, source);
+    const document = documentFromJsonFeed(value as JsonObject, context, locate, source);
     checker.check(document, locate, (record) => emit(conformed(record, () => undefined)));
   };
 };

@@ -11,7 +11,7 @@ const OTHER_NAMES: Record<string, string> = {
   url: 'link href permalink homepageurl',
   href: 'url link',
   uri: 'url link href',
-  content: 'body html text contenthtml contenttext encoded',
+  content: 'body html contenthtml contenttext encoded',
   value: 'body html text content',
   id: 'guid uuid',
   title: 'name headline subject',

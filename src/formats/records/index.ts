@@ -10,6 +10,7 @@ export const records = {
     name: 'json',
     summary: 'records, one a line',
     rewrites: 'records',
+    isLossless: true,
     write: (): Stage<string> => new WriteJsonStage(),
   },
 } as const satisfies Format;

@@ -42,6 +42,9 @@ const FIELDS = new Map(
   ]),
 );
 
+/** Version 1 had no such fields and kept any key, so stored records may have these with any type. */
+const LATER_FIELDS = ['enclosure', 'image', 'text'];
+
 const ITEM_SHAPES = {
   'person[]': 'person',
   'link[]': 'link',
@@ -134,7 +137,9 @@ export class FieldChecker {
       if (value[key] === null || value[key] === undefined || key === 'namespaces') continue;
       const known = fields?.get(key);
       this.#path.push(key);
-      if (known) result[key] = this.#field(known.type, value[key]);
+      const isUsersOwn = shape === 'entry' && LATER_FIELDS.includes(key) && typeof value[key] !== 'string';
+      if (isUsersOwn) this.#keepUsersOwn(key, value[key], result);
+      else if (known) result[key] = this.#field(known.type, value[key]);
       else this.#keepUnknown(shape, key, value[key], result);
       this.#path.pop();
       lastRank = known && known.rank > lastRank ? known.rank : Number.POSITIVE_INFINITY;
@@ -151,6 +156,15 @@ export class FieldChecker {
       this.locate(),
     );
     setOwn(result, this.#whole(key), this.#wholeThroughout(value));
+  }
+
+  #keepUsersOwn(key: string, value: unknown, result: JsonObject): void {
+    this.report.warn(
+      'unknown-key',
+      `.${key} is ${describe(value)}, not a string, and so has no place in Atom`,
+      this.locate(),
+    );
+    result[key] = this.#wholeThroughout(value);
   }
 
   #field(type: FieldType, value: unknown): unknown {

@@ -1,7 +1,10 @@
 import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
+import { enclosureOf, imageOf } from '../../model/attachments.js';
 import { dateFromSeconds, secondsOf } from '../../model/dates.js';
-import { authorsOf, dateOf, derive, NOT_DERIVED } from '../../model/derived.js';
-import type { AtomRecord, Feed } from '../../model/records.js';
+import { authorsOf, dateOf, derive, underived } from '../../model/derived.js';
+import { uriOf } from '../../model/names.js';
+import { fullTextOf } from '../../model/plain-text.js';
+import type { AtomRecord, Entry, Feed } from '../../model/records.js';
 import { revised, SHAPES } from '../../model/shapes.js';
 import { iriFault } from '../../model/syntax.js';
 import type { JsonReading } from '../format.js';
@@ -92,6 +95,7 @@ export class RecordChecker {
     const checker = new FieldChecker(this.options.report, locate, path);
     const fields = checker.record(kind, object);
     if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
+    const isHandWritten = fields.extensions === undefined;
     const hasLinks = fields.links !== undefined;
     fields.kind = kind;
     fields.namespaces = checker.names.bindings;
@@ -104,7 +108,8 @@ export class RecordChecker {
     }
     const record = fields as unknown as AtomRecord;
     this.#expandShorthand(record, hasLinks, locate);
-    return derive(revised(kind, record, NOT_DERIVED), this.#feed);
+    if (record.kind === 'entry') this.#expandEntryShorthand(record, isHandWritten, locate);
+    return derive(revised<AtomRecord>(kind, record, underived(record)), this.#feed);
   }
 
   /** A server's error reply must not become a blank entry. */
@@ -134,6 +139,24 @@ export class RecordChecker {
       `the id ${quote(text)} is not an absolute IRI, as Atom wants; ${fault}`,
       locate(),
     );
+  }
+
+  #expandEntryShorthand(entry: Entry, isHandWritten: boolean, locate: Locate): void {
+    const { enclosure, image, text } = entry;
+    if (typeof enclosure === 'string' && enclosure !== enclosureOf(entry)) {
+      if (isHandWritten && !enclosureOf(entry)) entry.links.push({ href: enclosure, rel: 'enclosure' });
+      else this.#warnOfIgnored('enclosure', enclosure, 'links', locate);
+    }
+    if (typeof image === 'string' && image !== imageOf(entry)) {
+      if (isHandWritten) {
+        entry.extensions.push({ name: 'media:thumbnail', attributes: { url: image } });
+        entry.namespaces = { ...entry.namespaces, media: uriOf('media', undefined) ?? '' };
+      } else this.#warnOfIgnored('image', image, 'extensions', locate);
+    }
+    if (typeof text !== 'string') return;
+    if (isHandWritten && !entry.content && !entry.summary) entry.content = { type: 'text', value: text };
+    else if (!this.#warnedOf.has('text') && text !== fullTextOf(entry))
+      this.#warnOfIgnored('text', text, 'content', locate);
   }
 
   #expandShorthand(record: AtomRecord, hasLinks: boolean, locate: Locate): void {

@@ -1,5 +1,6 @@
 import { htmlToText } from '../../html/text.js';
 import { isAbsoluteIri } from '../../model/iri.js';
+import { OWN_NS } from '../../model/namespaces.js';
 import { attributeOf, childElements, hasChildElements, textOf, type XmlElement } from '../../xml/element.js';
 import { atomElement, trimmedText } from '../dialect.js';
 
@@ -13,13 +14,16 @@ export function stringField(origin: XmlElement, local: string, text = trimmedTex
   return atomElement(origin, local, {}, [text]);
 }
 
-/** RSS does not say whether such a field is HTML. It is text unless it plainly has tags or references. */
+/** RSS does not say whether a title is HTML. It is text unless it plainly has tags or references. */
+export function readsAsHtml(text: string): boolean {
+  const hasReferences = text.match(CHARACTER_REFERENCE)?.some((reference) => htmlToText(reference) !== reference);
+  return HTML_TAG.test(text) || (hasReferences === true && !text.includes('<'));
+}
+
 export function textField(origin: XmlElement, local: string): XmlElement {
   if (hasChildElements(origin)) return atomElement(origin, local, {}, origin.children);
   const text = textOf(origin);
-  const hasReferences = text.match(CHARACTER_REFERENCE)?.some((reference) => htmlToText(reference) !== reference);
-  const isHtml = HTML_TAG.test(text) || (hasReferences && !text.includes('<'));
-  return atomElement(origin, local, { type: isHtml ? 'html' : undefined }, [text]);
+  return atomElement(origin, local, { type: readsAsHtml(text) ? 'html' : undefined }, [text]);
 }
 
 export function htmlField(origin: XmlElement, local: string): XmlElement {
@@ -73,5 +77,8 @@ export function sourceField(origin: XmlElement): XmlElement {
   const bare = { ...origin, attributes: [] };
   const href = attributeOf(origin, 'url');
   const links = href ? [atomElement(bare, 'link', { href, rel: 'self' })] : [];
-  return atomElement(origin, 'source', {}, [stringField(bare, 'title'), ...links]);
+  const id = attributeOf(origin, 'id', OWN_NS);
+  const attributes = origin.attributes.filter(({ uri }) => uri !== OWN_NS);
+  const ids = id ? [stringField(bare, 'id', id)] : [];
+  return atomElement({ ...origin, attributes }, 'source', {}, [...ids, stringField(bare, 'title'), ...links]);
 }

@@ -1,7 +1,7 @@
 import { AtompipeError } from '../../diagnostics.js';
 import { idFromGuid } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
-import { ATOM_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
+import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
 import type { FeedFormat } from '../../model/records.js';
 import {
   attributeOf,
@@ -96,7 +96,11 @@ function saysMore(element: XmlElement, field: XmlElement): boolean {
   const used = new Set(
     [field, ...childElements(field)].flatMap(({ attributes }) => attributes.map(({ value }) => value)),
   );
-  return element.local === 'image' || element.attributes.some(({ value }) => value !== '' && !used.has(value));
+  // A channel's pubDate only stands in for its lastBuildDate.
+  if (element.local === 'image' || (element.local === 'pubDate' && field.local === 'updated')) return true;
+  // With only numbers and no zone, our reading of a date is a guess.
+  if (element.local === 'pubDate' && /^\d+[/.][\d/.: ]+$/.test(trimmedText(element))) return true;
+  return element.attributes.some(({ uri, value }) => value !== '' && uri !== OWN_NS && !used.has(value));
 }
 
 function isAlternate(node: XmlNode): node is XmlElement {

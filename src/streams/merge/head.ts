@@ -1,13 +1,11 @@
 import type { InputDocument } from '../../holding/held.js';
 import { instantOf, readable } from '../../model/dates.js';
+import { isMergedFeed, MERGE_GENERATOR } from '../../model/derived.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
 import { groupBy } from '../../model/order.js';
 import type { Feed } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
-
-/** Marks a head that merging made. Such an archive keeps its head when another feed joins; one feed's does not. */
-const MERGED = { name: 'atom-merge' };
 
 /** Decides what feed a merge gives. */
 export class MergeHead {
@@ -25,7 +23,8 @@ export class MergeHead {
     this.#ids = [...new Set(this.#feeds.map(({ feedId }) => feedId ?? ''))].sort();
     this.#archive = this.#feeds.find(({ isArchive }) => isArchive);
     const only = this.#ids.length === 1 ? this.#ids[0] : undefined;
-    const candidate = this.#archive?.feed?.generator?.name === MERGED.name ? this.#archive.feedId : only;
+    // A merged archive keeps its head when another feed joins; one feed's does not.
+    const candidate = isMergedFeed(this.#archive?.feed) ? this.#archive?.feedId : only;
     const wantsNewFeed = !this.#archive && (describesFeed(overrides) || overrides.author !== undefined);
     if (overrides.id === undefined ? !wantsNewFeed : overrides.id === candidate) this.ownId = candidate;
   }
@@ -33,8 +32,7 @@ export class MergeHead {
   /** Whether the output is more than one feed's own. */
   get isMerged(): boolean {
     return (
-      this.ownId === undefined ||
-      this.#feeds.some(({ feed, feedId }) => feedId === this.ownId && feed?.generator?.name === MERGED.name)
+      this.ownId === undefined || this.#feeds.some(({ feed, feedId }) => feedId === this.ownId && isMergedFeed(feed))
     );
   }
 
@@ -42,7 +40,7 @@ export class MergeHead {
   build(newest: string | undefined, hasNews: boolean, now: string): Feed {
     const newestHead = this.#newestHead(this.ownId, hasNews);
     const own = newestHead && withoutSuppliedDate(newestHead);
-    if (own && own.generator?.name !== MERGED.name) {
+    if (own && !isMergedFeed(own)) {
       return overridden(
         edited(own, { id: this.ownId, updated: readable(own.updated) ?? newest ?? now }),
         this.overrides,
@@ -85,7 +83,7 @@ export class MergeHead {
       title: name,
       // RFC 4287 section 4.1.1 wants an author here even if every source has one.
       authors: [{ name: author || name || 'Unknown' }],
-      generator: MERGED,
+      generator: { name: MERGE_GENERATOR },
     };
   }
 }

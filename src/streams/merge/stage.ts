@@ -1,6 +1,6 @@
 import { AtompipeError, quote } from '../../diagnostics.js';
 import { Collection, type TombstoneOptions } from '../../holding/collection.js';
-import { fileOf, type HeldEntry, type HeldTombstone, type InputDocument } from '../../holding/held.js';
+import { fileOf, type HeldEntry, type HeldTombstone, type InputDocument, prefixesAmong } from '../../holding/held.js';
 import { identify } from '../../holding/identify.js';
 import { distinctTombstones, settle } from '../../holding/settle.js';
 import type { Instant } from '../../model/dates.js';
@@ -39,6 +39,7 @@ function inInputOrder<Held extends { home: InputDocument }>(held: readonly Held[
 export class MergeStage implements Stage {
   readonly isSettled = true;
   currentFile: string | undefined;
+  prefixes: Set<string> | undefined;
   readonly #collection: Collection;
   readonly #dating: Dating;
   /** In an archive, the present time is when an entry was first seen, and counts as its date from then on. */
@@ -78,6 +79,7 @@ export class MergeStage implements Stage {
     const tombstones = distinctTombstones(inInputOrder(settlement.tombstones), keepRevisions);
     tombstones.sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
 
+    this.prefixes = prefixesAmong(entries, tombstones);
     const hasNews = [entries, tombstones].some((list) => list.some(({ home }) => !home.isArchive));
     const built = head.build(this.#newestDate(entries, tombstones[0]), hasNews, this.#dating.now);
     // Only in Atom are equal ids revisions.

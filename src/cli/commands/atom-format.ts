@@ -1,0 +1,75 @@
+import { dirname, relative } from 'node:path';
+import { usageError } from '../../diagnostics.js';
+import type { WriteOptions } from '../../formats/format.js';
+import { compileTemplate } from '../../formats/html/template.js';
+import { OUTPUT_FORMATS } from '../../formats/lookup.js';
+import { MIB } from '../../limits.js';
+import { createSerializeStage } from '../../streams/serialize.js';
+import type { Arguments } from '../arguments.js';
+import type { Command } from '../command.js';
+import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
+import { readTextFile } from '../inputs.js';
+import type { Messages } from '../messages.js';
+import type { Plan } from '../pipeline.js';
+import { basePlan, runJob } from '../run.js';
+import { isTerminal } from '../terminal.js';
+
+function terminalOf(args: Arguments): WriteOptions['terminal'] {
+  if ((args.text('output') ?? '-') !== '-' || !isTerminal(1)) return undefined;
+  const { NO_COLOR, TERM, COLUMNS } = process.env;
+  return { columns: process.stdout.columns || Number(COLUMNS) || 80, colour: !NO_COLOR && TERM !== 'dumb' };
+}
+
+async function templateOf(args: Arguments, messages: Messages): Promise<WriteOptions['template']> {
+  const file = args.text('template');
+  if (file === undefined) return undefined;
+  if ((args.text('to') ?? 'html') !== 'html') throw usageError('--template goes with --to html, or with no --to');
+  return { text: await readTextFile(file, 4 * MIB, 'this is too large to be a template', messages), file };
+}
+
+/** A feed that is published beside its page can be linked to by its name. */
+function feedFileOf(inputs: readonly string[], output = '-'): string | undefined {
+  const [input = '-'] = inputs;
+  const path = relative(dirname(output), input);
+  const isBeside = inputs.length === 1 && input !== '-' && !path.startsWith('..');
+  return isBeside ? path.split('/').map(encodeURIComponent).join('/') : undefined;
+}
+
+export const command: Command = {
+  name: 'atom-format',
+  summary: 'write feeds for people, or in another format',
+  description: [
+    'Writes any input as a list of headlines, as plain text, as a web page or as a subscription list; or as Atom, RSS, JSON Feed or records. A page is always sanitised, and no control character of a feed reaches a list or text.',
+    'On a terminal, a list is fitted and coloured, unless NO_COLOR is set; elsewhere it has tabs between its fields. Days are those of UTC.',
+  ],
+  flags: [
+    { name: 'to', value: 'FORMAT', choices: OUTPUT_FORMATS, help: 'what to write (default: list)' },
+    { name: 'template', value: 'FILE', help: 'fill this Liquid template, which gets feed, entries and sources' },
+    ...METADATA_FLAGS,
+    ...COMMON_FLAGS,
+  ],
+  examples: [
+    ['Headlines', 'curl -fsSL "$url" | atom-format'],
+    ["A planet's page", 'atom-format --to html planet.atom -o index.html'],
+    ['Publish an archive as RSS', 'atom-format --to rss archive.atom -o feed.rss'],
+  ],
+  async run(args, messages) {
+    const inputs = args.inputs();
+    const template = await templateOf(args, messages);
+    const to = args.choice('to', OUTPUT_FORMATS) ?? (template ? 'html' : 'list');
+    const options = {
+      ...args.feedOverrides,
+      to,
+      template,
+      terminal: terminalOf(args),
+      base: args.parseOptions.base,
+      now: args.now,
+      onWarning: messages.warn,
+    };
+    const feedFile = feedFileOf(inputs, args.text('output'));
+    const writer: Plan['writer'] = (_, hooks) => createSerializeStage(options, { ...hooks, feedFile });
+    // A mistake in the template must show before any input is waited for.
+    if (template) compileTemplate(template);
+    return runJob({ plan: () => ({ ...basePlan(args), to, streams: true, writer }), inputs }, args, messages);
+  },
+};

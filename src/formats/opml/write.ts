@@ -1,0 +1,71 @@
+import { quote } from '../../diagnostics.js';
+import { isWebAddress } from '../../html/addresses.js';
+import { isMergedFeed } from '../../model/derived.js';
+import { selfOf, urlOf } from '../../model/links.js';
+import { oneLine } from '../../model/plain-text.js';
+import type { AtomRecord, Source } from '../../model/records.js';
+import { attributeXml, escapeText } from '../../xml/escape.js';
+import { XML_DECLARATION } from '../atom/write-records.js';
+import type { WriteOptions } from '../format.js';
+import type { Shown } from '../views.js';
+import { EntryView, nameOfSource, SourceList } from '../views.js';
+import { cleanedXml } from '../writing.js';
+
+/** OPML 2.0: an outline for each feed. */
+export class OpmlView extends EntryView {
+  readonly #sources = new SourceList();
+
+  constructor(private readonly options: WriteOptions) {
+    super();
+  }
+
+  override write(record: AtomRecord, emit: (text: string) => void): void {
+    if (record.kind === 'feed') this.nextInput();
+    super.write(record, emit);
+  }
+
+  override nextInput(): void {
+    if (this.feed) this.#sources.add(this.feed);
+    super.nextInput();
+  }
+
+  protected show({ source }: Shown): string {
+    if (!this.feed || isMergedFeed(this.feed)) this.#sources.add(source);
+    return '';
+  }
+
+  override *end(): Iterable<string> {
+    this.nextInput();
+    const { title = 'Subscriptions', onWarning } = this.options;
+    const head = `<head>\n    <title>${escapeText(oneLine(title))}</title>\n  </head>`;
+    const outlines = this.#sources.all.map((source) => this.#outline(source)).join('');
+    yield cleanedXml(
+      `${XML_DECLARATION}<opml version="2.0">\n  ${head}\n  <body>\n${outlines}  </body>\n</opml>\n`,
+      onWarning,
+    );
+  }
+
+  #outline(source: Source): string {
+    const name = nameOfSource(source);
+    const site = [urlOf(source.links)].find(isWebAddress);
+    const known = [this.#sources.all.length === 1 ? this.options.base : undefined, selfOf(source.links)].find(
+      isWebAddress,
+    );
+    const address = known ?? [source.id, site].find(isWebAddress);
+    if (!known) {
+      const message = `${quote(name)} has no link to itself; ${address ? `${quote(address)} stands in` : 'it is left out'}`;
+      this.options.onWarning?.({ code: 'no-feed-address', message });
+    }
+    if (!address) return '';
+    const attributes = {
+      type: 'rss',
+      text: name,
+      title: name,
+      xmlUrl: oneLine(address),
+      htmlUrl: site && oneLine(site),
+    };
+    return `    <outline${Object.entries(attributes)
+      .map(([key, value]) => attributeXml(key, value))
+      .join('')}/>\n`;
+  }
+}

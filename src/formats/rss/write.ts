@@ -1,0 +1,205 @@
+import { unconformed } from '../../model/conform.js';
+import { respelledDate } from '../../model/date-spellings.js';
+import { instantOf, readable } from '../../model/dates.js';
+import { authorsOf } from '../../model/derived.js';
+import { entryIdOf, idFromGuid, idSeedOf } from '../../model/ids.js';
+import { asIri, isAbsoluteIri } from '../../model/iri.js';
+import { selfOf, urlOf } from '../../model/links.js';
+import { OWN_PREFIX } from '../../model/namespaces.js';
+import { bodyTextOf, hasText, plainTextOf, syntaxOf } from '../../model/plain-text.js';
+import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Source } from '../../model/records.js';
+import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
+import { attributeXml } from '../../xml/escape.js';
+import { Completer } from '../atom/complete.js';
+import type { Host } from '../atom/write-constructs.js';
+import { block, ConstructWriter, INDENT } from '../atom/write-constructs.js';
+import { declarationsXml, itemXml, XML_DECLARATION } from '../atom/write-records.js';
+import type { WriteHooks, WriteOptions } from '../format.js';
+import type { ItemName, LooseSyntax } from '../loose-writer.js';
+import { cleanedXml } from '../writing.js';
+import { RssFields, rssDate } from './write-fields.js';
+
+const IN_CHANNEL = INDENT.repeat(2);
+const IN_ITEM = INDENT.repeat(3);
+
+const wasRss = ({ format }: Feed | FeedTrailer): boolean => format?.startsWith('rss') === true;
+
+function titleOf({ title, titleMarkup }: Source): Content | undefined {
+  if (titleMarkup && (title === undefined || plainTextOf(titleMarkup) === title)) return titleMarkup;
+  return title === undefined ? undefined : { type: 'text', value: title };
+}
+
+/** RSS 2.0, by the RSS Advisory Board's profile. What it has no element for is written with Atom's. */
+export class RssSyntax implements LooseSyntax {
+  readonly name = 'an RSS';
+  readonly allowsRepeats = true;
+  #host: Host = {};
+  /** What a reader of this document will make ids from. */
+  #idSeed: string | undefined;
+  #isRss = false;
+  #hasDescription = false;
+
+  constructor(
+    private readonly options: WriteOptions,
+    private readonly hooks: WriteHooks,
+  ) {}
+
+  head(input: Feed, first: Item | undefined): string {
+    const feed = unconformed(input);
+    const used = [
+      ...(this.hooks.prefixes?.() ?? this.hooks.inputPrefixes ?? []),
+      ...prefixesOf(feed),
+      ...Object.keys(first?.namespaces ?? {}),
+    ];
+    const prefixes = [
+      'atom',
+      'content',
+      'dc',
+      ...used,
+      ...(first?.kind === 'deleted-entry' ? ['at'] : []),
+      ...(first?.source?.id ? [OWN_PREFIX] : []),
+    ];
+    this.#host = { isForeign: true, declared: rootBindings(prefixes) };
+    this.#isRss = wasRss(feed);
+    const link = urlOf(feed.links) ?? selfOf(feed.links) ?? feed.id;
+    const named = selfOf(feed.links) ?? link;
+    this.#idSeed = idSeedOf(feed);
+    const writer = new ConstructWriter(feed.namespaces, this.#host);
+    const attributes = writer.attributes(feed.attributes);
+    const start = `<rss version="2.0"${declarationsXml(this.#host.declared)}>\n${INDENT}<channel${writer.takeDeclarations()}${attributes}>\n`;
+    // In RSS these may yet come, after the items.
+    const required = this.#isRss
+      ? {}
+      : { title: feed.title ?? '', subtitle: feed.subtitle ?? { type: 'text' as const, value: feed.title ?? '' } };
+    const id = feed.id === named || feed.id === asIri(named ?? '') ? undefined : feed.id;
+    return (
+      XML_DECLARATION + cleanedXml(start, this.options.onWarning) + this.#metadata({ ...feed, ...required, id }, link)
+    );
+  }
+
+  trailer(trailer: FeedTrailer): string {
+    return this.#metadata({ ...unconformed(trailer), lang: undefined }, undefined);
+  }
+
+  end({ title }: Feed): string {
+    const fields = new RssFields(new ConstructWriter(undefined, this.#host), []);
+    if (this.#isRss && title === undefined) fields.plain('title', '');
+    if (!this.#hasDescription) fields.guessed('description', title ?? '');
+    return `${this.#lines(fields.children)}${INDENT}</channel>\n</rss>\n`;
+  }
+
+  entry(input: Entry, name: ItemName, feed: Feed): string {
+    const entry = unconformed(input);
+    const fields = new RssFields(new ConstructWriter(entry.namespaces, this.#host), entry.extensions);
+    const { writer } = fields;
+    const link = urlOf(entry.links);
+    fields.construct('title', titleOf(entry) ?? (bodyTextOf(entry) ? undefined : { value: '' }), this.#isRss);
+    fields.plain('link', link);
+    this.#addIds(fields, entry, name);
+    const date = entry.published ?? entry.updated;
+    const isAsWritten = fields.addKept('pubDate', ({ text = '' }) => respelledDate(text.trim()) === date);
+    if (!isAsWritten) fields.plain('pubDate', date && (this.#isRss || readable(date)) ? rssDate(date) : undefined);
+    if (readable(entry.updated) && instantOf(entry.updated) !== instantOf(date))
+      fields.add(writer.string('updated', entry.updated ?? '', entry));
+    fields.authors('author', authorsOf(entry, undefined));
+    this.#addBodies(fields, entry);
+    const isEnclosure = ({ rel, href }: Link): boolean => rel === 'enclosure' && Boolean(href);
+    for (const enclosure of entry.links.filter(isEnclosure)) fields.enclosure(enclosure);
+    fields.shared({ ...entry, links: entry.links.filter((other) => !isEnclosure(other)) }, link, IN_ITEM);
+    fields.construct('dc:rights', entry.rights, this.#isRss);
+    if (entry.source) this.#addSource(fields, entry.source);
+    const children = fields.finish();
+    const attributes = writer.common({
+      lang: entry.lang === feed.lang ? undefined : entry.lang,
+      attributes: entry.attributes,
+    });
+    return this.#lines([block('item', writer.takeDeclarations() + attributes, children, IN_CHANNEL)]);
+  }
+
+  tombstone(tombstone: DeletedEntry, feed: Feed): string {
+    const complete = new Completer({
+      now: '',
+      author: undefined,
+      markSuppliedDates: false,
+      warn: this.options.onWarning ?? (() => {}),
+    }).tombstone(tombstone);
+    return complete ? this.#lines([itemXml(complete, feed, this.#host).trim()]) : '';
+  }
+
+  #lines(children: readonly string[]): string {
+    return cleanedXml(children.map((xml) => `${IN_CHANNEL}${xml}\n`).join(''), this.options.onWarning);
+  }
+
+  #metadata(feed: Feed | FeedTrailer, link: string | undefined): string {
+    const fields = new RssFields(new ConstructWriter(feed.namespaces, this.#host), feed.extensions, true);
+    const { writer } = fields;
+    fields.drop(({ name }) => feed.format === 'rss-1.0' && name.endsWith(':items'));
+    fields.construct('title', titleOf(feed), this.#isRss);
+    fields.plain('link', link);
+    this.#hasDescription ||= feed.subtitle !== undefined || fields.has('description');
+    fields.construct('description', feed.subtitle, true);
+    if (!fields.has('language')) fields.plain('language', feed.lang || undefined);
+    fields.construct('copyright', feed.rights, this.#isRss);
+    fields.authors('managingEditor', feed.authors);
+    fields.plain(
+      'lastBuildDate',
+      feed.updated && (this.#isRss || readable(feed.updated)) ? rssDate(feed.updated) : undefined,
+    );
+    fields.plain('generator', feed.generator?.name);
+    if (feed.logo && !fields.has('image')) {
+      const image = new RssFields(writer, []);
+      image.plain('url', feed.logo);
+      image.guessed('title', feed.title);
+      image.plain('link', link);
+      fields.add(block('image', '', image.children, IN_CHANNEL));
+    }
+    if (feed.id) fields.add(writer.string('id', feed.id, feed));
+    if (feed.icon) fields.add(writer.string('icon', feed.icon, feed));
+    const links = feed.links.map((other) =>
+      other.rel === 'self' && other.type && !this.#isRss ? { ...other, type: 'application/rss+xml' } : other,
+    );
+    fields.shared({ ...feed, links }, link, IN_CHANNEL);
+    return this.#lines(fields.finish());
+  }
+
+  #addIds(fields: RssFields, entry: Entry, { id, guid }: ItemName): void {
+    // To a reader that knows the item by its link or enclosure, a new guid would make it a new item.
+    const hadNoGuid = this.#isRss && guid === id && id === entryIdOf({ ...entry, id: undefined }, this.#idSeed);
+    if (hadNoGuid) return;
+    // Tombstones and archives know the entry by its id. Lax readers take the last id that they meet, so the guid follows.
+    const idAsRead = isAbsoluteIri(guid) ? asIri(guid) : idFromGuid(this.#idSeed, guid);
+    if (id !== idAsRead) fields.add(fields.writer.string('id', id, entry));
+    fields.plain('guid', guid, guid === urlOf(entry.links) ? '' : ' isPermaLink="false"');
+    fields.drop(({ name }) => name === 'guid' || name === 'jsonfeed:id' || name === 'atom:guid');
+  }
+
+  #addBodies(fields: RssFields, { summary, content }: Entry): void {
+    const isInline = hasText(content) && syntaxOf(content) !== 'xml';
+    if (hasText(summary)) fields.html('description', summary);
+    // RSS Profile 5.2.1: with no summary, the whole text goes into description.
+    if (isInline) fields.html(hasText(summary) || this.#isRss ? 'content:encoded' : 'description', content);
+    else if (content?.src || content?.value?.trim()) fields.add(fields.writer.text('content', content));
+  }
+
+  /** RSS's source needs the feed's address, and has no place for its id, which tombstones go by. */
+  #addSource(fields: RssFields, { id, title = '', links }: Source): void {
+    const { writer } = fields;
+    const url = selfOf(links) ?? [id, urlOf(links)].find((address) => /^https?:/i.test(address ?? ''));
+    if (url)
+      fields.plain(
+        'source',
+        title,
+        attributeXml('url', url) + (id ? attributeXml(writer.name(`${OWN_PREFIX}:id`), id) : ''),
+      );
+    else if (!id) fields.plain('source', title);
+    else
+      fields.add(
+        block(
+          writer.name('atom:source'),
+          '',
+          [writer.string('id', id, {}), writer.string('title', title, {})],
+          IN_ITEM,
+        ),
+      );
+  }
+}

@@ -1,0 +1,95 @@
+import { dateFromSeconds, secondsOf } from '../model/dates.js';
+import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
+import { emptyFeed } from '../model/edit.js';
+import { feedIdOf } from '../model/ids.js';
+import { baseFromLinks } from '../model/links.js';
+import { bodyTextOf, oneLine, plainTextOf } from '../model/plain-text.js';
+import type { AtomRecord, Entry, Feed, Source } from '../model/records.js';
+import { withTrailer } from '../model/source.js';
+import type { Stage } from '../model/stage.js';
+import { ownDateOf } from '../model/supplied-date.js';
+import type { WriteOptions } from './format.js';
+
+// What the outputs for people share. They take any number of feeds.
+
+/** An entry with what it inherits from its feed. */
+export interface Shown {
+  entry: Entry;
+  /** Its source, else its feed. */
+  source: Source;
+  /** Never the author of a merged feed, which only collects. */
+  author: string | undefined;
+  /** The publisher's own date, in UTC: `2026-01-31T09:00:00Z`. */
+  date: string | undefined;
+}
+
+export abstract class EntryView implements Stage<string> {
+  protected feed: Feed | undefined;
+
+  write(record: AtomRecord, emit: (text: string) => void): void {
+    if (record.kind === 'feed') this.feed = record;
+    else if (record.kind === 'feed-trailer') this.feed = withTrailer(this.feed ?? emptyFeed(), record);
+    else if (record.kind === 'entry') {
+      const seconds = secondsOf(ownDateOf(record));
+      const feed = feedOf(record, this.feed);
+      // In a feed that is not merged, a source with no id only credits where the item was found.
+      const source = (record.source?.id || !feed ? record.source : undefined) ?? feed ?? {};
+      const author = authorsOf(record, isMergedFeed(feed) && record.source ? undefined : feed)[0]?.name;
+      emit(
+        this.show({
+          entry: record,
+          source,
+          author,
+          date: seconds === undefined ? undefined : dateFromSeconds(seconds),
+        }),
+      );
+    }
+  }
+
+  nextInput(): void {
+    this.feed = undefined;
+  }
+
+  end(): Iterable<string> {
+    return [];
+  }
+
+  protected abstract show(shown: Shown): string;
+}
+
+const EXCERPT_LENGTH = 80;
+
+/** The title on one line. Short posts have none, and are known by their first words. */
+export function headlineOf(entry: Entry): string {
+  const body = entry.title?.trim() ? undefined : bodyTextOf(entry);
+  if (!body) return oneLine(entry.title);
+  const characters = [...oneLine(plainTextOf(body).slice(0, 10 * EXCERPT_LENGTH))];
+  return characters.length > EXCERPT_LENGTH
+    ? `${characters.slice(0, EXCERPT_LENGTH).join('').trimEnd()}…`
+    : characters.join('');
+}
+
+export function nameOfSource({ title, links }: Source): string {
+  return oneLine(title) || oneLine(baseFromLinks(links ?? [])).replace(/^\w+:\/\/(?:[^/@]*@)?([^/]*).*/, '$1');
+}
+
+/** The feeds that some records are from: those that were given, but for a merged feed, its sources. */
+export class SourceList {
+  readonly #sources = new Map<string, Source>();
+
+  add(source: Source): Source {
+    const key = feedIdOf(source) ?? '';
+    if (!this.#sources.has(key)) this.#sources.set(key, source);
+    return this.#sources.get(key) ?? source;
+  }
+
+  get all(): Source[] {
+    return [...this.#sources].flatMap(([key, source]) => (key === '' || isMergedFeed(source) ? [] : source));
+  }
+}
+
+const STYLES = { bold: 1, dim: 2, cyan: 36 };
+
+export function painted(text: string, style: keyof typeof STYLES, { terminal }: WriteOptions): string {
+  return terminal?.colour && text ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}

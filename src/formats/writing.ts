@@ -1,0 +1,32 @@
+import type { Warn } from '../diagnostics.js';
+import { AtompipeError, quote } from '../diagnostics.js';
+import type { Feed, FeedTrailer } from '../model/records.js';
+import { codePointName, withoutForbidden } from '../xml/characters.js';
+
+// What the writers of several formats share.
+
+const SINGLE_FIELDS = ['id', 'title', 'subtitle', 'updated', 'generator', 'icon', 'logo', 'rights'] as const;
+
+/** `kind` is as in "an Atom". */
+export function secondFeed(kind: string): AtompipeError {
+  const message = `a second feed, but ${kind} document holds one: combine them with atom-merge, or use --to json`;
+  return new AtompipeError('second-feed', message);
+}
+
+export function withoutWrittenFields(trailer: FeedTrailer, written: Feed, warn: Warn): FeedTrailer {
+  const fresh = { ...trailer };
+  for (const field of SINGLE_FIELDS) {
+    if (fresh[field] === undefined || written[field] === undefined) continue;
+    const message = `the feed's ${field} was written before this one came, which is left out: ${quote(JSON.stringify(fresh[field]))}`;
+    warn({ code: 'late-metadata', message });
+    fresh[field] = undefined;
+    if (field === 'title') fresh.titleMarkup = undefined;
+  }
+  return fresh;
+}
+
+export function cleanedXml(xml: string, warn: Warn | undefined): string {
+  return withoutForbidden(xml, (code) => {
+    warn?.({ code: 'forbidden-character', message: `XML forbids the character ${codePointName(code)}; dropped` });
+  });
+}

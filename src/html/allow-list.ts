@@ -1,0 +1,61 @@
+import type { Schema } from 'hast-util-sanitize';
+
+const words = (text: string): string[] => text.split(' ');
+const WEB = ['http', 'https'];
+const CELL = words('colspan rowspan align');
+/** A picture may stand in the page itself, but not SVG, which can hold scripts. */
+const NO_DATA_BUT_PICTURES = /^(?!data:)|^data:image\/(png|gif|jpeg|webp|avif)[;,]/;
+const NO_DATA = /^(?!data:)/;
+
+/** What articles use. There is no `id`, `name`, `class` or `style`: these would reach into the page around them. */
+export const ALLOW_LIST: Schema = {
+  tagNames: words(
+    'a abbr address article aside audio b bdi bdo blockquote br caption cite code col colgroup dd del details dfn div dl ' +
+      'dt em figcaption figure footer h1 h2 h3 h4 h5 h6 header hr i img ins kbd li mark ol p picture pre q rp rt ruby s ' +
+      'samp section small source span strike strong sub summary sup table tbody td tfoot th thead time tr track tt u ul ' +
+      'var video wbr',
+  ),
+  // Other elements give way to their content; these go with it.
+  strip: words('script style template svg annotation annotation-xml title textarea select noembed noframes'),
+  attributes: {
+    '*': words('title lang dir'),
+    a: words('href hreflang'),
+    img: [['src', NO_DATA_BUT_PICTURES], ...words('srcset sizes alt width height')],
+    audio: [['src', NO_DATA], 'loop'],
+    video: [['src', NO_DATA], ...words('poster width height loop muted')],
+    source: [['src', NO_DATA], ...words('srcset sizes type media')],
+    track: [['src', NO_DATA], ...words('kind srclang label')],
+    code: [['class', /^language-[\w+#-]+$/]],
+    blockquote: ['cite'],
+    q: ['cite'],
+    del: words('cite datetime'),
+    ins: words('cite datetime'),
+    time: ['datetime'],
+    ol: words('start reversed type'),
+    li: ['value'],
+    td: CELL,
+    th: [...CELL, 'scope'],
+    col: ['span'],
+    colgroup: ['span'],
+    details: ['open'],
+  },
+  protocols: {
+    href: [...WEB, ...words('mailto tel ftp gemini gopher magnet xmpp irc ircs news geo')],
+    src: [...WEB, 'data'],
+    poster: WEB,
+    cite: WEB,
+  },
+  required: { audio: { controls: '' }, video: { controls: '' } },
+  ancestors: {},
+  clobber: [],
+};
+
+/** A page of many articles must not fetch all their pictures and recordings at once. */
+export const PAGE_ALLOW_LIST: Schema = {
+  ...ALLOW_LIST,
+  required: {
+    img: { loading: 'lazy' },
+    audio: { controls: '', preload: 'none' },
+    video: { controls: '', preload: 'none' },
+  },
+};

@@ -1,0 +1,76 @@
+import { resolveIri } from './iri.js';
+import { urlOf } from './links.js';
+import { extensionsNamed } from './media.js';
+import type { Content, Entry, Extension } from './records.js';
+
+/** A file that comes with an entry. */
+export interface Attachment {
+  url: string;
+  type?: string;
+  medium: 'audio' | 'video' | 'image' | 'other';
+}
+
+const BY_ENDING: [Attachment['medium'], RegExp][] = [
+  ['audio', /\.(mp3|m4a|aac|ogg|oga|opus|wav|flac)([?#]|$)/i],
+  ['video', /\.(mp4|m4v|webm|ogv|mov)([?#]|$)/i],
+  ['image', /\.(jpe?g|png|gif|webp|avif|svg)([?#]|$)/i],
+];
+const IMAGE_TAG = /<img\s[^<>]*>/gi;
+/** Counting pixels and emoji are no picture of an entry. */
+const NO_PICTURE = /\s(?:width|height)=["']?[01]\b|emoji|smiley/i;
+
+function attachment(url: string, type: string | undefined, medium = type): Attachment {
+  const named = BY_ENDING.find(([name]) => medium?.toLowerCase().startsWith(name));
+  return { url, type, medium: (named ?? BY_ENDING.find(([, ending]) => ending.test(url)))?.[0] ?? 'other' };
+}
+
+function addressIn({ attributes, text, children, base }: Extension, entry: Entry): string | undefined {
+  const inner = children?.find((child): child is Extension => typeof child !== 'string' && child.name === 'url');
+  const address = (attributes?.url ?? attributes?.href ?? inner?.text ?? text)?.trim();
+  return address ? resolveIri(address, base ?? urlOf(entry.links)) : undefined;
+}
+
+/** Enclosures, then content that is a file elsewhere, then Media RSS. */
+export function attachmentsOf(entry: Entry): Attachment[] {
+  const { links, content, extensions } = entry;
+  const found: Attachment[] = [];
+  for (const { rel, href, type } of links) if (rel === 'enclosure' && href) found.push(attachment(href, type));
+  const outside = content?.src ? attachment(content.src, content.type) : undefined;
+  if (outside && outside.medium !== 'other') found.push(outside);
+  for (const media of extensionsNamed(extensions, 'media:content')) {
+    const url = addressIn(media, entry);
+    const { type, medium = type } = media.attributes ?? {};
+    // WordPress lists the author's avatar among the media.
+    if (url && !url.includes('gravatar.com/')) found.push(attachment(url, type, medium));
+  }
+  return found;
+}
+
+export function enclosureOf(entry: Entry, attachments = attachmentsOf(entry)): string | undefined {
+  const file = attachments.find(({ medium }) => medium !== 'image');
+  return file?.url ?? entry.links.find(({ rel, href }) => rel === 'enclosure' && href)?.href;
+}
+
+function imageIn(text: Content | undefined, entry: Entry): string | undefined {
+  if ((text?.type !== 'html' && text?.type !== 'xhtml') || !text.value?.includes('<img')) return undefined;
+  for (const [tag] of text.value.matchAll(IMAGE_TAG)) {
+    const written = /\ssrc=(?:"([^"]+)"|'([^']+)'|([^\s"'>]+))/i.exec(tag)?.slice(1).join('').trim();
+    if (!written || NO_PICTURE.test(tag) || /^(?!https?:)[^/?#]*:/i.test(written)) continue;
+    return resolveIri(written.replace(/&(?:amp|#0*38|#x26);/gi, '&'), text.base ?? urlOf(entry.links));
+  }
+  return undefined;
+}
+
+const IMAGE_NAMES = ['itunes:image', 'jsonfeed:image', 'media:thumbnail', 'jsonfeed:banner_image', 'image'];
+
+/** What the feed calls the entry's image, else an attached one, else the first in its text. */
+export function imageOf(entry: Entry, attachments = attachmentsOf(entry)): string | undefined {
+  for (const name of entry.extensions.length > 0 ? IMAGE_NAMES : []) {
+    for (const extension of extensionsNamed(entry.extensions, name)) {
+      const url = addressIn(extension, entry);
+      if (url) return url;
+    }
+  }
+  const attached = attachments.find(({ medium }) => medium === 'image');
+  return attached?.url ?? imageIn(entry.content, entry) ?? imageIn(entry.summary, entry);
+}

@@ -1,0 +1,13 @@
+import type { AtomRecord } from '../model/records.js';
+import { Sanitizer } from '../model/sanitizer.js';
+import type { Stage } from '../model/stage.js';
+
+export class SanitizeStage extends Sanitizer implements Stage {
+  write(record: AtomRecord, emit: (record: AtomRecord) => void): void {
+    emit(this.sanitized(record));
+  }
+
+  end(): AtomRecord[] {
+    return [];
+  }
+}

@@ -1,0 +1,111 @@
+import t from 'tap';
+import { day, entry, feed, item, rss } from '../support/feeds.js';
+import { read, write } from '../support/library.js';
+import { ROOT, workshop } from '../support/shell.js';
+
+const BODY = `<content type="html">&lt;h1>Head&lt;/h1>&lt;p>${'word '.repeat(20)}&lt;a href="more">more&lt;/a>&amp;#27;[2J&lt;/p>&lt;script>x()&lt;/script></content>`;
+const FILES = {
+  a: feed(
+    'a',
+    `<link rel="self" href="https://a.example/feed?a&amp;b"/>${entry('1', day(1), { title: '&lt;i> "one"', extra: BODY })}`,
+  ),
+  b: rss(
+    item('two', { on: 2, extra: '<enclosure url="https://site.example/2.mp3"/>' }) +
+      item('', { extra: '<description>No title</description>' }),
+  ),
+};
+
+t.test('a list has tabs in a pipe, and fits a terminal', async (t) => {
+  t.equal(
+    await workshop(t, FILES).ok('atom-format a b'),
+    '2026-01-01\tFeed a\t<i> "one"\thttps://example.org/1\n2026-01-02\tSite\ttwo\thttps://site.example/2.mp3\n-\tSite\tNo title\t\n',
+  );
+  const records = [{ title: `\x1b[2J\u009b\n${'漢'.repeat(40)}`, url: `https://example.org/${'x'.repeat(40)}` }];
+  t.equal(
+    await write(records, { to: 'list', terminal: { columns: 60, colour: false } }),
+    '-                     [2J 漢漢漢漢漢漢…   https://example.o…\n',
+  );
+  t.match(await write(records, { to: 'list', terminal: { columns: 60, colour: true } }), '\x1b[1m[2J');
+});
+
+t.test('text is wrapped, with its links and no control character', async (t) => {
+  t.same((await workshop(t, FILES).ok('atom-format --to text a')).split('\n'), [
+    '<i> "one"',
+    'Feed a · Desk a · 2026-01-01 00:00 UTC',
+    'https://example.org/1',
+    '',
+    'Head',
+    '',
+    'word '.repeat(16).trim(),
+    'word word word word more [https://example.org/more][2J',
+    '',
+  ]);
+});
+
+t.test('a page has its entries by day, escaped and sanitised, with players and feeds', async (t) => {
+  const page = await workshop(t, FILES).ok(
+    'atom-merge --title P a b | atom-format --to html --self https://p.example/feed',
+  );
+  t.same(
+    page.match(/<h[23].*/g).map((line) => line.replace(/<.*?>/g, '')),
+    ['Friday, 2 January 2026', 'two', 'Thursday, 1 January 2026', '&lt;i&gt; &quot;one&quot;', 'Undated', 'Feeds'],
+  );
+  for (const part of [
+    "default-src 'none'",
+    '<audio controls preload="none" src="https://site.example/2.mp3">',
+    '<a href="https://p.example/feed">Subscribe',
+    'href="https://a.example/feed?a&amp;b"',
+  ])
+    t.match(page, part);
+  t.notMatch(page, /<script|x\(\)|\x1b/);
+});
+
+t.test('a page links to the feed beside it, and is the shipped template', async (t) => {
+  const shop = workshop(t, { 'www/my feed.rss': FILES.b });
+  await shop.ok('atom-format --to html "www/my feed.rss" -o www/index.html');
+  t.match(shop.read('www/index.html'), '<a href="my%20feed.rss">Subscribe');
+  await shop.ok(`atom-format --template "${ROOT}templates/planet.liquid" "www/my feed.rss" -o www/copy.html`);
+  t.equal(shop.read('www/copy.html'), shop.read('www/index.html'));
+});
+
+t.test('a template escapes unless it says otherwise', async (t) => {
+  const records = await read(feed('a', entry('1', day(1), { title: '&lt;', extra: '<summary>&lt;b></summary>' })));
+  for (const [text, wanted] of [
+    ['{{ e.title }}|{{ e.title | escape }}|{{ e.title | raw }}', '&lt;|&lt;|<'],
+    ['{% echo e.title %}|{% cycle e.title %}|{% liquid echo e.title %}', '&lt;|&lt;|&lt;'],
+    ['{{ e.body | raw }}{{ e.summary.value | raw }}', '<p>&lt;b&gt;</p><p>&lt;b&gt;</p>'],
+    [
+      '{{ feed.title }} {{ sources[0].count }} {{ e.source.name }} {{ e.day }}{{ e.nothing }}',
+      'Feed a 1 Feed a 2026-01-01',
+    ],
+  ]) {
+    t.equal(await write(records, { to: 'html', template: { text: `{% assign e = entries[0] %}${text}` } }), wanted);
+  }
+});
+
+t.test('a template is read as it was saved, and its mistakes have a place', async (t) => {
+  const shop = workshop(t, {
+    ...FILES,
+    wide: Buffer.from('\uFEFFé {% render "part" %}', 'utf16le'),
+    'part.liquid': 'part',
+    bad: '\n {{ feed | nope }}',
+  });
+  t.equal(await shop.ok('atom-format --template wide a'), 'é part');
+  t.match(await shop.sh('atom-format --template bad a'), {
+    status: 1,
+    err: /^atom-format: bad:2:\d+: bad template: undefined filter: nope\n$/,
+  });
+  t.equal((await shop.sh('atom-format --template wide --to rss a')).status, 2);
+});
+
+t.test("OPML lists the feeds, or a merged feed's sources", async (t) => {
+  const shop = workshop(t, FILES);
+  for (const line of ['atom-format --to opml a b', 'atom-merge a b | atom-format --to opml']) {
+    const { out, err } = await shop.sh(line);
+    t.same(out.match(/xmlUrl="[^"]*"/g).sort(), [
+      'xmlUrl="https://a.example/feed?a&amp;b"',
+      'xmlUrl="https://site.example/"',
+    ]);
+    t.match(err, /"Site" has no link to itself/);
+  }
+});
