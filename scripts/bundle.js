@@ -9,6 +9,10 @@ const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** What src/lazy.ts loads and is many modules. Each becomes one file, read only by the runs that need it. */
 const LIBRARIES = { yargs: 'yargs', htmlparser2: 'htmlparser2', 'entities/decode': 'entities' };
 
+const SAMPLE = 'examples/feed.atom';
+/** V8's code is saved after one run of each executable: on the sample, but for these. */
+const USUAL_RUNS = { 'atom-crypto': ['--version'], 'atom-each': ['--version'], 'atom-diff': [SAMPLE, SAMPLE] };
+
 const SAX_ENTITIES = `export const XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)}, ENTITIES = XML_ENTITIES;`;
 
 /** Puts `contents` in place of a module. test/build/bundle.test.js holds each dependency to what this assumes of it. */
@@ -95,6 +99,11 @@ const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
 await Promise.all([...executables, ...libraries]);
 
 for (const name of Object.keys(bin)) {
-  const usualArguments = name === 'atom-crypto' ? ['--version'] : ['--quiet', 'examples/feed.atom'];
-  execFileSync(process.execPath, ['-r', './scripts/save-compiled-code.cjs', bin[name], ...usualArguments]);
+  execFileSync(process.execPath, [
+    '-r',
+    './scripts/save-compiled-code.cjs',
+    bin[name],
+    ...(USUAL_RUNS[name] ?? [SAMPLE]),
+    '--quiet',
+  ]);
 }

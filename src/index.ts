@@ -3,9 +3,11 @@
 import type { Transform } from 'node:stream';
 import type { SanitizeOptions } from './model/sanitizer.js';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
+import { type DiffOptions, DiffStage } from './streams/diff.js';
 import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
-import { type MergeOptions, MergeStage } from './streams/merge/stage.js';
+import type { MergeOptions } from './streams/merge/options.js';
+import { MergeStage } from './streams/merge/stage.js';
 import { streamOf } from './streams/node-stream.js';
 import { SanitizeStage } from './streams/sanitize.js';
 import { createSerializeStage, type SerializeOptions } from './streams/serialize.js';
@@ -33,6 +35,7 @@ export type { ParseOptions } from './reading/reader.js';
 export { parse } from './streams/parse.js';
 export type {
   ApplyTombstonesOptions,
+  DiffOptions,
   FilterOptions,
   InjectSourceOptions,
   MergeOptions,
@@ -63,6 +66,11 @@ export function injectSource(options: InjectSourceOptions = {}): Transform {
 /** Makes records safe to republish: HTML passes an allow-list, its addresses become absolute, and script links go. */
 export function sanitize(options: SanitizeOptions = {}): Transform {
   return streamOf(new SanitizeStage(options), options.onWarning);
+}
+
+/** The records of an old feed and then a new one, to a feed of what changed. Gives nothing until its input ends. */
+export function diff(options: DiffOptions = {}): Transform {
+  return streamOf(new DiffStage(options), options.onWarning);
 }
 
 /** The records of several feeds, one after another, to one feed. Gives nothing until its input ends. */

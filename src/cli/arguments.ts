@@ -17,6 +17,8 @@ function currentSeconds(): number {
 
 /** The command line, with each flag turned into the type it stands for. A bad value is a usage error. */
 export class Arguments {
+  /** For a command that runs another: what follows `--`. */
+  commandLine: string[] = [];
   readonly #nowSeconds = currentSeconds();
 
   constructor(

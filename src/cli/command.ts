@@ -17,6 +17,10 @@ export interface Command {
   summary: string;
   /** Words of which the first argument must be one, with what each does. */
   actions?: Record<string, string>;
+  /** For the synopsis. Default: `[FILE...]`. */
+  operands?: string;
+  /** What follows `--` is a command to run, not more operands. */
+  runsCommand?: boolean;
   /** Paragraphs. */
   description: string[];
   flags: Flag[];

@@ -7,7 +7,9 @@ import { Messages } from './messages.js';
 import { parseFlags } from './parse-flags.js';
 
 async function run(command: Command, argv: string[], version: string, messages: Messages): Promise<ExitStatus> {
-  const args = parseFlags(argv, command.flags);
+  const end = command.runsCommand && argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const args = parseFlags(argv.slice(0, end), command.flags);
+  args.commandLine = argv.slice(end + 1);
   if (args.has('help') || args.has('version')) {
     const output = standardOutput();
     output.write(args.has('help') ? helpOf(command) : `${command.name} (atompipe) ${version}\n`);

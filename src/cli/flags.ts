@@ -65,5 +65,10 @@ export const TOMBSTONE_FLAGS: Flag[] = [
   { name: 'any-source', help: "let a tombstone delete another feed's entries" },
 ];
 
+export const COMPLETE_FLAG: Flag = {
+  name: 'complete',
+  help: 'the feed holds all its entries, so any that it lacks is deleted',
+};
+
 export const TIME_HELP =
   'A TIME is an RFC 3339 instant, a date, today or yesterday (all three midnight UTC), now, or an age such as 90m, 12h, 7d, 4w, 3mo or 1y.';

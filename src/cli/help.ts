@@ -3,8 +3,8 @@ import type { Command, Flag } from './command.js';
 const WIDTH = 80;
 const FLAG_COLUMN = 26;
 
-export function synopsisOf({ name, actions }: Command): string {
-  return `${name} ${actions ? `${Object.keys(actions).join('|')} ` : ''}[options] [FILE...]`;
+export function synopsisOf({ name, actions, operands = '[FILE...]' }: Command): string {
+  return `${name} ${actions ? `${Object.keys(actions).join('|')} ` : ''}[options] ${operands}`;
 }
 
 export function flagLabel({ name, short, value, choices }: Flag): string {

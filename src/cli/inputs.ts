@@ -80,3 +80,6 @@ export async function readTextFile(file: string, limit: number, tooLarge: string
   const decoder = decoderFor(name) ?? new Utf8Decoder();
   return decoder.write(bytes.subarray(markLength)) + decoder.end();
 }
+
+/** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
+export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };

@@ -56,7 +56,7 @@ export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arg
     if (parsed[name] === undefined || parsed[name] === false) continue;
     const given = value ? [parsed[name]].flat().map(String) : [];
     if (given.length > 1 && !repeatable) throw usageError(`--${name} is given more than once`);
-    if (choices && !choices.includes(given[0] ?? ''))
+    if (choices && !given.every((text) => choices.includes(text)))
       throw usageError(`--${name} must be one of: ${choices.join(', ')}`);
     if (value === 'FILE' && given.includes('')) throw usageError(`--${name} needs a file name`);
     values.set(name, given);

@@ -3,12 +3,13 @@ import { Spool } from '../io/spool.js';
 import { type Instant, instantOf, readable } from '../model/dates.js';
 import { emptyFeed } from '../model/edit.js';
 import { type Look, lookOf, marksOf } from '../model/identity/sighting.js';
-import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
+import { entryIdOf, feedIdOf, idSeedOf, originOf, withGuidOf } from '../model/ids.js';
+import { markOf } from '../model/marks.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { withParts, withSourceId, withTrailer } from '../model/source.js';
-import { hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
+import { hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
 import type { Held, HeldEntry, HeldTombstone, InputDocument } from './held.js';
 
@@ -24,7 +25,7 @@ export interface TombstoneOptions extends WarningOptions {
 export class Collection {
   readonly documents: InputDocument[] = [];
   readonly entries: HeldEntry[] = [];
-  readonly tombstones: HeldTombstone[] = [];
+  tombstones: HeldTombstone[] = [];
   /** Tombstones with no `ref` or no readable `when`. */
   readonly useless: Held[] = [];
   readonly #spool = new Spool<Item>();
@@ -38,7 +39,7 @@ export class Collection {
 
   constructor(
     readonly options: TombstoneOptions,
-    private readonly keepsPublished = false,
+    private readonly keepsAllDates = false,
   ) {
     this.expire = instantFromTime(options.expire);
     this.#warn = options.onWarning ?? (() => {});
@@ -63,11 +64,12 @@ export class Collection {
   /** `feed` is the one it came in, if any. */
   addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
     const home = { feed, feedId: feed?.id || undefined, idSeed: undefined, key: -1, isArchive: false };
-    this.#addTombstone(tombstone, home, true);
+    this.addTombstone(tombstone, home, true);
   }
 
   entry(held: HeldEntry): Entry {
-    const entry = this.#spool.get(held.index) as Entry;
+    const own = this.#spool.get(held.index) as Entry;
+    const entry = held.namesake ? withGuidOf(this.entry(held.namesake), own) : own;
     return entry.source?.id && held.origin && held.hasMoved ? withSourceId(entry, held.origin) : entry;
   }
 
@@ -118,7 +120,7 @@ export class Collection {
 
   #addItem(item: Item, home: InputDocument): void {
     if (item.kind === 'deleted-entry') {
-      this.#addTombstone(item, home, false);
+      this.addTombstone(item, home);
       return;
     }
     const held: HeldEntry = {
@@ -130,17 +132,19 @@ export class Collection {
       origin: this.#originOf(item, home),
       document: home.key,
       date: instantOf(ownDateOf(item)),
-      published: this.keepsPublished ? instantOf(item.published) : undefined,
+      published: this.keepsAllDates ? instantOf(item.published) : undefined,
       identity: undefined,
     };
     const marks = marksOf(item, home.isArchive ? undefined : (home.feed ?? item.source));
     if (marks?.guid !== undefined) held.guid = detached(marks.guid);
     else if (marks) held.madeUp = structuredClone(marks.madeUp);
     if (hasSuppliedMark(item)) held.suppliedDate = item.updated;
+    if (hasSeenMark(item)) held.isFirstSeen = true;
+    if (this.keepsAllDates && item.source?.id) held.sourceDate = instantOf(item.source.updated);
     this.entries.push(held);
   }
 
-  #addTombstone(tombstone: DeletedEntry, home: InputDocument, isExtra: boolean): void {
+  addTombstone(tombstone: DeletedEntry, home: InputDocument, isExtra = false): void {
     const held = {
       index: this.#spool.put(tombstone),
       home,
@@ -163,6 +167,7 @@ export class Collection {
       document: held.hasSource ? undefined : isExtra ? feedIdOf(home.feed) : home.key,
       anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
       isExtra,
+      isInferred: markOf(tombstone, 'inferred') !== undefined,
     });
   }
 }

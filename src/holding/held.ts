@@ -2,6 +2,7 @@ import type { Instant } from '../model/dates.js';
 import type { DocumentKey, EntryKey, TombstoneKey } from '../model/deletions.js';
 import type { Identity } from '../model/identity/entry-index.js';
 import type { Sighting } from '../model/identity/sighting.js';
+import { OWN_PREFIX } from '../model/namespaces.js';
 import { groupBy } from '../model/order.js';
 import type { Feed } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
@@ -33,13 +34,20 @@ export interface HeldEntry extends Held, EntryKey, Sighting {
   suppliedDate?: string;
   /** Its feed is now known by an earlier id, which `origin` has become. */
   hasMoved?: boolean;
-  /** Only if asked for, to keep keys small. */
+  /** The entry whose id and guid it takes, as its later version. */
+  namesake?: HeldEntry;
+  /** Its `date` is only when it was first seen. */
+  isFirstSeen?: boolean;
+  /** This and the next are there only if asked for, to keep keys small. */
   published: Instant | undefined;
+  /** The date of the snapshot that it came from, as its `source` gives it. */
+  sourceDate?: Instant;
 }
 
 export interface HeldTombstone extends Held, TombstoneKey {
   /** It came from outside the input, and is kept only if it deletes something. */
   isExtra: boolean;
+  isInferred: boolean;
   deleted?: HeldEntry;
   /** The deleted entry whose source it takes. */
   donor?: HeldEntry;
@@ -54,8 +62,10 @@ export function prefixesAmong(...lists: (readonly Held[])[]): Set<string> {
   const used = new Set<string>();
   for (const [home, group] of groupBy(lists.flat(), (held) => held.home)) {
     const ofItems = [...new Set(group.map(({ prefixes }) => prefixes))].join(' ').split(' ');
+    const isUndated = group.some((held) => 'date' in held && held.date === undefined);
     const ofFeed = home.feed ? prefixesOf(home.feed).filter((prefix) => prefix !== 'ds') : [];
-    for (const prefix of [...ofItems, ...ofFeed]) if (!home.isArchive || prefix === 'ds') used.add(prefix);
+    for (const prefix of [...ofItems, ...ofFeed, ...(isUndated ? [OWN_PREFIX] : [])])
+      if (!home.isArchive || prefix === 'ds') used.add(prefix);
   }
   return used;
 }

@@ -4,6 +4,7 @@ import { scopeOf } from '../model/identity/names.js';
 import { lookOf, marksOf, type Sighting, standInsOf } from '../model/identity/sighting.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
 import { hasScheme } from '../model/iri.js';
+import { markOf, wasDroppedFrom } from '../model/marks.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
 
 type Copy = Sighting & { load(): Entry };
@@ -24,6 +25,8 @@ export class KnownEntries {
     isBuried: (id) => this.#buried.has(id),
   });
   readonly #stored: Copy[] = [];
+  /** The feeds that have dropped their old entries. */
+  readonly #bounded: Feed[] = [];
   #feedId: string | undefined;
   #idSeed: string | undefined;
 
@@ -35,6 +38,7 @@ export class KnownEntries {
     if (record.kind === 'feed') {
       this.#feedId = feedIdOf(record);
       this.#idSeed = idSeedOf(record);
+      if (markOf(record, 'dropped')) this.#bounded.push(record);
     } else if (record.kind === 'entry') {
       const index = this.#spool.put(record);
       const sighting = {
@@ -53,7 +57,7 @@ export class KnownEntries {
   has(entry: Entry & { id: string }, feedId: string | undefined): boolean {
     this.#fileStored();
     const copy = { id: entry.id, origin: originOf(entry, feedId), load: () => entry };
-    return this.#index.find(copy)?.isStored || this.#isBuried(copy.id, copy.origin);
+    return this.#index.find(copy)?.isStored || this.#isBuried(copy.id, copy.origin) || this.#wasDropped(copy);
   }
 
   /** Each of `entries` gives one entry of a document, whenever it is called. */
@@ -73,7 +77,8 @@ export class KnownEntries {
     this.#index.identify(
       copies,
       trust,
-      (copy, { id, isStored }) => found.set(copy, { id, isKnown: isStored || this.#isBuried(id, copy.origin) }),
+      (copy, { id, isStored }) =>
+        found.set(copy, { id, isKnown: isStored || this.#isBuried(id, copy.origin) || this.#wasDropped(copy) }),
       [...standInsOf(feed), idSeed ?? ''],
     );
     return copies.map((copy) => found.get(copy) as Recognition);
@@ -85,6 +90,10 @@ export class KnownEntries {
 
   #fileStored(): void {
     if (this.#stored.length > 0) this.#index.identify(this.#stored.splice(0), 'stored', () => {});
+  }
+
+  #wasDropped({ load, origin }: Copy): boolean {
+    return this.#bounded.some((archive) => wasDroppedFrom(archive, load(), origin));
   }
 
   #isBuried(id: string, origin: string | undefined): boolean {

@@ -4,6 +4,7 @@ import { Deletions, newestOfEach } from '../model/deletions.js';
 import type { Collection } from './collection.js';
 import type { HeldEntry, HeldTombstone } from './held.js';
 import { fileOf } from './held.js';
+import { voidInferred } from './infer.js';
 
 export interface Settlement {
   survivors: HeldEntry[];
@@ -30,6 +31,7 @@ function overreach({ ref, home }: HeldTombstone): Warning {
 /** Applies the tombstones. With `keepAll`, tombstones that a republished entry or a newer tombstone has overtaken stay too. */
 export function settle(collection: Collection, keepAll = false): Settlement {
   const { options, expire } = collection;
+  voidInferred(collection);
   adoptOrigins(collection);
   const deletions = new Deletions<HeldTombstone, HeldEntry>(collection.tombstones);
   const settlement: Settlement = { survivors: [], deleted: [], tombstones: [] };

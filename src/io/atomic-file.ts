@@ -42,6 +42,18 @@ function hasSameBytes(descriptor: number, path: string): boolean {
   }
 }
 
+/** Makes a new or renamed file's name as durable as its contents. */
+export function syncFolderOf(path: string): void {
+  ifPossible(() => {
+    const folder = fs.openSync(dirname(path), 'r');
+    try {
+      fs.fsyncSync(folder);
+    } finally {
+      fs.closeSync(folder);
+    }
+  });
+}
+
 /** Written beside its target and renamed over it, so that the target is always the whole old or the whole new file. */
 class AtomicFile extends Output {
   constructor(
@@ -79,11 +91,7 @@ class AtomicFile extends Output {
     fs.fsyncSync(descriptor);
     this.beforeRename();
     fs.renameSync(this.temporary.path, target);
-    ifPossible(() => {
-      const folder = fs.openSync(dirname(target), 'r');
-      fs.fsyncSync(folder);
-      fs.closeSync(folder);
-    });
+    syncFolderOf(target);
   }
 }
 

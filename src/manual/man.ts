@@ -46,9 +46,10 @@ export function commandPage(command: Command, version: string): string {
     heading('synopsis'),
     roff(synopsisOf(command)),
     heading('description'),
-    ...[...command.description, 'With no FILE, or with -, it reads standard input.'].map(
-      (text) => `.PP\n${roff(text)}`,
-    ),
+    ...[
+      ...command.description,
+      ...(synopsisOf(command).includes('[FILE...]') ? ['With no FILE, or with -, it reads standard input.'] : []),
+    ].map((text) => `.PP\n${roff(text)}`),
     ...Object.entries(command.actions ?? {}).map(([action, text]) => term(action, roff(text))),
     heading('options'),
     ...command.flags.map((flag) => term(roff(flagLabel(flag)), roff(flagHelp(flag)))),

@@ -47,6 +47,10 @@ export function instantOf(date: string | undefined): Instant | undefined {
   return [seconds + SORTABLE_EPOCH, date.slice(20, end)].join('') as Instant;
 }
 
+export function secondsOfInstant(instant: Instant): number {
+  return Number(instant.slice(0, 13)) - SORTABLE_EPOCH;
+}
+
 /** `date` if it can be compared; an unreadable date counts as absent. */
 export function readable(date: string | undefined): string | undefined {
   return secondsOf(date) === undefined ? undefined : date;

@@ -1,5 +1,5 @@
 import { derive, NOT_DERIVED, underived } from './derived.js';
-import type { AtomRecord, Feed } from './records.js';
+import type { AtomRecord, Entry, Feed } from './records.js';
 import { revised } from './shapes.js';
 
 /** A copy of `record` with `changes` made and its derived fields brought up to date. */
@@ -41,4 +41,11 @@ export function overridden(feed: Feed, { id, title, subtitle, author, link, self
 
 export function describesFeed({ id, title, subtitle, link, self }: FeedOverrides): boolean {
   return (id ?? title ?? subtitle ?? link ?? self) !== undefined;
+}
+
+/** What a diff says of an entry holds for that diff only. */
+export function withoutChange(entry: Entry): Entry {
+  return entry.change === 'new' || entry.change === 'edited'
+    ? revised<Entry>('entry', entry, { change: undefined })
+    : entry;
 }

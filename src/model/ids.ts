@@ -1,6 +1,7 @@
 import { loadCrypto } from '../lazy.js';
 import { asIri, hasScheme } from './iri.js';
 import { selfOf, urlOf } from './links.js';
+import type { Extension } from './records.js';
 import { type Entry, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';
 
 // Archives hold ids made from this namespace and these parts: changing either makes every such entry new again.
@@ -59,6 +60,16 @@ export function guidOf({ extensions, attributes }: Pick<Item, 'extensions' | 'at
   for (const { name, text } of extensions) if (GUID_NAMES.includes(name) && text?.trim()) return text.trim();
   for (const name in attributes) if (name.endsWith(':about')) return attributes[name]?.trim() || undefined;
   return undefined;
+}
+
+export const isGuidExtension = ({ name }: Extension): boolean => GUID_NAMES.includes(name);
+
+/** `entry` with the guid of `other` in place of its own. */
+export function withGuidOf(other: Entry, entry: Entry): Entry {
+  const guids = other.extensions.filter(
+    ({ name }) => name === 'guid' || (name === 'jsonfeed:id' && entry.namespaces?.jsonfeed),
+  );
+  return { ...entry, extensions: [...entry.extensions.filter((extension) => !isGuidExtension(extension)), ...guids] };
 }
 
 /** `lastSeed` is that of the last feed in the stream, to which a standalone entry does not belong. */

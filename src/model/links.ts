@@ -44,3 +44,18 @@ export function withDistinctAlternates(links: readonly Link[]): readonly Link[] 
     link.rel !== 'alternate' || kept.get(keyOf(link)) === link ? link : { ...link, rel: 'related' },
   );
 }
+
+const TRACKING =
+  /^(utm_\w+|fbclid|gclid|dclid|gbraid|wbraid|msclkid|yclid|twclid|igshid|mc_cid|mc_eid|mkt_tok|_hsenc|_hsmi|wt_mc|wt\.mc_id|xtor|(at|ns|pk|mtm)_(campaign|medium|source|mchannel))(=|$)/i;
+
+/** A web address less what does not change the page: scheme, `www.`, final slash and tracking parameters. */
+export function pageKeyOf(address: string | undefined): string | undefined {
+  if (!address || !/^https?:\/\//i.test(address) || !URL.canParse(address)) return undefined;
+  const { host, pathname, search, hash } = new URL(address);
+  const query = search
+    .slice(1)
+    .split('&')
+    .filter((parameter) => parameter !== '' && !TRACKING.test(parameter));
+  const fragment = TRACKING.test(hash.slice(1)) ? '' : hash;
+  return `${host.replace(/^www\./, '')}${pathname.replace(/\/+$/, '')}?${query.join('&')}${fragment}`;
+}

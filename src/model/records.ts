@@ -148,6 +148,8 @@ export interface Entry extends EntryFields {
   image?: string;
   /** From `atom2json --text`: the content, else the summary, as plain text. */
   text?: string;
+  /** From `atom-diff`. */
+  change?: 'new' | 'edited';
 }
 
 type DeletedEntryFields = Composite & RecordFields & ItemFields;

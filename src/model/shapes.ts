@@ -114,6 +114,7 @@ export const SHAPES = {
     enclosure: 'string',
     image: 'string',
     text: 'string',
+    change: 'string',
   } satisfies Shape<Records.Entry>,
   'deleted-entry': {
     kind: 'string',

@@ -1,5 +1,6 @@
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
+import { unmarked } from './marks.js';
 import { type Bindings, NameTable, withNamesIn } from './names.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
 import { ordered, revised } from './shapes.js';
@@ -72,7 +73,7 @@ export class SourceInjector {
     private readonly feedId = feedIdOf(feed),
   ) {
     this.#source = withoutEmptyLists({
-      ...ordered<Source>('source', withoutSuppliedDate(feed)),
+      ...ordered<Source>('source', unmarked(withoutSuppliedDate(feed))),
       id: feedId,
       lang: undefined,
       links: feed.links.filter(({ rel }) => !TRANSIENT_RELATIONS.has(rel)),

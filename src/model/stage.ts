@@ -19,3 +19,17 @@ export interface Stage<Out = AtomRecord> {
   /** Frees the spool, whether or not the stage has ended. */
   close?(): void;
 }
+
+/** What a stage makes of these records. */
+export function* passedThrough(stage: Stage, records: Iterable<AtomRecord>): Iterable<AtomRecord> {
+  try {
+    for (const record of records) {
+      const passed: AtomRecord[] = [];
+      stage.write(record, (out) => passed.push(out));
+      yield* passed;
+    }
+    yield* stage.end();
+  } finally {
+    stage.close?.();
+  }
+}

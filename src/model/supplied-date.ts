@@ -1,47 +1,52 @@
 import { dateOf } from './derived.js';
 import { edited } from './edit.js';
+import { withUsedNamespaces } from './names.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
-import type { Entry, Feed } from './records.js';
-import { getOwn } from './shapes.js';
+import type { AtomRecord, Entry, Feed } from './records.js';
+import { getOwn, revised } from './shapes.js';
 
-// Atom demands a date, so a filter that writes XML must make one up for an undated entry or feed. The mark lets a
-// merge further down the pipe tell, or the entry would be new at every fetch. It repeats the date, and so lapses if a
-// user sets another.
-const MARK = `${OWN_PREFIX}:supplied`;
+// Atom demands a date, so one is made up for an undated entry or feed. A mark on it lets later runs tell. It repeats the
+// date, and so lapses if a user sets another.
 
-export function withSuppliedMark<Dated extends Entry | Feed>(entry: Dated): Dated {
+/** The date means nothing: without this mark, a merge further down the pipe would take the entry as new at every fetch. */
+const SUPPLIED = `${OWN_PREFIX}:supplied`;
+/** The date is when the entry was first seen. It is sorted by, but says nothing of when the entry was published. */
+const SEEN = `${OWN_PREFIX}:seen`;
+
+function withMark<Dated extends Entry | Feed>(entry: Dated, mark: string): Dated {
   if ((getOwn(entry.namespaces, OWN_PREFIX) ?? OWN_NS) !== OWN_NS) return entry;
-  return {
-    ...entry,
-    fieldAttributes: {
-      ...entry.fieldAttributes,
-      updated: { ...entry.fieldAttributes?.updated, [MARK]: entry.updated ?? '' },
-    },
+  const updated = { ...entry.fieldAttributes?.updated, [mark]: entry.updated ?? '' };
+  return revised<AtomRecord>(entry.kind, entry, {
+    fieldAttributes: { ...entry.fieldAttributes, updated },
     namespaces: { ...entry.namespaces, [OWN_PREFIX]: OWN_NS },
-  };
+  }) as Dated;
 }
 
-export function hasSuppliedMark(entry: Entry | Feed): boolean {
-  return (
-    entry.updated !== undefined &&
-    entry.fieldAttributes?.updated?.[MARK] === entry.updated &&
-    entry.namespaces?.[OWN_PREFIX] === OWN_NS
-  );
+function hasMark({ updated, fieldAttributes, namespaces }: Entry | Feed, mark: string): boolean {
+  return updated !== undefined && fieldAttributes?.updated?.[mark] === updated && namespaces?.[OWN_PREFIX] === OWN_NS;
 }
 
-function without<Value>(map: Record<string, Value> = {}, key: string): Record<string, Value> | undefined {
-  const rest = Object.entries(map).filter(([name]) => name !== key);
-  return rest.length > 0 ? Object.fromEntries(rest) : undefined;
-}
+export const withSuppliedMark = <Dated extends Entry | Feed>(entry: Dated): Dated => withMark(entry, SUPPLIED);
+export const hasSuppliedMark = (entry: Entry | Feed): boolean => hasMark(entry, SUPPLIED);
+export const withSeenMark = (entry: Entry): Entry => withMark(entry, SEEN);
+export const hasSeenMark = (entry: Entry): boolean => hasMark(entry, SEEN);
 
-/** The date that the publisher gave. */
+/** The date that the publisher gave, or on which the entry was first seen. */
 export function ownDateOf(entry: Entry | Feed): string | undefined {
   return hasSuppliedMark(entry) ? undefined : dateOf(entry);
 }
 
+function withoutDate<Dated extends Entry | Feed>(entry: Dated): Dated {
+  const { updated: _, ...others } = entry.fieldAttributes ?? {};
+  const fieldAttributes = Object.keys(others).length > 0 ? others : undefined;
+  return edited(withUsedNamespaces({ ...entry, fieldAttributes }), { updated: undefined } as Partial<Dated>);
+}
+
 export function withoutSuppliedDate<Dated extends Entry | Feed>(entry: Dated): Dated {
-  if (!hasSuppliedMark(entry)) return entry;
-  const fieldAttributes = without(entry.fieldAttributes, 'updated');
-  const namespaces = without(entry.namespaces, OWN_PREFIX);
-  return edited(entry, { updated: undefined, fieldAttributes, namespaces } as Partial<Dated>);
+  return hasSuppliedMark(entry) ? withoutDate(entry) : entry;
+}
+
+/** The entry with no date of ours. */
+export function asPublished(entry: Entry): Entry {
+  return hasSuppliedMark(entry) || hasSeenMark(entry) ? withoutDate(entry) : entry;
 }

@@ -1,7 +1,7 @@
 import { utimesSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { entry, feed } from '../support/feeds.js';
+import { entry, feed, manyEntries } from '../support/feeds.js';
 import { read, titlesIn } from '../support/library.js';
 import { NEW_FILE, OLD_FILE, WRITERS } from '../support/rewrites.js';
 import { workshop } from '../support/shell.js';
@@ -25,4 +25,13 @@ t.test("another host's lock is waited for only while it has a heartbeat", async 
   t.same([child.exitCode, shop.read('file.xml') === OLD_FILE], [null, true]);
   utimesSync(shop.path(lock), 1000, 1000);
   t.same([(await child.done).status, shop.list()], [0, ['file.xml', 'new.xml']]);
+});
+
+t.test('overlapping runs of atom-each repeat no entry', async (t) => {
+  const shop = workshop(t, { f: feed('a', manyEntries(50)) });
+  await Promise.all(
+    Array.from({ length: 6 }, () => shop.ok(`atom-each --seen seen f -- sh -c 'echo $ATOM_TITLE >> log'`)),
+  );
+  const titles = shop.read('log').trim().split('\n');
+  t.same([titles.length, new Set(titles).size], [50, 50]);
 });

@@ -10,6 +10,7 @@ t.test('every export is a promise to users', async (t) => {
   t.same(Object.keys(library), [
     'AtompipeError',
     'applyTombstones',
+    'diff',
     'filter',
     'injectSource',
     'merge',

@@ -2,12 +2,13 @@ import { AtompipeError, usageError } from '../../diagnostics.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
 import { displayName, isSameFile, statOf } from '../../io/input.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
-import { type MergeOptions, MergeStage, SORT_ORDERS } from '../../streams/merge/stage.js';
+import { DEDUPE_KEYS, type MergeOptions, SORT_ORDERS } from '../../streams/merge/options.js';
+import { MergeStage } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
 import { Destination } from '../destination.js';
-import { METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import { readTextFile } from '../inputs.js';
+import { COMPLETE_FLAG, METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import { ARCHIVE_PARSING, readTextFile } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { Pipeline } from '../pipeline.js';
 import { rewritingPlan, runJob } from '../run.js';
@@ -43,12 +44,7 @@ function mergeInto(
     await destination.lock();
     stage.beginArchive();
     if (statOf(archive) === undefined) return;
-    // --base and --encoding describe the download, and whatever an earlier run stored must open again.
-    await pipeline.readOwnFile(
-      archive,
-      { strict: args.has('strict'), maxRecordSize: Number.POSITIVE_INFINITY },
-      ARCHIVE_OUTPUTS,
-    );
+    await pipeline.readOwnFile(archive, { ...ARCHIVE_PARSING, strict: args.has('strict') }, ARCHIVE_OUTPUTS);
   });
 }
 
@@ -76,12 +72,30 @@ export const command: Command = {
       help: 'the date to sort by, newest first (default: updated)',
     },
     { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N entries' },
+    { name: 'limit-per-source', value: 'N', help: 'keep only the first N entries of each feed' },
+    { name: 'since', value: 'TIME', help: 'keep only entries dated at or after TIME, and undated ones' },
+    { name: 'until', value: 'TIME', help: 'keep only entries dated before TIME, and undated ones' },
+    {
+      name: 'dedupe',
+      value: 'KEY',
+      choices: DEDUPE_KEYS,
+      repeatable: true,
+      help: 'make one entry of those with the same address; or the same feed, title and date',
+    },
+    {
+      name: 'infer-deletions',
+      help: 'delete an entry that a later snapshot of its feed lacks, unless it has scrolled off',
+    },
+    COMPLETE_FLAG,
     ...TOMBSTONE_FLAGS,
     ...REWRITING_FLAGS,
   ],
   examples: [
     ['A planet', 'atom-merge --title Planet --limit 50 -o planet.atom feeds/*'],
-    ['An archive that keeps history and honours deletions', 'curl -fsS "$url" | atom-merge --into archive.atom'],
+    [
+      'An archive that keeps history and honours deletions',
+      'curl -fsSL "$url" | atom-merge --infer-deletions --into archive.atom',
+    ],
   ],
   async run(args, messages) {
     args.refuseTogether('into', 'output', 'in-place');
@@ -92,6 +106,12 @@ export const command: Command = {
       keepRevisions: args.has('keep-revisions'),
       sort: args.choice('sort', SORT_ORDERS),
       limit: args.count('limit'),
+      limitPerSource: args.count('limit-per-source'),
+      since: args.times('since')[0],
+      until: args.times('until')[0],
+      dedupe: DEDUPE_KEYS.filter((key) => args.all('dedupe')?.includes(key)),
+      inferDeletions: args.has('infer-deletions'),
+      complete: args.has('complete'),
       now: args.now,
     };
     const inputs = await inputsOf(args, messages);

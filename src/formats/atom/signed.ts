@@ -15,6 +15,7 @@ const NOT_IN_XML = {
   enclosure: undefined,
   image: undefined,
   text: undefined,
+  change: undefined,
   standalone: undefined,
   signedXml: undefined,
 };

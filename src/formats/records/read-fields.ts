@@ -43,7 +43,7 @@ const FIELDS = new Map(
 );
 
 /** Version 1 had no such fields and kept any key, so stored records may have these with any type. */
-const LATER_FIELDS = ['enclosure', 'image', 'text'];
+const LATER_FIELDS = ['enclosure', 'image', 'text', 'change'];
 
 const ITEM_SHAPES = {
   'person[]': 'person',

@@ -2,7 +2,7 @@ import { quote, type Warn } from '../../diagnostics.js';
 import type { Collection } from '../../holding/collection.js';
 import { fileOf, type HeldEntry } from '../../holding/held.js';
 import { compareText, groupBy } from '../../model/order.js';
-import { withoutSuppliedDate } from '../../model/supplied-date.js';
+import { asPublished } from '../../model/supplied-date.js';
 import type { Dating } from './dating.js';
 import { bringsNothingNew } from './news.js';
 
@@ -51,7 +51,7 @@ export class CopyChooser {
     if (order === 0 && isSecondHand) return false;
     // Its date does not show whether it was edited, so the contents must.
     const mayBeTheSame = copy.date === undefined || (order === 0 && holder.home.isArchive);
-    const stored = (held: HeldEntry) => withoutSuppliedDate(this.collection.entry(held));
+    const stored = (held: HeldEntry) => asPublished(this.collection.entry(held));
     return !mayBeTheSame || !bringsNothingNew(stored(copy), stored(holder));
   }
 

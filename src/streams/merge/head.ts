@@ -3,6 +3,7 @@ import { instantOf, readable } from '../../model/dates.js';
 import { isMergedFeed, MERGE_GENERATOR } from '../../model/derived.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
+import { unmarked } from '../../model/marks.js';
 import { groupBy } from '../../model/order.js';
 import type { Feed } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
@@ -39,7 +40,7 @@ export class MergeHead {
   /** `newest` is the date of the newest record; `hasNews` whether any record is not from the archive. */
   build(newest: string | undefined, hasNews: boolean, now: string): Feed {
     const newestHead = this.#newestHead(this.ownId, hasNews);
-    const own = newestHead && withoutSuppliedDate(newestHead);
+    const own = newestHead && unmarked(withoutSuppliedDate(newestHead));
     if (own && !isMergedFeed(own)) {
       return overridden(
         edited(own, { id: this.ownId, updated: readable(own.updated) ?? newest ?? now }),

@@ -1,35 +1,29 @@
-import { AtompipeError, quote } from '../../diagnostics.js';
-import { Collection, type TombstoneOptions } from '../../holding/collection.js';
+import { quote } from '../../diagnostics.js';
+import { Collection } from '../../holding/collection.js';
 import { fileOf, type HeldEntry, type HeldTombstone, type InputDocument, prefixesAmong } from '../../holding/held.js';
 import { identify } from '../../holding/identify.js';
+import { inferDeletions } from '../../holding/infer.js';
 import { distinctTombstones, settle } from '../../holding/settle.js';
 import type { Instant } from '../../model/dates.js';
+import { later } from '../../model/dates.js';
 import { dateOf } from '../../model/derived.js';
-import { edited, type FeedOverrides } from '../../model/edit.js';
+import { edited, withoutChange } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
-import { checkLimit, dateFromTime, type Time } from '../../model/options.js';
+import { marked, markOf } from '../../model/marks.js';
+import { dateFromTime } from '../../model/options.js';
 import { compareText, groupBy } from '../../model/order.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
 import { SourceInjector, withSourceId } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
-import { withoutSuppliedDate, withSuppliedMark } from '../../model/supplied-date.js';
+import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../../model/supplied-date.js';
+import { Bounds } from './bounds.js';
 import { CopyChooser } from './copies.js';
 import { Dating } from './dating.js';
+import { Deduper } from './dedupe.js';
 import { MergeHead } from './head.js';
+import type { MergeOptions } from './options.js';
+import { checkMergeOptions } from './options.js';
 import { ranksOf } from './ranks.js';
-
-export const SORT_ORDERS = ['updated', 'published', 'none'] as const;
-
-export interface MergeOptions extends TombstoneOptions, FeedOverrides {
-  /** Keep equal ids of different origins apart. */
-  perSource?: boolean;
-  /** Keep every distinct `updated` of an entry, and the tombstones between them. */
-  keepRevisions?: boolean;
-  sort?: (typeof SORT_ORDERS)[number];
-  limit?: number;
-  /** The date for undated entries of undated feeds. */
-  now?: Time;
-}
 
 /** The archive counts as the first input, though it is read last, so that its lock is held briefly. */
 function inInputOrder<Held extends { home: InputDocument }>(held: readonly Held[]): Held[] {
@@ -44,15 +38,15 @@ export class MergeStage implements Stage {
   readonly #dating: Dating;
   /** In an archive, the present time is when an entry was first seen, and counts as its date from then on. */
   #isArchive = false;
-  readonly #limit: number;
+  readonly #bounds: Bounds;
   readonly #injectors = new Map<InputDocument, SourceInjector>();
 
   constructor(private readonly options: MergeOptions = {}) {
-    if (!SORT_ORDERS.includes(options.sort ?? 'none'))
-      throw new AtompipeError('usage', `cannot sort by ${options.sort}`);
-    this.#collection = new Collection(options, options.sort === 'published');
+    checkMergeOptions(options);
+    const needsAllDates = options.sort === 'published' || Boolean(options.inferDeletions || options.dedupe?.length);
+    this.#collection = new Collection(options, needsAllDates);
     this.#dating = new Dating(dateFromTime(options.now));
-    this.#limit = checkLimit(options.limit);
+    this.#bounds = new Bounds(options);
   }
 
   write(record: AtomRecord): void {
@@ -73,15 +67,16 @@ export class MergeStage implements Stage {
     const { keepRevisions, dropTombstones } = this.options;
     const collection = this.#collection;
     identify(collection, this.options.perSource);
+    if (this.options.inferDeletions) inferDeletions(collection, Boolean(this.options.complete), this.#dating.now);
     const settlement = settle(collection, keepRevisions);
     const head = new MergeHead(collection.documents, this.options);
-    const entries = this.#chosen(inInputOrder(settlement.survivors), head).slice(0, this.#limit);
+    const entries = this.#bounds.withinLimits(this.#chosen(inInputOrder(settlement.survivors), head));
     const tombstones = distinctTombstones(inInputOrder(settlement.tombstones), keepRevisions);
     tombstones.sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
 
     this.prefixes = prefixesAmong(entries, tombstones);
     const hasNews = [entries, tombstones].some((list) => list.some(({ home }) => !home.isArchive));
-    const built = head.build(this.#newestDate(entries, tombstones[0]), hasNews, this.#dating.now);
+    const built = this.#withDropped(head.build(this.#newestDate(entries, tombstones[0]), hasNews, this.#dating.now));
     // Only in Atom are equal ids revisions.
     const feed: Feed = keepRevisions ? { ...built, format: 'atom-1.0' } : built;
     yield entries.length > 0 && entries.every((held) => this.#isLast(held)) ? withSuppliedMark(feed) : feed;
@@ -106,20 +101,32 @@ export class MergeStage implements Stage {
     }
   }
 
+  /** An archive notes how far it has dropped entries, so that no other command takes them for new. */
+  #withDropped(feed: Feed): Feed {
+    const archive = this.#collection.documents.find(({ isArchive }) => isArchive)?.feed;
+    const before = archive && markOf(archive, 'dropped');
+    const { newestDropped } = this.#bounds;
+    const dropped = later(
+      this.#bounds.stillDrops(before) ? before : undefined,
+      newestDropped && dateOf(this.#collection.entry(newestDropped)),
+    );
+    return this.#isArchive && dropped ? marked(feed, 'dropped', dropped) : feed;
+  }
+
   #isLast(held: HeldEntry): boolean {
     return !this.#isArchive && this.#dating.isByClock(held);
   }
 
   /** The id and date go into the record now: in the merged feed they could not be worked out again. */
   #completed(held: HeldEntry): Entry {
-    const entry = withoutSuppliedDate(this.#collection.entry(held));
+    const entry = withoutChange(withoutSuppliedDate(this.#collection.entry(held)));
     if (held.date !== undefined) return entry.id === held.id ? entry : edited(entry, { id: held.id });
     if (entry.updated !== undefined) {
       const message = `the unreadable date ${quote(entry.updated)} is replaced`;
       this.options.onWarning?.({ code: 'date-not-written', message, ...fileOf(held.home) });
     }
     const dated = edited(entry, { id: held.id, updated: this.#dating.supplied(held) });
-    return this.#isLast(held) ? withSuppliedMark(dated) : dated;
+    return this.#isArchive ? withSeenMark(dated) : this.#isLast(held) ? withSuppliedMark(dated) : dated;
   }
 
   #placed<Kind extends Item>(input: Kind, home: InputDocument, head: MergeHead, feed: Feed): Kind {
@@ -136,16 +143,22 @@ export class MergeStage implements Stage {
 
   /** The copies to write, in their order. */
   #chosen(copies: readonly HeldEntry[], head: MergeHead): HeldEntry[] {
-    const { keepRevisions, sort = 'updated', onWarning } = this.options;
+    const { keepRevisions, sort = 'updated', dedupe = [], onWarning } = this.options;
     const chooser = new CopyChooser(this.#collection, this.#dating, onWarning);
-    const winners = new Map<unknown, HeldEntry[]>();
-    for (const [identity, group] of groupBy(copies, ({ identity }) => identity)) {
-      winners.set(identity, keepRevisions ? chooser.revisions(group) : [chooser.best(group)]);
+    let chosen: HeldEntry[] = [];
+    for (const all of groupBy(copies, ({ identity }) => identity).values()) {
+      const group = this.#bounds.withinDates(all);
+      if (group.length === 0) continue;
+      if (keepRevisions) for (const revision of chooser.revisions(group)) chosen.push(revision);
+      else chosen.push(chooser.best(group));
     }
-    const chosen = [...winners.values()].flat();
+    for (const by of new Set(dedupe)) chosen = new Deduper(this.#collection).deduped(chosen, by);
     if (sort === 'none') return chosen;
 
-    const dateOf = (held: HeldEntry): Instant | undefined => held.published ?? this.#dating.of(held);
+    const winners = groupBy(chosen, ({ identity }) => identity);
+
+    const dateOf = (held: HeldEntry): Instant | undefined =>
+      (sort === 'published' && held.published) || this.#dating.of(held);
     const winnerOf = ({ identity, date }: HeldEntry): HeldEntry | undefined => {
       const revisions = winners.get(identity) ?? [];
       return revisions.length === 1 ? revisions[0] : revisions.find((revision) => revision.date === date);
