@@ -11,7 +11,12 @@ const LIBRARIES = { yargs: 'yargs', htmlparser2: 'htmlparser2', 'entities/decode
 
 const SAMPLE = 'examples/feed.atom';
 /** V8's code is saved after one run of each executable: on the sample, but for these. */
-const USUAL_RUNS = { 'atom-crypto': ['--version'], 'atom-each': ['--version'], 'atom-diff': [SAMPLE, SAMPLE] };
+const USUAL_RUNS = {
+  'atom-crypto': ['--version'],
+  'atom-each': ['--version'],
+  'atom-fetch': ['--version'],
+  'atom-diff': [SAMPLE, SAMPLE],
+};
 
 const SAX_ENTITIES = `export const XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)}, ENTITIES = XML_ENTITIES;`;
 

@@ -23,3 +23,4 @@ export const loadSanitizer = lazy<typeof import('hast-util-sanitize')>('hast-uti
 export const loadHtmlToText = lazy<typeof import('html-to-text')>('html-to-text');
 export const loadLiquid = lazy<typeof import('liquidjs')>('liquidjs');
 export const loadStringWidth = lazy<typeof import('string-width')>('string-width');
+export const loadUndici = lazy<typeof import('undici')>('undici');

@@ -82,13 +82,17 @@ export class Arguments {
     });
   }
 
-  get parseOptions(): ParseOptions {
-    const [maxRecordSize] = this.#converted('max-record-size', 'a size such as 500K or 128M', (text) => {
+  size(name: string): number | undefined {
+    return this.#converted(name, 'a size such as 500K or 128M', (text) => {
       const [, amount, unit = ''] = /^([1-9]\d*) ?([KMG]?)(?:i?B)?$/i.exec(text) ?? [];
       return amount === undefined
         ? undefined
         : Number(amount) * 1024 ** ['', 'K', 'M', 'G'].indexOf(unit.toUpperCase());
-    });
+    })[0];
+  }
+
+  get parseOptions(): ParseOptions {
+    const maxRecordSize = this.size('max-record-size');
     const [base] = this.#converted('base', 'an absolute URL', (text) => (hasScheme(text) ? text : undefined));
     return { base, encoding: this.text('encoding') || undefined, strict: this.has('strict'), maxRecordSize };
   }

@@ -19,7 +19,7 @@ async function run(command: Command, argv: string[], version: string, messages: 
   messages.quiet = args.has('quiet');
   messages.verbose = args.has('verbose');
   checkEncoding(args.parseOptions.encoding);
-  return command.run(args, messages);
+  return command.run(args, messages, version);
 }
 
 /** One run of a command, from its arguments to its exit status. */

@@ -1,6 +1,4 @@
 import { AtompipeError } from '../diagnostics.js';
-import { decoderFor, sniffEncoding } from '../documents/encoding.js';
-import { Utf8Decoder } from '../documents/utf8-decoder.js';
 import { displayName, readInput } from '../io/input.js';
 import { MIB } from '../limits.js';
 import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
@@ -71,14 +69,6 @@ export async function readWhole(file: string, limit: number, tooLarge: string, m
   };
   await pour(file, { write, end() {} }, messages);
   return Buffer.concat(chunks);
-}
-
-/** A small text file as people save it: UTF-8, UTF-16 or windows-1252, with or without a byte-order mark. */
-export async function readTextFile(file: string, limit: number, tooLarge: string, messages: Messages): Promise<string> {
-  const bytes = await readWhole(file, limit, tooLarge, messages);
-  const { name = 'utf-8', markLength = 0 } = (bytes.length >= 4 && sniffEncoding(bytes)) || {};
-  const decoder = decoderFor(name) ?? new Utf8Decoder();
-  return decoder.write(bytes.subarray(markLength)) + decoder.end();
 }
 
 /** --base and --encoding describe a download, and whatever an earlier run stored must open again. */

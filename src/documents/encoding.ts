@@ -116,3 +116,16 @@ export function indexOfAligned(bytes: Buffer, pattern: Buffer, from: number, wid
   while (index > 0 && index % width !== 0) index = bytes.indexOf(pattern, index + 1);
   return index;
 }
+
+/** The charset that a Content-Type names, if it is one that can be read. */
+export function charsetOf(contentType: string | undefined | null): string | undefined {
+  const label = /;\s*charset\s*=\s*["']?([^\s;"',]+)/i.exec(contentType ?? '')?.[1];
+  return label !== undefined && decoderFor(label) ? label : undefined;
+}
+
+/** A small text file as people save it: UTF-8, UTF-16 or windows-1252, with or without a byte-order mark. */
+export function decodedText(bytes: Buffer): string {
+  const { name = 'utf-8', markLength = 0 } = (bytes.length >= 4 && sniffEncoding(bytes)) || {};
+  const decoder = decoderFor(name) ?? new Utf8Decoder();
+  return decoder.write(bytes.subarray(markLength)) + decoder.end();
+}

@@ -27,6 +27,8 @@ export interface JsonContext {
   base: string | undefined;
   /** Whether markup carries that base. */
   marksBase: boolean;
+  /** What ids are made from, in place of what the feed says of itself. */
+  idSeed?: string;
   /** Take objects with no `kind` for records. */
   guessKind: boolean;
   emit(record: AtomRecord): void;

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import type { Warn } from '../diagnostics.js';
+import { AtompipeError } from '../diagnostics.js';
 import { copyAccess } from './access.js';
 import { Output, openDevice, standardOutput } from './output.js';
 import { SideFile } from './side-files.js';
@@ -104,4 +105,28 @@ export function openOutput(file = '-', beforeRename: () => void = () => {}, warn
     ifPossible(() => temporary.sweepAndFindRival());
     return new AtomicFile(temporary, target, beforeRename, warn, file);
   });
+}
+
+/** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. */
+export function replaceFile(file: string, text: string): void {
+  const target = replaceableTarget(file);
+  if (target === undefined) throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
+  const output = attempt(
+    'write',
+    file,
+    () =>
+      new AtomicFile(
+        new SideFile(target, 'tmp'),
+        target,
+        () => {},
+        () => {},
+        file,
+      ),
+  );
+  try {
+    output.write(text);
+    output.commit();
+  } finally {
+    output.close();
+  }
 }

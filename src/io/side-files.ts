@@ -21,7 +21,7 @@ type Kind = 'lock' | 'tmp';
 const HEARTBEAT_MS = 2_000;
 /** Of a process on another host, only its heartbeat can be seen. */
 const SILENT_FOR_DEAD_MS = 60_000;
-const OWNER = /^([0-9a-z]+)-(\d+)-(\d+)\.(lock|tmp)$/;
+const OWNER = /^(\..*\.)([0-9a-z]+)-(\d+)-(\d+)\.(?:lock|tmp)$/s;
 
 const ours = new Set<string>();
 let isBeating = false;
@@ -68,6 +68,21 @@ function beat(): void {
   for (const path of ours) orElse(() => utimesSync(path, now, now), undefined);
 }
 
+/** Removes the side files of dead runs, of one target or of all, and gives the paths of the others. */
+export function sweep(folder: string, onlyPrefix?: string): string[] {
+  return readdirSync(folder).flatMap((name) => {
+    const [, prefix, host, pid, started = ''] = OWNER.exec(name) ?? [];
+    if (prefix === undefined || prefix !== (onlyPrefix ?? prefix)) return [];
+    const path = join(folder, name);
+    const isAlive =
+      host === hostTag()
+        ? isRunning(Number(pid), started)
+        : Date.now() - orElse(() => statSync(path).mtimeMs, 0) < SILENT_FOR_DEAD_MS;
+    if (!isAlive) orElse(() => rmSync(path, { force: true }), undefined);
+    return isAlive ? path : [];
+  });
+}
+
 export class SideFile {
   readonly path: string;
 
@@ -104,22 +119,9 @@ export class SideFile {
 
   /** Removes the side files of dead runs, and tells whether a living one has a file of this kind. */
   sweepAndFindRival(): boolean {
-    const folder = dirname(this.target);
-    const prefix = prefixFor(this.target);
-    let found = false;
-    for (const name of readdirSync(folder)) {
-      const [, host, pid, started = '', kind] =
-        (name.startsWith(prefix) && OWNER.exec(name.slice(prefix.length))) || [];
-      const path = join(folder, name);
-      if (host === undefined || path === this.path) continue;
-      const isAlive =
-        host === hostTag()
-          ? isRunning(Number(pid), started)
-          : Date.now() - orElse(() => statSync(path).mtimeMs, 0) < SILENT_FOR_DEAD_MS;
-      if (isAlive) found ||= kind === this.kind;
-      else orElse(() => rmSync(path, { force: true }), undefined);
-    }
-    return found;
+    return sweep(dirname(this.target), prefixFor(this.target)).some(
+      (path) => path !== this.path && path.endsWith(`.${this.kind}`),
+    );
   }
 }
 

@@ -9,7 +9,9 @@ export function codeOf(error: unknown): string | undefined {
 export function refuseAddress(action: 'read' | 'write', file: string): void {
   if (!/^(https?|ftps?|feed):\/\//i.test(file)) return;
   const advice =
-    action === 'read' ? 'download it with curl -fsSL URL, and pipe that in' : 'write a file, and upload that with curl';
+    action === 'read'
+      ? 'download it with curl -fsSL URL, and pipe that in; or use atom-fetch'
+      : 'write a file, and upload that with curl';
   throw new AtompipeError(action, `this is a web address, not a file; ${advice}`, { file });
 }
 

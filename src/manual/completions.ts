@@ -1,6 +1,7 @@
 import type { Command, Flag } from '../cli/command.js';
 
 const spellings = ({ name, short }: Flag): string[] => [`--${name}`, ...(short ? [`-${short}`] : [])];
+const namesFile = (value: string | undefined): boolean => value === 'FILE' || value === 'DIR';
 const singleQuoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Where it gives nothing, bash completes file names. */
@@ -11,7 +12,7 @@ export function bashCompletion({ name, flags, actions }: Command): string {
     .filter(({ value }) => value)
     .map((flag) => {
       const action = flag.choices ? `${offer(flag.choices)}; ` : '';
-      const noFiles = flag.value === 'FILE' ? '' : 'compopt +o default 2>/dev/null; ';
+      const noFiles = namesFile(flag.value) ? '' : 'compopt +o default 2>/dev/null; ';
       return `    ${spellings(flag).join('|')}) ${action}${noFiles}return 0 ;;`;
     });
   return [
@@ -31,7 +32,7 @@ export function bashCompletion({ name, flags, actions }: Command): string {
 
 export function zshCompletion({ name, flags, actions }: Command): string {
   const specifications = flags.flatMap((flag) => {
-    const action = flag.choices ? `(${flag.choices.join(' ')})` : flag.value === 'FILE' ? '_files' : ' ';
+    const action = flag.choices ? `(${flag.choices.join(' ')})` : namesFile(flag.value) ? '_files' : ' ';
     const rest = `[${flag.help.replace(/[[\]:]/g, '\\$&')}]${flag.value ? `:${flag.value}:${action}` : ''}`;
     return spellings(flag).map((spelling) => `${flag.repeatable ? '*' : ''}${spelling}${rest}`);
   });
@@ -49,7 +50,7 @@ export function fishCompletion({ name, flags, actions = {} }: Command): string {
       ([action, text]) => `-n __fish_use_subcommand -f -a ${action} -d ${singleQuoted(text)}`,
     ),
     ...flags.map(({ name: long, short, value, choices, help }) => {
-      const argument = choices ? `-x -a '${choices.join(' ')}'` : value === 'FILE' ? '-r' : value && '-x';
+      const argument = choices ? `-x -a '${choices.join(' ')}'` : namesFile(value) ? '-r' : value && '-x';
       return [`-l ${long}`, short && `-s ${short}`, argument, `-d ${singleQuoted(help)}`].filter(Boolean).join(' ');
     }),
   ];

@@ -8,7 +8,7 @@ const EXIT_STATUSES: [string, string][] = [
   ['0', 'Done. No match and a closed pipe count as done.'],
   ['1', 'Bad input, or a failed read or write.'],
   ['2', 'Wrong usage.'],
-  ['3', 'Done, but --keep-going skipped something.'],
+  ['3', 'Done, but something was skipped: by --keep-going, or a feed that atom-fetch could not get.'],
 ];
 
 /** Text as roff, in such a way that commands can be copied from the page. */

@@ -33,7 +33,7 @@ function commandSection({ name, description, actions, flags, examples }: Command
         ]
       : []),
     flagTable(flags.filter((flag) => !COMMON_FLAGS.includes(flag))),
-    ...lacking.map((flag) => `It takes no \`--${flag.name}\`.`),
+    ...(lacking.length > 0 ? [`It takes no ${lacking.map((flag) => `\`--${flag.name}\``).join(', ')}.`] : []),
     `\`\`\`sh\n${examples.map(([purpose, line]) => `# ${purpose}\n${line}`).join('\n')}\n\`\`\``,
   ];
 }

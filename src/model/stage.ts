@@ -21,10 +21,10 @@ export interface Stage<Out = AtomRecord> {
 }
 
 /** What a stage makes of these records. */
-export function* passedThrough(stage: Stage, records: Iterable<AtomRecord>): Iterable<AtomRecord> {
+export function* passedThrough<Out>(stage: Stage<Out>, records: Iterable<AtomRecord>): Iterable<Out> {
   try {
     for (const record of records) {
-      const passed: AtomRecord[] = [];
+      const passed: Out[] = [];
       stage.write(record, (out) => passed.push(out));
       yield* passed;
     }

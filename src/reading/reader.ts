@@ -28,6 +28,7 @@ export interface ReaderHooks {
   identified?: ReadContext['identified'];
   /** False: `base` resolves links, but markup does not carry it, so that its `base` is always the document's own. */
   marksBase?: boolean;
+  idSeed?: ReadContext['idSeed'];
   /** Takes the place of `onWarning` for repairs that lose and guess nothing. */
   onHarmless?: Warn;
   breathe?: Breathe;
@@ -42,17 +43,17 @@ export function checkEncoding(encoding: string | undefined): void {
 /** The one reader: the bytes of one input, in any format, to records. */
 export function createReader(options: ParseOptions, hooks: ReaderHooks): DocumentSplitter {
   const { base, encoding, strict = false, maxRecordSize = MAX_RECORD_SIZE } = options;
-  const { emit, identified = () => {}, guessKind = false, marksBase = true } = hooks;
+  const { emit, identified = () => {}, guessKind = false, marksBase = true, idSeed } = hooks;
   checkEncoding(encoding);
   const report = createReporter(options.onWarning, strict, hooks.onHarmless);
   return new DocumentSplitter(
     {
-      xml: () => new XmlDocumentReader({ report, base, marksBase, emit, identified }),
+      xml: () => new XmlDocumentReader({ report, base, marksBase, idSeed, emit, identified }),
       json() {
         const readers = new Map<JsonReading, JsonListener>();
         return (value, locate, source) => {
           const reading = jsonReadingOf(value);
-          const read = readers.get(reading) ?? reading.read({ report, base, marksBase, guessKind, emit });
+          const read = readers.get(reading) ?? reading.read({ report, base, marksBase, idSeed, guessKind, emit });
           readers.set(reading, read);
           identified(reading.name);
           read(value, locate, source);

@@ -25,6 +25,8 @@ export interface ReadContext {
   identified(format: string, prefixes?: readonly string[]): void;
   /** Whether markup carries the user's base. */
   marksBase: boolean;
+  /** What ids are made from, in place of what the feed says of itself. */
+  idSeed?: string;
 }
 
 const MAX_HELD = 8 * MIB;
@@ -106,7 +108,7 @@ export class XmlDocumentReader implements XmlHandler {
 
   readonly #idSeed = (): string | undefined => {
     const head = this.#head;
-    if (head) head.idSeed ??= idSeedOf(head.feed);
+    if (head) head.idSeed ??= this.context.idSeed ?? idSeedOf(head.feed);
     return head?.idSeed;
   };
 

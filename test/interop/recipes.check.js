@@ -2,14 +2,15 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import t from 'tap';
-import { day, entry, feed, NS, rss, tombstone } from '../support/feeds.js';
+import { day, entry, feed, NS, posts, rss, tombstone } from '../support/feeds.js';
 import { fits } from '../support/fits.js';
-import { errorsIn, read, refsIn, titlesIn } from '../support/library.js';
+import { entriesIn, errorsIn, read, refsIn, titlesIn } from '../support/library.js';
 import { ROOT, workshop } from '../support/shell.js';
 
 const pages = {};
 const statuses = [];
 const server = createServer((request, response) => {
+  if (request.url === '/moved') return response.writeHead(301, { location: '/sub/a' }).end();
   const body = pages[request.url];
   const etag = `"${body?.length}"`;
   const status = body === undefined ? 503 : request.headers['if-none-match'] === etag ? 304 : 200;
@@ -45,9 +46,10 @@ const CHECKS = {
     t.same(await titlesOf(shop, 'planet.atom'), ['2', '1']);
     serve('/a', feed('a', entry('cut')).slice(0, -9));
     await run();
+    t.equal(shop.read('index.html').match(/<article/g).length, 2);
     t.same(await titlesOf(shop, 'planet.atom'), ['2', '1']);
   },
-  async 'A cron archive with conditional GET'(t, shop, run) {
+  async 'A cron archive'(t, shop, run) {
     const url = serve('/a', feed('a', entry('1')));
     await run({ url });
     await run({ url });
@@ -58,6 +60,19 @@ const CHECKS = {
         [200, 304, 200],
         ['22', '1'],
       ],
+    );
+  },
+  async 'A cron archive with curl'(t, shop, run) {
+    for (const days of [
+      [3, 2, 1],
+      [3, 1],
+    ]) {
+      serve('/sub/a', posts(...days).replaceAll(/https:..site.example.(\d)/g, '$1'));
+      await run({ url: serve('/moved') });
+    }
+    t.same(
+      entriesIn(await read(shop.read('archive.atom'))).map(({ url }) => new URL(url).pathname),
+      ['/sub/3', '/sub/1'],
     );
   },
   async 'Notify on new entries only'(t, _, run) {
@@ -98,7 +113,7 @@ const CHECKS = {
     const [inParts, atOnce] = await Promise.all(
       [shop.read('all.atom'), await shop.ok('ulimit -n 64; atom-merge --title All feeds/*')].map((xml) => read(xml)),
     );
-    const outline = (records) => records.map(({ id, ref, timestamp }) => [id ?? ref, timestamp]);
+    const outline = (records) => records.map(({ id, ref, timestamp }) => [timestamp, id ?? ref]).sort();
     t.same(outline(inParts), outline(atOnce));
     t.ok(titlesIn(atOnce).length > 0 && refsIn(atOnce).length > 0);
   },

@@ -66,7 +66,7 @@ export const command: Command = {
     ['Sign each entry, so that it still verifies in a merged feed', 'atom-crypto sign --each --key key.pem feed.atom'],
     [
       'Archive only what the publisher signed',
-      'curl -fsS "$url" | atom-crypto verify --cert cert.pem | atom-merge --into archive.atom',
+      'curl -fsSL "$url" | atom-crypto verify --cert cert.pem | atom-merge --into archive.atom',
     ],
     ['Encrypt and decrypt', 'atom-crypto encrypt --cert cert.pem feed.atom | atom-crypto decrypt --key key.pem'],
   ],

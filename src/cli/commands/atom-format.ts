@@ -1,5 +1,6 @@
 import { dirname, relative } from 'node:path';
 import { usageError } from '../../diagnostics.js';
+import { decodedText } from '../../documents/encoding.js';
 import type { WriteOptions } from '../../formats/format.js';
 import { compileTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
@@ -8,7 +9,7 @@ import { createSerializeStage } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
-import { readTextFile } from '../inputs.js';
+import { readWhole } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, runJob } from '../run.js';
@@ -24,7 +25,7 @@ async function templateOf(args: Arguments, messages: Messages): Promise<WriteOpt
   const file = args.text('template');
   if (file === undefined) return undefined;
   if ((args.text('to') ?? 'html') !== 'html') throw usageError('--template goes with --to html, or with no --to');
-  return { text: await readTextFile(file, 4 * MIB, 'this is too large to be a template', messages), file };
+  return { text: decodedText(await readWhole(file, 4 * MIB, 'this is too large to be a template', messages)), file };
 }
 
 /** A feed that is published beside its page can be linked to by its name. */

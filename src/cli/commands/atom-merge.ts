@@ -1,4 +1,5 @@
 import { AtompipeError, usageError } from '../../diagnostics.js';
+import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
 import { displayName, isSameFile, statOf } from '../../io/input.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
@@ -8,7 +9,7 @@ import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
 import { Destination } from '../destination.js';
 import { COMPLETE_FLAG, METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import { ARCHIVE_PARSING, readTextFile } from '../inputs.js';
+import { ARCHIVE_PARSING, readWhole } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { Pipeline } from '../pipeline.js';
 import { rewritingPlan, runJob } from '../run.js';
@@ -16,7 +17,7 @@ import { rewritingPlan, runJob } from '../run.js';
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
   if (list === undefined) return args.inputs();
-  const text = await readTextFile(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages);
+  const text = decodedText(await readWhole(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages));
   const names = text.split(/\r?\n/).filter((name) => name.trim() !== '');
   const inputs = [...args.operands, ...names];
   if (inputs.length === 0) throw new AtompipeError('empty', 'the list names no files', { file: displayName(list) });

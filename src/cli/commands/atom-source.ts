@@ -18,7 +18,7 @@ export const command: Command = {
     ['Make entries self-contained', 'atom-source feed.atom'],
     [
       'Keep a feed from speaking for others',
-      'curl -fsS "$url" | atom-source --origin "$url" | atom-merge --per-source --into all.atom',
+      'curl -fsSL "$url" | atom-source --origin "$url" | atom-merge --per-source --into all.atom',
     ],
   ],
   run(args, messages) {

@@ -40,7 +40,7 @@ export const command: Command = {
     ...COMMON_FLAGS,
   ],
   examples: [
-    ['Titles and links', `curl -fsS "$url" | atom2json -e | jq -r '[.title, .url] | @tsv'`],
+    ['Titles and links', `curl -fsSL "$url" | atom2json -e | jq -r '[.title, .url] | @tsv'`],
     ['Count the entries', `atom2json -d feed.atom | jq '.entries | length'`],
   ],
   run(args, messages) {

@@ -122,7 +122,7 @@ function restoreDigits(items: JsonObject[], source: string): void {
 /** A JSON Feed (1.0 or 1.1) in the `--document` shape. */
 function documentFromJsonFeed(
   json: JsonObject,
-  { base: userBase, marksBase }: JsonContext,
+  { base: userBase, marksBase, idSeed: pinnedSeed }: JsonContext,
   locate: () => Position,
   source: () => string,
 ): JsonObject {
@@ -144,7 +144,7 @@ function documentFromJsonFeed(
     logo: feed.reference('icon'),
     extensions: feed.extensions(),
   };
-  const idSeed = idSeedOf({ title: head.title?.trim(), links: head.links as unknown as Source['links'] });
+  const idSeed = pinnedSeed ?? idSeedOf({ title: head.title?.trim(), links: head.links as unknown as Source['links'] });
   const entries = items.map((item) => entryOf(item, idSeed, head.lang, marksBase ? userBase : undefined));
   return { kind: 'feed', format: 'json-feed', ...head, namespaces, entries };
 }

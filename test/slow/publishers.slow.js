@@ -3,7 +3,7 @@ import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
 import { titlesIn } from '../support/library.js';
 import { Publisher, seeded } from '../support/publisher.js';
 
-const PUBLISHERS = Number(process.env.PUBLISHERS ?? 30);
+const PUBLISHERS = Number(process.env.PUBLISHERS ?? 300);
 const RUNS = 40;
 
 function merged(archive, records, now) {

@@ -1,0 +1,177 @@
+import { mkdirSync } from 'node:fs';
+import type { Warn } from '../../diagnostics.js';
+import { AtompipeError, createReporter, quote, usageError } from '../../diagnostics.js';
+import { Client } from '../../fetch/client.js';
+import { readList } from '../../fetch/lists.js';
+import { readStates, statePathIn } from '../../fetch/state.js';
+import { statusLine, statusOf } from '../../fetch/status.js';
+import type { Subscription } from '../../fetch/subscription.js';
+import { subscriptionTo } from '../../fetch/subscription.js';
+import type { VisitOptions } from '../../fetch/visit.js';
+import { displayName, statOf } from '../../io/input.js';
+import { standardOutput } from '../../io/output.js';
+import { sweep } from '../../io/side-files.js';
+import { attempt } from '../../io/system-error.js';
+import { MIB } from '../../limits.js';
+import { secondsOf } from '../../model/dates.js';
+import { groupBy } from '../../model/order.js';
+import type { Arguments } from '../arguments.js';
+import type { Command, ExitStatus } from '../command.js';
+import { EXIT } from '../command.js';
+import { Destination } from '../destination.js';
+import { fetchAll } from '../fetch-run.js';
+import { HELP_FLAGS, QUIET_FLAG } from '../flags.js';
+import { readWhole } from '../inputs.js';
+import type { Messages } from '../messages.js';
+
+const HEADER = /^([!#$%&'*+.^`|~\w-]+):[ \t]*([^\0-\x08\x0A-\x1F\x7F]*)$/;
+/** A header's bytes, as undici wants them. */
+const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
+
+function positive(args: Arguments, name: string, usual: number): number {
+  const value = Number(args.text(name) ?? usual);
+  const isAllowed = value > 0 && value <= 1e6 && (name === 'timeout' || Number.isInteger(value));
+  if (!isAllowed)
+    throw usageError(`--${name} must be a number from 1 to a million, not ${quote(args.text(name) ?? '')}`);
+  return value;
+}
+
+function headersOf(args: Arguments): Record<string, string> {
+  const userAgent = args.text('user-agent');
+  if (userAgent !== undefined && !HEADER.test(`a:${userAgent}`))
+    throw usageError('--user-agent must be one line of text');
+  const pairs = (args.all('header') ?? []).map((header) => {
+    const [, name, value = ''] = HEADER.exec(header) ?? [];
+    // It may be a secret, so it is not quoted.
+    if (name === undefined) throw usageError('--header must be one line, as in "Name: value"');
+    return [name.toLowerCase(), asBytes(value.trim())];
+  });
+  return Object.fromEntries(pairs);
+}
+
+async function subscriptionsOf(args: Arguments, messages: Messages): Promise<Subscription[]> {
+  let all = args.operands.map((address) => subscriptionTo(address));
+  for (const list of args.all('list') ?? []) {
+    const file = displayName(list);
+    const bytes = await readWhole(list, 16 * MIB, 'this is over the limit of 16 MiB for a list of feeds', messages);
+    const inFile =
+      (warn: Warn): Warn =>
+      (warning) =>
+        warn({ ...warning, file });
+    const listed = await readList(bytes, createReporter(inFile(messages.warn), false, inFile(messages.mention))).catch(
+      (error) => {
+        throw error instanceof AtompipeError ? Object.assign(error, { file }) : error;
+      },
+    );
+    // With --remove-unlisted, a list that has gone wrong would remove every copy.
+    if (listed.every(({ fault }) => fault))
+      throw new AtompipeError('empty', 'the list has no http or https address', { file });
+    all = all.concat(listed);
+  }
+  return Array.from(
+    groupBy(all, ({ address }) => address).values(),
+    (same) => same.find(({ title }) => title) ?? (same[0] as Subscription),
+  );
+}
+
+function showStatus(folder: string, listed: readonly Subscription[], args: Arguments, messages: Messages): ExitStatus {
+  if (!statOf(folder)) throw new AtompipeError('read', 'cannot read: no such directory', { file: folder });
+  const states = readStates(folder, messages.warn);
+  const addresses = listed.length > 0 ? listed.map(({ address }) => address) : [...states.keys()];
+  const output = standardOutput();
+  for (const status of addresses.map((address) => statusOf(address, states.get(address)))) {
+    output.write(`${args.text('to') === 'json' ? JSON.stringify(status) : statusLine(status)}\n`);
+  }
+  output.commit();
+  return EXIT.done;
+}
+
+export const command: Command = {
+  name: 'atom-fetch',
+  summary: 'keep the last good copy of each feed in a folder',
+  operands: '--dir DIR [--list FILE] [URL...]',
+  description: [
+    'Downloads each feed and keeps it in DIR as Atom, with its origin pinned to the subscribed address. It is the only command that opens a connection. A feed that fails keeps its last good copy; the exit status is 3 if some failed, and 1 if all did.',
+    'It asks only for what has changed, waits as long as the server says, remembers permanent redirects, and finds the feed of a web page. Proxies come from http_proxy, https_proxy and no_proxy.',
+  ],
+  flags: [
+    { name: 'dir', value: 'DIR', help: 'the folder of the copies; it need not exist' },
+    {
+      name: 'list',
+      value: 'FILE',
+      repeatable: true,
+      help: 'the subscriptions: OPML, or on each line an address and perhaps a name',
+    },
+    { name: 'remove-unlisted', help: 'remove the copies of feeds that are not listed' },
+    { name: 'jobs', short: 'j', value: 'N', help: 'make at most N requests at once (default: 16)' },
+    { name: 'per-host', value: 'N', help: 'make at most N requests at once to one host (default: 2)' },
+    { name: 'timeout', value: 'SECONDS', help: 'give up on a feed whose whole reply takes longer (default: 30)' },
+    { name: 'max-size', value: 'SIZE', help: 'give up on a feed that is larger after decompression (default: 64M)' },
+    {
+      name: 'grace',
+      value: 'AGE',
+      help: 'report and count a feed only once it has been failing this long, such as 2d',
+    },
+    { name: 'force', help: 'ask even if the server said to wait, or that the feed is gone' },
+    { name: 'user-agent', value: 'TEXT', help: 'the User-Agent to send (default: atompipe/VERSION)' },
+    {
+      name: 'header',
+      short: 'H',
+      value: 'LINE',
+      repeatable: true,
+      help: 'send "Name: value" to each subscribed origin, and to no other',
+    },
+    {
+      name: 'status',
+      help: "fetch nothing; list each feed's state, last success, entry count, address and last error",
+    },
+    { name: 'to', value: 'FORMAT', choices: ['text', 'json'], help: 'how to write --status (default: text)' },
+    QUIET_FLAG,
+    ...HELP_FLAGS,
+  ],
+  examples: [
+    ['Update the copies from cron', 'atom-fetch --dir feeds --list subscriptions.opml --grace 2d'],
+    ['Which feeds are failing', `atom-fetch --dir feeds --status --to json | jq -r 'select(.failingSince) | .url'`],
+  ],
+  async run(args, messages, version) {
+    const folder = args.text('dir');
+    if (!folder) throw usageError('it needs --dir DIR');
+    if (args.has('to') && !args.has('status')) throw usageError('--to goes with --status; the copies are always Atom');
+    args.refuseTogether('status', 'remove-unlisted', 'force');
+    args.times('grace');
+    const now = (): number =>
+      process.env.SOURCE_DATE_EPOCH ? (secondsOf(args.now) ?? 0) : Math.floor(Date.now() / 1000);
+    const maxSize = args.size('max-size') ?? 64 * MIB;
+    const options: VisitOptions = {
+      folder,
+      headers: headersOf(args),
+      maxSize,
+      force: args.has('force'),
+      now,
+      warn: messages.warn,
+    };
+    const limits = {
+      jobs: positive(args, 'jobs', 16),
+      perHost: positive(args, 'per-host', 2),
+      timeout: positive(args, 'timeout', 30),
+    };
+    const listed = await subscriptionsOf(args, messages);
+    if (args.has('status')) return showStatus(folder, listed, args, messages);
+    if (listed.length === 0) throw usageError('name a URL, or a --list');
+
+    const client = new Client({
+      ...limits,
+      userAgent: asBytes(args.text('user-agent') ?? `atompipe/${version} (atom-fetch)`),
+    });
+    attempt('write', folder, () => mkdirSync(folder, { recursive: true }));
+    const guard = new Destination(statePathIn(folder), messages);
+    try {
+      await guard.lock();
+      sweep(folder);
+      return await fetchAll(listed, client, options, args, messages);
+    } finally {
+      guard.close();
+      await client.close();
+    }
+  },
+};

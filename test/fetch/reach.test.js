@@ -1,0 +1,80 @@
+// Nothing here sends anything: the resolver and the client are made up.
+import { isIP } from 'node:net';
+import t from 'tap';
+import { Reach } from '../../dist/lib/fetch/reach.js';
+import { Visit } from '../../dist/lib/fetch/visit.js';
+import { workshop } from '../support/shell.js';
+
+const ANSWERS = {
+  'public.test': ['203.0.113.1'],
+  'other.test': ['2001:db8::1'],
+  'inner.test': ['10.0.0.1'],
+  'mixed.test': ['203.0.113.1', '192.168.0.1'],
+  localhost: ['127.0.0.1'],
+};
+const resolve = async (host) => ANSWERS[host].map((address) => ({ address, family: isIP(address) }));
+const allows = (from, to) => new Reach(resolve).allows(new URL(`http://${from}/`), new URL(`http://${to}/`));
+
+t.test('the public web cannot lead to a local address, however that is spelt', async (t) => {
+  for (const to of [
+    'inner.test',
+    'mixed.test',
+    'a.localhost',
+    '127.1',
+    '0x7f000001',
+    '0.0.0.0',
+    '169.254.1.1',
+    '100.64.0.1',
+    '[::1]',
+    '[::ffff:10.0.0.1]',
+    '[64:ff9b::7f00:1]',
+    '[fd00::1]',
+    '[fe80::1]',
+  ]) {
+    t.same(
+      [await allows('public.test', to), await allows('unresolved.test', to), await allows('10.1.1.1', to)],
+      [false, false, true],
+      to,
+    );
+  }
+  t.same(
+    [
+      await allows('public.test', 'other.test'),
+      await allows('inner.test', 'public.test'),
+      await allows('mixed.test', 'inner.test'),
+    ],
+    [true, true, false],
+  );
+});
+
+t.test('the connection gets the answer that was checked', async (t) => {
+  const answers = ['203.0.113.1', '10.0.0.1'];
+  const reach = new Reach(async () => [{ address: answers.shift(), family: 4 }]);
+  t.ok(await reach.allows(new URL('http://203.0.113.9/'), new URL('http://shifty.test/')));
+  t.equal(await new Promise((done) => reach.lookup('shifty.test', {}, (_, address) => done(address))), '203.0.113.1');
+});
+
+t.test('the check covers redirects, announced feeds and remembered addresses', async (t) => {
+  async function* page() {
+    yield Buffer.from('<html><link rel="alternate" type="application/atom+xml" href="http://inner.test/">');
+  }
+  for (const [reply, state, wanted] of [
+    [{ status: 302, headers: { location: 'http://inner.test/' } }, {}, ['public.test']],
+    [{ status: 200, headers: {}, body: page() }, {}, ['public.test']],
+    [undefined, { location: 'http://inner.test/' }, []],
+  ]) {
+    const asked = [];
+    const client = {
+      reach: new Reach(resolve),
+      newAllowance() {},
+      get: (url, _headers, _allowance, use) => asked.push(url.host) && use(reply),
+    };
+    const visit = new Visit({ address: 'http://public.test/' }, state, client, {
+      folder: workshop(t).cwd,
+      maxSize: 1000,
+      now: () => 0,
+    });
+    await t.rejects(visit.run(), { code: 'private-address' });
+    t.same(asked, wanted);
+  }
+});
