@@ -1,59 +1,12 @@
-// `npm run bench [start] [read] [transform] [scale]`: prints the tables of docs/performance.md.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+// `npm run bench [GROUP...] [FOLDER of real feeds]`: prints the tables of docs/performance.md.
+
+import { execFileSync, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join, resolve } from 'node:path';
 import { makeFeed } from './make-feed.js';
-
-const peers = fileURLToPath(new URL('peers', import.meta.url));
-const work = mkdtempSync(join(tmpdir(), 'atompipe-bench-'));
-// NODE_EXTRA_CA_CERTS adds tens of milliseconds to every start of Node.
-const env = {
-  ...process.env,
-  PATH: `${join(peers, '../../bin')}:${process.env.PATH}`,
-  NODE_EXTRA_CA_CERTS: undefined,
-  peers,
-};
-
-function shell(command) {
-  const { status, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', command], {
-    cwd: work,
-    env,
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  if (status !== 0) throw new Error(`${command}: ${stderr}`);
-}
-
-/** GNU time wraps the first command of the line, and gives its peak memory. */
-function measureOnce(command) {
-  const start = performance.now();
-  shell(`ulimit -n 256; /usr/bin/time -f %M -o memory ${command}`);
-  const seconds = (performance.now() - start) / 1000;
-  return { seconds, megabytes: (Number(readFileSync(join(work, 'memory'), 'utf8')) * 1024) / 1e6 };
-}
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
-
-/** Rows take turns, so that a slow spell of the machine falls on all alike. */
-function table(title, runs, rows) {
-  const samples = rows.map(() => []);
-  for (let run = 0; run < runs; run++) {
-    for (const [index, [, command, , most = runs]] of rows.entries())
-      if (run < most) samples[index].push(measureOnce(command));
-  }
-  const overhead = median(Array.from({ length: 21 }, () => measureOnce('true').seconds));
-  const seconds = samples.map((list) => median(list.map((sample) => sample.seconds)) - overhead);
-  console.log(`\n| ${title} | median | ratio | peak memory |\n|---|---|---|---|`);
-  for (const [index, [name, , against]] of rows.entries()) {
-    const time = seconds[index] < 0.2 ? `${Math.round(seconds[index] * 1000)} ms` : `${seconds[index].toFixed(2)} s`;
-    const ratio =
-      against === undefined ? '' : `${(seconds[index] / seconds[against]).toFixed(2)} × ${rows[against][0]}`;
-    console.log(
-      `| ${name} | ${time} | ${ratio} | ${Math.round(Math.max(...samples[index].map((s) => s.megabytes)))} MB |`,
-    );
-  }
-}
+import { peers, shell, table, work } from './measure.js';
 
 function feed(name, entries, options) {
   if (!existsSync(join(work, name))) makeFeed(join(work, name), entries, options);
@@ -74,7 +27,87 @@ function recordsOf(file) {
 const usual = () => feed('usual.atom', 25_000);
 const usualWithTombstones = () => feed('usual-deleted.atom', 25_000, { tombstoneEvery: 10 });
 
+const installPeers = () =>
+  execFileSync('npm', ['install', '--no-package-lock', '--ignore-scripts', '--silent'], { cwd: peers });
+
+/** Links to the feeds in a folder, as `real/*`. */
+function realFeeds() {
+  const root = resolve(process.env.INIT_CWD ?? '.', folder);
+  const files = readdirSync(root, { recursive: true })
+    .sort()
+    .map((name) => join(root, name))
+    .filter((path) => statSync(path).isFile() && !path.endsWith('LICENSE'));
+  mkdirSync(join(work, 'real'));
+  for (const [index, path] of files.entries()) symlinkSync(path, join(work, 'real', String(index)));
+  const megabytes = files.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
+  return `${files.length} real feeds (${megabytes.toFixed(1)} MB)`;
+}
+
 const GROUPS = {
+  real() {
+    if (!folder) return console.log('\nGive a folder of real feeds to have them measured.');
+    installPeers();
+    table(realFeeds(), 21, [
+      ['feedsmith', 'node "$peers/feedsmith.js" real/*'],
+      ['`atom2json`', 'atom2json real/*', 0],
+      ['bare sax', 'node "$peers/bare-sax.cjs" real/*', 0],
+      ['sfeed, once for each', `sh -c 'for file in real/*; do sfeed < $file; done; true'`, 0],
+      ['Python feedparser', '/usr/bin/python3 "$peers/python-feedparser.py" real/*', 0, 3],
+    ]);
+  },
+  archive() {
+    const known = feed('small.atom', 25);
+    shell(`sed 's|2026:1/\\([0-9]\\)|2026:1/new\\1|; s/2026-08-31/2026-09-30/g' ${known} > news.atom`);
+    shell(`atom-merge --into archive.atom ${usual()}`);
+    const afresh = 'cp archive.atom copy.atom; sync';
+    table('an archive of 25,000', 15, [
+      ['sfeed', 'sfeed < archive.atom'],
+      ['`atom-merge --into`, no news', `atom-merge --into archive.atom ${known}`, 0],
+      ['`atom-merge --into`, 25 new', 'atom-merge --into copy.atom news.atom', 0, 15, afresh],
+      ['the same with `--infer-deletions`', 'atom-merge --infer-deletions --into copy.atom news.atom', 0, 15, afresh],
+      ['`atom-prune --in-place`', 'atom-prune --in-place archive.atom', 0],
+      ['`atom-filter --not-in`', 'atom-filter --not-in archive.atom news.atom', 0],
+      [
+        '`atom-merge --into`, after an edit',
+        'atom-merge --into copy.atom news.atom',
+        0,
+        3,
+        `${afresh}; echo >> copy.atom`,
+      ],
+    ]);
+  },
+  async fetch() {
+    const server = fork(new URL('slow-server.js', import.meta.url), [join(work, feed('small.atom', 25))]);
+    const [port] = await once(server, 'message');
+    const addresses = (count) => Array.from({ length: count }, (_, n) => `http://127.0.0.1:${port}/${n}`);
+    for (const count of [200, 5000]) writeFileSync(join(work, `${count}.txt`), addresses(count).join('\n'));
+    writeFileSync(
+      join(work, 'sfeedrc'),
+      `sfeedpath=sfeeds\nmaxjobs=16\nfeeds() {\n${addresses(200)
+        .map((url, n) => `feed f${n} ${url}\n`)
+        .join('')}}\n`,
+    );
+    const fetching = (count) => `atom-fetch --per-host 16 --dir copies${count} --list ${count}.txt`;
+    const planet = `sh -c '${fetching(200)} && atom-merge copies200/*'`;
+    try {
+      table('200 feeds of 25, behind 100 ms', 5, [
+        [
+          '`sfeed_update` and `sfeed_atom`',
+          `sh -c 'sfeed_update ./sfeedrc && sfeed_atom sfeeds/*'`,
+          undefined,
+          5,
+          'rm -rf sfeeds',
+        ],
+        ['`atom-fetch` and `atom-merge`', planet, 0, 5, 'rm -rf copies200'],
+        ['`atom-fetch` alone', fetching(200), 0, 5, 'rm -rf copies200'],
+        ['both again, all 304', planet, 0],
+        ['`atom-fetch` alone, all 304', fetching(200), 0],
+        ['`atom-fetch`, 5,000 feeds', fetching(5000), undefined, 1],
+      ]);
+    } finally {
+      server.kill();
+    }
+  },
   start() {
     const file = feed('small.atom', 25);
     table('25 entries', 41, [
@@ -87,11 +120,12 @@ const GROUPS = {
       ['`atom-merge --title T`', `atom-merge --title T ${file}`, 0],
       ['`atom-prune --expire 90d`', `atom-prune --expire 90d ${file}`, 0],
       ['`atom-source --origin urn:x`', `atom-source --origin urn:x ${file}`, 0],
+      ['`atom-format`', `atom-format ${file}`, 0],
       ['sfeed', `sfeed < ${file}`, 0],
     ]);
   },
   read() {
-    execFileSync('npm', ['install', '--no-package-lock', '--ignore-scripts', '--silent'], { cwd: peers });
+    installPeers();
     const file = usual();
     table('25,000 entries (56 MB)', 9, [
       ['bare sax', `node "$peers/bare-sax.cjs" ${file}`],
@@ -131,9 +165,13 @@ const GROUPS = {
   },
 };
 
+const words = process.argv.slice(2);
+const groups = words.filter((word) => Object.hasOwn(GROUPS, word));
+const folder = words.find((word) => !groups.includes(word));
+
 try {
   console.log(`Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}`);
-  for (const group of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS)) GROUPS[group]();
+  for (const group of groups.length > 0 ? groups : Object.keys(GROUPS)) await GROUPS[group]();
 } finally {
   rmSync(work, { recursive: true });
 }

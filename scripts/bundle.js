@@ -10,8 +10,13 @@ const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 const LIBRARIES = { yargs: 'yargs', htmlparser2: 'htmlparser2', 'entities/decode': 'entities' };
 
 const SAMPLE = 'examples/feed.atom';
+const SAMPLES = [SAMPLE, 'examples/weather.rss'];
 /** V8's code is saved after one run of each executable: on the sample, but for these. */
 const USUAL_RUNS = {
+  atom2json: SAMPLES,
+  'atom-merge': SAMPLES,
+  'atom-format': SAMPLES,
+  'atom-filter': ['--to=json', ...SAMPLES],
   'atom-crypto': ['--version'],
   'atom-each': ['--version'],
   'atom-fetch': ['--version'],
@@ -91,11 +96,12 @@ const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
         : [
             // Over half of yargs's start-up goes to laying out help text, and ours is laid out by src/cli/help.ts.
             replacing(/^(string-width|cliui)$/, 'export default (text) => text.length'),
-            // Loading node:assert takes longer than parsing the flags, so it is loaded only to fail.
+            // Loading node:assert takes longer than parsing the flags, and yargs fails one on purpose if it finds no package.json.
             replacing(
               /^assert$/,
-              `export const strictEqual = (a, b) => Object.is(a, b) || require('node:assert').strictEqual(a, b);
-         export const notStrictEqual = (a, b) => !Object.is(a, b) || require('node:assert').notStrictEqual(a, b);`,
+              `const check = (holds) => { if (!holds) throw new Error('an assertion of yargs failed'); };
+         export const strictEqual = (a, b) => check(Object.is(a, b));
+         export const notStrictEqual = (a, b) => check(!Object.is(a, b));`,
             ),
           ],
   }),

@@ -24,3 +24,4 @@ export const loadHtmlToText = lazy<typeof import('html-to-text')>('html-to-text'
 export const loadLiquid = lazy<typeof import('liquidjs')>('liquidjs');
 export const loadStringWidth = lazy<typeof import('string-width')>('string-width');
 export const loadUndici = lazy<typeof import('undici')>('undici');
+export const loadV8 = lazy<typeof import('node:v8')>('node:v8');

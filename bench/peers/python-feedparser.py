@@ -3,5 +3,6 @@ import sys
 
 import feedparser
 
-for entry in feedparser.parse(sys.argv[1]).entries:
-    print(json.dumps(entry))
+for file in sys.argv[1:]:
+    for entry in feedparser.parse(file).entries:
+        print(json.dumps(entry))

@@ -1,5 +1,8 @@
+import { SealedArchive } from '../archive/sealed-archive.js';
 import { AtompipeError } from '../diagnostics.js';
+import type { KnownEntries } from '../holding/known-entries.js';
 import { displayName, readInput } from '../io/input.js';
+import { loadV8 } from '../lazy.js';
 import { MIB } from '../limits.js';
 import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
 import type { Messages } from './messages.js';
@@ -20,6 +23,19 @@ export function takeTurn(messages: Messages, describe: () => string): Promise<vo
   return new Promise((resolve) => setImmediate(resolve));
 }
 
+const TUNE_AFTER_BYTES = 1 << 17;
+let bytesRead = 0;
+
+/**
+ * Real feeds differ so much that V8 optimises the same functions again and again, and on a small machine its compiler takes
+ * the time from the work. Only Node 20 has this flag. It is set late, as it would void the saved code of start-up.
+ */
+function tuneAfter(length: number): void {
+  const isNow = bytesRead < TUNE_AFTER_BYTES && bytesRead + length >= TUNE_AFTER_BYTES;
+  bytesRead += length;
+  if (isNow && process.versions.v8.startsWith('11.')) loadV8().setFlagsFromString('--interrupt-budget=400000');
+}
+
 export function bytesOf(file: string): AsyncGenerator<Buffer> {
   return readInput(file, () => process.stdin);
 }
@@ -34,6 +50,7 @@ export async function pour(file: string, sink: ByteSink, messages: Messages, aft
       await sink.write(bytes);
       afterChunk?.();
       size += bytes.length;
+      tuneAfter(bytes.length);
       await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
     }
     await sink.end();
@@ -73,3 +90,13 @@ export async function readWhole(file: string, limit: number, tooLarge: string, m
 
 /** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
 export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };
+
+/** Gives false if the file must be read in full. It stays open, since its entries are read only when they are needed. */
+export function readIfSealed(file: string, known: KnownEntries): boolean {
+  const { archive } = SealedArchive.open(file);
+  archive?.scan({
+    record: (record) => known.add(record),
+    stored: (outline, stored) => known.addEntry(outline, stored),
+  });
+  return archive !== undefined;
+}

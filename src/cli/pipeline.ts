@@ -1,7 +1,9 @@
+import { SealedArchive } from '../archive/sealed-archive.js';
+import { Sealer } from '../archive/sealer.js';
 import { AtompipeError } from '../diagnostics.js';
 import type { WriteHooks } from '../formats/format.js';
 import type { OutputFormat } from '../formats/lookup.js';
-import { FEED_OUTPUTS, OUTPUTS } from '../formats/lookup.js';
+import { ARCHIVE_OUTPUTS, FEED_OUTPUTS, OUTPUTS } from '../formats/lookup.js';
 import { jsonLine } from '../formats/records/write.js';
 import { displayName } from '../io/input.js';
 import { ClosedPipe } from '../io/output.js';
@@ -11,7 +13,7 @@ import type { Stage } from '../model/stage.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
 import { EXIT, type ExitStatus } from './command.js';
 import type { Destination } from './destination.js';
-import { pour, takeTurn } from './inputs.js';
+import { ARCHIVE_PARSING, pour, takeTurn } from './inputs.js';
 import { describeFailure, type Messages } from './messages.js';
 
 export interface Plan {
@@ -38,6 +40,8 @@ export class Pipeline {
   /** What the root of the file that is being rewritten declares. */
   #ownPrefixes: readonly string[] | undefined;
   #inputPrefixes: readonly string[] | undefined;
+  #archive: SealedArchive | undefined;
+  #sealer: Sealer | undefined;
   #skipped = 0;
   #lastFile: string | undefined;
   /** Why a JSON output is incomplete although the run went on. */
@@ -65,6 +69,7 @@ export class Pipeline {
     } finally {
       this.plan.stage?.close?.();
       this.#writer?.close?.();
+      this.#archive?.close();
       this.destination.close();
     }
   }
@@ -83,8 +88,37 @@ export class Pipeline {
       throw new AtompipeError('no-input', 'no input could be read');
   }
 
-  /** Reads the file that the output will replace, in whose format the output must be. */
-  readOwnFile(file: string, options = this.plan.parse, formats = FEED_OUTPUTS): Promise<void> {
+  /** Reads an archive that the output will replace, if it exists. The output gets a seal. */
+  async readArchive(file: string, strict: boolean, exists: boolean): Promise<void> {
+    if (exists) await this.readOwnFile(file, { ...ARCHIVE_PARSING, strict }, ARCHIVE_OUTPUTS);
+    if ((this.#format ?? 'atom') === 'atom') this.#sealer ??= new Sealer(() => this.destination.open(), undefined);
+  }
+
+  /** Reads the file that the output will replace, in whose format the output must be. If it has a seal, so will the output. */
+  async readOwnFile(file: string, options = this.plan.parse, formats = FEED_OUTPUTS): Promise<void> {
+    const { base, encoding, maxRecordSize = Number.POSITIVE_INFINITY } = options;
+    const readsAsWritten = !base && !encoding && !Number.isFinite(maxRecordSize) && (this.plan.to ?? 'atom') === 'atom';
+    const { isSealed, archive } = SealedArchive.open(file);
+    this.#archive = archive;
+    if (isSealed) this.#sealer = new Sealer(() => this.destination.open(), archive);
+    if (archive && readsAsWritten) this.#readSealed(file, archive);
+    else await this.#readInFull(file, options, formats);
+  }
+
+  #readSealed(file: string, archive: SealedArchive): void {
+    const { stage } = this.plan;
+    this.#format = 'atom';
+    this.#ownPrefixes = archive.reader.prefixes;
+    this.#lastFile = file;
+    stage?.nextInput?.(file);
+    archive.scan({
+      record: this.#push,
+      stored: (outline, stored) =>
+        stage?.writeStored ? stage.writeStored(outline, stored) : this.#push(stored.load()),
+    });
+  }
+
+  #readInFull(file: string, options: ParseOptions, formats: readonly OutputFormat[]): Promise<void> {
     let own: OutputFormat | undefined;
     return this.#read(file, options, this.#push, (format, isCompressed, prefixes) => {
       const found = isCompressed ? undefined : OUTPUTS.find(({ rewrites }) => rewrites === format)?.name;
@@ -151,7 +185,7 @@ export class Pipeline {
 
   readonly #write = (record: AtomRecord): void => this.#openWriter().write(record, this.#print);
 
-  readonly #print = (text: string): void => this.destination.open().write(text);
+  readonly #print = (text: string): void => (this.#sealer ?? this.destination.open()).write(text);
 
   #openWriter(): Stage<string> {
     if (this.#writer) return this.#writer;
@@ -186,7 +220,7 @@ export class Pipeline {
     this.messages.file = this.#currentFile;
     await this.#drain(this.#openWriter().end(), this.#print);
     if (this.#gap) this.#markIncomplete(this.#gap);
-    this.destination.open().commit();
+    if (!this.#sealer?.isUnchanged) this.destination.open().commit();
   }
 
   /** JSON Lines has no closing tag whose absence would tell the next command. */

@@ -1,5 +1,5 @@
 import { AtompipeError } from '../diagnostics.js';
-import { ARCHIVE_OUTPUTS, OUTPUTS } from '../formats/lookup.js';
+import { OUTPUTS } from '../formats/lookup.js';
 import { KnownEntries } from '../holding/known-entries.js';
 import { replaceableTarget } from '../io/atomic-file.js';
 import { statOf } from '../io/input.js';
@@ -14,7 +14,7 @@ import { createReader } from '../reading/reader.js';
 import { MergeStage } from '../streams/merge/stage.js';
 import type { Arguments } from './arguments.js';
 import { Destination } from './destination.js';
-import { ARCHIVE_PARSING, pour } from './inputs.js';
+import { ARCHIVE_PARSING, pour, readIfSealed } from './inputs.js';
 import type { Messages } from './messages.js';
 import { Pipeline } from './pipeline.js';
 import { rewritingPlan } from './run.js';
@@ -57,6 +57,7 @@ export class SeenFile {
     await this.#guard.lock();
     await this.save();
     const known = new KnownEntries();
+    if (readIfSealed(this.file, known)) return known;
     const identified: ReaderHooks['identified'] = (format) => {
       const canBeRewritten =
         OUTPUTS.some(({ isLossless, rewrites }) => isLossless && rewrites === format) && !reader.isCompressed;
@@ -94,7 +95,7 @@ export class SeenFile {
       await pipeline.run(async () => {
         for (const entry of entries) stage.write(entry);
         stage.beginArchive();
-        if (!isEmpty) await pipeline.readOwnFile(this.file, ARCHIVE_PARSING, ARCHIVE_OUTPUTS);
+        await pipeline.readArchive(this.file, false, !isEmpty);
       });
     }
     this.#journal.remove();

@@ -55,7 +55,7 @@ export function decoderFor(label: string): Decoder | undefined {
   if (/^(base64|hex|binary|(unicode11)?utf7.*|)$/.test(plain)) return undefined;
   const standard = /^(iso88591(1987)?|latin1|xuserdefined)$/.test(plain) ? 'windows-1252' : standardName(label);
   if (standard === 'utf-8') return new Utf8Decoder();
-  if (standard === 'iso-2022-jp') return new LegacyDecoder(standard);
+  if (standard === 'iso-2022-jp' || standard === 'windows-1252') return new LegacyDecoder(standard);
   const name = standard === undefined ? label : (ICONV_NAMES[standard] ?? standard);
   return !(plain in Object.prototype) && loadIconv().encodingExists(name) ? new LegacyDecoder(name) : undefined;
 }
@@ -98,7 +98,8 @@ class LegacyDecoder implements Decoder {
   }
 
   encodeAscii(text: string): Buffer {
-    return this.name === 'iso-2022-jp' ? Buffer.from(text) : loadIconv().encode(text, this.name, { addBOM: false });
+    const isOwn = this.name === 'iso-2022-jp' || this.name === 'windows-1252';
+    return isOwn ? Buffer.from(text) : loadIconv().encode(text, this.name, { addBOM: false });
   }
 
   #note(text: string): string {

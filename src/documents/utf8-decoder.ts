@@ -1,5 +1,4 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { loadIconv } from '../lazy.js';
 import type { Decoder } from './decoder.js';
 
 /** How far past a doubtful sequence the bytes are asked whether the text is UTF-8. */
@@ -32,10 +31,12 @@ function wholeLength(bytes: Buffer): number {
   return lead >= 0 && lead + sequenceLength(bytes[lead] ?? 0) > bytes.length ? lead : bytes.length;
 }
 
+/** The bytes 0x80 to 0x9F. The five that are unassigned stand for the control characters of the same number, as in browsers. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
+
+/** The commonest legacy encoding is not worth loading iconv-lite for. */
 export function decodeWindows1252(bytes: Buffer): string {
-  // Its five unassigned bytes stand for the control characters of the same number, as in browsers.
-  const text = loadIconv().decode(bytes, 'windows-1252');
-  return text.replaceAll('\uFFFD', (_, index: number) => String.fromCharCode(bytes[index] ?? 0));
+  return bytes.toString('latin1').replace(/[\x80-\x9F]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
 }
 
 /** Reads each byte that is not part of a UTF-8 sequence as windows-1252, and doubtful sequences as most of the text is. */

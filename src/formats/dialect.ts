@@ -31,11 +31,13 @@ export function atomElement(
   attributes: Record<string, string | undefined>,
   children: XmlNode[] = [],
 ): XmlElement {
-  const own = Object.entries(attributes).flatMap(([name, value]): XmlAttribute[] =>
-    value === undefined ? [] : [{ uri: '', prefix: '', local: name, value }],
-  );
-  const foreign = origin.attributes.filter(({ uri }) => uri !== '');
-  return { ...origin, uri: ATOM_NS, prefix: '', local, attributes: [...own, ...foreign], children };
+  const all: XmlAttribute[] = [];
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value !== undefined) all.push({ uri: '', prefix: '', local: name, value });
+  }
+  for (const attribute of origin.attributes) if (attribute.uri !== '') all.push(attribute);
+  return { uri: ATOM_NS, prefix: '', local, attributes: all, children, chunk: origin.chunk, offset: origin.offset };
 }
 
 export function trimmedText(element: XmlElement): string {

@@ -2,13 +2,14 @@ import { quote, type Warn } from '../diagnostics.js';
 import { Spool } from '../io/spool.js';
 import { type Instant, instantOf, readable } from '../model/dates.js';
 import { emptyFeed } from '../model/edit.js';
-import { type Look, lookOf, marksOf } from '../model/identity/sighting.js';
+import { detachedMarks, type Look, lookOf, marksOf } from '../model/identity/sighting.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf, withGuidOf } from '../model/ids.js';
 import { markOf } from '../model/marks.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { withParts, withSourceId, withTrailer } from '../model/source.js';
+import type { StoredEntry } from '../model/stage.js';
 import { hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
 import type { Held, HeldEntry, HeldTombstone, InputDocument } from './held.js';
@@ -61,6 +62,12 @@ export class Collection {
     }
   }
 
+  /** For an entry of the sealed archive whose feed was added last. */
+  addStored(outline: Entry, stored: StoredEntry): void {
+    this.#current ??= this.#newDocument(undefined);
+    this.#addItem(outline, this.#current, stored);
+  }
+
   /** `feed` is the one it came in, if any. */
   addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
     const home = { feed, feedId: feed?.id || undefined, idSeed: undefined, key: -1, isArchive: false };
@@ -68,7 +75,7 @@ export class Collection {
   }
 
   entry(held: HeldEntry): Entry {
-    const own = this.#spool.get(held.index) as Entry;
+    const own = held.stored?.load() ?? (this.#spool.get(held.index) as Entry);
     const entry = held.namesake ? withGuidOf(this.entry(held.namesake), own) : own;
     return entry.source?.id && held.origin && held.hasMoved ? withSourceId(entry, held.origin) : entry;
   }
@@ -118,16 +125,17 @@ export class Collection {
     return shared;
   }
 
-  #addItem(item: Item, home: InputDocument): void {
+  #addItem(item: Item, home: InputDocument, stored?: StoredEntry): void {
     if (item.kind === 'deleted-entry') {
       this.addTombstone(item, home);
       return;
     }
     const held: HeldEntry = {
-      index: this.#spool.put(item),
+      index: stored ? -1 : this.#spool.put(item),
+      stored,
       home,
       hasSource: item.source !== undefined,
-      prefixes: this.#shared(prefixesOf(item).join(' ')),
+      prefixes: stored ? '' : this.#shared(prefixesOf(item).join(' ')),
       id: detached(entryIdOf(item, home.idSeed)),
       origin: this.#originOf(item, home),
       document: home.key,
@@ -135,9 +143,9 @@ export class Collection {
       published: this.keepsAllDates ? instantOf(item.published) : undefined,
       identity: undefined,
     };
-    const marks = marksOf(item, home.isArchive ? undefined : (home.feed ?? item.source));
+    const marks = marksOf(item, home.isArchive || stored ? undefined : (home.feed ?? item.source));
     if (marks?.guid !== undefined) held.guid = detached(marks.guid);
-    else if (marks) held.madeUp = structuredClone(marks.madeUp);
+    else if (marks) held.madeUp = detachedMarks(marks.madeUp);
     if (hasSuppliedMark(item)) held.suppliedDate = item.updated;
     if (hasSeenMark(item)) held.isFirstSeen = true;
     if (this.keepsAllDates && item.source?.id) held.sourceDate = instantOf(item.source.updated);

@@ -6,6 +6,7 @@ import { OWN_PREFIX } from '../model/namespaces.js';
 import { groupBy } from '../model/order.js';
 import type { Feed } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
+import type { StoredEntry } from '../model/stage.js';
 
 export interface InputDocument {
   /** Undefined for records that came with no feed. */
@@ -19,7 +20,7 @@ export interface InputDocument {
 }
 
 export interface Held {
-  /** Where the record is in the spool, which is also its place in the input. */
+  /** Where the record is in the spool. */
   index: number;
   home: InputDocument;
   hasSource: boolean;
@@ -28,6 +29,8 @@ export interface Held {
 }
 
 export interface HeldEntry extends Held, EntryKey, Sighting {
+  /** Set if it is in a sealed archive, and not in the spool. */
+  stored: StoredEntry | undefined;
   /** Set by identify(), which also makes `id` that of the identity. */
   identity?: Identity<HeldEntry>;
   /** The date that an earlier command marked as supplied, or that an archive first gave it. */
@@ -60,7 +63,10 @@ export function fileOf({ file }: InputDocument): { file?: string } {
 /** The prefixes that these records and their feeds use. An archive's root has its own already, so only its signatures count. */
 export function prefixesAmong(...lists: (readonly Held[])[]): Set<string> {
   const used = new Set<string>();
-  for (const [home, group] of groupBy(lists.flat(), (held) => held.home)) {
+  for (const [home, group] of groupBy(
+    lists.flatMap((list) => list.filter(({ home, prefixes }) => !home.isArchive || prefixes !== '')),
+    (held) => held.home,
+  )) {
     const ofItems = [...new Set(group.map(({ prefixes }) => prefixes))].join(' ').split(' ');
     const isUndated = group.some((held) => 'date' in held && held.date === undefined);
     const ofFeed = home.feed ? prefixesOf(home.feed).filter((prefix) => prefix !== 'ds') : [];

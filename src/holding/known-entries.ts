@@ -1,11 +1,13 @@
 import { Spool } from '../io/spool.js';
 import { EntryIndex, type Trust } from '../model/identity/entry-index.js';
 import { scopeOf } from '../model/identity/names.js';
-import { lookOf, marksOf, type Sighting, standInsOf } from '../model/identity/sighting.js';
+import { detachedMarks, lookOf, marksOf, type Sighting, standInsOf } from '../model/identity/sighting.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf } from '../model/ids.js';
 import { hasScheme } from '../model/iri.js';
 import { markOf, wasDroppedFrom } from '../model/marks.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
+import type { StoredEntry } from '../model/stage.js';
+import { detached } from '../xml/characters.js';
 
 type Copy = Sighting & { load(): Entry };
 
@@ -41,16 +43,23 @@ export class KnownEntries {
       if (markOf(record, 'dropped')) this.#bounded.push(record);
     } else if (record.kind === 'entry') {
       const index = this.#spool.put(record);
-      const sighting = {
-        id: entryIdOf(record, this.#idSeed),
-        origin: originOf(record, this.#feedId),
-        ...marksOf(record),
-      };
-      const copy = { ...structuredClone(sighting), load: () => this.#spool.get(index) };
-      this.#stored.push(copy);
+      this.addEntry(record, { load: () => this.#spool.get(index) });
     } else if (record.kind === 'deleted-entry' && record.ref) {
       this.#buried.set(record.ref, [...(this.#buried.get(record.ref) ?? []), scopeOf(originOf(record, this.#feedId))]);
     }
+  }
+
+  /** `outline` has at least what tells the entry from others. */
+  addEntry(outline: Entry, stored: Pick<StoredEntry, 'load'>): void {
+    const origin = originOf(outline, this.#feedId);
+    const marks = marksOf(outline);
+    this.#stored.push({
+      id: detached(entryIdOf(outline, this.#idSeed)),
+      origin: origin === this.#feedId ? origin : origin && detached(origin),
+      guid: marks?.guid && detached(marks.guid),
+      madeUp: detachedMarks(marks?.madeUp),
+      load: () => stored.load(),
+    });
   }
 
   /** For an entry whose id is the publisher's word, which needs no other entry of its document to be recognised. */

@@ -15,6 +15,7 @@ export interface Settlement {
 /** A tombstone that takes an entry's source speaks for that origin in every later run, so it must in this one too. */
 function adoptOrigins(collection: Collection): void {
   const sourceless = collection.tombstones.filter(({ hasSource }) => !hasSource);
+  if (sourceless.length === 0) return;
   const deletions = new Deletions<HeldTombstone, HeldEntry>(sourceless);
   for (const entry of collection.entries) if (entry.hasSource) deletions.deletes(entry);
   for (const tombstone of sourceless) {

@@ -29,6 +29,12 @@ export class Output {
     else this.#length += this.#buffer.write(text, this.#length);
   }
 
+  writeBytes(bytes: Buffer): void {
+    if (this.#length + bytes.length > BUFFER_SIZE) this.flush();
+    if (bytes.length > BUFFER_SIZE) this.#send(bytes);
+    else this.#length += bytes.copy(this.#buffer, this.#length);
+  }
+
   flush(): void {
     const length = this.#length;
     this.#length = 0;

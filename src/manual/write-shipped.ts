@@ -1,9 +1,10 @@
-// Part of the build: man pages, completions and the JSON Schema.
+// Part of the build: man pages, completions, the JSON Schema and the names of months.
 
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { COMMANDS, MANIFEST } from './commands.js';
 import { bashCompletion, fishCompletion, zshCompletion } from './completions.js';
+import { foreignMonths } from './foreign-months.js';
 import { commandPage, recordsPage } from './man.js';
 import { recordSchema } from './schema.js';
 
@@ -22,4 +23,5 @@ for (const command of COMMANDS) {
 }
 const [file, text] = recordsPage(readFileSync('docs/records.md', 'utf8'), version);
 write(`man/man5/${file}`, text);
+write('months.json', JSON.stringify(foreignMonths()));
 write('records.schema.json', `${JSON.stringify(recordSchema(), undefined, 2)}\n`);

@@ -65,7 +65,8 @@ const IMAGE_NAMES = ['itunes:image', 'jsonfeed:image', 'media:thumbnail', 'jsonf
 
 /** What the feed calls the entry's image, else an attached one, else the first in its text. */
 export function imageOf(entry: Entry, attachments = attachmentsOf(entry)): string | undefined {
-  for (const name of entry.extensions.length > 0 ? IMAGE_NAMES : []) {
+  const mayNameImage = entry.extensions.some(({ name }) => name.startsWith('media:') || IMAGE_NAMES.includes(name));
+  for (const name of mayNameImage ? IMAGE_NAMES : []) {
     for (const extension of extensionsNamed(entry.extensions, name)) {
       const url = addressIn(extension, entry);
       if (url) return url;

@@ -29,8 +29,9 @@ class Conformer {
   }
 
   common(value: Common | undefined): void {
-    for (const [name, text] of value?.attributes ? Object.entries(value.attributes) : []) {
-      if (!value || name.includes(':')) continue;
+    if (!value?.attributes) return;
+    for (const [name, text] of Object.entries(value.attributes)) {
+      if (name.includes(':')) continue;
       delete value.attributes?.[name];
       this.setAside(value, name, text);
     }
@@ -39,7 +40,8 @@ class Conformer {
   composite(value: Composite): void {
     this.common(value);
     this.atomElementsIn(value.extensions);
-    for (const [field, attributes] of Object.entries(value.fieldAttributes ?? {})) {
+    if (!value.fieldAttributes) return;
+    for (const [field, attributes] of Object.entries(value.fieldAttributes)) {
       const holder = { attributes };
       this.common(holder);
       value.fieldAttributes = { ...value.fieldAttributes, [field]: holder.attributes };

@@ -60,9 +60,24 @@ function assemble(parts: Parts): string | undefined {
   return readable(`${local}${zoneOf(parts, local)}`);
 }
 
+const USUAL_RSS = /^\w{3}, (\d\d) (\w{3}) (\d{4}) (\d\d:\d\d:\d\d) (?:GMT|([+-]\d\d)(\d\d))$/;
+const MONTH_NUMBERS = new Map(
+  'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ').map((name, index) => [name, pad(index + 1)]),
+);
+
+/** Nearly every date of an RSS feed has this form, and the general patterns are slow to compile. */
+function usualRssDate(text: string): string | undefined {
+  const found = USUAL_RSS.exec(text);
+  if (!found) return undefined;
+  const zone = found[5] ? `${found[5]}:${found[6]}` : 'Z';
+  return readable(`${found[3]}-${MONTH_NUMBERS.get(found[2] ?? '')}-${found[1]}T${found[4]}${zone}`);
+}
+
 /** The RFC 3339 form of another unambiguous spelling. With no zone, it is UTC. */
 export function respelledDate(text: string): string | undefined {
   if (text.length > 100) return undefined;
+  const usual = usualRssDate(text);
+  if (usual) return usual;
   const plain = text.toLowerCase().replace(/\s+/g, ' ');
   for (const [index, spelling] of SPELLINGS.entries()) {
     patterns[index] ??= new RegExp(`^${spelling}$`, 'u');

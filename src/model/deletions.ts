@@ -61,6 +61,7 @@ export class Deletions<Tombstone extends TombstoneKey, Entry extends EntryKey> {
 
   /** Whether a tombstone deletes `entry`. */
   deletes(entry: Entry): boolean {
+    if (this.#byRef.size === 0) return false;
     let isDeleted = false;
     for (const tombstone of this.#byRef.get(entry.id) ?? []) {
       const verdict = this.#verdicts.get(tombstone);

@@ -1,4 +1,4 @@
-import type { Entry, Extension, Person, Source, TextConstruct } from './records.js';
+import type { Entry, Extension, ExtensionNode, Person, Source, TextConstruct } from './records.js';
 
 // What podcasts (itunes:) and video sites (media:) say in place of the standard fields.
 
@@ -9,17 +9,18 @@ function textIn({ text, children = [] }: Extension): string {
 }
 
 /** The extensions of that name, and then those inside Media RSS's groups and contents. */
-export function extensionsNamed(extensions: readonly Extension[], name: string): Extension[] {
-  const found = extensions.filter((extension) => extension.name === name);
-  for (const { name: outer, children } of extensions) {
-    if (!children || (outer !== 'media:group' && outer !== 'media:content')) continue;
-    for (const inner of extensionsNamed(
-      children.filter((child) => typeof child !== 'string'),
-      name,
-    ))
-      found.push(inner);
+export function extensionsNamed(nodes: readonly ExtensionNode[], name: string): Extension[] {
+  const found: Extension[] = [];
+  let groups: Extension[] | undefined;
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index];
+    if (typeof node !== 'object') continue;
+    if (node.name === name) found.push(node);
+    if (!node.children || (node.name !== 'media:group' && node.name !== 'media:content')) continue;
+    groups ??= [];
+    groups.push(node);
   }
-  return found;
+  return groups ? found.concat(groups.flatMap(({ children = [] }) => extensionsNamed(children, name))) : found;
 }
 
 export function mediaSummaryOf(extensions: readonly Extension[]): TextConstruct | undefined {

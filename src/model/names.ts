@@ -28,10 +28,15 @@ export class NameTable {
 
   get bindings(): Bindings | undefined {
     if (this.#prefixes === undefined) return undefined;
-    const pairs = Array.from(this.#prefixes, ([uri, prefix]) => [prefix, uri] as const).filter(
-      ([prefix]) => prefix !== 'xml',
-    );
-    return pairs.length === 0 ? undefined : Object.fromEntries(pairs.sort(([a], [b]) => compareText(a, b)));
+    const pairs: [string, string][] = [];
+    this.#prefixes.forEach((prefix, uri) => {
+      if (prefix !== 'xml') pairs.push([prefix, uri]);
+    });
+    if (pairs.length === 0) return undefined;
+    if (pairs.length > 1) pairs.sort((a, b) => compareText(a[0], b[0]));
+    const bindings: Bindings = {};
+    for (const pair of pairs) setOwn(bindings, pair[0], pair[1]);
+    return bindings;
   }
 
   #choose(uri: string, wanted: string, prefixes: Map<string, string>): string {

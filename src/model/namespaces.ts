@@ -1,3 +1,4 @@
+import { detached } from '../xml/characters.js';
 import { XHTML_NS, XML_NS } from '../xml/namespaces.js';
 
 export const ATOM_NS = 'http://www.w3.org/2005/Atom';
@@ -59,7 +60,16 @@ const PREFIX_BY_SPELLING = new Map<string, string>([
   ['github.com/podcastindex-org/podcast-namespace/blob/master/docs/1.0.md', 'podcast'],
 ]);
 
+/** Every entry of a feed asks about the same few. */
+const MEANT = new Map<string, string | undefined>();
+
 /** The prefix of the well-known namespace that a site means, whatever its scheme, letter case and final slash. */
 export function prefixMeantBy(uri: string): string | undefined {
-  return WELL_KNOWN_PREFIXES.get(uri) ?? PREFIX_BY_SPELLING.get(plainSpelling(uri));
+  const exact = WELL_KNOWN_PREFIXES.get(uri);
+  if (exact !== undefined) return exact;
+  if (!MEANT.has(uri)) {
+    if (MEANT.size > 1000) MEANT.clear();
+    MEANT.set(detached(uri), PREFIX_BY_SPELLING.get(plainSpelling(uri)));
+  }
+  return MEANT.get(uri);
 }

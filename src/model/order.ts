@@ -7,9 +7,9 @@ export function groupBy<Key, Value>(values: readonly Value[], keyOf: (value: Val
   const groups = new Map<Key, Value[]>();
   for (const value of values) {
     const key = keyOf(value);
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(value);
+    const group = groups.get(key);
+    if (group) group.push(value);
+    else groups.set(key, [value]);
   }
   return groups;
 }

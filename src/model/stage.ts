@@ -1,4 +1,11 @@
-import type { AtomRecord } from './records.js';
+import type { AtomRecord, Entry } from './records.js';
+
+/** An entry that stands in a sealed archive, and is read only if it is needed. */
+export interface StoredEntry {
+  load(): Entry;
+  /** Puts it into the output as it stands, after all that has been given so far. Gives false if it must be written anew. */
+  copy(): boolean;
+}
 
 /**
  * One step of a pipeline. The executables call stages directly, which costs nothing per record; the library wraps each
@@ -6,6 +13,8 @@ import type { AtomRecord } from './records.js';
  */
 export interface Stage<Out = AtomRecord> {
   write(record: AtomRecord, emit: (out: Out) => void): void;
+  /** In place of write(), for an entry of a sealed archive. `outline` has only what tells it from others and dates it. */
+  writeStored?(outline: Entry, stored: StoredEntry): void;
   /** What was held back. The caller draws on it as fast as its own reader allows. */
   end(): Iterable<Out>;
   /** What follows comes from another file, and so is no part of the feed before it. */

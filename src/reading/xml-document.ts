@@ -9,11 +9,13 @@ import { conformed } from '../model/conform.js';
 import { derive } from '../model/derived.js';
 import { idSeedOf } from '../model/ids.js';
 import { baseFromLinks } from '../model/links.js';
+import { ATOM_NS } from '../model/namespaces.js';
 import { type AtomRecord, type Feed, type FeedTrailer, isLooseFormat } from '../model/records.js';
 import { usualPrefixesAmong } from '../model/root-prefixes.js';
 import { revised } from '../model/shapes.js';
 import { isLanguageTag } from '../model/syntax.js';
 import type { XmlAttribute, XmlElement, XmlNode } from '../xml/element.js';
+import { isElement, isNamed } from '../xml/element.js';
 import { XML_NS } from '../xml/namespaces.js';
 import type { ItemSource, XmlHandler } from '../xml/root-parser.js';
 
@@ -94,7 +96,7 @@ export class XmlDocumentReader implements XmlHandler {
 
   #addMetadata(element: XmlElement): void {
     this.#metadata.push(element);
-    for (const name of this.#dialect.namesIn(element)) this.#namesSeen.add(name);
+    if (!this.#head) for (const name of this.#dialect.namesIn(element)) this.#namesSeen.add(name);
   }
 
   #isHeadComplete(): boolean {
@@ -139,7 +141,11 @@ export class XmlDocumentReader implements XmlHandler {
     const [root] = this.#containers;
     if (root === undefined) return;
     const element = this.#takeMetadata(root, new Set());
-    const outer = this.#documentScope(base ?? baseFromLinks(readHead(element, documentScope(undefined), SILENT).links));
+    const links = element.children.filter((child) => isElement(child) && isNamed(child, ATOM_NS, 'link'));
+    const guessedBase = baseFromLinks(
+      readHead({ ...element, children: links }, documentScope(undefined), SILENT).links,
+    );
+    const outer = this.#documentScope(base ?? guessedBase);
     const feed = this.#finished(revised('feed', readHead(element, outer, report), { format: this.#dialect.format }));
     this.#head = { feed, scope: enter(outer, element) };
     emit(feed);

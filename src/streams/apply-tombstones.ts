@@ -6,7 +6,7 @@ import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { groupBy } from '../model/order.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import type { Stage } from '../model/stage.js';
+import type { Stage, StoredEntry } from '../model/stage.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
   /** More tombstones to apply, each after the `feed` record it came with, if any. Other records are ignored. */
@@ -33,6 +33,10 @@ export class ApplyTombstonesStage implements Stage {
     this.#collection.add(record);
   }
 
+  writeStored(outline: Entry, stored: StoredEntry): void {
+    this.#collection.addStored(outline, stored);
+  }
+
   nextInput(file?: string): void {
     this.#collection.nextInput(file);
   }
@@ -53,7 +57,7 @@ export class ApplyTombstonesStage implements Stage {
           : tombstone;
       }
       for (const held of useless.get(document) ?? []) yield collection.tombstone(held);
-      for (const held of entries.get(document) ?? []) yield collection.entry(held);
+      for (const held of entries.get(document) ?? []) if (!held.stored?.copy()) yield collection.entry(held);
     }
   }
 

@@ -70,3 +70,7 @@ export function textOf({ children }: XmlElement): string {
 export function describeNamespace(element: XmlElement): string {
   return `<${qualifiedName(element)}> is in ${element.uri === '' ? 'no namespace' : `the namespace ${quote(element.uri)}`}`;
 }
+
+export function withoutAttributes({ uri, prefix, local, children, chunk, offset }: XmlElement): XmlElement {
+  return { uri, prefix, local, attributes: [], children, chunk, offset };
+}

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import t from 'tap';
+import { decodeWindows1252 } from '../../dist/lib/documents/utf8-decoder.js';
 import { day, entry, feed } from '../support/feeds.js';
 import { fits } from '../support/fits.js';
 import { attempt, outcome, read, titlesIn } from '../support/library.js';
@@ -127,4 +128,10 @@ t.test('JSON that is not UTF-8 is blamed on its encoding, at its line', async (t
   t.match((await attempt(iconv.encode(line('a') + line('é'), 'latin1'))).warnings, [
     { line: 3, message: /--encoding/ },
   ]);
+});
+
+t.test('our windows-1252 is that of iconv-lite, with its gaps filled', async (t) => {
+  const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+  const wanted = iconv.decode(bytes, 'windows-1252').replaceAll('\uFFFD', (_, index) => String.fromCharCode(index));
+  t.equal(decodeWindows1252(bytes), wanted);
 });

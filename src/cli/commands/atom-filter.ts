@@ -7,7 +7,7 @@ import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { leaveSignalsAlone } from '../destination.js';
 import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
-import { readRecords } from '../inputs.js';
+import { readIfSealed, readRecords } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { rewritingPlan, runJob } from '../run.js';
 
@@ -18,6 +18,7 @@ async function readKnown(file: string, known: KnownEntries, args: Arguments, mes
   const isEmpty = stats === undefined || (stats.isFile() && stats.size === 0);
   if (isEmpty && !args.has('tombstone')) return;
   known.nextInput();
+  if (readIfSealed(file, known)) return;
   await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => known.add(record));
 }
 

@@ -9,7 +9,7 @@ import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
 import { Destination } from '../destination.js';
 import { COMPLETE_FLAG, METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import { ARCHIVE_PARSING, readWhole } from '../inputs.js';
+import { readWhole } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { Pipeline } from '../pipeline.js';
 import { rewritingPlan, runJob } from '../run.js';
@@ -44,8 +44,7 @@ function mergeInto(
     await pipeline.read(inputs.filter((input) => input === '-' || !isSameFile(input, archive)));
     await destination.lock();
     stage.beginArchive();
-    if (statOf(archive) === undefined) return;
-    await pipeline.readOwnFile(archive, { ...ARCHIVE_PARSING, strict: args.has('strict') }, ARCHIVE_OUTPUTS);
+    await pipeline.readArchive(archive, args.has('strict'), statOf(archive) !== undefined);
   });
 }
 

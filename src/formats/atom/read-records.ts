@@ -119,11 +119,12 @@ const TOMBSTONE_GRAMMAR: Grammar = (child) =>
 
 /** Some writers put Atom's own attributes into Atom's namespace: `<link a:href="…"/>`. */
 export function withoutAtomPrefixes(element: XmlElement): XmlElement {
+  if (element.attributes.length === 0) return element;
   const isMisplaced = ({ uri, local }: XmlAttribute): boolean =>
     uri === ATOM_NS &&
     ATOM_ATTRIBUTES.get(element.local)?.includes(local) === true &&
     attributeOf(element, local) === undefined;
-  if (element.attributes.length === 0 || !element.attributes.some(isMisplaced)) return element;
+  if (!element.attributes.some(isMisplaced)) return element;
   return {
     ...element,
     attributes: element.attributes.map((a) => (isMisplaced(a) ? { ...a, uri: '', prefix: '' } : a)),

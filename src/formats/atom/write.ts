@@ -11,6 +11,7 @@ import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem, isLoos
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
+import { prefixPart } from '../../xml/characters.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
 import { Completer } from './complete.js';
@@ -115,7 +116,7 @@ export class WriteAtomStage implements Stage<string> {
 
   #startXml(itemPrefixes: Iterable<string>, feed = this.#head()): string {
     const known = this.hooks.prefixes?.();
-    const prefixes = [...(known ?? itemPrefixes)];
+    const prefixes = [...(known ?? itemPrefixes), ...Object.keys(feed.attributes ?? {}).map(prefixPart)];
     // No prefix may come into scope for a signed entry that did not have it.
     const hasSigned = prefixes.includes('ds') || this.hooks.sign !== undefined;
     this.#host = {

@@ -1,7 +1,14 @@
 import { htmlToText } from '../../html/text.js';
 import { isAbsoluteIri } from '../../model/iri.js';
 import { OWN_NS } from '../../model/namespaces.js';
-import { attributeOf, childElements, hasChildElements, textOf, type XmlElement } from '../../xml/element.js';
+import {
+  attributeOf,
+  childElements,
+  hasChildElements,
+  textOf,
+  withoutAttributes,
+  type XmlElement,
+} from '../../xml/element.js';
 import { atomElement, trimmedText } from '../dialect.js';
 
 const ADDRESS = '(?:mailto:)?([^\\s@()<>]+@[^\\s@()<>]+)';
@@ -16,6 +23,7 @@ export function stringField(origin: XmlElement, local: string, text = trimmedTex
 
 /** RSS does not say whether a title is HTML. It is text unless it plainly has tags or references. */
 export function readsAsHtml(text: string): boolean {
+  if (!text.includes('<') && !text.includes('&')) return false;
   const hasReferences = text.match(CHARACTER_REFERENCE)?.some((reference) => htmlToText(reference) !== reference);
   return HTML_TAG.test(text) || (hasReferences === true && !text.includes('<'));
 }
@@ -44,7 +52,7 @@ export function personField(origin: XmlElement, local: string): XmlElement {
   const nameFirst = addressFirst ? null : NAME_FIRST.exec(text);
   const email = addressFirst?.[1] ?? nameFirst?.[2];
   const name = (addressFirst?.[2] ?? nameFirst?.[1])?.trim() || email || text;
-  const bare = { ...origin, attributes: [] };
+  const bare = withoutAttributes(origin);
   return atomElement(origin, local, {}, [
     stringField(bare, 'name', name),
     ...(email ? [stringField(bare, 'email', email)] : []),
@@ -74,7 +82,7 @@ export function enclosureField(origin: XmlElement): XmlElement {
 }
 
 export function sourceField(origin: XmlElement): XmlElement {
-  const bare = { ...origin, attributes: [] };
+  const bare = withoutAttributes(origin);
   const href = attributeOf(origin, 'url');
   const links = href ? [atomElement(bare, 'link', { href, rel: 'self' })] : [];
   const id = attributeOf(origin, 'id', OWN_NS);

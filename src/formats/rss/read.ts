@@ -3,6 +3,7 @@ import { idFromGuid } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
 import type { FeedFormat } from '../../model/records.js';
+import { isBlank } from '../../xml/characters.js';
 import {
   attributeOf,
   childElements,
@@ -11,6 +12,7 @@ import {
   isElement,
   isNamed,
   positionOf,
+  withoutAttributes,
   type XmlElement,
   type XmlNode,
 } from '../../xml/element.js';
@@ -73,6 +75,29 @@ const ITEM_SINGLES: Mapping[] = [
   ['source', { source: fields.sourceField }],
 ];
 
+interface Single {
+  local: string;
+  /** The name of the Atom element that wins over it. */
+  atomName: string;
+  /** Of the elements that can fill one field, the lowest is used. */
+  rank: number;
+  convert: Convert;
+}
+
+function byName(mappings: readonly Mapping[]): ReadonlyMap<string, Single> {
+  return new Map(
+    mappings.flatMap(([local, sources]) =>
+      Object.entries(sources).map(
+        ([name, convert], rank) => [name, { local, atomName: `atom:${local}`, rank, convert }] as const,
+      ),
+    ),
+  );
+}
+
+const CHANNEL_FIELDS = byName(CHANNEL_SINGLES);
+const ITEM_FIELDS = byName(ITEM_SINGLES);
+const NOTHING_SENT: ReadonlySet<string> = new Set();
+
 const LISTS = new Map<string, [string, Convert]>([
   ['link', ['link', asLink]],
   ['enclosure', ['link', fields.enclosureField]],
@@ -85,22 +110,25 @@ const LISTS = new Map<string, [string, Convert]>([
   ['dc:contributor', ['contributor', asPerson]],
 ]);
 
+function addMade(nodes: XmlNode[], field: XmlElement | undefined): void {
+  if (field) nodes.push(field);
+}
+
 function hasValue(element: XmlElement): boolean {
   return element.local === 'enclosure'
     ? !!attributeOf(element, 'url')
-    : hasChildElements(element) || trimmedText(element) !== '';
+    : element.children.some((child) => typeof child !== 'string' || !isBlank(child));
 }
 
 /** Whether the Atom field says less than the element did, so that the element must be kept too. */
 function saysMore(element: XmlElement, field: XmlElement): boolean {
-  const used = new Set(
-    [field, ...childElements(field)].flatMap(({ attributes }) => attributes.map(({ value }) => value)),
-  );
   // A channel's pubDate only stands in for its lastBuildDate.
   if (element.local === 'image' || (element.local === 'pubDate' && field.local === 'updated')) return true;
   // With only numbers and no zone, our reading of a date is a guess.
   if (element.local === 'pubDate' && /^\d+[/.][\d/.: ]+$/.test(trimmedText(element))) return true;
-  return element.attributes.some(({ uri, value }) => value !== '' && uri !== OWN_NS && !used.has(value));
+  if (element.attributes.length === 0) return false;
+  const used = [field, ...childElements(field)].flatMap(({ attributes }) => attributes.map(({ value }) => value));
+  return element.attributes.some(({ uri, value }) => value !== '' && uri !== OWN_NS && !used.includes(value));
 }
 
 function isAlternate(node: XmlNode): node is XmlElement {
@@ -119,6 +147,7 @@ function moved(element: XmlElement, from: string, uri: string): XmlElement {
 
 /** An element with an RDF list in it stands for one element for each member. */
 function members(element: XmlElement): XmlElement[] {
+  if (!hasChildElements(element)) return [element];
   const [list] = childElements(element).filter(({ uri }) => uri === RDF_NS);
   const items = list ? childrenNamed(list, RDF_NS, 'li') : [];
   return items.length === 0 ? [element] : items.map(({ children }) => ({ ...element, children })).filter(hasValue);
@@ -165,33 +194,38 @@ export class Rss implements Dialect {
   metadata(elements: readonly XmlElement[], sent: ReadonlySet<string>): XmlElement[] {
     return this.#convert(
       elements.map((element) => this.#asMeant(element)),
-      CHANNEL_SINGLES,
+      CHANNEL_FIELDS,
       sent,
     ).filter(isElement);
   }
 
-  entry(written: XmlElement, idSeed: () => string | undefined): XmlElement {
-    const item = {
-      ...written,
-      children: written.children.map((child) => (isElement(child) ? this.#asMeant(child) : child)),
-    };
-    let children = this.#convert(item.children, ITEM_SINGLES, new Set());
-    const bare = { ...item, attributes: [] };
-    const guid = childElements(item).find((child) => this.#nameOf(child) === 'guid' && hasValue(child));
+  entry(item: XmlElement, idSeed: () => string | undefined): XmlElement {
+    const nodes = item.children.map((child) => (typeof child === 'string' ? child : this.#asMeant(child)));
+    const children = this.#convert(nodes, ITEM_FIELDS, NOTHING_SENT);
+    const bare = withoutAttributes(item);
+    let guid: XmlElement | undefined;
+    let hasAtomId = false;
+    for (const node of nodes) {
+      if (typeof node === 'string') continue;
+      hasAtomId ||= isNamed(node, ATOM_NS, 'id');
+      if (!guid && node.local === 'guid' && this.#nameOf(node) === 'guid' && hasValue(node)) guid = node;
+    }
     const id = guid ? trimmedText(guid) : attributeOf(item, 'about', RDF_NS)?.trim();
-    if (id && childrenNamed(item, ATOM_NS, 'id').length === 0) {
+    if (id && !hasAtomId) {
       // The guid stays as an extension in any case; one that only repeats the id goes last.
-      if (guid && isAbsoluteIri(id)) children = [...children.filter((child) => child !== guid), guid];
+      if (guid && isAbsoluteIri(id)) children.push(...children.splice(children.indexOf(guid), 1));
       children.push(fields.stringField(bare, 'id', isAbsoluteIri(id) ? asIri(id) : idFromGuid(idSeed(), id)));
     }
     const flag = guid?.attributes.find(({ local }) => local.toLowerCase() === 'ispermalink')?.value.trim() ?? 'true';
     if (guid && id && flag.toLowerCase() === 'true' && /^https?:/i.test(id) && !children.some(isAlternate)) {
       children.push(fields.linkField(bare, id));
     }
-    return { ...item, uri: ATOM_NS, local: 'entry', children };
+    const { prefix, attributes, chunk, offset } = item;
+    return { uri: ATOM_NS, prefix, local: 'entry', attributes, children, chunk, offset };
   }
 
   #nameOf({ uri, local }: XmlElement): string {
+    if (uri === '') return local;
     let prefix = this.#prefixes.get(uri);
     if (prefix === undefined) {
       const isOwn = RSS_NAMESPACES.test(uri) || (uri === this.root.uri && uri !== RDF_NS && uri !== ATOM_NS);
@@ -222,37 +256,43 @@ export class Rss implements Dialect {
   }
 
   /** Elements that are Atom already, such as `atom:link`, pass through and so become fields. */
-  #convert(nodes: readonly XmlNode[], singles: Mapping[], sent: ReadonlySet<string>): XmlNode[] {
-    const elements = nodes.filter(isElement);
-    const names = elements.map((element) =>
-      hasValue(element) || element.local === 'title' ? this.#nameOf(element) : '',
-    );
-    const converted = new Map<XmlNode, (XmlElement | undefined)[]>();
-    for (const [local, sources] of singles) {
-      if (sent.has(local) || names.includes(`atom:${local}`)) continue;
-      for (const [name, convert] of Object.entries(sources)) {
-        const origin = elements[names.indexOf(name)];
-        if (origin === undefined) continue;
-        converted.set(origin, [convert(origin, local)]);
-        break;
-      }
-    }
+  #convert(nodes: readonly XmlNode[], singles: ReadonlyMap<string, Single>, sent: ReadonlySet<string>): XmlNode[] {
+    const names: string[] = [];
+    const chosen = new Map<string, { single: Single; origin: XmlElement }>();
     // Atom allows one alternate link of each type, and RSS's has none.
-    let hasLink = elements.some((link) => isAlternate(link) && attributeOf(link, 'type') === undefined);
-    for (const [index, origin] of elements.entries()) {
-      if (names[index] === 'link' && hasLink) continue;
-      hasLink ||= names[index] === 'link';
-      const [local, convert] = LISTS.get(names[index] ?? '') ?? [];
-      if (local && convert)
-        converted.set(
-          origin,
-          members(origin).map((member) => convert(member, local)),
-        );
+    let hasLink = false;
+    for (const node of nodes) {
+      const name = typeof node !== 'string' && (node.local === 'title' || hasValue(node)) ? this.#nameOf(node) : '';
+      names.push(name);
+      if (typeof node === 'string') continue;
+      hasLink ||= isAlternate(node) && attributeOf(node, 'type') === undefined;
+      const single = singles.get(name);
+      if (!single || single.rank >= (chosen.get(single.local)?.single.rank ?? Number.POSITIVE_INFINITY)) continue;
+      chosen.set(single.local, { single, origin: node });
     }
-    return nodes.flatMap((node) => {
-      const made = converted.get(node)?.filter((field) => field !== undefined);
-      if (!made?.[0] || typeof node === 'string') return node;
-      return saysMore(node, made[0]) ? [...made, node] : made;
-    });
+    const result: XmlNode[] = [];
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index] as XmlNode;
+      const name = names[index] ?? '';
+      if (typeof node === 'string') {
+        if (!isBlank(node)) result.push(node);
+        continue;
+      }
+      const first = result.length;
+      const single = singles.get(name);
+      const list = name === 'link' && hasLink ? undefined : LISTS.get(name);
+      hasLink ||= name === 'link';
+      if (
+        single &&
+        chosen.get(single.local)?.origin === node &&
+        !sent.has(single.local) &&
+        !names.includes(single.atomName)
+      )
+        addMade(result, single.convert(node, single.local));
+      else if (list) for (const member of members(node)) addMade(result, list[1](member, list[0]));
+      const field = result[first] as XmlElement | undefined;
+      if (!field || saysMore(node, field)) result.push(node);
+    }
+    return result;
   }
 }

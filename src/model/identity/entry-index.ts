@@ -105,7 +105,9 @@ export class EntryIndex<Copy extends Sighting> {
 
   /** The known entry that a copy is, for one whose id is the publisher's word. */
   find(copy: Copy, trust: Trust = 'atom'): Identity<Copy> | undefined {
-    const candidates = this.#named(idName(copy.id)).filter((known) => this.#hasSameId(copy, known));
+    const named = this.#named(idName(copy.id));
+    if (named.length === 0) return undefined;
+    const candidates = named.filter((known) => this.#hasSameId(copy, known));
     return candidates.find(({ id }) => id === copy.id) ?? (trust === 'stored' ? undefined : candidates[0]);
   }
 
@@ -116,17 +118,20 @@ export class EntryIndex<Copy extends Sighting> {
   #file(copy: Copy, identity: Identity<Copy>): Identity<Copy> {
     const isNew = identity.latest === copy;
     identity.latest = copy;
-    const names =
-      copy.guid === undefined && !copy.madeUp
-        ? [idName(identity.id)]
-        : new Set([idName(identity.id), ownName(copy), placeName(copy)]);
-    for (const name of names) {
-      if (name === undefined) continue;
-      const known = this.#byName.get(name);
-      if (known === undefined) this.#byName.set(name, [identity]);
-      else if (isNew || !known.includes(identity)) known.push(identity);
-    }
+    const byId = idName(identity.id);
+    this.#fileUnder(byId, identity, isNew);
+    if (copy.guid === undefined && !copy.madeUp) return identity;
+    const own = copy.guid === identity.id && isGlobalId(copy.guid) ? byId : ownName(copy);
+    const place = placeName(copy);
+    if (own !== byId) this.#fileUnder(own, identity, isNew);
+    if (place !== undefined) this.#fileUnder(place, identity, isNew);
     return identity;
+  }
+
+  #fileUnder(name: string, identity: Identity<Copy>, isNew: boolean): void {
+    const known = this.#byName.get(name);
+    if (known === undefined) this.#byName.set(name, [identity]);
+    else if (isNew || !known.includes(identity)) known.push(identity);
   }
 
   /** For a known entry that is filed under the copy's id or guid. */

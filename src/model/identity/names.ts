@@ -4,12 +4,15 @@ import type { Sighting } from './sighting.js';
 
 // The keys under which the index files an entry. Copies of one entry share at least one.
 
+/** Most ids that are no web address have nothing to escape. */
+const PLAIN_NAME = /^(?:urn|tag):[\w.,:;/@=+~-]*$/;
+
 export function scopeOf(origin: string | undefined): string {
   return origin?.replace(/^https?:\/\//i, '//') ?? '';
 }
 
 export function idName(id: string): string {
-  return id.startsWith('urn:uuid:') ? id : eitherScheme(id);
+  return id.startsWith('urn:uuid:') || PLAIN_NAME.test(id) ? id : eitherScheme(id);
 }
 
 /** What the publisher calls the entry: its guid, else what we made its id from, else its id. */

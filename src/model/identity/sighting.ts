@@ -1,3 +1,4 @@
+import { detached } from '../../xml/characters.js';
 import { type Instant, instantOf } from '../dates.js';
 import { entryIdOf, guidOf, idFromTitle, idSeedOf, isSiblingId, looksMadeUp } from '../ids.js';
 import { eitherScheme } from '../iri.js';
@@ -65,4 +66,16 @@ export function marksOf(entry: Entry, feed?: Source): Pick<Sighting, 'guid' | 'm
   const outline = outlineOf(entry);
   const isCertain = !entry.id || (feed !== undefined && isOurs(entry, entry.id, feed));
   return { madeUp: { ...outline, isCertain, text: outline.title || urlOf(entry.links) ? undefined : bodyOf(entry) } };
+}
+
+/** A copy that keeps no part of the input alive. */
+export function detachedMarks(madeUp: Sighting['madeUp']): Sighting['madeUp'] {
+  return (
+    madeUp && {
+      ...madeUp,
+      link: detached(madeUp.link),
+      title: detached(madeUp.title),
+      text: madeUp.text && detached(madeUp.text),
+    }
+  );
 }

@@ -22,6 +22,7 @@ function essenceOf(entry: Entry, leftOut: Partial<Entry>): string {
 
 /** Whether `copy` is `held` but for source metadata and whatever was supplied or inherited when `held` was stored. */
 export function bringsNothingNew(copy: Entry, held: Entry): boolean {
+  if (JSON.stringify(copy) === JSON.stringify(held)) return true;
   const leftOut: Partial<Entry> = {
     ...(dateOf(copy) === undefined && { updated: undefined }),
     ...(copy.authors.length === 0 && { authors: [] }),

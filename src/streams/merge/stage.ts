@@ -4,7 +4,6 @@ import { fileOf, type HeldEntry, type HeldTombstone, type InputDocument, prefixe
 import { identify } from '../../holding/identify.js';
 import { inferDeletions } from '../../holding/infer.js';
 import { distinctTombstones, settle } from '../../holding/settle.js';
-import type { Instant } from '../../model/dates.js';
 import { later } from '../../model/dates.js';
 import { dateOf } from '../../model/derived.js';
 import { edited, withoutChange } from '../../model/edit.js';
@@ -14,7 +13,7 @@ import { dateFromTime } from '../../model/options.js';
 import { compareText, groupBy } from '../../model/order.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
 import { SourceInjector, withSourceId } from '../../model/source.js';
-import type { Stage } from '../../model/stage.js';
+import type { Stage, StoredEntry } from '../../model/stage.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../../model/supplied-date.js';
 import { Bounds } from './bounds.js';
 import { CopyChooser } from './copies.js';
@@ -23,7 +22,7 @@ import { Deduper } from './dedupe.js';
 import { MergeHead } from './head.js';
 import type { MergeOptions } from './options.js';
 import { checkMergeOptions } from './options.js';
-import { ranksOf } from './ranks.js';
+import { sorted } from './sort.js';
 
 /** The archive counts as the first input, though it is read last, so that its lock is held briefly. */
 function inInputOrder<Held extends { home: InputDocument }>(held: readonly Held[]): Held[] {
@@ -51,6 +50,11 @@ export class MergeStage implements Stage {
 
   write(record: AtomRecord): void {
     this.#collection.add(record);
+  }
+
+  writeStored(outline: Entry, stored: StoredEntry): void {
+    if (this.#isArchive) this.#collection.addStored(outline, stored);
+    else this.write(stored.load());
   }
 
   nextInput(file?: string): void {
@@ -85,7 +89,10 @@ export class MergeStage implements Stage {
       yield tombstone.source?.id || held.home.feedId !== undefined ? tombstone : withSourceId(tombstone, NO_ORIGIN);
     }
     if (!dropTombstones) yield* this.#uselessTombstones(head, feed);
-    for (const held of entries) yield this.#placed(this.#completed(held), held.home, head, feed);
+    for (const held of entries) {
+      const staysAsItIs = held.date !== undefined && !held.namesake && held.home.feedId === head.ownId;
+      if (!(staysAsItIs && held.stored?.copy())) yield this.#placed(this.#completed(held), held.home, head, feed);
+    }
   }
 
   close(): void {
@@ -154,25 +161,12 @@ export class MergeStage implements Stage {
     }
     for (const by of new Set(dedupe)) chosen = new Deduper(this.#collection).deduped(chosen, by);
     if (sort === 'none') return chosen;
-
-    const winners = groupBy(chosen, ({ identity }) => identity);
-
-    const dateOf = (held: HeldEntry): Instant | undefined =>
-      (sort === 'published' && held.published) || this.#dating.of(held);
-    const winnerOf = ({ identity, date }: HeldEntry): HeldEntry | undefined => {
-      const revisions = winners.get(identity) ?? [];
-      return revisions.length === 1 ? revisions[0] : revisions.find((revision) => revision.date === date);
-    };
-    const ranks = ranksOf(copies, winnerOf, dateOf);
-    const isMerged = head.isMerged;
-    return chosen.sort(
-      (a, b) =>
-        Number(this.#isLast(a)) - Number(this.#isLast(b)) ||
-        compareText(dateOf(b), dateOf(a)) ||
-        (isMerged ? compareText(a.origin, b.origin) : 0) ||
-        (a.identity === b.identity ? compareText(this.#dating.of(b), this.#dating.of(a)) : 0) ||
-        (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0),
-    );
+    return sorted(chosen, copies, {
+      dating: this.#dating,
+      byPublished: sort === 'published',
+      isMerged: head.isMerged,
+      isLast: (held) => this.#isLast(held),
+    });
   }
 
   #newestDate(entries: readonly HeldEntry[], tombstone: HeldTombstone | undefined): string | undefined {

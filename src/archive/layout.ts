@@ -1,0 +1,88 @@
+// Finds items and their keys in the layout of our own Atom writer, with no parser. The text is UTF-8 read as Latin-1, so
+// that its offsets are those of the file. It may be wrong about odd entries: an archive that has one gets no seal.
+
+import { guidOf, looksMadeUp } from '../model/ids.js';
+import { OWN_PREFIX } from '../model/namespaces.js';
+import type { Entry, Link } from '../model/records.js';
+import { withSeenMark } from '../model/supplied-date.js';
+import { PREDEFINED_ENTITIES } from '../xml/entities.js';
+
+const ENTRY_START = '  <entry';
+const ENTRY_END = '\n  </entry>\n';
+const TOMBSTONE_START = '  <at:deleted-entry';
+const TOMBSTONE_END = '\n  </at:deleted-entry>\n';
+const FIRST_ITEM = /(?<=\n) {2}<(?:entry|at:deleted-entry)[ >]/;
+
+const START =
+  /^ {2}<entry([^>]*)>\n {4}<id>([^<]*)<\/id>\n {4}<title(?:>([^<]+)<\/title>|.*?)\n {4}<updated([^>]*)>([^<]*)<\/updated>(?:\n {4}<published>([^<]*)<)?/s;
+const SOURCE = /\n {4}<source[^>]*>(?:\n {6}<id>([^<]*)<\/id>(?:\n {6}<title.*)?(?:\n {6}<updated>([^<]*)<)?)?/y;
+const GUID = /\n {4}<(?:guid|atompipe:guid|jsonfeed:id|atom:guid)(?: [^>]*)?>([^<]*)</y;
+const SOURCE_OR_GUID = /\n {4}<(?:source|guid|atompipe:guid|jsonfeed:id|atom:guid)[ >]/g;
+const LINK = /\n {4}<link href="([^"]*)" rel="([^"]*)"(?: type="([^"]*)")?/g;
+
+/** Where the first item begins; -1 if there is none. */
+export const headEndIn = (text: string): number => text.search(FIRST_ITEM);
+
+export const isEntryAt = (text: string, start: number): boolean => text.startsWith(ENTRY_START, start);
+
+/** The offset after the item that begins at `start`; -1 if it does not end within `text`, or is no item. */
+export function itemEndIn(text: string, start: number): number {
+  const isEntry = isEntryAt(text, start);
+  if (!isEntry && !text.startsWith(TOMBSTONE_START, start)) return -1;
+  const lineEnd = isEntry ? -1 : text.indexOf('>\n', start);
+  if (text[lineEnd - 1] === '/') return lineEnd + 2;
+  const endTag = isEntry ? ENTRY_END : TOMBSTONE_END;
+  const end = text.indexOf(endTag, start);
+  return end === -1 ? -1 : end + endTag.length;
+}
+
+function decoded(text: string): string {
+  if (!/[&\x80-\xFF]/.test(text)) return text;
+  return Buffer.from(text, 'latin1')
+    .toString()
+    .replace(/&(#?)(\w+);/g, (_, hash, name) =>
+      hash ? String.fromCharCode(Number(name)) : (PREDEFINED_ENTITIES.get(name) ?? ''),
+    );
+}
+
+function addSourceAndGuid(entry: Entry, xml: string, from: number): void {
+  SOURCE_OR_GUID.lastIndex = from;
+  for (let found = SOURCE_OR_GUID.exec(xml); found; found = SOURCE_OR_GUID.exec(xml)) {
+    SOURCE.lastIndex = GUID.lastIndex = found.index;
+    const source = SOURCE.exec(xml);
+    if (source) entry.source = { id: source[1] && decoded(source[1]), updated: source[2] };
+    else entry.extensions.push({ name: 'guid', text: decoded(GUID.exec(xml)?.[1] ?? '') });
+  }
+}
+
+/** An entry with only what tells it from others and dates it; undefined if that takes a parser. */
+export function outlineIn(xml: string): Entry | undefined {
+  const found = START.exec(xml);
+  if (!found) return undefined;
+  const id = decoded(found[2] ?? '');
+  const entry: Entry = {
+    kind: 'entry',
+    id,
+    updated: found[5],
+    published: found[6],
+    authors: [],
+    contributors: [],
+    categories: [],
+    links: [],
+    extensions: [],
+  };
+  addSourceAndGuid(entry, xml, found[0].length);
+  const about = found[1] && /:about="([^"]*)"/.exec(found[1])?.[1];
+  if (about) entry.attributes = { 'rdf:about': decoded(about) };
+  const isMarked = found[4] !== '';
+  if (isMarked && found[4] !== ` ${OWN_PREFIX}:seen="${entry.updated}"`) return undefined;
+  if (looksMadeUp(id) && guidOf(entry) === undefined) {
+    entry.links = Array.from(
+      xml.matchAll(LINK),
+      ([, href = '', rel = '', type]): Link => ({ href: decoded(href), rel, type }),
+    );
+    if (found[3] === undefined) return undefined;
+    entry.title = decoded(found[3]);
+  }
+  return isMarked ? withSeenMark(entry) : entry;
+}
