@@ -1,4 +1,4 @@
-// Runs a bundle from dist/bin with V8's compiled code for it, if the build made that with this very Node.
+// Runs a bundle from dist/bin, which is one function expression, with V8's compiled code for it, if the build made that with this very Node.
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
@@ -9,8 +9,10 @@ const scripts = new Map();
 function load(name) {
   const filename = join(__dirname, '../dist/bin', `${name}.cjs`);
   const cache = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
-  const source = `(function (module, require, load, __filename) {${readFileSync(filename, 'utf8')}\n})`;
-  const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
+  const script = new Script(readFileSync(filename, 'utf8'), {
+    filename,
+    cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
+  });
   scripts.set(cache, script);
   const bundle = { exports: {} };
   script.runInThisContext()(bundle, require, load, filename);

@@ -1,6 +1,6 @@
 // Bundles each executable into one file: loading modules one by one would double the time of a usual run.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { XML_ENTITIES } from 'sax';
 
@@ -42,8 +42,10 @@ function replacing(filter, contents, importers = /./) {
   };
 }
 
-function bundle(contents, name, options) {
-  return build({
+/** The result is a function for bin/load.js, in ASCII: one other character would double the string that V8 holds. */
+async function bundle(contents, name, { prologue = '', ...options }) {
+  const { outputFiles } = await build({
+    write: false,
     stdin: { contents, resolveDir: 'src/cli' },
     outfile: `dist/bin/${name}.cjs`,
     bundle: true,
@@ -58,9 +60,16 @@ function bundle(contents, name, options) {
     logLevel: 'warning',
     ...options,
   });
+  const [{ path, text }] = outputFiles;
+  const ascii = text.replace(
+    /[^\0-\x7F]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  writeFileSync(path, `(function(module,require,load,__filename){'use strict';${prologue}${ascii}\n})`);
 }
 
 rmSync('dist/bin', { recursive: true, force: true });
+mkdirSync('dist/bin');
 
 const executables = Object.keys(bin).map((name) =>
   bundle(
@@ -69,7 +78,6 @@ const executables = Object.keys(bin).map((name) =>
     {
       external: ['xml-crypto', '@xmldom/xmldom'],
       define: { 'import.meta.url': '__filename' },
-      banner: { js: "'use strict';" },
       plugins: [
         // The parser alone, without sax's stream classes or its table of HTML entities, which strictEntities never reads.
         replacing(/^sax$/, "export * from './node_modules/sax/dist/esm/parser.js'"),
@@ -87,9 +95,7 @@ const executables = Object.keys(bin).map((name) =>
 const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
   bundle(name === 'yargs' ? "import yargs from 'yargs'; module.exports = yargs;" : `export * from '${name}'`, file, {
     define: { 'import.meta.url': 'importMetaUrl', 'process.stdout.columns': 'undefined' },
-    banner: {
-      js: "'use strict';const importMetaUrl='file://'+encodeURI(__filename).replace(/[#?]/g,encodeURIComponent);",
-    },
+    prologue: "const importMetaUrl='file://'+encodeURI(__filename).replace(/[#?]/g,encodeURIComponent);",
     plugins:
       name !== 'yargs'
         ? []

@@ -5,4 +5,4 @@ import feedparser
 
 for file in sys.argv[1:]:
     for entry in feedparser.parse(file).entries:
-        print(json.dumps(entry))
+        print(json.dumps(entry, default=str))

@@ -23,17 +23,16 @@ export function takeTurn(messages: Messages, describe: () => string): Promise<vo
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-const TUNE_AFTER_BYTES = 1 << 17;
-let bytesRead = 0;
+let inputsBegun = 0;
 
 /**
  * Real feeds differ so much that V8 optimises the same functions again and again, and on a small machine its compiler takes
- * the time from the work. Only Node 20 has this flag. It is set late, as it would void the saved code of start-up.
+ * the time from the work. One large feed is better off without this, and it would void the saved code of start-up. Only
+ * Node 20 has the flag.
  */
-function tuneAfter(length: number): void {
-  const isNow = bytesRead < TUNE_AFTER_BYTES && bytesRead + length >= TUNE_AFTER_BYTES;
-  bytesRead += length;
-  if (isNow && process.versions.v8.startsWith('11.')) loadV8().setFlagsFromString('--interrupt-budget=400000');
+function tuneForManyInputs(): void {
+  if (++inputsBegun === 4 && process.versions.v8.startsWith('11.'))
+    loadV8().setFlagsFromString('--interrupt-budget=600000');
 }
 
 export function bytesOf(file: string): AsyncGenerator<Buffer> {
@@ -44,13 +43,14 @@ export function bytesOf(file: string): AsyncGenerator<Buffer> {
 export async function pour(file: string, sink: ByteSink, messages: Messages, afterChunk?: () => void): Promise<void> {
   const name = displayName(file);
   messages.file = name;
+  tuneForManyInputs();
   let size = 0;
   try {
     for await (const bytes of bytesOf(file)) {
       await sink.write(bytes);
       afterChunk?.();
       size += bytes.length;
-      tuneAfter(bytes.length);
+
       await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
     }
     await sink.end();

@@ -98,8 +98,7 @@ class LegacyDecoder implements Decoder {
   }
 
   encodeAscii(text: string): Buffer {
-    const isOwn = this.name === 'iso-2022-jp' || this.name === 'windows-1252';
-    return isOwn ? Buffer.from(text) : loadIconv().encode(text, this.name, { addBOM: false });
+    return !/utf|ucs/i.test(this.name) ? Buffer.from(text) : loadIconv().encode(text, this.name, { addBOM: false });
   }
 
   #note(text: string): string {
