@@ -2,6 +2,7 @@ import { localPart, prefixPart } from '../xml/characters.js';
 import { contentKind } from './content.js';
 import { guidOf, idFromGuid } from './ids.js';
 import { asIri, hasScheme } from './iri.js';
+import { withBinding } from './names.js';
 import type { AtomRecord, Attributes, Common, Composite, Content, Extension, Link, Person, Source } from './records.js';
 import { revised, setOwn } from './shapes.js';
 import { isBase64, isEmailAddress, isLanguageTag, isMediaType, isRelation } from './syntax.js';
@@ -133,8 +134,8 @@ export function conformed<Kind extends AtomRecord>(record: Kind, idSeed: () => s
     }
   }
   if (!conformer.hasSetAside) return record;
-  const bindings = Object.entries({ ...record.namespaces, [ASIDE_PREFIX]: ASIDE_NS });
-  return revised<Kind>(record.kind, record, { namespaces: Object.fromEntries(bindings.sort()) } as Partial<Kind>);
+  const namespaces = withBinding(record.namespaces, ASIDE_PREFIX, ASIDE_NS);
+  return revised<Kind>(record.kind, record, { namespaces } as Partial<Kind>);
 }
 
 const OWN_FIELDS = ['rel', 'type', 'hreflang', 'length', 'scheme', 'email', 'value'];

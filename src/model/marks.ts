@@ -3,7 +3,7 @@ import { instantOf } from './dates.js';
 import { isMergedFeed } from './derived.js';
 import { scopeOf } from './identity/names.js';
 import { feedIdOf } from './ids.js';
-import { withUsedNamespaces } from './names.js';
+import { withBinding, withUsedNamespaces } from './names.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
 import type { AtomRecord, Entry, Feed } from './records.js';
 import { getOwn, revised } from './shapes.js';
@@ -25,7 +25,7 @@ export function marked<Kind extends AtomRecord>(record: Kind, mark: Mark, value 
   if ((getOwn(record.namespaces, OWN_PREFIX) ?? OWN_NS) !== OWN_NS) return record;
   return revised<AtomRecord>(record.kind, record, {
     attributes: { ...record.attributes, [`${OWN_PREFIX}:${mark}`]: value },
-    namespaces: { ...record.namespaces, [OWN_PREFIX]: OWN_NS },
+    namespaces: withBinding(record.namespaces, OWN_PREFIX, OWN_NS),
   }) as Kind;
 }
 

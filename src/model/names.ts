@@ -7,6 +7,18 @@ import { getOwn, setOwn } from './shapes.js';
 
 export type Bindings = Record<string, string>;
 
+/** One order, so that a record is the same text however it came to be. */
+function inOrder(pairs: [string, string][]): Bindings {
+  if (pairs.length > 1) pairs.sort((a, b) => compareText(a[0], b[0]));
+  const bindings: Bindings = {};
+  for (const pair of pairs) setOwn(bindings, pair[0], pair[1]);
+  return bindings;
+}
+
+export function withBinding(bindings: Bindings | undefined, prefix: string, uri: string): Bindings {
+  return inOrder(Object.entries({ ...bindings, [prefix]: uri }));
+}
+
 /** Chooses the prefixes of one record: the well-known one, else the document's, else `ns1`, `ns2`… */
 export class NameTable {
   #prefixes: Map<string, string> | undefined;
@@ -32,11 +44,7 @@ export class NameTable {
     this.#prefixes.forEach((prefix, uri) => {
       if (prefix !== 'xml') pairs.push([prefix, uri]);
     });
-    if (pairs.length === 0) return undefined;
-    if (pairs.length > 1) pairs.sort((a, b) => compareText(a[0], b[0]));
-    const bindings: Bindings = {};
-    for (const pair of pairs) setOwn(bindings, pair[0], pair[1]);
-    return bindings;
+    return pairs.length === 0 ? undefined : inOrder(pairs);
   }
 
   #choose(uri: string, wanted: string, prefixes: Map<string, string>): string {

@@ -1,6 +1,6 @@
 import { dateOf } from './derived.js';
 import { edited } from './edit.js';
-import { withUsedNamespaces } from './names.js';
+import { withBinding, withUsedNamespaces } from './names.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
 import type { AtomRecord, Entry, Feed } from './records.js';
 import { getOwn, revised } from './shapes.js';
@@ -18,7 +18,7 @@ function withMark<Dated extends Entry | Feed>(entry: Dated, mark: string): Dated
   const updated = { ...entry.fieldAttributes?.updated, [mark]: entry.updated ?? '' };
   return revised<AtomRecord>(entry.kind, entry, {
     fieldAttributes: { ...entry.fieldAttributes, updated },
-    namespaces: { ...entry.namespaces, [OWN_PREFIX]: OWN_NS },
+    namespaces: withBinding(entry.namespaces, OWN_PREFIX, OWN_NS),
   }) as Dated;
 }
 

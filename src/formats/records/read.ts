@@ -2,7 +2,7 @@ import { AtompipeError, type Position, quote, type Reporter } from '../../diagno
 import { enclosureOf, imageOf } from '../../model/attachments.js';
 import { dateFromSeconds, secondsOf } from '../../model/dates.js';
 import { authorsOf, dateOf, derive, underived } from '../../model/derived.js';
-import { uriOf } from '../../model/names.js';
+import { uriOf, withBinding } from '../../model/names.js';
 import { fullTextOf } from '../../model/plain-text.js';
 import type { AtomRecord, Entry, Feed } from '../../model/records.js';
 import { revised, SHAPES } from '../../model/shapes.js';
@@ -150,7 +150,7 @@ export class RecordChecker {
     if (typeof image === 'string' && image !== imageOf(entry)) {
       if (isHandWritten) {
         entry.extensions.push({ name: 'media:thumbnail', attributes: { url: image } });
-        entry.namespaces = { ...entry.namespaces, media: uriOf('media', undefined) ?? '' };
+        entry.namespaces = withBinding(entry.namespaces, 'media', uriOf('media', undefined) ?? '');
       } else this.#warnOfIgnored('image', image, 'extensions', locate);
     }
     if (typeof text !== 'string') return;
