@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { XML_ENTITIES } from 'sax';
+import { noticesFor } from './notices.js';
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -44,8 +45,9 @@ function replacing(filter, contents, importers = /./) {
 
 /** The result is a function for bin/load.js, in ASCII: one other character would double the string that V8 holds. */
 async function bundle(contents, name, { prologue = '', ...options }) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     write: false,
+    metafile: true,
     stdin: { contents, resolveDir: 'src/cli' },
     outfile: `dist/bin/${name}.cjs`,
     bundle: true,
@@ -66,6 +68,7 @@ async function bundle(contents, name, { prologue = '', ...options }) {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   writeFileSync(path, `(function(module,require,load,__filename){'use strict';${prologue}${ascii}\n})`);
+  return Object.keys(metafile.inputs);
 }
 
 rmSync('dist/bin', { recursive: true, force: true });
@@ -113,7 +116,8 @@ const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
   }),
 );
 
-await Promise.all([...executables, ...libraries]);
+const bundled = await Promise.all([...executables, ...libraries]);
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(bundled.flat()));
 
 for (const name of Object.keys(bin)) {
   execFileSync(process.execPath, [

@@ -1,18 +1,27 @@
 /// <reference types="node" preserve="true" />
 
-import type { Transform } from 'node:stream';
+import { checkedOptions, type WarningOptions } from './model/options.js';
+import type { AtomRecord } from './model/records.js';
 import type { SanitizeOptions } from './model/sanitizer.js';
+import type { Stage } from './model/stage.js';
+import type { ParseOptions } from './reading/reader.js';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type DiffOptions, DiffStage } from './streams/diff.js';
 import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
 import type { MergeOptions } from './streams/merge/options.js';
 import { MergeStage } from './streams/merge/stage.js';
-import { streamOf } from './streams/node-stream.js';
+import { type StreamOf, streamOf } from './streams/node-stream.js';
+import { parseStream } from './streams/parse.js';
 import { SanitizeStage } from './streams/sanitize.js';
 import { createSerializeStage, type SerializeOptions } from './streams/serialize.js';
 
 export { AtompipeError, type Position, type Warning } from './diagnostics.js';
+export type { OutputFormat } from './formats/lookup.js';
+export type { Input } from './library/input.js';
+export { read } from './library/read.js';
+export { validate } from './library/validate.js';
+export { type RecordInput, write } from './library/write.js';
 export type {
   AtomRecord,
   Attributes,
@@ -31,49 +40,69 @@ export type {
   Source,
   TextConstruct,
 } from './model/records.js';
-export type { ParseOptions } from './reading/reader.js';
-export { parse } from './streams/parse.js';
+export type { ValidationFinding } from './validate/rule.js';
 export type {
   ApplyTombstonesOptions,
   DiffOptions,
   FilterOptions,
   InjectSourceOptions,
   MergeOptions,
+  ParseOptions,
   SanitizeOptions,
   SerializeOptions,
 };
 
+export type RecordStream = StreamOf<AtomRecord>;
+export type ByteStream = StreamOf<Buffer>;
+
+function transform<Options extends WarningOptions>(
+  name: string,
+  options: Options,
+  Step: new (options: Options) => Stage,
+): RecordStream {
+  return streamOf(new Step(checkedOptions(options, name, 'pipe the records into that')), options.onWarning);
+}
+
+/** Bytes or text, in any format that the executables read, to records. */
+export function parse(options: ParseOptions = {}): RecordStream {
+  return parseStream(checkedOptions(options, 'parse', 'to read a string, a stream or a Response, use read(input)'));
+}
+
 /** Records to the bytes of one document: Atom, or what `to` names. */
-export function serialize(options: SerializeOptions = {}): Transform {
-  return streamOf(createSerializeStage(options), options.onWarning, 'text');
+export function serialize(options: SerializeOptions = {}): ByteStream {
+  const stage = createSerializeStage(
+    checkedOptions(options, 'serialize', 'to write a list of records, use write(records)'),
+  );
+  // A stream that is not in object mode turns strings into bytes.
+  return streamOf(stage, options.onWarning, 'text') as unknown as ByteStream;
 }
 
 /** Keeps the entries that pass every test. Other records pass through. */
-export function filter(options: FilterOptions = {}): Transform {
-  return streamOf(new FilterStage(options), options.onWarning);
+export function filter(options: FilterOptions = {}): RecordStream {
+  return transform('filter', options, FilterStage);
 }
 
 /** Removes the entries that tombstones delete (RFC 6721 section 3). Gives nothing until its input ends. */
-export function applyTombstones(options: ApplyTombstonesOptions = {}): Transform {
-  return streamOf(new ApplyTombstonesStage(options), options.onWarning);
+export function applyTombstones(options: ApplyTombstonesOptions = {}): RecordStream {
+  return transform('applyTombstones', options, ApplyTombstonesStage);
 }
 
 /** Gives each entry and tombstone its feed's metadata as `source` (RFC 4287 section 4.2.11). */
-export function injectSource(options: InjectSourceOptions = {}): Transform {
-  return streamOf(new InjectSourceStage(options), options.onWarning);
+export function injectSource(options: InjectSourceOptions = {}): RecordStream {
+  return transform('injectSource', options, InjectSourceStage);
 }
 
 /** Makes records safe to republish: HTML passes an allow-list, its addresses become absolute, and script links go. */
-export function sanitize(options: SanitizeOptions = {}): Transform {
-  return streamOf(new SanitizeStage(options), options.onWarning);
+export function sanitize(options: SanitizeOptions = {}): RecordStream {
+  return transform('sanitize', options, SanitizeStage);
 }
 
 /** The records of an old feed and then a new one, to a feed of what changed. Gives nothing until its input ends. */
-export function diff(options: DiffOptions = {}): Transform {
-  return streamOf(new DiffStage(options), options.onWarning);
+export function diff(options: DiffOptions = {}): RecordStream {
+  return transform('diff', options, DiffStage);
 }
 
 /** The records of several feeds, one after another, to one feed. Gives nothing until its input ends. */
-export function merge(options: MergeOptions = {}): Transform {
-  return streamOf(new MergeStage(options), options.onWarning);
+export function merge(options: MergeOptions = {}): RecordStream {
+  return transform('merge', options, MergeStage);
 }

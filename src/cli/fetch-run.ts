@@ -3,12 +3,10 @@ import type { Client } from '../fetch/client.js';
 import { readStates, writeStates } from '../fetch/state.js';
 import type { Subscription } from '../fetch/subscription.js';
 import { removeCopiesBut } from '../fetch/unlisted.js';
-import type { VisitOptions } from '../fetch/visit.js';
-import { Visit } from '../fetch/visit.js';
+import { Visit, type VisitOptions } from '../fetch/visit.js';
 import { secondsOf } from '../model/dates.js';
 import type { Arguments } from './arguments.js';
-import type { ExitStatus } from './command.js';
-import { EXIT } from './command.js';
+import { EXIT, type ExitStatus } from './command.js';
 import { describeFailure, type Messages } from './messages.js';
 
 const SAVE_EVERY_MS = 10_000;

@@ -1,9 +1,7 @@
-import type { Position, Reporter } from '../diagnostics.js';
-import { AtompipeError, quote } from '../diagnostics.js';
+import { AtompipeError, type Position, quote, type Reporter } from '../diagnostics.js';
 import type { TextWindow } from '../xml/text-window.js';
 import type { Decoder } from './decoder.js';
-import type { Signature } from './encoding.js';
-import { decoderFor } from './encoding.js';
+import { decoderFor, type Signature } from './encoding.js';
 import { Utf8Decoder } from './utf8-decoder.js';
 
 /** Which encoding a document is read in: by its byte-order mark, else the transport, else its first bytes or declaration. */

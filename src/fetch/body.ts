@@ -3,8 +3,7 @@ import { AtompipeError } from '../diagnostics.js';
 import { isGzip } from '../documents/gunzip.js';
 import { loadZlib } from '../lazy.js';
 import { formatSize } from '../limits.js';
-import type { ReplyHeaders } from './headers.js';
-import { headerOf } from './headers.js';
+import { headerOf, type ReplyHeaders } from './headers.js';
 
 /** Gives the first bytes, and all of them again. */
 async function peeked(chunks: AsyncIterable<Buffer>): Promise<[Buffer, AsyncIterable<Buffer>]> {

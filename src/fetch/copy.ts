@@ -1,19 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
-import type { Warn } from '../diagnostics.js';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, type Warn } from '../diagnostics.js';
 import { Collection } from '../holding/collection.js';
-import type { HeldEntry, InputDocument } from '../holding/held.js';
-import { prefixesAmong } from '../holding/held.js';
+import { type HeldEntry, type InputDocument, prefixesAmong } from '../holding/held.js';
 import { identify } from '../holding/identify.js';
 import { replaceFile } from '../io/atomic-file.js';
 import { attempt } from '../io/system-error.js';
-import type { Instant } from '../model/dates.js';
-import { dateFromSeconds, later, secondsOfInstant } from '../model/dates.js';
+import { dateFromSeconds, type Instant, later, secondsOfInstant } from '../model/dates.js';
 import { edited, overridden } from '../model/edit.js';
 import { hasLooseId } from '../model/identity/entry-index.js';
 import { selfOf } from '../model/links.js';
-import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import { isItem } from '../model/records.js';
+import { type AtomRecord, type Entry, type Feed, isItem } from '../model/records.js';
 import { withSourceId } from '../model/source.js';
 import { passedThrough } from '../model/stage.js';
 import {
@@ -23,8 +19,7 @@ import {
   withSeenMark,
   withSuppliedMark,
 } from '../model/supplied-date.js';
-import type { ParseOptions } from '../reading/reader.js';
-import { createReader } from '../reading/reader.js';
+import { createReader, type ParseOptions } from '../reading/reader.js';
 import { InjectSourceStage } from '../streams/inject-source.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Subscription } from './subscription.js';

@@ -1,15 +1,12 @@
-import type { Reporter } from '../diagnostics.js';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, type Reporter } from '../diagnostics.js';
 import { decodedText } from '../documents/encoding.js';
 import { isGzip } from '../documents/gunzip.js';
 import { DocumentSplitter } from '../documents/splitter.js';
 import { MAX_RECORD_SIZE } from '../limits.js';
-import type { XmlElement } from '../xml/element.js';
-import { childElements } from '../xml/element.js';
+import { childElements, type XmlElement } from '../xml/element.js';
 import type { XmlHandler } from '../xml/root-parser.js';
 import { combined } from '../xml/vocabulary.js';
-import type { Subscription } from './subscription.js';
-import { subscriptionTo } from './subscription.js';
+import { type Subscription, subscriptionTo } from './subscription.js';
 
 const OPML = combined([{ roots: ['opml'], containers: { opml: ['body'] }, records: ['outline'] }]);
 

@@ -1,8 +1,7 @@
 import { closeSync, openSync, readdirSync, readSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../io/system-error.js';
-import type { Subscription } from './subscription.js';
-import { fileNameOf } from './subscription.js';
+import { fileNameOf, type Subscription } from './subscription.js';
 
 /** A copy's name is made from the id in it, by which it is known even after the state is lost. */
 function isCopy(folder: string, name: string): boolean {

@@ -1,7 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
-import type { Warn, Warning } from '../diagnostics.js';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, type Warn, type Warning } from '../diagnostics.js';
 import { charsetOf, decodedText } from '../documents/encoding.js';
 import { isWebAddress } from '../html/addresses.js';
 import { advertisedFeeds } from '../html/advertised-feeds.js';
@@ -11,11 +10,9 @@ import { dateFromSeconds } from '../model/dates.js';
 import { decodedBody } from './body.js';
 import type { Client, Reply } from './client.js';
 import { CopyMaker } from './copy.js';
-import type { ReplyHeaders } from './headers.js';
-import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER, retryAfterOf } from './headers.js';
+import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER, type ReplyHeaders, retryAfterOf } from './headers.js';
 import type { FeedState } from './state.js';
-import type { Subscription } from './subscription.js';
-import { fileNameOf } from './subscription.js';
+import { fileNameOf, type Subscription } from './subscription.js';
 
 export interface VisitOptions {
   folder: string;

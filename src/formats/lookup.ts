@@ -1,9 +1,7 @@
-import type { Reporter } from '../diagnostics.js';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, type Reporter } from '../diagnostics.js';
 import { ENCRYPTION_NS, WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
 import { compareText } from '../model/order.js';
-import type { XmlElement } from '../xml/element.js';
-import { describeNamespace, isNamed, positionOf } from '../xml/element.js';
+import { describeNamespace, isNamed, positionOf, type XmlElement } from '../xml/element.js';
 import { combined } from '../xml/vocabulary.js';
 import type { Dialect } from './dialect.js';
 import type { Format, JsonReading, Writing } from './format.js';

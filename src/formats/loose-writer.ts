@@ -4,8 +4,15 @@ import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed, overridden } from '../model/edit.js';
 import { lookOf } from '../model/identity/sighting.js';
 import { entryIdOf, guidOf, idSeedOf, siblingId } from '../model/ids.js';
-import type { AtomRecord, DeletedEntry, Entry, Feed, FeedTrailer, Item } from '../model/records.js';
-import { isItem } from '../model/records.js';
+import {
+  type AtomRecord,
+  type DeletedEntry,
+  type Entry,
+  type Feed,
+  type FeedTrailer,
+  type Item,
+  isItem,
+} from '../model/records.js';
 import { withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';

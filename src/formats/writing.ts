@@ -1,5 +1,4 @@
-import type { Warn } from '../diagnostics.js';
-import { AtompipeError, quote } from '../diagnostics.js';
+import { AtompipeError, quote, type Warn } from '../diagnostics.js';
 import type { Feed, FeedTrailer } from '../model/records.js';
 import { codePointName, withoutForbidden } from '../xml/characters.js';
 

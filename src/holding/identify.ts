@@ -1,5 +1,4 @@
-import type { Identity } from '../model/identity/entry-index.js';
-import { EntryIndex, hasLooseId, trustOf } from '../model/identity/entry-index.js';
+import { EntryIndex, hasLooseId, type Identity, trustOf } from '../model/identity/entry-index.js';
 import { Origins } from '../model/identity/origins.js';
 import { standInsOf } from '../model/identity/sighting.js';
 import { groupBy } from '../model/order.js';

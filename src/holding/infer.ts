@@ -1,17 +1,14 @@
-import type { Instant } from '../model/dates.js';
-import { instantOf, later, secondsOfInstant } from '../model/dates.js';
+import { type Instant, instantOf, later, secondsOfInstant } from '../model/dates.js';
 import { Deletions } from '../model/deletions.js';
 import { dateOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { marked } from '../model/marks.js';
 import { compareText, groupBy } from '../model/order.js';
 import type { DeletedEntry } from '../model/records.js';
-import type { Dates } from '../model/removals/rule.js';
-import { removalsIn } from '../model/removals/rule.js';
+import { type Dates, removalsIn } from '../model/removals/rule.js';
 import { ownDateOf } from '../model/supplied-date.js';
 import type { Collection } from './collection.js';
-import type { Held, HeldEntry, HeldTombstone, InputDocument } from './held.js';
-import { fileOf } from './held.js';
+import { fileOf, type Held, type HeldEntry, type HeldTombstone, type InputDocument } from './held.js';
 
 const seconds = (instant: Instant | undefined): number | undefined => instant && secondsOfInstant(instant);
 

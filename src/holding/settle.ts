@@ -1,9 +1,7 @@
-import type { Warning } from '../diagnostics.js';
-import { quote } from '../diagnostics.js';
+import { quote, type Warning } from '../diagnostics.js';
 import { Deletions, newestOfEach } from '../model/deletions.js';
 import type { Collection } from './collection.js';
-import type { HeldEntry, HeldTombstone } from './held.js';
-import { fileOf } from './held.js';
+import { fileOf, type HeldEntry, type HeldTombstone } from './held.js';
 import { voidInferred } from './infer.js';
 
 export interface Settlement {

@@ -1,7 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import type { Warn } from '../diagnostics.js';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, type Warn } from '../diagnostics.js';
 import { copyAccess } from './access.js';
 import { Output, openDevice, standardOutput } from './output.js';
 import { SideFile } from './side-files.js';

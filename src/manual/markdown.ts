@@ -51,7 +51,7 @@ function ruleSections(): string[] {
 /** The pages of docs/ whose second half comes from the code. */
 export const GENERATED_PAGES: Record<string, () => string[]> = {
   'docs/commands.md': () => [
-    '## Flags of every command',
+    '## Common flags',
     flagTable(COMMON_FLAGS),
     '## Output formats',
     table(

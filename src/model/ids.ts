@@ -1,8 +1,7 @@
 import { loadCrypto } from '../lazy.js';
 import { asIri, hasScheme } from './iri.js';
 import { selfOf, urlOf } from './links.js';
-import type { Extension } from './records.js';
-import { type Entry, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';
+import { type Entry, type Extension, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';
 
 // Archives hold ids made from this namespace and these parts: changing either makes every such entry new again.
 const UUID_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');

@@ -1,7 +1,5 @@
-import type { Warn } from '../diagnostics.js';
-import { AtompipeError, quote } from '../diagnostics.js';
-import type { Instant } from './dates.js';
-import { dateFromSeconds, instantOf } from './dates.js';
+import { AtompipeError, quote, usageError, type Warn } from '../diagnostics.js';
+import { dateFromSeconds, type Instant, instantOf } from './dates.js';
 
 export interface WarningOptions {
   onWarning?: Warn;
@@ -26,4 +24,20 @@ export function instantFromTime(time: Time | undefined): Instant | undefined {
 export function checkLimit(limit: number | undefined): number {
   if (limit === undefined || (Number.isInteger(limit) && limit >= 0)) return limit ?? Number.POSITIVE_INFINITY;
   throw new AtompipeError('usage', `the limit must be a whole number, not ${limit}`);
+}
+
+export function isIterable(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
+  return typeof value === 'object' && value !== null && (Symbol.iterator in value || Symbol.asyncIterator in value);
+}
+
+/** A stream that was given its data as options would wait for ever. `instead` says what takes data. */
+export function checkedOptions<Options>(options: Options, name: string, instead: string): Options {
+  const isData =
+    typeof options !== 'object' ||
+    options === null ||
+    isIterable(options) ||
+    options instanceof ArrayBuffer ||
+    ['kind', 'arrayBuffer', 'then'].some((key) => key in options);
+  if (isData) throw usageError(`${name}() takes options and gives a stream; ${instead}`);
+  return options;
 }

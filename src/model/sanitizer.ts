@@ -12,19 +12,19 @@ import { baseFromLinks, selfOf, urlOf } from './links.js';
 import { uriOf, withUsedNamespaces } from './names.js';
 import type { WarningOptions } from './options.js';
 import { fullTextOf, plainTextOf, syntaxOf } from './plain-text.js';
-import type {
-  AtomRecord,
-  Common,
-  Content,
-  DeletedEntry,
-  Entry,
-  Extension,
-  ExtensionNode,
-  Feed,
-  Person,
-  Source,
+import {
+  type AtomRecord,
+  type Common,
+  type Content,
+  type DeletedEntry,
+  type Entry,
+  type Extension,
+  type ExtensionNode,
+  type Feed,
+  isItem,
+  type Person,
+  type Source,
 } from './records.js';
-import { isItem } from './records.js';
 import { revised } from './shapes.js';
 import { isSignatureExtension } from './source.js';
 

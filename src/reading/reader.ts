@@ -7,8 +7,7 @@ import type { JsonReading } from '../formats/format.js';
 import { jsonReadingOf, VOCABULARY } from '../formats/lookup.js';
 import { MAX_RECORD_SIZE } from '../limits.js';
 import type { AtomRecord } from '../model/records.js';
-import type { ReadContext } from './xml-document.js';
-import { XmlDocumentReader } from './xml-document.js';
+import { type ReadContext, XmlDocumentReader } from './xml-document.js';
 
 export interface ParseOptions {
   /** The URL that the input came from. */

@@ -14,8 +14,7 @@ import { type AtomRecord, type Feed, type FeedTrailer, isLooseFormat } from '../
 import { usualPrefixesAmong } from '../model/root-prefixes.js';
 import { revised } from '../model/shapes.js';
 import { isLanguageTag } from '../model/syntax.js';
-import type { XmlAttribute, XmlElement, XmlNode } from '../xml/element.js';
-import { isElement, isNamed } from '../xml/element.js';
+import { isElement, isNamed, type XmlAttribute, type XmlElement, type XmlNode } from '../xml/element.js';
 import { XML_NS } from '../xml/namespaces.js';
 import type { ItemSource, XmlHandler } from '../xml/root-parser.js';
 

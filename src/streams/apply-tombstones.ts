@@ -1,6 +1,5 @@
 import { Collection, type TombstoneOptions } from '../holding/collection.js';
-import type { HeldEntry, HeldTombstone, InputDocument } from '../holding/held.js';
-import { prefixesAmong } from '../holding/held.js';
+import { type HeldEntry, type HeldTombstone, type InputDocument, prefixesAmong } from '../holding/held.js';
 import { distinctTombstones, settle } from '../holding/settle.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';

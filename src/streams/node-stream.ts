@@ -3,19 +3,25 @@ import { transform } from 'through2';
 import { createReporter, type Warn } from '../diagnostics.js';
 import type { Breathe } from '../documents/gunzip.js';
 import { RecordChecker } from '../formats/records/read.js';
+import type { AtomRecord } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
 
+/** A Transform that is iterated with the type of what it gives. */
+export interface StreamOf<Out> extends Transform {
+  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out>;
+}
+
 interface Worker<In> {
-  write(input: In): Promise<void> | void;
+  write(input: In, encoding: BufferEncoding): Promise<void> | void;
   end(): Promise<void>;
   close?(): void;
 }
 
 /** A through2 stream whose worker can wait, in the middle of one input, until the reader wants more. */
 export function pacedStream<In, Out>(
-  modes: { writableObjectMode: boolean; readableObjectMode: boolean },
+  modes: { writableObjectMode: boolean; readableObjectMode: boolean; decodeStrings?: boolean },
   createWorker: (push: (out: Out) => void, breathe: Breathe) => Worker<In>,
-): Transform {
+): StreamOf<Out> {
   let isFull = false;
   let resume: (() => void) | undefined;
   const push = (out: Out): void => {
@@ -31,8 +37,8 @@ export function pacedStream<In, Out>(
   const run = async (work: () => Promise<void> | void): Promise<void> => work();
   const stream = transform(
     modes,
-    (input: In, _: string, done: (error?: Error) => void) => {
-      run(() => worker.write(input)).then(() => done(), done);
+    (input: In, encoding: BufferEncoding, done: (error?: Error) => void) => {
+      run(() => worker.write(input, encoding)).then(() => done(), done);
     },
     (done: (error?: Error) => void) => {
       worker.end().then(() => done(), done);
@@ -48,24 +54,25 @@ export function pacedStream<In, Out>(
   return stream;
 }
 
-/** A stage as a stream. Records are checked on the way in, as the executables check JSON. */
+/** Records from a program are checked on the way in, as the executables check JSON. */
+export function checking(onWarning: Warn | undefined): (value: unknown, emit: (record: AtomRecord) => void) => void {
+  // The parser has warned of an unreadable date already, with its place.
+  const warn: Warn = (warning) => warning.code !== 'unreadable-date' && onWarning?.(warning);
+  const checker = new RecordChecker({ report: createReporter(warn), guessKind: true });
+  return (value, emit) => checker.check(value, () => ({}), emit);
+}
+
+/** A stage as a stream. */
 export function streamOf<Out>(
   stage: Stage<Out>,
   onWarning: Warn | undefined,
   output: 'records' | 'text' = 'records',
-): Transform {
-  // The parser has warned of an unreadable date already, with its place.
-  const warn: Warn = (warning) => warning.code !== 'unreadable-date' && onWarning?.(warning);
-  const checker = new RecordChecker({ report: createReporter(warn), guessKind: true });
+): StreamOf<Out> {
+  const check = checking(onWarning);
   return pacedStream<unknown, Out>(
     { writableObjectMode: true, readableObjectMode: output === 'records' },
     (push, breathe) => ({
-      write: (value) =>
-        checker.check(
-          value,
-          () => ({}),
-          (record) => stage.write(record, push),
-        ),
+      write: (value) => check(value, (record) => stage.write(record, push)),
       async end() {
         for (const out of stage.end()) {
           push(out);

@@ -1,21 +1,20 @@
-import type { Transform } from 'node:stream';
 import type { AtomRecord } from '../model/records.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
-import { pacedStream } from './node-stream.js';
+import { ChunkReader } from './chunks.js';
+import { pacedStream, type StreamOf } from './node-stream.js';
 
-const PIECE = 1 << 16;
-
-/** Bytes in any format that the executables read, to records. */
-export function parse(options: ParseOptions = {}): Transform {
-  return pacedStream<Buffer, AtomRecord>({ writableObjectMode: false, readableObjectMode: true }, (emit, breathe) => {
-    const reader = createReader(options, { emit, breathe });
+export function parseStream(options: ParseOptions): StreamOf<AtomRecord> {
+  const modes = { writableObjectMode: false, readableObjectMode: true, decodeStrings: false };
+  return pacedStream<Buffer | string, AtomRecord>(modes, (emit, breathe) => {
+    const reader = new ChunkReader(
+      options.encoding,
+      (encoding) => createReader({ ...options, encoding }, { emit, breathe }),
+      breathe,
+    );
     return {
-      async write(bytes) {
-        for (let start = 0; start < bytes.length; start += PIECE) {
-          if (start > 0) await breathe();
-          await reader.write(bytes.subarray(start, start + PIECE));
-        }
-      },
+      // A string that is written as base64 or latin1 stands for bytes.
+      write: (chunk, encoding) =>
+        reader.write(typeof chunk === 'string' && !/^utf-?8$/i.test(encoding) ? Buffer.from(chunk, encoding) : chunk),
       end: () => reader.end(),
     };
   });

@@ -1,7 +1,6 @@
 import { usageError } from '../diagnostics.js';
 import type { WriteHooks, WriteOptions } from '../formats/format.js';
-import type { OutputFormat } from '../formats/lookup.js';
-import { OUTPUT_FORMATS, OUTPUTS } from '../formats/lookup.js';
+import { OUTPUT_FORMATS, OUTPUTS, type OutputFormat } from '../formats/lookup.js';
 import type { Stage } from '../model/stage.js';
 
 export interface SerializeOptions extends WriteOptions {

@@ -30,3 +30,18 @@ export function must(name: string, section: string, demands: string): Rule {
 export function should(name: string, section: string, demands: string): Rule {
   return { name, severity: 'warning', section, demands };
 }
+
+/** A finding as programs get it. */
+export interface ValidationFinding {
+  line: number;
+  column: number;
+  /** An error breaks a MUST, a warning a SHOULD. */
+  severity: 'error' | 'warning';
+  rule: string;
+  section: string;
+  message: string;
+}
+
+export function flatFinding({ line, column, rule, message }: Finding): ValidationFinding {
+  return { line, column, severity: rule.severity, rule: rule.name, section: rule.section, message };
+}

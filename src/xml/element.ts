@@ -1,5 +1,4 @@
-import type { Position } from '../diagnostics.js';
-import { quote } from '../diagnostics.js';
+import { type Position, quote } from '../diagnostics.js';
 import { isBlank } from './characters.js';
 import type { TextChunk } from './text-window.js';
 

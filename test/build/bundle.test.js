@@ -1,6 +1,8 @@
 // scripts/bundle.js replaces parts of dependencies. These tests fail if an upgrade breaks what it assumes of them.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { build } from 'esbuild';
 import * as sax from 'sax';
 import t from 'tap';
 import * as parserAlone from '../../node_modules/sax/dist/esm/parser.js';
@@ -52,4 +54,39 @@ t.test('a bundle does what the modules do, in each library that is loaded late',
   ]) {
     t.same(await shop.sh(`command ${line}`), await shop.sh(line), line);
   }
+});
+
+t.test('the notices have the licence of every package that a bundle holds', async (t) => {
+  const late = readdirSync(join(ROOT, 'dist/bin')).filter((name) => name.endsWith('.cjs') && !/atom/.test(name));
+  const commands = readdirSync(join(ROOT, 'src/cli/commands')).map((name) => `./src/cli/commands/${name}`);
+  const contents = [...commands, './src/cli/main.ts', ...late.map((name) => name.slice(0, -4))]
+    .map((name) => `import('${name}');`)
+    .join('');
+  // What the build leaves out or replaces.
+  const external = ['xml-crypto', '@xmldom/xmldom', 'cliui', 'string-width'];
+  const { metafile } = await build({
+    stdin: { contents, resolveDir: ROOT },
+    absWorkingDir: ROOT,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    write: false,
+    metafile: true,
+    external,
+  });
+  const packages = new Set(
+    Object.keys(metafile.inputs).flatMap(
+      (path) => /(?<=^node_modules\/)(.*node_modules\/)?(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+    ),
+  );
+  const notices = readFileSync(join(ROOT, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
+  const licenceOf = (name) =>
+    source(`${name}/${readdirSync(join(ROOT, 'node_modules', name)).find((file) => /^licen/i.test(file))}`).trim();
+  t.ok(['sax', 'yargs', 'yargs-parser', 'entities', 'htmlparser2'].every((name) => packages.has(name)));
+  t.same(
+    [...packages].filter(
+      (name) => !notices.includes(`\n${name.replace(/.*node_modules\//, '')} `) || !notices.includes(licenceOf(name)),
+    ),
+    [],
+  );
 });

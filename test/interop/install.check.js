@@ -1,17 +1,36 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { keyFiles } from '../support/crypto.js';
+import { NO_PROXIES, site } from '../support/server.js';
 import { ROOT, workshop } from '../support/shell.js';
 
 const { bin, version } = JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8'));
-const CONSUMER = `import { Readable } from 'node:stream';
-import { type AtomRecord, filter, parse } from 'atompipe';
+const CONSUMER = `import { readFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { type Feed, filter, parse, read, validate, write } from 'atompipe';
+import { sign } from 'atompipe/crypto';
 
 const feed = '<feed xmlns="http://www.w3.org/2005/Atom"><entry><title type="html">a &amp;amp; b</title></entry></feed>';
-const records: AsyncIterable<AtomRecord> = Readable.from([feed]).pipe(parse()).pipe(filter({ where: ['@.title'] }));
-for await (const record of records) if (record.kind === 'entry') console.log(record.title?.toUpperCase());
+for await (const record of Readable.from([feed]).pipe(parse()).pipe(filter({ where: ['@.title'] }))) {
+  if (record.kind === 'entry') console.log(record.title?.toUpperCase());
+  // @ts-expect-error: iterated records have their type
+  record.nothing;
+}
+for await (const record of read(new Response(feed))) {
+  // @ts-expect-error: and so have these
+  record.nothing;
+}
+let xml = '';
+for await (const piece of write([{ title: 'a', updated: new Date(0), summary: 's', authors: ['A'], links: ['urn:l'] }])) xml += piece;
+const findings = await validate(await sign(xml, { key: readFileSync('own.key') }));
+console.log(findings.filter(({ severity }) => severity === 'error').length);
+export const format: Feed['format'] = 'rss-2.0';
 // @ts-expect-error: the types are real
-export const wrong = () => filter({ limit: 'ten' });
+export const wrong = () => [filter({ limit: 'ten' })];
+// @ts-expect-error: and name the formats
+export const unknown = () => write([], { to: 'pdf' });
+// @ts-expect-error: and the fields
+export const misspelt = () => write([{ titel: 'a' }]);
 `;
 
 // The settings that `npm run` passes down would point these installs at the checkout.
@@ -24,24 +43,35 @@ const store = workshop(t);
 await store.ok(`git clone -q "${ROOT}" clone && cd clone && npm ci && npm pack --pack-destination ..`, { env });
 const tarball = store.path(`atompipe-${version}.tgz`);
 
-async function allEightRun(t, shop, folder) {
+async function allRun(t, shop, folder, installed) {
+  const web = await site(t, {
+    '/': readFileSync(`${ROOT}examples/feed.atom`, 'utf8').replace('2026-03-04T08:00:00Z', '4 Mai 2026'),
+  });
   const script = `set -e; PATH="$PWD/${folder}:$PATH"
-    for tool in ${Object.keys(bin).join(' ')}; do test "$(command -v $tool)" = "$PWD/${folder}/$tool"; done
-    iconv -t utf-16 "${ROOT}examples/feed.atom" | atom2json | atom-filter -w @.title | atom-source | atom-prune | atom-merge | json2atom |
+    for tool in ${Object.keys(bin).join(' ')}; do
+      test "$(command -v $tool)" = "$PWD/${folder}/$tool"
+      ls ${installed}/dist/{man/man1/$tool.1,completions/{bash/$tool,zsh/_$tool,fish/$tool.fish}} > /dev/null
+      [ ${folder} != global/bin ] || MANPATH=global/share/man man $tool | grep -c SYNOPSIS > /dev/null
+    done
+    atom-fetch --dir feeds ${web.url('/')}
+    sed 1d feeds/* | iconv -t utf-16 | atom2json --text | atom-filter -w @.title | atom-source | atom-prune | atom-merge | atom-sanitize | json2atom |
       atom-crypto sign --key own.key | atom-crypto verify --cert own.pem | tee out.atom | atom-validate -q
-    grep -c '<entry' out.atom`;
-  t.equal(await shop.ok(script), '2\n');
+    atom-format --to html out.atom | grep -c '<article'
+    atom-diff out.atom out.atom | atom-each --seen seen - out.atom -- echo run
+    grep -c 2026-05-04 feeds/* > /dev/null`;
+  t.equal(await shop.ok(script, { env: NO_PROXIES }), '2\nrun\nrun\n');
 }
 
 t.test('the package holds only what users need', async (t) => {
   const files = (await store.ok(`tar tzf ${tarball}`)).trim().split('\n');
   const wanted =
-    /^package\/(bin\/|docs\/|dist\/(bin|man|completions|lib(?!\/(cli|manual)))\/|dist\/records\.schema\.json|README\.md|LICENSE|package\.json)/;
+    /^package\/(bin\/|docs\/|templates\/|CHANGELOG|dist\/(bin|man|completions|lib(?!\/(cli|manual)))\/|dist\/(records\.schema\.json|months\.json|THIRD-PARTY-NOTICES)|README\.md|LICENSE|package\.json)/;
   t.same(
     files.filter((file) => !wanted.test(file)),
     [],
   );
-  t.ok(files.includes('package/dist/records.schema.json'));
+  for (const name of ['records.schema.json', 'THIRD-PARTY-NOTICES.txt'])
+    t.ok(files.includes(`package/dist/${name}`), name);
 });
 
 for (const [from, specifier] of [
@@ -51,16 +81,16 @@ for (const [from, specifier] of [
   t.test(`globally, from ${from}`, async (t) => {
     const shop = workshop(t, keyFiles('own'));
     await shop.ok(`npm install --global --prefix "$PWD/global" ${specifier}`, { env });
-    await allEightRun(t, shop, 'global/bin');
+    await allRun(t, shop, 'global/bin', 'global/lib/node_modules/atompipe');
   });
 
   t.test(`into a project, from ${from}`, async (t) => {
     const shop = workshop(t, { ...keyFiles('own'), 'package.json': '{"type":"module"}', 'use.ts': CONSUMER });
     await shop.ok(`npm install ${specifier}`, { env });
-    await allEightRun(t, shop, 'node_modules/.bin');
+    await allRun(t, shop, 'node_modules/.bin', 'node_modules/atompipe');
     t.equal(
       await shop.ok(`"${ROOT}node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts && node use.js`),
-      'A & B\n',
+      'A & B\n0\n',
     );
   });
 }

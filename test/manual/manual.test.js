@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Ajv from 'ajv';
 import fc from 'fast-check';
@@ -6,7 +6,9 @@ import t from 'tap';
 import { COMMANDS } from '../../dist/lib/manual/commands.js';
 import { generatedFiles } from '../../dist/lib/manual/generated-files.js';
 import { allowedText, feedRecords, holds } from '../support/arbitraries.js';
-import { read, write } from '../support/library.js';
+import { keyFiles } from '../support/crypto.js';
+import { read, titlesIn, write } from '../support/library.js';
+import { site } from '../support/server.js';
 import { jsonLines, ROOT, workshop } from '../support/shell.js';
 
 const text = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -50,7 +52,7 @@ t.test('the JSON Schema fits real output, and no more', async (t) => {
     t.notOk(isValid({ ...records[0], ...change }));
 });
 
-t.test("the README's first command and the library example run", async (t) => {
+t.test("the README's first command runs", async (t) => {
   const shop = workshop(t);
   const [, command, shown] = /```sh\nnpm ci && (bin\/.*?)\n```.*?```\n(.*?)```/s.exec(text('README.md'));
   const output = await shop.ok(`cd "${ROOT}" && ${command}`);
@@ -59,16 +61,29 @@ t.test("the README's first command and the library example run", async (t) => {
     .split(/…\}?\n?/)
     .filter(Boolean))
     t.match(output, piece);
-  const [, code] = /```js\n(.*?)```/s.exec(text('docs/library.md'));
-  const pruned = await shop.ok(`cd "${ROOT}examples" && node --input-type=module`, { input: code });
-  t.same(await read(pruned), await read(await shop.ok(`atom-prune "${ROOT}examples/feed.atom"`)));
+});
+
+t.test('the examples of the library run', async (t) => {
+  const [digest, pruning, signing] = [...text('docs/library.md').matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
+  const sample = text('examples/feed.atom');
+  const shop = workshop(t, { ...keyFiles('own'), 'feed.atom': sample });
+  mkdirSync(shop.path('node_modules'));
+  symlinkSync(ROOT, shop.path('node_modules/atompipe'));
+  const env = { url: (await site(t, { '/': sample })).url('/') };
+  const run = async (input) => read(await shop.ok('node --input-type=module', { input, env }));
+  t.same(titlesIn(await run(digest)), ['3 posts']);
+  t.same(await run(pruning), await read(await shop.ok('atom-prune feed.atom')));
+  t.same(titlesIn(await run(signing)), titlesIn(await read(sample)));
 });
 
 t.test('links between pages lead somewhere', async (t) => {
   for (const page of [
     'README.md',
     'CONTRIBUTING.md',
-    ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+    'CHANGELOG.md',
+    ...readdirSync(join(ROOT, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
   ]) {
     for (const [, file, anchor] of text(page).matchAll(/\]\(([\w./-]+)(?:#([\w-]+))?\)/g)) {
       const target = join(dirname(page), file);

@@ -15,8 +15,11 @@ t.test('every export is a promise to users', async (t) => {
     'injectSource',
     'merge',
     'parse',
+    'read',
     'sanitize',
     'serialize',
+    'validate',
+    'write',
   ]);
 });
 

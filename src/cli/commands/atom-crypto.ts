@@ -1,11 +1,11 @@
+import { decryptDocument, encryptDocument, type Request, signDocument, verifyDocument } from '../../crypto/actions.js';
 import { type Certificate, readCertificates, readPrivateKey } from '../../crypto/keys.js';
 import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../../crypto/whole-document.js';
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { displayName } from '../../io/input.js';
 import { formatSize, MIB } from '../../limits.js';
 import type { Arguments } from '../arguments.js';
-import { type Command, EXIT, type Flag } from '../command.js';
-import { ACTIONS } from '../crypto-actions.js';
+import { type Command, EXIT, type ExitStatus, type Flag } from '../command.js';
 import { Destination } from '../destination.js';
 import { COMMON_FLAGS } from '../flags.js';
 import { readWhole } from '../inputs.js';
@@ -41,6 +41,38 @@ async function readKeys(args: Arguments, messages: Messages) {
     : process.env.ATOMPIPE_PASSPHRASE;
   return { certificates, key: () => readPrivateKey(keyPem, keyFile, passphrase) };
 }
+
+interface Action {
+  needs: string;
+  takes: string[];
+  run(
+    request: Request,
+    given: Awaited<ReturnType<typeof readKeys>> & { args: Arguments; onRejected(error: AtompipeError): void },
+  ): Promise<string>;
+}
+
+const ACTIONS = new Map(
+  Object.entries<Action>({
+    sign: {
+      needs: 'key',
+      takes: ['cert', 'each', 'passphrase-file'],
+      run: (request, { key, certificates, args }) => signDocument(request, key(), certificates[0], args.has('each')),
+    },
+    verify: {
+      needs: 'cert',
+      takes: ['allow-legacy'],
+      run: (request, { certificates, args, onRejected }) =>
+        verifyDocument(request, {
+          certificates,
+          allowsLegacy: args.has('allow-legacy'),
+          keepGoing: args.has('keep-going'),
+          onRejected,
+        }),
+    },
+    encrypt: { needs: 'cert', takes: [], run: (request, { certificates }) => encryptDocument(request, certificates) },
+    decrypt: { needs: 'key', takes: ['passphrase-file'], run: (request, { key }) => decryptDocument(request, key()) },
+  }),
+);
 
 export const command: Command = {
   name: 'atom-crypto',
@@ -87,7 +119,19 @@ export const command: Command = {
       const limit = name === 'decrypt' ? MAX_ENCRYPTED_SIZE : MAX_DOCUMENT_SIZE;
       const input = await readWhole(file, limit, tooLarge(limit).message, messages);
       messages.file = displayName(file);
-      const { xml, status = EXIT.done } = await action.run({ input, ...keys, args, messages });
+      let status: ExitStatus = EXIT.done;
+      const onRejected = (error: AtompipeError): void => {
+        messages.fail(Object.assign(error, { file: messages.file }));
+        status = EXIT.skipped;
+      };
+      const request = {
+        input,
+        parse: args.parseOptions,
+        now: args.now,
+        warn: messages.warn,
+        onHarmless: messages.mention,
+      };
+      const xml = await action.run(request, { ...keys, args, onRejected });
       destination.open().write(xml);
       destination.open().commit();
       return status;

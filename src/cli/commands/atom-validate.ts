@@ -1,7 +1,7 @@
 import { displayName } from '../../io/input.js';
 import { ClosedPipe } from '../../io/output.js';
 import { Validator } from '../../validate/document.js';
-import type { Finding } from '../../validate/rule.js';
+import { type Finding, flatFinding } from '../../validate/rule.js';
 import { type Command, EXIT } from '../command.js';
 import { Destination } from '../destination.js';
 import { DECODING_FLAGS, HELP_FLAGS, OUTPUT_FLAG, QUIET_FLAG } from '../flags.js';
@@ -13,16 +13,8 @@ function asText(file: string, { line, column, rule, message }: Finding): string 
   return printable(`${file}:${line}:${column}: ${rule.severity}: ${message} [${rule.name}, ${rule.section}]`);
 }
 
-function asJson(file: string, { line, column, rule, message }: Finding): string {
-  return JSON.stringify({
-    file,
-    line,
-    column,
-    severity: rule.severity,
-    rule: rule.name,
-    section: rule.section,
-    message,
-  });
+function asJson(file: string, finding: Finding): string {
+  return JSON.stringify({ file, ...flatFinding(finding) });
 }
 
 export const command: Command = {

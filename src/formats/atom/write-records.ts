@@ -6,8 +6,7 @@ import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } f
 import { isRivalOfId } from '../../model/root-prefixes.js';
 import { getOwn } from '../../model/shapes.js';
 import { attributeXml, declarationXml } from '../../xml/escape.js';
-import type { Host } from './write-constructs.js';
-import { block, ConstructWriter, INDENT } from './write-constructs.js';
+import { block, ConstructWriter, type Host, INDENT } from './write-constructs.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';
 export const FEED_END = '</feed>\n';

@@ -16,8 +16,7 @@ import type { WriteHooks, WriteOptions } from '../format.js';
 import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
 import { Completer } from './complete.js';
 import { unchangedSignedXml } from './signed.js';
-import type { Host } from './write-constructs.js';
-import { INDENT } from './write-constructs.js';
+import { type Host, INDENT } from './write-constructs.js';
 import { FEED_END, feedStartXml, itemXml, metadataXml, XML_DECLARATION } from './write-records.js';
 
 /**

@@ -1,7 +1,6 @@
 import { isScriptAddress, isWebAddress } from '../../html/addresses.js';
 import { escapeHtmlAttribute } from '../../html/escape.js';
-import type { Attachment } from '../../model/attachments.js';
-import { attachmentsOf } from '../../model/attachments.js';
+import { type Attachment, attachmentsOf } from '../../model/attachments.js';
 import { emptyFeed, overridden } from '../../model/edit.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { compareText, groupBy } from '../../model/order.js';
@@ -9,8 +8,7 @@ import { bodyTextOf, hasText, paragraphsHtmlOf, plainTextOf, withoutControls } f
 import type { AtomRecord, Content, Entry, Feed, Source } from '../../model/records.js';
 import { Sanitizer } from '../../model/sanitizer.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
-import type { Shown } from '../views.js';
-import { EntryView, headlineOf, nameOfSource, SourceList } from '../views.js';
+import { EntryView, headlineOf, nameOfSource, type Shown, SourceList } from '../views.js';
 import { compileTemplate } from './template.js';
 
 /** A feed as a template sees it. */

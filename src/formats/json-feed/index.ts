@@ -1,8 +1,7 @@
 import type { Stage } from '../../model/stage.js';
 import type { Format } from '../format.js';
 import { LooseWriter } from '../loose-writer.js';
-import type { JsonObject } from '../records/read-fields.js';
-import { isObject } from '../records/read-fields.js';
+import { isObject, type JsonObject } from '../records/read-fields.js';
 import { readJsonFeeds } from './read.js';
 import { JsonFeedSyntax } from './write.js';
 

@@ -2,8 +2,7 @@ import { loadStringWidth } from '../../lazy.js';
 import { enclosureOf } from '../../model/attachments.js';
 import { oneLine } from '../../model/plain-text.js';
 import type { WriteOptions } from '../format.js';
-import type { Shown } from '../views.js';
-import { EntryView, headlineOf, nameOfSource, painted } from '../views.js';
+import { EntryView, headlineOf, nameOfSource, painted, type Shown } from '../views.js';
 
 const GAP = '  ';
 const DATE_WIDTH = 10;

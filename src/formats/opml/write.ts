@@ -7,8 +7,7 @@ import type { AtomRecord, Source } from '../../model/records.js';
 import { attributeXml, escapeText } from '../../xml/escape.js';
 import { XML_DECLARATION } from '../atom/write-records.js';
 import type { WriteOptions } from '../format.js';
-import type { Shown } from '../views.js';
-import { EntryView, nameOfSource, SourceList } from '../views.js';
+import { EntryView, nameOfSource, type Shown, SourceList } from '../views.js';
 import { cleanedXml } from '../writing.js';
 
 /** OPML 2.0: an outline for each feed. */

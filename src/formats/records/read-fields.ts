@@ -1,8 +1,10 @@
 import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
 import { MAX_DEPTH, nestedTooDeep } from '../../limits.js';
 import { contentKind } from '../../model/content.js';
+import { dateFromSeconds } from '../../model/dates.js';
 import { lengthOf, relationOf } from '../../model/links.js';
 import { type Bindings, NameTable } from '../../model/names.js';
+import { dateFromTime } from '../../model/options.js';
 import { readDate } from '../../model/read-date.js';
 import type { Attributes, Content, Extension, Link } from '../../model/records.js';
 import {
@@ -174,7 +176,9 @@ export class FieldChecker {
       case 'trimmed':
         return trimSpace(this.#string(value));
       case 'date':
-        return readDate(trimSpace(this.#string(value)), this.report, this.locate);
+        return value instanceof Date
+          ? this.#date(value)
+          : readDate(trimSpace(this.#string(value)), this.report, this.locate);
       case 'name':
         return this.#name(this.#string(value));
       case 'number':
@@ -205,6 +209,10 @@ export class FieldChecker {
       default:
         return this.#object(type, value);
     }
+  }
+
+  #date(date: Date): string {
+    return dateFromSeconds(date.getTime() / 1000) ? dateFromTime(date) : this.#fail('is an invalid Date');
   }
 
   #list(value: unknown, shape: ShapeName, allowsText: boolean): unknown[] {

@@ -11,8 +11,7 @@ import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Sourc
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { attributeXml } from '../../xml/escape.js';
 import { Completer } from '../atom/complete.js';
-import type { Host } from '../atom/write-constructs.js';
-import { block, ConstructWriter, INDENT } from '../atom/write-constructs.js';
+import { block, ConstructWriter, type Host, INDENT } from '../atom/write-constructs.js';
 import { declarationsXml, itemXml, XML_DECLARATION } from '../atom/write-records.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';

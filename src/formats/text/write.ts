@@ -5,8 +5,7 @@ import { bodyTextOf, oneLine, paragraphsHtmlOf, withoutControls } from '../../mo
 import type { AtomRecord } from '../../model/records.js';
 import { Sanitizer } from '../../model/sanitizer.js';
 import type { WriteOptions } from '../format.js';
-import type { Shown } from '../views.js';
-import { EntryView, nameOfSource, painted } from '../views.js';
+import { EntryView, nameOfSource, painted, type Shown } from '../views.js';
 
 const WIDTH = 80;
 

@@ -1,6 +1,5 @@
 import type { HeldEntry } from '../../holding/held.js';
-import type { Instant } from '../../model/dates.js';
-import { instantOf } from '../../model/dates.js';
+import { type Instant, instantOf } from '../../model/dates.js';
 import { checkLimit, instantFromTime } from '../../model/options.js';
 import { compareText } from '../../model/order.js';
 import type { MergeOptions } from './options.js';

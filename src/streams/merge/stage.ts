@@ -20,8 +20,7 @@ import { CopyChooser } from './copies.js';
 import { Dating } from './dating.js';
 import { Deduper } from './dedupe.js';
 import { MergeHead } from './head.js';
-import type { MergeOptions } from './options.js';
-import { checkMergeOptions } from './options.js';
+import { checkMergeOptions, type MergeOptions } from './options.js';
 import { sorted } from './sort.js';
 
 /** The archive counts as the first input, though it is read last, so that its lock is held briefly. */

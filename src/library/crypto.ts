@@ -1,0 +1,92 @@
+/// <reference types="node" preserve="true" />
+// `atompipe/crypto`: what atom-crypto does. Each function takes one document, and gives one as text.
+
+import { decryptDocument, encryptDocument, type Request, signDocument, verifyDocument } from '../crypto/actions.js';
+import { type Certificate, readCertificates, readPrivateKey } from '../crypto/keys.js';
+import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../crypto/whole-document.js';
+import { usageError } from '../diagnostics.js';
+import type { Time } from '../model/options.js';
+import type { ParseOptions } from '../reading/reader.js';
+import { type Input, wholeOf } from './input.js';
+
+/** The text of a PEM file. */
+export type Pem = string | Uint8Array;
+
+export interface CryptoOptions extends ParseOptions {
+  /** The date to use where a required one is missing. */
+  now?: Time;
+}
+
+export interface DecryptOptions extends CryptoOptions {
+  /** An RSA private key. */
+  key: Pem;
+  passphrase?: string;
+}
+
+export interface SignOptions extends DecryptOptions {
+  /** A certificate to embed. */
+  cert?: Pem;
+  /** Sign every entry and tombstone, made self-contained, in place of the root. */
+  each?: boolean;
+}
+
+export interface EncryptOptions extends CryptoOptions {
+  /** Certificates or public keys. */
+  cert: Pem | readonly Pem[];
+}
+
+export interface VerifyOptions extends EncryptOptions {
+  /** Accept signatures made with SHA-1. */
+  allowLegacy?: boolean;
+  /** Leave out the records that do not verify, with a warning for each. */
+  keepGoing?: boolean;
+}
+
+function textOfPem(pem: Pem | undefined, name: string): string {
+  if (typeof pem !== 'string' && !(pem instanceof Uint8Array))
+    throw usageError(`${name} must be the text of a PEM file`);
+  return Buffer.from(pem).toString();
+}
+
+function certificatesIn({ cert }: Partial<EncryptOptions>): Certificate[] {
+  const all: (Pem | undefined)[] = Array.isArray(cert) && cert.length > 0 ? cert : [cert];
+  return all.flatMap((pem) => readCertificates(textOfPem(pem, 'cert'), 'cert'));
+}
+
+const keyIn = ({ key, passphrase }: DecryptOptions) => readPrivateKey(textOfPem(key, 'key'), 'key', passphrase);
+
+async function requestFor(input: Input, options: CryptoOptions, limit = MAX_DOCUMENT_SIZE): Promise<Request> {
+  const { bytes, base, encoding } = await wholeOf(input, options.encoding, limit, tooLarge(limit));
+  return {
+    input: bytes,
+    parse: { ...options, base: options.base ?? base, encoding },
+    now: options.now,
+    warn: options.onWarning ?? (() => {}),
+  };
+}
+
+/** Adds an enveloped RSA-SHA256 signature. */
+export async function sign(input: Input, options: SignOptions): Promise<string> {
+  const [certificate] = options.cert ? certificatesIn(options) : [];
+  return signDocument(await requestFor(input, options), keyIn(options), certificate, Boolean(options.each));
+}
+
+/** Gives only what a signature by one of the keys covers, and rejects if that is nothing. */
+export async function verify(input: Input, options: VerifyOptions): Promise<string> {
+  const { allowLegacy = false, keepGoing = false, onWarning } = options;
+  return verifyDocument(await requestFor(input, options), {
+    certificates: certificatesIn(options),
+    allowsLegacy: allowLegacy,
+    keepGoing,
+    onRejected: ({ code, message, line, column }) => onWarning?.({ code, message, line, column }),
+  });
+}
+
+/** Encrypts with AES-256-GCM, for each of the keys. */
+export async function encrypt(input: Input, options: EncryptOptions): Promise<string> {
+  return encryptDocument(await requestFor(input, options), certificatesIn(options));
+}
+
+export async function decrypt(input: Input, options: DecryptOptions): Promise<string> {
+  return decryptDocument(await requestFor(input, options, MAX_ENCRYPTED_SIZE), keyIn(options));
+}

@@ -1,0 +1,47 @@
+import type { Breathe } from '../documents/gunzip.js';
+import type { AtomRecord } from '../model/records.js';
+import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
+import { type ByteReader, ChunkReader } from '../streams/chunks.js';
+import { type Input, opened } from './input.js';
+
+/** The records of a document in any format that the executables read. Those before a fault are given before it is thrown. */
+export function read(input: Input, options: ParseOptions = {}): AsyncIterableIterator<AtomRecord> {
+  const { chunks, base, encoding } = opened(input);
+  const records: AtomRecord[] = [];
+  /** The reader waits on `resume` when it has records, and the generator on `wake` while it has none. */
+  let resume: (() => void) | undefined;
+  let wake: (() => void) | undefined;
+  const breathe: Breathe = () =>
+    records.length === 0
+      ? undefined
+      : new Promise((resolve) => {
+          resume = resolve;
+          wake?.();
+        });
+  const hooks: ReaderHooks = { emit: (record) => records.push(record), breathe };
+  const create = (chosen: string | undefined): ByteReader =>
+    createReader({ ...options, base: options.base ?? base, encoding: chosen }, hooks);
+  const reader = new ChunkReader(options.encoding ?? encoding, create, breathe);
+
+  async function* during(work: Promise<void>): AsyncIterableIterator<AtomRecord> {
+    let isDone = false;
+    const finish = (): void => {
+      isDone = true;
+      wake?.();
+    };
+    work.then(finish, finish);
+    for (;;) {
+      while (records.length > 0) yield* records.splice(0);
+      resume?.();
+      if (isDone) return await work;
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+    }
+  }
+
+  return (async function* () {
+    for await (const chunk of chunks) yield* during(reader.write(chunk));
+    yield* during(reader.end());
+  })();
+}

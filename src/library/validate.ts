@@ -1,0 +1,22 @@
+import type { ParseOptions } from '../reading/reader.js';
+import { ChunkReader } from '../streams/chunks.js';
+import { Validator } from '../validate/document.js';
+import { flatFinding, type ValidationFinding } from '../validate/rule.js';
+import { type Input, opened } from './input.js';
+
+/** Checks one document against RFC 4287 and RFC 6721, as `atom-validate` does. */
+export async function validate(
+  input: Input,
+  options: Pick<ParseOptions, 'encoding' | 'maxRecordSize'> = {},
+): Promise<ValidationFinding[]> {
+  const { chunks, encoding } = opened(input);
+  const findings: ValidationFinding[] = [];
+  const create = (chosen: string | undefined): Validator =>
+    new Validator({ ...options, encoding: chosen, allowsSeveral: false }, (finding) =>
+      findings.push(flatFinding(finding)),
+    );
+  const reader = new ChunkReader(options.encoding ?? encoding, create);
+  for await (const chunk of chunks) await reader.write(chunk);
+  await reader.end();
+  return findings;
+}
