@@ -1,7 +1,9 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { userInfo } from 'node:os';
 import t from 'tap';
+import { freePort, startDaemon } from '../support/daemon.js';
 import { day, entry, feed, NS, posts, rss, tombstone } from '../support/feeds.js';
 import { fits } from '../support/fits.js';
 import { entriesIn, errorsIn, read, refsIn, titlesIn } from '../support/library.js';
@@ -26,6 +28,58 @@ function serve(path, body) {
 }
 
 const titlesOf = async (shop, file) => titlesIn(await read(shop.read(file)));
+
+const episode = (n, title, url) =>
+  `<item><title>${title}</title><guid isPermaLink="false">${n}</guid><pubDate>${day(n)}</pubDate><enclosure url="${url}" type="audio/mpeg" length="1"/></item>`;
+
+async function mergesAsAtOnce(t, shop, run, count = 450) {
+  for (let n = 0; n < count; n++) {
+    const [name, on] = [`f${n % 7}`, day(1 + (n % 23))];
+    shop.write(`feeds/${n}`, feed(name, entry(`${name}-${n % 13}`, on) + tombstone(`${name}-${n % 11}`, on)));
+  }
+  await run();
+  const [inParts, atOnce] = await Promise.all(
+    [shop.read('all.atom'), await shop.ok('ulimit -n 64; atom-merge --title All feeds/*')].map((xml) => read(xml)),
+  );
+  const outline = (records) => records.map(({ id, ref, timestamp }) => [timestamp, id ?? ref]).sort();
+  t.same(outline(inParts), outline(atOnce));
+  t.ok(titlesIn(atOnce).length > 0 && refsIn(atOnce).length > 0);
+}
+
+/** Starts an sshd on the loopback whose logins land in a scratch folder, and gives the login for GNU parallel. */
+async function otherHost(t) {
+  const host = workshop(t);
+  const port = await freePort();
+  const path = (await host.ok('echo "$PATH"')).trim();
+  await host.ok("mkdir home && ssh-keygen -q -t ed25519 -N '' -f host && ssh-keygen -q -t ed25519 -N '' -f user");
+  host.write(
+    'login',
+    `cd ${host.path('home')} && echo >> ../logins && PATH='${path}' exec sh -c "$SSH_ORIGINAL_COMMAND"`,
+  );
+  host.write(
+    'sshd_config',
+    `ListenAddress 127.0.0.1:${port}
+    HostKey ${host.path('host')}
+    AuthorizedKeysFile ${host.path('user.pub')}
+    AuthenticationMethods publickey
+    ForceCommand sh ${host.path('login')}
+    StrictModes no
+    PidFile none`,
+  );
+  host.write('known_hosts', `[127.0.0.1]:${port} ${host.read('host.pub')}`);
+  host.write(
+    'ssh_config',
+    `Port ${port}
+    IdentityFile ${host.path('user')}
+    UserKnownHostsFile ${host.path('known_hosts')}
+    BatchMode yes
+    KexAlgorithms curve25519-sha256`,
+  );
+  // Started by root, sshd wants the folder that its service would make.
+  if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true });
+  await startDaemon(t, host, '/usr/sbin/sshd', ['-D', '-e', '-f', host.path('sshd_config')], port);
+  return { host, login: `ssh -F ${host.path('ssh_config')} ${userInfo().username}@127.0.0.1` };
+}
 
 /** By heading. `run` runs the first block under it, as it stands in the manual. */
 const CHECKS = {
@@ -104,18 +158,52 @@ const CHECKS = {
     t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), '');
     await t.rejects(run({ url: serve('/a', feed('a', '<link/>')) }), /link-href/);
   },
-  async 'Merge in parallel'(t, shop, run) {
-    for (let n = 0; n < 450; n++) {
-      const [name, on] = [`f${n % 7}`, day(1 + (n % 23))];
-      shop.write(`feeds/${n}`, feed(name, entry(`${name}-${n % 13}`, on) + tombstone(`${name}-${n % 11}`, on)));
-    }
-    await run();
-    const [inParts, atOnce] = await Promise.all(
-      [shop.read('all.atom'), await shop.ok('ulimit -n 64; atom-merge --title All feeds/*')].map((xml) => read(xml)),
+  'Merge in parallel': mergesAsAtOnce,
+  async 'Merge on other hosts'(t, shop, run) {
+    const { host, login } = await otherHost(t);
+    await mergesAsAtOnce(t, shop, () => run({ hosts: login }), 20);
+    t.ok(host.read('logins').length > 0);
+    t.equal(await host.ok('find home -type f'), '');
+  },
+  async 'Filter a podcast'(t, shop, run) {
+    await run({
+      url: serve('/a', rss(episode(2, 'Trailer', 'https://e.example/2') + episode(1, 'One', 'https://e.example/1'))),
+    });
+    t.same(
+      shop
+        .read('mine.rss')
+        .match(/<guid.*|<enclosure url="[^"]*"/g)
+        .sort(),
+      ['<enclosure url="https://e.example/1"', '<guid isPermaLink="false">1</guid>'],
     );
-    const outline = (records) => records.map(({ id, ref, timestamp }) => [timestamp, id ?? ref]).sort();
-    t.same(outline(inParts), outline(atOnce));
-    t.ok(titlesIn(atOnce).length > 0 && refsIn(atOnce).length > 0);
+  },
+  async "Download a podcast's episodes"(t, shop, run) {
+    const items = episode(2, '../$(id) two', serve('/2.m4a')) + episode(1, 'One', serve('/1.mp3?a=[1]', 'one'));
+    const url = serve('/a', rss(`${items}<item><title>No file</title></item>`));
+    const files = () =>
+      readdirSync(shop.path('episodes')).map((name) => [name.replace(/-\d+\./, '.'), shop.read(`episodes/${name}`)]);
+    await t.rejects(run({ url }), /^exit 3/);
+    t.same(files(), [['2026-01-01-One.mp3', 'one']]);
+    serve('/1.mp3?a=[1]');
+    serve('/2.m4a', 'two');
+    await run({ url });
+    t.same(files(), [
+      ['2026-01-01-One.mp3', 'one'],
+      ['2026-01-02-id-two.m4a', 'two'],
+    ]);
+  },
+  async 'Publish tombstones from a static site'(t, shop, run) {
+    for (const days of [
+      [3, 2, 1],
+      [4, 3, 1],
+      [4, 3, 1],
+    ]) {
+      shop.write('build/feed.atom', feed('a', days.map((n) => entry(`${n}`, day(n))).join('')));
+      await run();
+    }
+    const records = await read(shop.read('build/feed.atom'));
+    t.same([refsIn(records), titlesIn(records)], [['urn:e:2'], ['4', '3', '1']]);
+    t.same(await errorsIn(shop.read('build/feed.atom')), []);
   },
 };
 
@@ -125,7 +213,7 @@ for (const [, heading, script] of readFileSync(`${ROOT}docs/recipes.md`, 'utf8')
   t.test(heading, (t) => {
     const shop = workshop(t);
     return CHECKS[heading](t, shop, (variables) =>
-      shop.ok(`set -eu\n${script}`, { env: { ...variables, no_proxy: '127.0.0.1' } }),
+      shop.ok('sh -eu -c "$RECIPE"', { env: { ...variables, RECIPE: script, HOME: shop.cwd, no_proxy: '127.0.0.1' } }),
     );
   });
 }
