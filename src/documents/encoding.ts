@@ -1,3 +1,4 @@
+import type { Reporter } from '../diagnostics.js';
 import { loadIconv } from '../lazy.js';
 import type { Decoder } from './decoder.js';
 import { decodeWindows1252, Utf8Decoder } from './utf8-decoder.js';
@@ -124,8 +125,14 @@ export function charsetOf(contentType: string | undefined | null): string | unde
 }
 
 /** A small text file as people save it: UTF-8, UTF-16 or windows-1252, with or without a byte-order mark. */
-export function decodedText(bytes: Buffer): string {
+export function decodedText(bytes: Buffer, report?: Pick<Reporter, 'warn'>): string {
   const { name = 'utf-8', markLength = 0 } = (bytes.length >= 4 && sniffEncoding(bytes)) || {};
   const decoder = decoderFor(name) ?? new Utf8Decoder();
-  return decoder.write(bytes.subarray(markLength)) + decoder.end();
+  const text = decoder.write(bytes.subarray(markLength));
+  if (decoder.name === 'utf-8' && decoder.firstInvalid !== -1) {
+    const before = text.slice(0, decoder.firstInvalid);
+    const place = { line: before.split('\n').length, column: before.length - before.lastIndexOf('\n') };
+    report?.warn('encoding', 'some bytes are not valid UTF-8; read as windows-1252 (save the file as UTF-8)', place);
+  }
+  return text + decoder.end();
 }

@@ -62,5 +62,5 @@ export async function readList(bytes: Buffer, report: Reporter): Promise<Subscri
   if (isGzip(bytes) || /^\s*</.test(text)) return readOpml(bytes, report);
   if (/[\0-\x08]|^\s*[{[]/.test(text))
     throw new AtompipeError('not-a-list', 'this is neither OPML nor a list of addresses');
-  return readLines(text);
+  return readLines(decodedText(bytes, report));
 }

@@ -89,12 +89,19 @@ t.test('a template is read as it was saved, and its mistakes have a place', asyn
     wide: Buffer.from('\uFEFFé {% render "part" %}', 'utf16le'),
     'part.liquid': 'part',
     bad: '\n {{ feed | nope }}',
+    latin: Buffer.from('\n é!', 'latin1'),
+    empty: '',
   });
   t.equal(await shop.ok('atom-format --template wide a'), 'é part');
   t.match(await shop.sh('atom-format --template bad a'), {
     status: 1,
     err: /^atom-format: bad:2:\d+: bad template: undefined filter: nope\n$/,
   });
+  t.match(await shop.sh('atom-format --template latin a'), {
+    out: ' é!',
+    err: /^atom-format: latin:2:2: warning: .* not valid UTF-8/,
+  });
+  t.match(await shop.sh('atom-format --template empty a'), { status: 1, err: /empty: the template is empty/ });
   t.equal((await shop.sh('atom-format --template wide --to rss a')).status, 2);
 });
 
