@@ -9,7 +9,7 @@ const scripts = new Map();
 function load(name) {
   const filename = join(__dirname, '../dist/bin', `${name}.cjs`);
   const cache = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
-  const script = new Script(readFileSync(filename, 'utf8'), {
+  const script = new Script(readFileSync(filename, 'latin1'), {
     filename,
     cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
   });

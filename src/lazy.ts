@@ -25,3 +25,4 @@ export const loadLiquid = lazy<typeof import('liquidjs')>('liquidjs');
 export const loadStringWidth = lazy<typeof import('string-width')>('string-width');
 export const loadUndici = lazy<typeof import('undici')>('undici');
 export const loadV8 = lazy<typeof import('node:v8')>('node:v8');
+export const loadOs = lazy<typeof import('node:os')>('node:os');

@@ -9,8 +9,8 @@ import {
   statSync,
   utimesSync,
 } from 'node:fs';
-import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import { loadOs } from '../lazy.js';
 import { codeOf } from './system-error.js';
 
 // A run's lock and temporary file stand beside the target, named `.TARGET.HOST-PID-START.KIND`. The name alone tells
@@ -36,7 +36,7 @@ function orElse<Value>(work: () => Value, fallback: Value): Value {
 
 /** The same for processes whose pids mean the same. */
 function hostTag(): string {
-  const identity = hostname() + orElse(() => readlinkSync('/proc/self/ns/pid'), '');
+  const identity = loadOs().hostname() + orElse(() => readlinkSync('/proc/self/ns/pid'), '');
   return [...identity]
     .reduce((hash, character) => (Math.imul(hash, 31) + character.charCodeAt(0)) >>> 0, 7)
     .toString(36);

@@ -1,6 +1,6 @@
 import { closeSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { loadOs } from '../lazy.js';
 import { MIB } from '../limits.js';
 import { attempt } from './system-error.js';
 import { writeAll } from './write-all.js';
@@ -8,7 +8,7 @@ import { writeAll } from './write-all.js';
 const IN_MEMORY = 4 * MIB;
 
 function openUnlinkedFile(): number {
-  const folder = mkdtempSync(join(tmpdir(), 'atompipe-'));
+  const folder = mkdtempSync(join(loadOs().tmpdir(), 'atompipe-'));
   try {
     return openSync(join(folder, 'spool'), 'w+', 0o600);
   } finally {
@@ -72,7 +72,7 @@ export class Spool<Value> {
   }
 
   #append(bytes: Buffer): number {
-    attempt('write', `${tmpdir()} (for temporary data; set TMPDIR to use another folder)`, () => {
+    attempt('write', `${loadOs().tmpdir()} (for temporary data; set TMPDIR to use another folder)`, () => {
       this.#descriptor ??= openUnlinkedFile();
       writeAll(this.#descriptor, bytes);
     });
