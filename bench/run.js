@@ -50,7 +50,6 @@ const GROUPS = {
     table(realFeeds(), 21, [
       ['feedsmith', 'node "$peers/feedsmith.js" real/*'],
       ['`atom2json`', 'atom2json real/*', 0],
-
       ['sfeed, once for each', `sh -c 'for file in real/*; do sfeed < $file; done; true'`, 0],
       ['Python feedparser', '/usr/bin/python3 "$peers/python-feedparser.py" real/*', 0, 3],
     ]);

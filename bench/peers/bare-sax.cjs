@@ -3,12 +3,8 @@ const { createReadStream } = require('node:fs');
 // By path: the sax beside this file is the older one that feedparser brings.
 const { SAXParser } = require('../../node_modules/sax');
 
-async function read(file) {
-  const parser = new SAXParser(true, { xmlns: true });
-  parser.onopentag = parser.onclosetag = parser.ontext = parser.oncdata = () => {};
-  parser.onerror = () => parser.resume();
-  for await (const text of createReadStream(file, 'utf8')) parser.write(text);
-  parser.close();
-}
-
-process.argv.slice(2).reduce((before, file) => before.then(() => read(file)), Promise.resolve());
+const parser = new SAXParser(true, { xmlns: true });
+parser.onopentag = parser.onclosetag = parser.ontext = parser.oncdata = () => {};
+createReadStream(process.argv[2], 'utf8')
+  .on('data', (text) => parser.write(text))
+  .on('end', () => parser.close());

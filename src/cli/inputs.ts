@@ -5,12 +5,8 @@ import { displayName, readInput } from '../io/input.js';
 import { loadV8 } from '../lazy.js';
 import { MIB } from '../limits.js';
 import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
+import type { ByteSink } from '../streams/chunks.js';
 import type { Messages } from './messages.js';
-
-interface ByteSink {
-  write(bytes: Buffer): Promise<void> | void;
-  end(): Promise<void> | void;
-}
 
 const TURN_EVERY_MS = 50;
 let lastTurn = Date.now();

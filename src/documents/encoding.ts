@@ -1,7 +1,9 @@
-import type { Reporter } from '../diagnostics.js';
+import type { Warning } from '../diagnostics.js';
 import { loadIconv } from '../lazy.js';
+import { TextWindow } from '../xml/text-window.js';
 import type { Decoder } from './decoder.js';
 import { decodeWindows1252, Utf8Decoder } from './utf8-decoder.js';
+import { WholePairs } from './whole-pairs.js';
 
 export interface Signature {
   name: string;
@@ -78,8 +80,7 @@ class LegacyDecoder implements Decoder {
   readonly width: number;
   firstInvalid = -1;
   readonly #decoder: PieceDecoder;
-  /** The first half of a surrogate pair, at the end of the last piece. */
-  #half = '';
+  readonly #pairs = new WholePairs();
 
   constructor(readonly name: string) {
     this.width = this.encodeAscii('>').length;
@@ -87,15 +88,11 @@ class LegacyDecoder implements Decoder {
   }
 
   write(bytes: Buffer): string {
-    const text = this.#half + this.#decoder.write(bytes);
-    this.#half = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.slice(-1) : '';
-    return this.#note(text.slice(0, text.length - this.#half.length));
+    return this.#note(this.#pairs.write(this.#decoder.write(bytes)));
   }
 
   end(): string {
-    const text = this.#half + (this.#decoder.end() || '');
-    this.#half = '';
-    return this.#note(text);
+    return this.#note(this.#pairs.end(String(this.#decoder.end() || '')));
   }
 
   encodeAscii(text: string): Buffer {
@@ -124,15 +121,16 @@ export function charsetOf(contentType: string | undefined | null): string | unde
   return label !== undefined && decoderFor(label) ? label : undefined;
 }
 
-/** A small text file as people save it: UTF-8, UTF-16 or windows-1252, with or without a byte-order mark. */
-export function decodedText(bytes: Buffer, report?: Pick<Reporter, 'warn'>): string {
+/** A small text file as people save it: UTF-8, UTF-16 or windows-1252, with or without a byte-order mark. The last is a guess. */
+export function decodedText(bytes: Buffer): { text: string; guess?: Warning } {
   const { name = 'utf-8', markLength = 0 } = (bytes.length >= 4 && sniffEncoding(bytes)) || {};
   const decoder = decoderFor(name) ?? new Utf8Decoder();
-  const text = decoder.write(bytes.subarray(markLength));
-  if (decoder.name === 'utf-8' && decoder.firstInvalid !== -1) {
-    const before = text.slice(0, decoder.firstInvalid);
-    const place = { line: before.split('\n').length, column: before.length - before.lastIndexOf('\n') };
-    report?.warn('encoding', 'some bytes are not valid UTF-8; read as windows-1252 (save the file as UTF-8)', place);
-  }
-  return text + decoder.end();
+  const start = decoder.write(bytes.subarray(markLength));
+  const { firstInvalid } = decoder;
+  const text = start + decoder.end();
+  if (decoder.name !== 'utf-8' || firstInvalid === -1) return { text };
+  const window = new TextWindow();
+  window.append(text);
+  const message = 'some bytes are not valid UTF-8; read as windows-1252 (save the file as UTF-8)';
+  return { text, guess: { code: 'encoding', message, ...window.locate(firstInvalid) } };
 }

@@ -58,9 +58,10 @@ function readLines(text: string): Subscription[] {
 
 /** OPML, or one address a line. */
 export async function readList(bytes: Buffer, report: Reporter): Promise<Subscription[]> {
-  const text = decodedText(bytes);
+  const { text, guess } = decodedText(bytes);
   if (isGzip(bytes) || /^\s*</.test(text)) return readOpml(bytes, report);
   if (/[\0-\x08]|^\s*[{[]/.test(text))
     throw new AtompipeError('not-a-list', 'this is neither OPML nor a list of addresses');
-  return readLines(decodedText(bytes, report));
+  if (guess) report.warn(guess.code, guess.message, guess);
+  return readLines(text);
 }

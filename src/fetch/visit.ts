@@ -115,7 +115,7 @@ export class Visit {
     const { status, headers } = reply;
     const location = headerOf(headers, 'location');
     if (REDIRECTS.includes(status) && location)
-      return { address: decodedText(Buffer.from(location, 'latin1')), isPermanent: PERMANENT.includes(status) };
+      return { address: decodedText(Buffer.from(location, 'latin1')).text, isPermanent: PERMANENT.includes(status) };
     if (status === 304 && this.#isConditional(url)) return this.#succeed(headers, url, this.state);
     if (status === 200 || status === 203 || status === 226) return this.#download(reply, url);
     const now = this.options.now();
@@ -164,7 +164,7 @@ export class Visit {
       return this.#succeed(headers, url, {});
     } catch (error) {
       if (!(error instanceof AtompipeError) || error.code !== 'web-page') throw error;
-      return this.#announcedIn(decodedText(Buffer.concat(start)), error);
+      return this.#announcedIn(decodedText(Buffer.concat(start)).text, error);
     } finally {
       maker.close();
     }

@@ -56,9 +56,10 @@ export async function wholeOf(
   const parts: Buffer[] = [];
   let size = 0;
   for await (const chunk of chunks) {
-    parts.push(Buffer.from(bytes.of(chunk)));
-    size += parts.at(-1)?.length ?? 0;
+    const part = bytes.of(chunk);
+    size += part.length;
     if (size > limit) throw tooLarge;
+    parts.push(Buffer.from(part));
   }
   return { bytes: Buffer.concat(parts), base, encoding: bytes.isText ? 'utf-8' : (given ?? encoding) };
 }

@@ -1,7 +1,7 @@
 import type { Breathe } from '../documents/gunzip.js';
 import type { AtomRecord } from '../model/records.js';
 import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
-import { type ByteReader, ChunkReader } from '../streams/chunks.js';
+import { type ByteSink, ChunkReader } from '../streams/chunks.js';
 import { type Input, opened } from './input.js';
 
 /** The records of a document in any format that the executables read. Those before a fault are given before it is thrown. */
@@ -19,7 +19,7 @@ export function read(input: Input, options: ParseOptions = {}): AsyncIterableIte
           wake?.();
         });
   const hooks: ReaderHooks = { emit: (record) => records.push(record), breathe };
-  const create = (chosen: string | undefined): ByteReader =>
+  const create = (chosen: string | undefined): ByteSink =>
     createReader({ ...options, base: options.base ?? base, encoding: chosen }, hooks);
   const reader = new ChunkReader(options.encoding ?? encoding, create, breathe);
 

@@ -1,39 +1,37 @@
 import { usageError } from '../diagnostics.js';
 import type { Breathe } from '../documents/gunzip.js';
+import { WholePairs } from '../documents/whole-pairs.js';
 import { checkEncoding } from '../reading/reader.js';
 
 const PIECE = 1 << 16;
 
-export interface ByteReader {
-  write(bytes: Buffer): Promise<void>;
-  end(): Promise<void>;
+export interface ByteSink {
+  write(bytes: Buffer): Promise<void> | void;
+  end(): Promise<void> | void;
 }
 
 /** Chunks of text or bytes, as bytes. */
 export class ChunkBytes {
   /** The input began as text. That is decoded already, whatever its XML declaration says. */
   isText: boolean | undefined;
-  /** The first half of a surrogate pair, at the end of the last chunk. */
-  #half = '';
+  readonly #pairs = new WholePairs();
 
   of(chunk: unknown): Buffer {
     this.isText ??= typeof chunk === 'string';
     if (chunk instanceof Uint8Array) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
     if (typeof chunk !== 'string') throw usageError('the input must give strings or bytes');
-    const text = this.#half + chunk;
-    this.#half = /[\uD800-\uDBFF]/.test(text.slice(-1)) ? text.slice(-1) : '';
-    return Buffer.from(text.slice(0, text.length - this.#half.length));
+    return Buffer.from(this.#pairs.write(chunk));
   }
 }
 
 /** Feeds chunks of text or bytes to a reader, which is made once it is known which they are. */
 export class ChunkReader {
   readonly #bytes = new ChunkBytes();
-  #reader: ByteReader | undefined;
+  #reader: ByteSink | undefined;
 
   constructor(
     private readonly encoding: string | undefined,
-    private readonly create: (encoding: string | undefined) => ByteReader,
+    private readonly create: (encoding: string | undefined) => ByteSink,
     private readonly breathe: Breathe = () => undefined,
   ) {
     checkEncoding(encoding);
@@ -47,11 +45,11 @@ export class ChunkReader {
     }
   }
 
-  end(): Promise<void> {
-    return this.#opened().end();
+  async end(): Promise<void> {
+    await this.#opened().end();
   }
 
-  #opened(): ByteReader {
+  #opened(): ByteSink {
     this.#reader ??= this.create(this.#bytes.isText ? 'utf-8' : this.encoding);
     return this.#reader;
   }

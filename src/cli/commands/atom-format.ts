@@ -1,5 +1,5 @@
 import { dirname, relative } from 'node:path';
-import { AtompipeError, createReporter, usageError } from '../../diagnostics.js';
+import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import type { WriteOptions } from '../../formats/format.js';
 import { compileTemplate } from '../../formats/html/template.js';
@@ -25,11 +25,8 @@ async function templateOf(args: Arguments, messages: Messages): Promise<WriteOpt
   const file = args.text('template');
   if (file === undefined) return undefined;
   if ((args.text('to') ?? 'html') !== 'html') throw usageError('--template goes with --to html, or with no --to');
-  const bytes = await readWhole(file, 4 * MIB, 'this is too large to be a template', messages);
-  const text = decodedText(
-    bytes,
-    createReporter((warning) => messages.warn({ ...warning, file })),
-  );
+  const { text, guess } = decodedText(await readWhole(file, 4 * MIB, 'this is too large to be a template', messages));
+  if (guess) messages.warn({ ...guess, file });
   // It would put a blank page in place of a good one.
   if (text.trim() === '') throw new AtompipeError('template', 'the template is empty', { file });
   return { text, file };

@@ -17,7 +17,9 @@ import { rewritingPlan, runJob } from '../run.js';
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
   if (list === undefined) return args.inputs();
-  const text = decodedText(await readWhole(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages));
+  const { text } = decodedText(
+    await readWhole(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages),
+  );
   const names = text.split(/\r?\n/).filter((name) => name.trim() !== '');
   const inputs = [...args.operands, ...names];
   if (inputs.length === 0) throw new AtompipeError('empty', 'the list names no files', { file: displayName(list) });
