@@ -66,3 +66,29 @@ export function messageOf(error: unknown): string {
 export function usageError(message: string): AtompipeError {
   return new AtompipeError('usage', message);
 }
+
+/** How a run keeps its user informed. */
+export interface Messenger {
+  /** The input being read, for warnings that do not know it. */
+  file: string | undefined;
+  readonly warn: Warn;
+  /** For a repair that loses and guesses nothing. */
+  readonly mention: Warn;
+  /** Reports a failure that does not end the run. */
+  fail(error: unknown): void;
+  progress(describe: () => string): void;
+  clearProgress(): void;
+}
+
+export function isFaultOfInput(error: unknown): error is AtompipeError {
+  return error instanceof AtompipeError && error.code !== 'write' && error.code !== 'usage';
+}
+
+export function placeOf({ file, line, column }: Position): string {
+  return [file, line, column].filter((part) => part !== undefined).join(':');
+}
+
+export function describeFailure(error: unknown): string {
+  if (!(error instanceof AtompipeError)) return `internal error, please report it: ${messageOf(error)}`;
+  return [placeOf(error), error.message].filter(Boolean).join(': ').toWellFormed();
+}

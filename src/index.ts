@@ -1,15 +1,15 @@
 /// <reference types="node" preserve="true" />
 
+import type { SanitizeOptions } from './formats/sanitizer.js';
 import { checkedOptions, type WarningOptions } from './model/options.js';
 import type { AtomRecord } from './model/records.js';
-import type { SanitizeOptions } from './model/sanitizer.js';
-import type { Stage } from './model/stage.js';
+import type { Passed, Stage } from './model/stage.js';
 import type { ParseOptions } from './reading/reader.js';
+import type { MergeOptions } from './reconcile/options.js';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type DiffOptions, DiffStage } from './streams/diff.js';
 import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
-import type { MergeOptions } from './streams/merge/options.js';
 import { MergeStage } from './streams/merge/stage.js';
 import { type StreamOf, streamOf } from './streams/node-stream.js';
 import { parseStream } from './streams/parse.js';
@@ -58,9 +58,10 @@ export type ByteStream = StreamOf<Buffer>;
 function transform<Options extends WarningOptions>(
   name: string,
   options: Options,
-  Step: new (options: Options) => Stage,
+  Step: new (options: Options) => Stage<Passed>,
 ): RecordStream {
-  return streamOf(new Step(checkedOptions(options, name, 'pipe the records into that')), options.onWarning);
+  const stage = new Step(checkedOptions(options, name, 'pipe the records into that'));
+  return streamOf(stage, options.onWarning) as RecordStream;
 }
 
 /** Bytes or text, in any format that the executables read, to records. */

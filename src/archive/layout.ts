@@ -1,7 +1,8 @@
 // Finds items and their keys in the layout of our own Atom writer, with no parser. The text is UTF-8 read as Latin-1, so
 // that its offsets are those of the file. It may be wrong about odd entries: an archive that has one gets no seal.
 
-import { guidOf, looksMadeUp } from '../model/ids.js';
+import { isKnownByHeading } from '../identity/key.js';
+import { GUID_NAMES } from '../model/ids.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
 import type { Entry, Link } from '../model/records.js';
 import { withSeenMark } from '../model/supplied-date.js';
@@ -16,8 +17,9 @@ const FIRST_ITEM = /(?<=\n) {2}<(?:entry|at:deleted-entry)[ >]/;
 const START =
   /^ {2}<entry([^>]*)>\n {4}<id>([^<]*)<\/id>\n {4}<title(?:>([^<]+)<\/title>|.*?)\n {4}<updated([^>]*)>([^<]*)<\/updated>(?:\n {4}<published>([^<]*)<)?/s;
 const SOURCE = /\n {4}<source[^>]*>(?:\n {6}<id>([^<]*)<\/id>(?:\n {6}<title.*)?(?:\n {6}<updated>([^<]*)<)?)?/y;
-const GUID = /\n {4}<(?:guid|atompipe:guid|jsonfeed:id|atom:guid)(?: [^>]*)?>([^<]*)</y;
-const SOURCE_OR_GUID = /\n {4}<(?:source|guid|atompipe:guid|jsonfeed:id|atom:guid)[ >]/g;
+const GUID_NAME = [...GUID_NAMES, `${OWN_PREFIX}:guid`].join('|');
+const GUID = new RegExp(`\n {4}<(?:${GUID_NAME})(?: [^>]*)?>([^<]*)<`, 'y');
+const SOURCE_OR_GUID = new RegExp(`\n {4}<(?:source|${GUID_NAME})[ >]`, 'g');
 const LINK = /\n {4}<link href="([^"]*)" rel="([^"]*)"(?: type="([^"]*)")?/g;
 
 /** Where the first item begins; -1 if there is none. */
@@ -76,7 +78,7 @@ export function outlineIn(xml: string): Entry | undefined {
   if (about) entry.attributes = { 'rdf:about': decoded(about) };
   const isMarked = found[4] !== '';
   if (isMarked && found[4] !== ` ${OWN_PREFIX}:seen="${entry.updated}"`) return undefined;
-  if (looksMadeUp(id) && guidOf(entry) === undefined) {
+  if (isKnownByHeading(entry)) {
     entry.links = Array.from(
       xml.matchAll(LINK),
       ([, href = '', rel = '', type]): Link => ({ href: decoded(href), rel, type }),

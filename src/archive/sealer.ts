@@ -1,31 +1,29 @@
 import { AtompipeError } from '../diagnostics.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { FEED_END, XML_DECLARATION } from '../formats/atom/write-records.js';
+import { keyOf } from '../identity/key.js';
 import type { Output } from '../io/output.js';
 import { loadZlib } from '../lazy.js';
-import { instantOf } from '../model/dates.js';
 import { dateOf } from '../model/derived.js';
-import { marksOf } from '../model/identity/sighting.js';
 import type { Entry, Item } from '../model/records.js';
-import { hasSeenMark, hasSuppliedMark } from '../model/supplied-date.js';
+import type { UnreadEntry } from '../model/stage.js';
+import { type InputDocument, versionOf } from '../reconcile/versions.js';
 import { ItemReader } from './item-reader.js';
 import { headEndIn, itemEndIn, outlineIn } from './layout.js';
 import { sealedEnd } from './seal.js';
-import type { SealedArchive, Span } from './sealed-archive.js';
+import { type SealedFile, Span } from './sealed-file.js';
 
+const ANY_ARCHIVE: InputDocument = {
+  feed: undefined,
+  feedId: undefined,
+  idSeed: undefined,
+  feedKey: 0,
+  role: 'archive',
+};
+
+/** What a run takes from an entry that it does not read. */
 function keysOf(entry: Entry): string {
-  const { id, source, published } = entry;
-  return JSON.stringify([
-    id,
-    Boolean(source),
-    source?.id,
-    instantOf(source?.updated),
-    instantOf(published),
-    dateOf(entry),
-    hasSuppliedMark(entry),
-    hasSeenMark(entry),
-    marksOf(entry),
-  ]);
+  return JSON.stringify([versionOf(entry, keyOf(entry, entry.source?.id), ANY_ARCHIVE, true), dateOf(entry)]);
 }
 
 /** Whether an entry is written alike under both heads. */
@@ -35,7 +33,7 @@ function writesAlike(before: ItemReader, after: ItemReader): boolean {
 }
 
 /**
- * Stands between the Atom writer and the file. It copies what is unchanged from the old archive, checks what is new, and
+ * Stands between the Atom writer and the file. It reuses what is unchanged from the old archive, checks what is new, and
  * ends the file with a seal if all of it has earned one.
  */
 export class Sealer {
@@ -43,7 +41,7 @@ export class Sealer {
   isUnchanged = false;
   #check: { reader: ItemReader; writer: WriteAtomStage } | undefined;
   #sawHead = false;
-  #mayCopy = false;
+  #mayReuse = false;
   #checksum = 0;
   #written = 0;
   /** The part of the old archive that comes next in the output, and has not been written yet. */
@@ -51,10 +49,8 @@ export class Sealer {
 
   constructor(
     private readonly output: () => Output,
-    private readonly old: SealedArchive | undefined,
-  ) {
-    if (old) old.onCopy = (span) => this.#copy(span);
-  }
+    private readonly old: SealedFile | undefined,
+  ) {}
 
   /** Takes each piece that the writer gives: the head, an item, or the end tag. */
   write(xml: string): void {
@@ -66,7 +62,7 @@ export class Sealer {
     const bytes = Buffer.from(xml);
     const isAsBefore = this.#isNextInOld(bytes);
     if (!this.#sawHead) this.#begin(xml);
-    else if (!(isAsBefore && this.#mayCopy) && !this.#isSound(xml, bytes)) this.#check = undefined;
+    else if (!(isAsBefore && this.#mayReuse) && !this.#isSound(xml, bytes)) this.#check = undefined;
     if (isAsBefore) this.#pending.end += bytes.length;
     else {
       this.#flush();
@@ -87,7 +83,7 @@ export class Sealer {
     );
     writer.write(reader.feed, () => {});
     this.#check = { reader, writer };
-    this.#mayCopy = this.old !== undefined && writesAlike(this.old.reader, reader);
+    this.#mayReuse = this.old !== undefined && writesAlike(this.old.reader, reader);
   }
 
   #isSound(xml: string, bytes: Buffer): boolean {
@@ -110,8 +106,10 @@ export class Sealer {
     return old !== undefined && end + bytes.length <= old.end && old.bytes(end, end + bytes.length).equals(bytes);
   }
 
-  #copy({ start, end }: Span): boolean {
-    if (!this.#mayCopy) return false;
+  /** Takes an entry of the old archive as it stands. Gives false if it must be written anew. */
+  reuse({ place }: UnreadEntry): boolean {
+    if (!this.#mayReuse || !(place instanceof Span) || place.file !== this.old) return false;
+    const { start, end } = place;
     if (start !== this.#pending.end) {
       this.#flush();
       this.#pending.start = start;

@@ -1,9 +1,9 @@
+import { dateFromSeconds } from '../dates/dates.js';
 import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
-import type { TombstoneOptions } from '../holding/collection.js';
-import { dateFromSeconds } from '../model/dates.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import type { ParseOptions } from '../reading/reader.js';
+import type { TombstoneOptions } from '../reconcile/options.js';
 import { isTerminal } from './terminal.js';
 import { timeFrom } from './times.js';
 

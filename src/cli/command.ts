@@ -30,3 +30,8 @@ export interface Command {
 
 export const EXIT = { done: 0, failed: 1, usage: 2, skipped: 3 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
+
+/** For a run that goes on after a failure. */
+export function statusAfter(failures: number, attempts: number): ExitStatus {
+  return failures === 0 ? EXIT.done : failures < attempts ? EXIT.skipped : EXIT.failed;
+}

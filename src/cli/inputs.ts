@@ -1,98 +1,92 @@
-import { SealedArchive } from '../archive/sealed-archive.js';
-import { AtompipeError } from '../diagnostics.js';
-import type { KnownEntries } from '../holding/known-entries.js';
-import { displayName, readInput } from '../io/input.js';
-import { loadV8 } from '../lazy.js';
-import { MIB } from '../limits.js';
-import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
-import type { ByteSink } from '../streams/chunks.js';
-import type { Messages } from './messages.js';
+import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { displayName } from '../io/input.js';
+import { Spool } from '../io/spool.js';
+import type { AtomRecord } from '../model/records.js';
+import type { RecordSink } from '../model/stage.js';
+import { pour } from '../reading/files.js';
+import { createReader, type ParseOptions } from '../reading/reader.js';
+import { EXIT, type ExitStatus } from './command.js';
 
-const TURN_EVERY_MS = 50;
-let lastTurn = Date.now();
-
-/** The work is synchronous, so signals, timers and the progress line get their turn here. */
-export function takeTurn(messages: Messages, describe: () => string): Promise<void> | undefined {
-  if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
-  lastTurn = Date.now();
-  messages.progress(describe);
-  return new Promise((resolve) => setImmediate(resolve));
+export interface Reading {
+  parse: ParseOptions;
+  keepGoing: boolean;
+  guessKind?: boolean;
+  marksBase?: boolean;
 }
 
-let inputsBegun = 0;
-
-/**
- * Real feeds differ so much that V8 optimises the same functions again and again, and on a small machine its compiler takes
- * the time from the work. One large feed is better off without this, and it would void the saved code of start-up. Only
- * Node 20 has the flag.
- */
-function tuneForManyInputs(): void {
-  if (++inputsBegun === 4 && process.versions.v8.startsWith('11.'))
-    loadV8().setFlagsFromString('--interrupt-budget=600000');
+/** What an output that is written during the reading needs of it. */
+export interface DirectOutput {
+  /** Whether records go out as they come, so that with --keep-going there is no need to hold an input until it is whole. */
+  streams(): boolean;
+  flush(): void;
 }
 
-export function bytesOf(file: string): AsyncGenerator<Buffer> {
-  return readInput(file, () => process.stdin);
-}
+/** Reads the inputs of a run, one after another. With --keep-going, one that fails is left out. */
+export class Inputs {
+  /** The output format that follows from the first input. */
+  format: OutputFormat | undefined;
+  /** Those that the current input's root declares. */
+  prefixes: readonly string[] | undefined;
+  lastFile: string | undefined;
+  /** The failure of an input of which some records have gone out. */
+  gap: unknown;
+  #skipped = 0;
 
-/** Pours a file into `sink`. Errors and warnings get the file's name. */
-export async function pour(file: string, sink: ByteSink, messages: Messages, afterChunk?: () => void): Promise<void> {
-  const name = displayName(file);
-  messages.file = name;
-  tuneForManyInputs();
-  let size = 0;
-  try {
-    for await (const bytes of bytesOf(file)) {
-      await sink.write(bytes);
-      afterChunk?.();
-      size += bytes.length;
+  constructor(
+    private readonly reading: Reading,
+    private readonly messages: Messenger,
+    private readonly direct?: DirectOutput,
+  ) {}
 
-      await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
-    }
-    await sink.end();
-  } catch (error) {
-    if (error instanceof AtompipeError) error.file ??= name;
-    throw error;
-  } finally {
-    messages.file = undefined;
+  get status(): ExitStatus {
+    return this.#skipped > 0 ? EXIT.skipped : EXIT.done;
   }
-}
 
-/** Reads the records of a file that is not one of the main inputs. */
-export function readRecords(
-  file: string,
-  options: ParseOptions,
-  messages: Messages,
-  emit: ReaderHooks['emit'],
-): Promise<void> {
-  return pour(
-    file,
-    createReader({ ...options, onWarning: messages.warn }, { emit, onHarmless: messages.mention }),
-    messages,
-  );
-}
+  async read(files: readonly string[], sink: RecordSink): Promise<void> {
+    for (const file of files) {
+      this.lastFile = displayName(file);
+      sink.nextInput?.(this.lastFile);
+      if (this.reading.keepGoing) await this.#readOrSkip(file, sink);
+      else await this.#parse(file, (record) => sink.write(record));
+    }
+    if (files.length > 0 && this.#skipped === files.length)
+      throw new AtompipeError('no-input', 'no input could be read');
+  }
 
-export async function readWhole(file: string, limit: number, tooLarge: string, messages: Messages): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  const write = (bytes: Buffer): void => {
-    size += bytes.length;
-    if (size > limit) throw new AtompipeError('too-large', tooLarge);
-    chunks.push(Buffer.from(bytes));
-  };
-  await pour(file, { write, end() {} }, messages);
-  return Buffer.concat(chunks);
-}
+  #parse(file: string, emit: (record: AtomRecord) => void): Promise<void> {
+    const identified = (format: string, prefixes?: readonly string[]): void => {
+      this.prefixes = prefixes;
+      this.format ??= format === 'records' ? 'json' : 'atom';
+    };
+    const { reading, messages } = this;
+    const reader = createReader(
+      { ...reading.parse, onWarning: messages.warn },
+      { emit, identified, guessKind: reading.guessKind, marksBase: reading.marksBase, onHarmless: messages.mention },
+    );
+    return pour(file, reader, messages, () => this.direct?.flush());
+  }
 
-/** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
-export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };
-
-/** Gives false if the file must be read in full. It stays open, since its entries are read only when they are needed. */
-export function readIfSealed(file: string, known: KnownEntries): boolean {
-  const { archive } = SealedArchive.open(file);
-  archive?.scan({
-    record: (record) => known.add(record),
-    stored: (outline, stored) => known.addEntry(outline, stored),
-  });
-  return archive !== undefined;
+  async #readOrSkip(file: string, sink: RecordSink): Promise<void> {
+    const staged = new Spool<AtomRecord>();
+    const formatBefore = this.format;
+    let isPartlyWritten = false;
+    try {
+      await this.#parse(file, (record) => {
+        isPartlyWritten = this.direct?.streams() ?? false;
+        if (isPartlyWritten) sink.write(record);
+        else staged.put(record);
+      });
+    } catch (error) {
+      staged.clear();
+      if (!isFaultOfInput(error)) throw error;
+      this.messages.fail(error);
+      this.#skipped++;
+      if (isPartlyWritten) this.gap ??= error;
+      else this.format = formatBefore;
+    }
+    this.messages.file = this.lastFile;
+    for (const record of staged) sink.write(record);
+    staged.clear();
+  }
 }

@@ -1,4 +1,4 @@
-import { AtompipeError, messageOf, type Position, type Warning } from '../diagnostics.js';
+import { describeFailure, type Messenger, placeOf, type Warning } from '../diagnostics.js';
 import { writeAll } from '../io/write-all.js';
 import { isTerminal, printable } from './terminal.js';
 
@@ -23,20 +23,10 @@ const COUNTED_BY_RUN = new Set([
   ...['url', 'author', 'timestamp', 'enclosure', 'image', 'text'].map((field) => `${field}-ignored`),
 ]);
 
-function placeOf({ file, line, column }: Position): string {
-  return [file, line, column].filter((part) => part !== undefined).join(':');
-}
-
-export function describeFailure(error: unknown): string {
-  if (!(error instanceof AtompipeError)) return `internal error, please report it: ${messageOf(error)}`;
-  return [placeOf(error), error.message].filter(Boolean).join(': ').toWellFormed();
-}
-
 /** Everything that goes to standard error. */
-export class Messages {
+export class Messages implements Messenger {
   quiet = false;
   verbose = false;
-  /** The input being read, for warnings that do not know it. */
   file: string | undefined;
   readonly #seen = new Map<string, { first: Warning; repeats: number }>();
   readonly #printedOfCode = new Map<string, number>();

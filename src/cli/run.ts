@@ -1,12 +1,14 @@
-import { usageError } from '../diagnostics.js';
-import { OUTPUT_FORMATS } from '../formats/lookup.js';
-import type { Stage } from '../model/stage.js';
+import { StoredFile } from '../archive/stored-file.js';
+import { isFaultOfInput, usageError } from '../diagnostics.js';
+import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
+import { Destination } from '../io/destination.js';
+import type { Passed, Stage } from '../model/stage.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
-import { EXIT, type ExitStatus } from './command.js';
-import { Destination } from './destination.js';
+import { type ExitStatus, statusAfter } from './command.js';
+import type { Reading } from './inputs.js';
 import type { Messages } from './messages.js';
-import { isFaultOfInput, Pipeline, type Plan } from './pipeline.js';
+import { PASS_THROUGH, Pipeline, type Plan } from './pipeline.js';
 
 export interface Job {
   /** Called for each output: --in-place has one for each file. */
@@ -16,12 +18,12 @@ export interface Job {
   sideInputs?: { files: string[]; read(): Promise<void> };
 }
 
-export function basePlan(args: Arguments): Pick<Plan, 'parse' | 'keepGoing'> {
+export function basePlan(args: Arguments): Reading {
   return { parse: args.parseOptions, keepGoing: args.has('keep-going') };
 }
 
 /** The plan of a command that reads feeds and writes one, in the same format unless told otherwise. */
-export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage, streams: boolean): Plan {
+export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage<Passed>, streams: boolean): Plan {
   return {
     ...basePlan(args),
     stage,
@@ -40,11 +42,10 @@ export function runToOutput(job: Job, file: string | undefined, messages: Messag
   const { inputs, sideInputs } = job;
   const destination = new Destination(file, messages);
   const pipeline = new Pipeline(job.plan(), destination, messages);
-  return pipeline.run(async () => {
+  return pipeline.run(inputs, async () => {
     await destination.lockIfAmong([...inputs, ...(sideInputs?.files ?? [])]);
     destination.open();
     await sideInputs?.read();
-    await pipeline.read(inputs);
   });
 }
 
@@ -54,18 +55,18 @@ async function runInPlace({ plan, inputs, sideInputs }: Job, args: Arguments, me
   let failures = 0;
   await sideInputs?.read();
   for (const file of inputs) {
-    const destination = new Destination(file, messages);
-    const pipeline = new Pipeline(plan(), destination, messages);
+    const { stage = PASS_THROUGH, parse, to, marksBase } = plan();
+    const stored = new StoredFile(file, { parse, to, marksBase, formats: FEED_OUTPUTS, now: args.now }, messages);
     try {
-      await pipeline.run(async () => {
-        await destination.lock();
-        await pipeline.readOwnFile(file);
-      });
+      await stored.lock();
+      await stored.rewrite(stage, (sink) => stored.read(sink));
     } catch (error) {
       if (!args.has('keep-going') || !isFaultOfInput(error)) throw error;
       messages.fail(error);
       failures++;
+    } finally {
+      stored.close();
     }
   }
-  return failures === 0 ? EXIT.done : failures < inputs.length ? EXIT.skipped : EXIT.failed;
+  return statusAfter(failures, inputs.length);
 }

@@ -1,4 +1,4 @@
-import { dateFromSeconds, readable } from '../model/dates.js';
+import { dateFromSeconds, readable } from '../dates/dates.js';
 
 const DAY = 86400;
 const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3600, d: DAY, w: 7 * DAY };

@@ -1,5 +1,5 @@
 import { SignedXml, type SignedXmlOptions } from 'xml-crypto';
-import { compareText } from '../model/order.js';
+import { compareText } from '../order.js';
 
 export const EXCLUSIVE_C14N = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 

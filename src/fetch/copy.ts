@@ -1,13 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { dateFromSeconds, type Instant, later, secondsOfInstant } from '../dates/dates.js';
 import { AtompipeError, type Warn } from '../diagnostics.js';
-import { Collection } from '../holding/collection.js';
-import { type HeldEntry, type InputDocument, prefixesAmong } from '../holding/held.js';
-import { identify } from '../holding/identify.js';
+import { hasLooseId } from '../identity/key.js';
 import { replaceFile } from '../io/atomic-file.js';
+import { Spool } from '../io/spool.js';
 import { attempt } from '../io/system-error.js';
-import { dateFromSeconds, type Instant, later, secondsOfInstant } from '../model/dates.js';
 import { edited, overridden } from '../model/edit.js';
-import { hasLooseId } from '../model/identity/entry-index.js';
 import { selfOf } from '../model/links.js';
 import { type AtomRecord, type Entry, type Feed, isItem } from '../model/records.js';
 import { withSourceId } from '../model/source.js';
@@ -20,6 +18,9 @@ import {
   withSuppliedMark,
 } from '../model/supplied-date.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
+import { Collection } from '../reconcile/collection.js';
+import { identify } from '../reconcile/identify.js';
+import { type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
 import { InjectSourceStage } from '../streams/inject-source.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Subscription } from './subscription.js';
@@ -34,7 +35,7 @@ export class CopyMaker {
     private readonly now: string,
     private readonly warn: Warn,
   ) {
-    this.#collection = new Collection({ onWarning: warn });
+    this.#collection = new Collection(new Spool(), { onWarning: warn });
   }
 
   /** Reads a download that came from `base`. `self` stands in if the feed has no link to itself. */
@@ -47,8 +48,8 @@ export class CopyMaker {
       if (record.kind !== 'feed' && (documents.length === 0 || (isItem(record) && record.standalone))) {
         throw new AtompipeError('not-a-feed', 'not a feed: the reply is a single entry or tombstone');
       }
-      if (record.kind === 'feed') this.#collection.add(edited(record, { id: address }));
-      else this.#collection.add(isItem(record) && record.source ? withSourceId(record, address) : record);
+      if (record.kind === 'feed') this.#collection.write(edited(record, { id: address }));
+      else this.#collection.write(isItem(record) && record.source ? withSourceId(record, address) : record);
     };
     // Markup does not carry the base, so that its addresses go on meaning what they do on the entry's page.
     const reader = createReader(
@@ -68,21 +69,21 @@ export class CopyMaker {
   /** Replaces the copy at `path`, unless nothing has changed but the feed's own date. */
   async save(path: string): Promise<{ size: number; entries: number; hasChanged: boolean }> {
     const collection = this.#collection;
-    const [home] = collection.documents as [InputDocument];
+    const [document] = collection.documents as [InputDocument];
     const old = existsSync(path) ? attempt('read', path, () => readFileSync(path)) : undefined;
     if (old) await this.#readOld(old);
     identify(collection);
-    const entries = this.#entriesOf(home);
-    const head = this.#headOf(home.feed as Feed, entries);
+    const entries = this.#entriesOf(document);
+    const head = this.#headOf(document.feed as Feed, entries);
     const before = collection.documents[1]?.feed;
     const redated =
       before && hasSuppliedMark(before) === hasSuppliedMark(head)
         ? this.#dated(head, before.updated, hasSuppliedMark(head))
         : head;
-    const asBefore = old && this.#xml(redated, home, entries);
+    const asBefore = old && this.#xml(redated, document, entries);
     const hasChanged = !old || asBefore !== old.toString();
     const xml =
-      asBefore && (!hasChanged || redated.updated === head.updated) ? asBefore : this.#xml(head, home, entries);
+      asBefore && (!hasChanged || redated.updated === head.updated) ? asBefore : this.#xml(head, document, entries);
     if (hasChanged) replaceFile(path, xml);
     return { size: Buffer.byteLength(xml), entries: entries.length, hasChanged };
   }
@@ -92,10 +93,10 @@ export class CopyMaker {
   }
 
   async #readOld(bytes: Buffer): Promise<void> {
-    this.#collection.nextInput(undefined, true);
+    this.#collection.begin('archive');
     const reader = createReader(
       { maxRecordSize: Number.POSITIVE_INFINITY },
-      { emit: (record) => this.#collection.add(record) },
+      { emit: (record) => this.#collection.write(record) },
     );
     // A copy that someone has damaged is replaced; only the dates of its undated entries are lost.
     await reader
@@ -105,16 +106,16 @@ export class CopyMaker {
   }
 
   /** Each item once, and an undated one with the date on which it was first seen. */
-  #entriesOf(home: InputDocument): HeldEntry[] {
-    const all = this.#collection.entries;
+  #entriesOf(document: InputDocument): Version[] {
+    const all = this.#collection.versions;
     const stored = new Map(
-      all.filter((held) => held.home !== home && held.isFirstSeen).map((held) => [held.identity, held]),
+      all.filter((held) => held.document !== document && held.isFirstSeen).map((held) => [held.post, held]),
     );
     const met = new Set<unknown>();
-    const isRepeat = (held: HeldEntry): boolean => hasLooseId(held) && met.size === met.add(held.identity).size;
-    const entries = all.filter((held) => held.home === home && !isRepeat(held));
+    const isRepeat = (held: Version): boolean => hasLooseId(held) && met.size === met.add(held.post).size;
+    const entries = all.filter((held) => held.document === document && !isRepeat(held));
     for (const held of entries.filter(({ date }) => date === undefined)) {
-      const earlier = stored.get(held.identity);
+      const earlier = stored.get(held.post);
       held.suppliedDate = earlier ? this.#collection.entry(earlier).updated : this.now;
     }
     return entries;
@@ -125,7 +126,7 @@ export class CopyMaker {
     return isSupplied ? withSuppliedMark(dated) : dated;
   }
 
-  #headOf(feed: Feed, entries: readonly HeldEntry[]): Feed {
+  #headOf(feed: Feed, entries: readonly Version[]): Feed {
     const head = overridden(feed, {
       title: this.subscription.title,
       self: selfOf(feed.links) ? undefined : this.#self,
@@ -135,20 +136,20 @@ export class CopyMaker {
     return this.#dated(head, dates.reduce(later, undefined) ?? this.now, true);
   }
 
-  *#records(head: Feed, home: InputDocument, entries: readonly HeldEntry[]): Iterable<AtomRecord> {
+  *#records(head: Feed, document: InputDocument, entries: readonly Version[]): Iterable<AtomRecord> {
     const collection = this.#collection;
     yield head;
-    for (const held of collection.tombstones) if (held.home === home) yield collection.tombstone(held);
+    for (const held of collection.tombstones) if (held.document === document) yield collection.tombstone(held);
     for (const held of entries) {
       const entry: Entry = edited(withoutSuppliedDate(collection.entry(held)), { id: held.id });
       yield held.date === undefined ? withSeenMark(edited(entry, { updated: held.suppliedDate })) : entry;
     }
   }
 
-  #xml(head: Feed, home: InputDocument, entries: readonly HeldEntry[]): string {
+  #xml(head: Feed, document: InputDocument, entries: readonly Version[]): string {
     const prefixes = prefixesAmong(
       entries,
-      this.#collection.tombstones.filter((held) => held.home === home),
+      this.#collection.tombstones.filter((held) => held.document === document),
     );
     const writer = createSerializeStage(
       { now: this.now, onWarning: this.warn },
@@ -156,7 +157,7 @@ export class CopyMaker {
     );
     const pinned = passedThrough(
       new InjectSourceStage({ origin: this.subscription.address }),
-      this.#records(head, home, entries),
+      this.#records(head, document, entries),
     );
     return [...passedThrough(writer, pinned)].join('');
   }

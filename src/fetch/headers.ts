@@ -1,5 +1,5 @@
-import { respelledDate } from '../model/date-spellings.js';
-import { secondsOf } from '../model/dates.js';
+import { secondsOf } from '../dates/dates.js';
+import { respelledDate } from '../dates/spellings.js';
 
 export type ReplyHeaders = Record<string, string | string[] | undefined>;
 

@@ -1,12 +1,12 @@
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
+import { dateFromSeconds } from '../dates/dates.js';
 import { AtompipeError, type Warn, type Warning } from '../diagnostics.js';
 import { charsetOf, decodedText } from '../documents/encoding.js';
 import { isWebAddress } from '../html/addresses.js';
 import { advertisedFeeds } from '../html/advertised-feeds.js';
 import { statOf } from '../io/input.js';
 import { MIB } from '../limits.js';
-import { dateFromSeconds } from '../model/dates.js';
 import { decodedBody } from './body.js';
 import type { Client, Reply } from './client.js';
 import { CopyMaker } from './copy.js';

@@ -1,5 +1,5 @@
-import { respelledDate } from '../model/date-spellings.js';
-import { readable } from '../model/dates.js';
+import { readable } from '../dates/dates.js';
+import { respelledDate } from '../dates/spellings.js';
 import { ATOM_NS } from '../model/namespaces.js';
 import type { FeedFormat } from '../model/records.js';
 import { trimSpace } from '../xml/characters.js';

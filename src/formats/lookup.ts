@@ -1,6 +1,6 @@
 import { AtompipeError, type Reporter } from '../diagnostics.js';
 import { ENCRYPTION_NS, WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
-import { compareText } from '../model/order.js';
+import { compareText } from '../order.js';
 import { describeNamespace, isNamed, positionOf, type XmlElement } from '../xml/element.js';
 import { combined } from '../xml/vocabulary.js';
 import type { Dialect } from './dialect.js';

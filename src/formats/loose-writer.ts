@@ -1,9 +1,9 @@
+import { instantOf } from '../dates/dates.js';
+import { traitsOf } from '../identity/traits.js';
 import { Spool } from '../io/spool.js';
-import { instantOf } from '../model/dates.js';
 import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed, overridden } from '../model/edit.js';
-import { lookOf } from '../model/identity/sighting.js';
-import { entryIdOf, guidOf, idSeedOf, siblingId } from '../model/ids.js';
+import { entryIdOf, guidOf, idSeedOf, splitId } from '../model/ids.js';
 import {
   type AtomRecord,
   type DeletedEntry,
@@ -120,9 +120,9 @@ export class LooseWriter implements Stage<string> {
     const isOwnRepeat = this.syntax.allowsRepeats && this.#taken.get(guid) === origin;
     let unique = guid;
     if (!mayKeepGuid || (this.#taken.has(guid) && !isOwnRepeat)) {
-      const { link, title, date } = lookOf(entry);
-      unique = id !== guid && origin !== undefined ? id : siblingId(id, origin ?? '', link, title, date);
-      while (this.#taken.has(unique)) unique = siblingId(unique, link, title, date);
+      const { link, title, date } = traitsOf(entry);
+      unique = id !== guid && origin !== undefined ? id : splitId(id, origin ?? '', link, title, date);
+      while (this.#taken.has(unique)) unique = splitId(unique, link, title, date);
     }
     this.#taken.set(detached(unique), origin && detached(origin));
     return this.syntax.entry(entry, { id, guid: unique }, feed);

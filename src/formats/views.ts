@@ -1,4 +1,4 @@
-import { dateFromSeconds, secondsOf } from '../model/dates.js';
+import { dateFromSeconds, secondsOf } from '../dates/dates.js';
 import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf } from '../model/ids.js';

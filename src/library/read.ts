@@ -1,7 +1,7 @@
 import type { Breathe } from '../documents/gunzip.js';
 import type { AtomRecord } from '../model/records.js';
-import { createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
-import { type ByteSink, ChunkReader } from '../streams/chunks.js';
+import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
+import { ChunkReader } from '../streams/chunks.js';
 import { type Input, opened } from './input.js';
 
 /** The records of a document in any format that the executables read. Those before a fault are given before it is thrown. */

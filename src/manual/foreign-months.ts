@@ -1,4 +1,4 @@
-import { foldedName } from '../model/month-names.js';
+import { foldedName } from '../dates/month-names.js';
 
 // Asking Intl takes longer than reading most feeds, so the build asks it.
 const LANGUAGES = (

@@ -2,7 +2,7 @@ import { localPart, prefixPart } from '../xml/characters.js';
 import { contentKind } from './content.js';
 import { guidOf, idFromGuid } from './ids.js';
 import { asIri, hasScheme } from './iri.js';
-import { withBinding } from './names.js';
+import { withBinding } from './prefixes.js';
 import type { AtomRecord, Attributes, Common, Composite, Content, Extension, Link, Person, Source } from './records.js';
 import { revised, setOwn } from './shapes.js';
 import { isBase64, isEmailAddress, isLanguageTag, isMediaType, isRelation } from './syntax.js';

@@ -1,5 +1,5 @@
+import { readable, secondsOf } from '../dates/dates.js';
 import { attachmentsOf, enclosureOf, imageOf } from './attachments.js';
-import { readable, secondsOf } from './dates.js';
 import { urlOf } from './links.js';
 import type { AtomRecord, Entry, Feed, Item, Person, Source } from './records.js';
 

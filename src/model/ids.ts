@@ -35,24 +35,24 @@ export function feedIdOf(feed: (Source & { format?: FeedFormat }) | undefined): 
   return hasScheme(seed) ? asIri(seed) : uuidFrom('feed', feed?.title ?? '', seed);
 }
 
-const SIBLING = /^urn:uuid:[\da-f]{8}-a70b-81be-/;
+const SPLIT_ID = /^urn:uuid:[\da-f]{8}-a70b-81be-/;
 
 /** For one of several items under one id. A version 8 UUID with a fixed middle, by which later runs know the case. */
-export function siblingId(...parts: string[]): string {
+export function splitId(...parts: string[]): string {
   return uuidFrom('sibling', ...parts).replace(/-\w{4}-\w{4}-/, '-a70b-81be-');
 }
 
-export function isSiblingId(id: string): boolean {
-  return SIBLING.test(id);
+export function isSplitId(id: string): boolean {
+  return SPLIT_ID.test(id);
 }
 
 /** Whether `id` has the form of those that are made up here. */
 export function looksMadeUp(id: string): boolean {
-  return id.startsWith('urn:uuid:') && (id[23] === '5' || isSiblingId(id));
+  return id.startsWith('urn:uuid:') && (id[23] === '5' || isSplitId(id));
 }
 
 /** Version 1 archives have `atom:guid` from RSS that stood in Atom's namespace. */
-const GUID_NAMES = ['guid', 'jsonfeed:id', 'atom:guid'];
+export const GUID_NAMES = ['guid', 'jsonfeed:id', 'atom:guid'];
 
 /** An RSS item's guid or `rdf:about`, or a JSON Feed item's id, as written. */
 export function guidOf({ extensions, attributes }: Pick<Item, 'extensions' | 'attributes'>): string | undefined {

@@ -1,13 +1,8 @@
 import { prefixPart } from '../xml/characters.js';
-import { instantOf } from './dates.js';
-import { isMergedFeed } from './derived.js';
-import { scopeOf } from './identity/names.js';
-import { feedIdOf } from './ids.js';
-import { withBinding, withUsedNamespaces } from './names.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
-import type { AtomRecord, Entry, Feed } from './records.js';
+import { withBinding, withUsedNamespaces } from './prefixes.js';
+import type { AtomRecord, Feed } from './records.js';
 import { getOwn, revised } from './shapes.js';
-import { hasSeenMark, ownDateOf } from './supplied-date.js';
 
 /**
  * Attributes of ours on a record:
@@ -35,11 +30,4 @@ export function unmarked(feed: Feed): Feed {
   const others = Object.entries(feed.attributes ?? {}).filter(([name]) => prefixPart(name) !== OWN_PREFIX);
   const attributes = others.length > 0 ? Object.fromEntries(others) : undefined;
   return revised('feed', withUsedNamespaces({ ...feed, attributes }), {});
-}
-
-/** Whether `archive` lacks the entry only because it is older than what that keeps. */
-export function wasDroppedFrom(archive: Feed, entry: Entry, origin: string | undefined): boolean {
-  const [date, dropped] = [instantOf(ownDateOf(entry)), instantOf(markOf(archive, 'dropped'))];
-  if (date === undefined || dropped === undefined || date > dropped || hasSeenMark(entry)) return false;
-  return isMergedFeed(archive) || scopeOf(origin) === scopeOf(feedIdOf(archive));
 }

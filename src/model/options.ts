@@ -1,5 +1,5 @@
+import { dateFromSeconds, type Instant, instantOf } from '../dates/dates.js';
 import { AtompipeError, quote, usageError, type Warn } from '../diagnostics.js';
-import { dateFromSeconds, type Instant, instantOf } from './dates.js';
 
 export interface WarningOptions {
   onWarning?: Warn;

@@ -1,7 +1,7 @@
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
 import { unmarked } from './marks.js';
-import { type Bindings, NameTable, withNamesIn } from './names.js';
+import { type Bindings, NameTable, withNamesIn } from './prefixes.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
 import { ordered, revised } from './shapes.js';
 import { withoutSuppliedDate } from './supplied-date.js';

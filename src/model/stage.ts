@@ -1,10 +1,26 @@
 import type { AtomRecord, Entry } from './records.js';
 
-/** An entry that stands in a sealed archive, and is read only if it is needed. */
-export interface StoredEntry {
+/** An entry of a sealed file, which is parsed only if it is needed. */
+export interface UnreadEntry {
+  kind: 'unread';
+  /** Where its bytes are. Only archive/ knows what that means, and writes them again as they stand if it can. */
+  place: unknown;
   load(): Entry;
-  /** Puts it into the output as it stands, after all that has been given so far. Gives false if it must be written anew. */
-  copy(): boolean;
+}
+
+/** What a stage gives: it may pass on an entry that it has not read. */
+export type Passed = AtomRecord | UnreadEntry;
+
+export function loaded(passed: Passed): AtomRecord {
+  return passed.kind === 'unread' ? passed.load() : passed;
+}
+
+/** What takes the records of one input after another. */
+export interface RecordSink {
+  write(record: AtomRecord): void;
+  /** In place of write(), for an entry of a sealed file. `outline` has only what tells it from others and dates it. */
+  writeUnread?(outline: Entry, unread: UnreadEntry): void;
+  nextInput?(file?: string): void;
 }
 
 /**
@@ -13,8 +29,8 @@ export interface StoredEntry {
  */
 export interface Stage<Out = AtomRecord> {
   write(record: AtomRecord, emit: (out: Out) => void): void;
-  /** In place of write(), for an entry of a sealed archive. `outline` has only what tells it from others and dates it. */
-  writeStored?(outline: Entry, stored: StoredEntry): void;
+  /** As for a RecordSink. */
+  writeUnread?(outline: Entry, unread: UnreadEntry, emit: (out: Out) => void): void;
   /** What was held back. The caller draws on it as fast as its own reader allows. */
   end(): Iterable<Out>;
   /** What follows comes from another file, and so is no part of the feed before it. */
@@ -41,4 +57,13 @@ export function* passedThrough<Out>(stage: Stage<Out>, records: Iterable<AtomRec
   } finally {
     stage.close?.();
   }
+}
+
+/** A stage whose output goes to `emit`. */
+export function sinkOf<Out>(stage: Stage<Out>, emit: (out: Out) => void = () => {}): RecordSink {
+  return {
+    write: (record) => stage.write(record, emit),
+    writeUnread: stage.writeUnread && ((outline, unread) => stage.writeUnread?.(outline, unread, emit)),
+    nextInput: (file) => stage.nextInput?.(file),
+  };
 }

@@ -1,7 +1,7 @@
 import { dateOf } from './derived.js';
 import { edited } from './edit.js';
-import { withBinding, withUsedNamespaces } from './names.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
+import { withBinding, withUsedNamespaces } from './prefixes.js';
 import type { AtomRecord, Entry, Feed } from './records.js';
 import { getOwn, revised } from './shapes.js';
 

@@ -34,6 +34,11 @@ export interface ReaderHooks {
   guessKind?: boolean;
 }
 
+export interface ByteSink {
+  write(bytes: Buffer): Promise<void> | void;
+  end(): Promise<void> | void;
+}
+
 export function checkEncoding(encoding: string | undefined): void {
   if (encoding !== undefined && !decoderFor(encoding))
     throw new AtompipeError('usage', `unknown encoding ${quote(encoding)}`);

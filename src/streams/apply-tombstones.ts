@@ -1,51 +1,53 @@
-import { Collection, type TombstoneOptions } from '../holding/collection.js';
-import { type HeldEntry, type HeldTombstone, type InputDocument, prefixesAmong } from '../holding/held.js';
-import { distinctTombstones, settle } from '../holding/settle.js';
+import { Spool } from '../io/spool.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
-import { groupBy } from '../model/order.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import type { Stage, StoredEntry } from '../model/stage.js';
+import type { Passed, Stage, UnreadEntry } from '../model/stage.js';
+import { groupBy } from '../order.js';
+import { Collection } from '../reconcile/collection.js';
+import type { TombstoneOptions } from '../reconcile/options.js';
+import { distinctTombstones, settle } from '../reconcile/settle.js';
+import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
   /** More tombstones to apply, each after the `feed` record it came with, if any. Other records are ignored. */
   tombstones?: Iterable<AtomRecord>;
 }
 
-export type Removal = { entry: Entry; id: string } | { ref: string; when: string | undefined };
+export type Pruned = { entry: Entry; id: string } | { ref: string; when: string | undefined };
 
 /** A tombstone from outside goes into the document that it deleted from. */
-function homeOf({ isExtra, deleted, home }: HeldTombstone): InputDocument {
-  return isExtra && deleted ? deleted.home : home;
+function documentOf({ isExtra, deleted, document }: HeldTombstone): InputDocument {
+  return isExtra && deleted ? deleted.document : document;
 }
 
-export class ApplyTombstonesStage implements Stage {
+export class ApplyTombstonesStage implements Stage<Passed> {
   currentFile: string | undefined;
   prefixes: Set<string> | undefined;
   readonly #collection: Collection;
 
   constructor(private readonly options: ApplyTombstonesOptions = {}) {
-    this.#collection = new Collection(options);
+    this.#collection = new Collection(new Spool(), options);
   }
 
   write(record: AtomRecord): void {
-    this.#collection.add(record);
+    this.#collection.write(record);
   }
 
-  writeStored(outline: Entry, stored: StoredEntry): void {
-    this.#collection.addStored(outline, stored);
+  writeUnread(outline: Entry, unread: UnreadEntry): void {
+    this.#collection.writeUnread(outline, unread);
   }
 
   nextInput(file?: string): void {
     this.#collection.nextInput(file);
   }
 
-  *end(): Iterable<AtomRecord> {
+  *end(): Iterable<Passed> {
     const collection = this.#collection;
     const { survivors, tombstones } = this.#settle();
     this.prefixes = prefixesAmong(survivors, ...tombstones.values());
-    const entries = groupBy(survivors, ({ home }) => home);
-    const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ home }) => home);
+    const entries = groupBy(survivors, ({ document }) => document);
+    const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ document }) => document);
     for (const document of collection.documents) {
       this.currentFile = document.file;
       if (document.feed) yield document.feed;
@@ -56,12 +58,12 @@ export class ApplyTombstonesStage implements Stage {
           : tombstone;
       }
       for (const held of useless.get(document) ?? []) yield collection.tombstone(held);
-      for (const held of entries.get(document) ?? []) if (!held.stored?.copy()) yield collection.entry(held);
+      for (const held of entries.get(document) ?? []) yield held.unread ?? collection.entry(held);
     }
   }
 
   /** In place of end(): what it would leave out. */
-  *removals(): Iterable<Removal> {
+  *pruned(): Iterable<Pruned> {
     const collection = this.#collection;
     const { deleted, tombstones } = this.#settle();
     for (const held of deleted) yield { entry: collection.entry(held), id: held.id };
@@ -75,7 +77,7 @@ export class ApplyTombstonesStage implements Stage {
     this.#collection.close();
   }
 
-  #settle(): { survivors: HeldEntry[]; deleted: HeldEntry[]; tombstones: Map<InputDocument, HeldTombstone[]> } {
+  #settle(): { survivors: Version[]; deleted: Version[]; tombstones: Map<InputDocument, HeldTombstone[]> } {
     let feed: Feed | undefined;
     for (const record of this.options.tombstones ?? []) {
       if (record.kind === 'feed') feed = record;
@@ -83,8 +85,8 @@ export class ApplyTombstonesStage implements Stage {
     }
     const { survivors, deleted, tombstones } = settle(this.#collection);
     const groups = Array.from(
-      groupBy(tombstones, homeOf),
-      ([home, group]) => [home, distinctTombstones(group)] as const,
+      groupBy(tombstones, documentOf),
+      ([document, group]) => [document, distinctTombstones(group)] as const,
     );
     return { survivors, deleted, tombstones: new Map(groups) };
   }

@@ -1,14 +1,9 @@
 import { usageError } from '../diagnostics.js';
 import type { Breathe } from '../documents/gunzip.js';
 import { WholePairs } from '../documents/whole-pairs.js';
-import { checkEncoding } from '../reading/reader.js';
+import { type ByteSink, checkEncoding } from '../reading/reader.js';
 
 const PIECE = 1 << 16;
-
-export interface ByteSink {
-  write(bytes: Buffer): Promise<void> | void;
-  end(): Promise<void> | void;
-}
 
 /** Chunks of text or bytes, as bytes. */
 export class ChunkBytes {

@@ -62,7 +62,7 @@ export function checking(onWarning: Warn | undefined): (value: unknown, emit: (r
   return (value, emit) => checker.check(value, () => ({}), emit);
 }
 
-/** A stage as a stream. */
+/** A stage as a stream. No program can give it an unread entry, so it passes on none. */
 export function streamOf<Out>(
   stage: Stage<Out>,
   onWarning: Warn | undefined,

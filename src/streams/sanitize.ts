@@ -1,5 +1,5 @@
+import { Sanitizer } from '../formats/sanitizer.js';
 import type { AtomRecord } from '../model/records.js';
-import { Sanitizer } from '../model/sanitizer.js';
 import type { Stage } from '../model/stage.js';
 
 export class SanitizeStage extends Sanitizer implements Stage {

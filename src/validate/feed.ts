@@ -1,6 +1,6 @@
+import { instantOf } from '../dates/dates.js';
 import { quote } from '../diagnostics.js';
 import { isSignature, isTombstone } from '../formats/atom/read-records.js';
-import { instantOf } from '../model/dates.js';
 import { ATOM_NS } from '../model/namespaces.js';
 import { detached } from '../xml/characters.js';
 import { attributeOf, childrenNamed, isNamed, textOf, type XmlElement } from '../xml/element.js';

@@ -1,6 +1,6 @@
+import { readable } from '../dates/dates.js';
+import { respelledDate } from '../dates/spellings.js';
 import { quote } from '../diagnostics.js';
-import { respelledDate } from '../model/date-spellings.js';
-import { readable } from '../model/dates.js';
 import { iriFault, iriReferenceFault } from '../model/syntax.js';
 import { textOf, type XmlElement } from '../xml/element.js';
 import { atomSection, type Check, must, type Report, type Rule, should } from './rule.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
-import { SealedArchive } from '../../dist/lib/archive/sealed-archive.js';
+import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
 import { allowedText, events, feedOfEvents, feedRecords, holds } from '../support/arbitraries.js';
 import { day, entry, feed, item, manyEntries, posts, rss, XHTML } from '../support/feeds.js';
 import { errorsIn, read, titlesIn, write } from '../support/library.js';
@@ -11,7 +11,7 @@ import { workshop } from '../support/shell.js';
 const env = { SOURCE_DATE_EPOCH: String(Date.parse(day(20)) / 1000) };
 const withStaleSeal = (xml) => xml.replace(/crc32 \w+/, 'crc32 00000000');
 function isSealed(shop, name) {
-  const { archive } = SealedArchive.open(shop.path(name));
+  const { archive } = SealedFile.open(shop.path(name));
   archive?.close();
   return archive !== undefined;
 }

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { entryIdOf, feedIdOf, idFromGuid, siblingId } from '../../dist/lib/model/ids.js';
+import { entryIdOf, feedIdOf, idFromGuid, splitId } from '../../dist/lib/model/ids.js';
 
 // Archives hold these ids, so they may never change. The values are from Python's uuid.uuid5.
 t.test('made-up ids', async (t) => {
@@ -24,5 +24,5 @@ t.test("a feed's self link stands in for its id before its url", async (t) => {
 });
 
 t.test('the id of one of several items under one id', async (t) => {
-  t.equal(siblingId('urn:g', 'l', 't', 'd'), 'urn:uuid:79aff15e-a70b-81be-8c19-67b48df8f30b');
+  t.equal(splitId('urn:g', 'l', 't', 'd'), 'urn:uuid:79aff15e-a70b-81be-8c19-67b48df8f30b');
 });

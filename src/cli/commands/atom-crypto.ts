@@ -2,13 +2,13 @@ import { decryptDocument, encryptDocument, type Request, signDocument, verifyDoc
 import { type Certificate, readCertificates, readPrivateKey } from '../../crypto/keys.js';
 import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../../crypto/whole-document.js';
 import { AtompipeError, usageError } from '../../diagnostics.js';
+import { Destination } from '../../io/destination.js';
 import { displayName } from '../../io/input.js';
 import { formatSize, MIB } from '../../limits.js';
+import { readWhole } from '../../reading/files.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, EXIT, type ExitStatus, type Flag } from '../command.js';
-import { Destination } from '../destination.js';
 import { COMMON_FLAGS } from '../flags.js';
-import { readWhole } from '../inputs.js';
 import type { Messages } from '../messages.js';
 
 const OWN_FLAGS: Flag[] = [

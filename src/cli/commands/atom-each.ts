@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { AtompipeError, quote, usageError } from '../../diagnostics.js';
+import { SeenFile } from '../../archive/seen-file.js';
+import { AtompipeError, isFaultOfInput, quote, usageError } from '../../diagnostics.js';
 import { jsonLine } from '../../formats/records/write.js';
-import type { KnownEntries } from '../../holding/known-entries.js';
 import { Spool } from '../../io/spool.js';
 import { ioError } from '../../io/system-error.js';
 import { enclosureOf } from '../../model/attachments.js';
@@ -10,17 +10,17 @@ import { edited, emptyFeed } from '../../model/edit.js';
 import type { AtomRecord, Entry } from '../../model/records.js';
 import { passedThrough } from '../../model/stage.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
+import { readRecords } from '../../reading/files.js';
+import type { Collection } from '../../reconcile/collection.js';
+import type { MergeOptions } from '../../reconcile/options.js';
+import { newKnownFeeds } from '../../streams/filter/not-in.js';
 import { FilterStage } from '../../streams/filter/stage.js';
 import { InjectSourceStage } from '../../streams/inject-source.js';
-import type { MergeOptions } from '../../streams/merge/options.js';
 import { MergeStage } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, EXIT, type ExitStatus } from '../command.js';
 import { COMMON_FLAGS } from '../flags.js';
-import { readRecords } from '../inputs.js';
 import type { Messages } from '../messages.js';
-import { isFaultOfInput } from '../pipeline.js';
-import { SeenFile } from '../seen-file.js';
 
 /** Linux refuses to start a program with a variable of over 128 KiB. */
 const MOST_CHARACTERS = 16_384;
@@ -85,10 +85,10 @@ async function readAll(
 }
 
 /** The entries that are not known, each once, oldest first. */
-function* newEntries(records: Iterable<AtomRecord>, known: KnownEntries, options: MergeOptions): Iterable<Entry> {
-  const stages = [new FilterStage({}, known), new InjectSourceStage(), new MergeStage(options)];
+function* newEntries(records: Iterable<AtomRecord>, known: Collection, options: MergeOptions): Iterable<Entry> {
+  const unknown = passedThrough(new InjectSourceStage(), passedThrough(new FilterStage({}, known), records));
   const newestFirst = new Spool<Entry>();
-  for (const record of stages.reduce((passed, stage) => passedThrough(stage, passed), records)) {
+  for (const record of passedThrough(new MergeStage(options), unknown)) {
     if (record.kind === 'entry') newestFirst.put(edited(withoutSuppliedDate(record), {}));
   }
   for (let index = newestFirst.length - 1; index >= 0; index--) yield newestFirst.get(index);
@@ -124,9 +124,11 @@ export const command: Command = {
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
     const { records, failures } = await readAll(args.inputs(), args, messages);
     let status: ExitStatus = failures > 0 ? EXIT.skipped : EXIT.done;
-    const seen = new SeenFile(file, args, messages);
+    const seen = new SeenFile(file, args.now, messages);
+    const known = newKnownFeeds();
     try {
-      for (const entry of newEntries(records, await seen.open(), { now: args.now, onWarning: messages.warn })) {
+      await seen.open(known);
+      for (const entry of newEntries(records, known, { now: args.now, onWarning: messages.warn })) {
         seen.prepare();
         const failure = onlyMarks ? undefined : await runFor(entry, args.commandLine);
         if (failure === undefined) {

@@ -1,24 +1,23 @@
 import { mkdirSync } from 'node:fs';
+import { secondsOf } from '../../dates/dates.js';
 import { AtompipeError, createReporter, quote, usageError, type Warn } from '../../diagnostics.js';
 import { Client } from '../../fetch/client.js';
 import { readList } from '../../fetch/lists.js';
+import { fetchAll, type RunOptions } from '../../fetch/run.js';
 import { readStates, statePathIn } from '../../fetch/state.js';
 import { statusLine, statusOf } from '../../fetch/status.js';
 import { type Subscription, subscriptionTo } from '../../fetch/subscription.js';
-import type { VisitOptions } from '../../fetch/visit.js';
+import { Destination } from '../../io/destination.js';
 import { displayName, statOf } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { sweep } from '../../io/side-files.js';
 import { attempt } from '../../io/system-error.js';
 import { MIB } from '../../limits.js';
-import { secondsOf } from '../../model/dates.js';
-import { groupBy } from '../../model/order.js';
+import { groupBy } from '../../order.js';
+import { readWhole } from '../../reading/files.js';
 import type { Arguments } from '../arguments.js';
-import { type Command, EXIT, type ExitStatus } from '../command.js';
-import { Destination } from '../destination.js';
-import { fetchAll } from '../fetch-run.js';
+import { type Command, EXIT, type ExitStatus, statusAfter } from '../command.js';
 import { HELP_FLAGS, QUIET_FLAG } from '../flags.js';
-import { readWhole } from '../inputs.js';
 import type { Messages } from '../messages.js';
 
 const HEADER = /^([!#$%&'*+.^`|~\w-]+):[ \t]*([^\0-\x08\x0A-\x1F\x7F]*)$/;
@@ -135,11 +134,12 @@ export const command: Command = {
     if (!folder) throw usageError('it needs --dir DIR');
     if (args.has('to') && !args.has('status')) throw usageError('--to goes with --status; the copies are always Atom');
     args.refuseTogether('status', 'remove-unlisted', 'force');
-    args.times('grace');
     const now = (): number =>
       process.env.SOURCE_DATE_EPOCH ? (secondsOf(args.now) ?? 0) : Math.floor(Date.now() / 1000);
     const maxSize = args.size('max-size') ?? 64 * MIB;
-    const options: VisitOptions = {
+    const options: RunOptions = {
+      graceEnd: secondsOf(args.times('grace')[0]) ?? Number.POSITIVE_INFINITY,
+      removesUnlisted: args.has('remove-unlisted'),
       folder,
       headers: headersOf(args),
       maxSize,
@@ -165,7 +165,8 @@ export const command: Command = {
     try {
       await guard.lock();
       sweep(folder);
-      return await fetchAll(listed, client, options, args, messages);
+      const { feeds, failed } = await fetchAll(listed, client, options, messages);
+      return statusAfter(failed, feeds);
     } finally {
       guard.close();
       await client.close();

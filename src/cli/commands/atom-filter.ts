@@ -1,25 +1,24 @@
-import { KnownEntries } from '../../holding/known-entries.js';
+import { readKnown } from '../../archive/update.js';
+import { instantOf } from '../../dates/dates.js';
+import { leaveSignalsAlone } from '../../io/destination.js';
 import { refuseEmptied, statOf } from '../../io/input.js';
-import { instantOf } from '../../model/dates.js';
-import { compareText } from '../../model/order.js';
+import type { RecordSink } from '../../model/stage.js';
+import { compareText } from '../../order.js';
+import { newKnownFeeds } from '../../streams/filter/not-in.js';
 import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { leaveSignalsAlone } from '../destination.js';
 import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
-import { readIfSealed, readRecords } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { rewritingPlan, runJob } from '../run.js';
 
-async function readKnown(file: string, known: KnownEntries, args: Arguments, messages: Messages): Promise<void> {
+async function readNotIn(file: string, known: RecordSink, args: Arguments, messages: Messages): Promise<void> {
   const stats = statOf(file);
   refuseEmptied(file, stats);
   // On a first run nothing has been seen. But with --tombstone, a mistyped name would retract every entry.
   const isEmpty = stats === undefined || (stats.isFile() && stats.size === 0);
   if (isEmpty && !args.has('tombstone')) return;
-  known.nextInput();
-  if (readIfSealed(file, known)) return;
-  await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) => known.add(record));
+  await readKnown(file, known, { maxRecordSize: args.parseOptions.maxRecordSize }, messages);
 }
 
 function oldestFirst(dates: string[]): string[] {
@@ -78,7 +77,7 @@ export const command: Command = {
   run(args, messages) {
     const flags = args.has('case-sensitive') ? '' : 'i';
     const files = args.all('not-in') ?? [];
-    const known = new KnownEntries();
+    const known = newKnownFeeds();
     const options: FilterOptions = {
       since: oldestFirst(args.times('since')).at(0),
       until: oldestFirst(args.times('until')).at(-1),
@@ -94,7 +93,7 @@ export const command: Command = {
       now: args.now,
     };
     const read = async (): Promise<void> => {
-      for (const file of files) await readKnown(file, known, args, messages);
+      for (const file of files) await readNotIn(file, known, args, messages);
     };
     const plan = () =>
       rewritingPlan(args, messages, new FilterStage(options, files.length > 0 ? known : undefined), true);

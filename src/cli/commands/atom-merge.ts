@@ -1,18 +1,19 @@
+import { archiveAt, updateArchive } from '../../archive/update.js';
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
-import { displayName, isSameFile, statOf } from '../../io/input.js';
+import { DEDUPE_KEYS } from '../../identity/duplicates.js';
+import { displayName, isSameFile } from '../../io/input.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
-import { DEDUPE_KEYS, type MergeOptions, SORT_ORDERS } from '../../streams/merge/options.js';
+import { readWhole } from '../../reading/files.js';
+import { type MergeOptions, SORT_ORDERS } from '../../reconcile/options.js';
 import { MergeStage } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
-import { Destination } from '../destination.js';
 import { COMPLETE_FLAG, METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import { readWhole } from '../inputs.js';
+import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
-import { Pipeline } from '../pipeline.js';
-import { rewritingPlan, runJob } from '../run.js';
+import { basePlan, rewritingPlan, runJob } from '../run.js';
 
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
@@ -26,10 +27,10 @@ async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> 
   return inputs;
 }
 
-function mergeInto(
+async function mergeInto(
   archive: string,
-  inputs: string[],
-  stage: MergeStage,
+  files: string[],
+  options: MergeOptions,
   args: Arguments,
   messages: Messages,
 ): Promise<ExitStatus> {
@@ -39,15 +40,20 @@ function mergeInto(
       `an archive is ${ARCHIVE_OUTPUTS.join(' or ')}; publish it with atom-format --to ${args.text('to')}`,
     );
   }
-  const destination = new Destination(archive, messages);
-  const pipeline = new Pipeline(rewritingPlan(args, messages, stage, false), destination, messages);
-  return pipeline.run(async () => {
-    // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
-    await pipeline.read(inputs.filter((input) => input === '-' || !isSameFile(input, archive)));
-    await destination.lock();
-    stage.beginArchive();
-    await pipeline.readArchive(archive, args.has('strict'), statOf(archive) !== undefined);
+  const inputs = new Inputs(basePlan(args), messages);
+  const stored = archiveAt(
+    archive,
+    { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict'), now: args.now },
+    messages,
+  );
+  await updateArchive(stored, options, async (sink) => {
+    await inputs.read(
+      files.filter((file) => file === '-' || !isSameFile(file, archive)),
+      sink,
+    );
+    return inputs.format;
   });
+  return inputs.status;
 }
 
 export const command: Command = {
@@ -118,7 +124,7 @@ export const command: Command = {
     };
     const inputs = await inputsOf(args, messages);
     const archive = args.text('into');
-    if (archive !== undefined) return mergeInto(archive, inputs, new MergeStage(options), args, messages);
+    if (archive !== undefined) return mergeInto(archive, inputs, options, args, messages);
     return runJob(
       { plan: () => rewritingPlan(args, messages, new MergeStage(options), false), inputs },
       args,

@@ -1,10 +1,10 @@
 import { emptyFeed } from '../../model/edit.js';
 import type { AtomRecord } from '../../model/records.js';
 import type { Stage } from '../../model/stage.js';
+import { readRecords } from '../../reading/files.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
 import type { Command } from '../command.js';
 import { REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import { readRecords } from '../inputs.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { printable } from '../terminal.js';
@@ -16,9 +16,9 @@ function listing(stage: ApplyTombstonesStage): Stage<string> {
     nextInput: (file) => stage.nextInput(file),
     close: () => stage.close(),
     *end() {
-      for (const removal of stage.removals()) {
+      for (const pruned of stage.pruned()) {
         const fields =
-          'entry' in removal ? ['entry', removal.id, removal.entry.title] : ['tombstone', removal.ref, removal.when];
+          'entry' in pruned ? ['entry', pruned.id, pruned.entry.title] : ['tombstone', pruned.ref, pruned.when];
         yield `${fields.map((field) => printable(field ?? '')).join('\t')}\n`;
       }
     },

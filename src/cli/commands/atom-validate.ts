@@ -1,12 +1,12 @@
+import { isFaultOfInput } from '../../diagnostics.js';
+import { Destination } from '../../io/destination.js';
 import { displayName } from '../../io/input.js';
 import { ClosedPipe } from '../../io/output.js';
+import { pour } from '../../reading/files.js';
 import { Validator } from '../../validate/document.js';
 import { type Finding, flatFinding } from '../../validate/rule.js';
 import { type Command, EXIT } from '../command.js';
-import { Destination } from '../destination.js';
 import { DECODING_FLAGS, HELP_FLAGS, OUTPUT_FLAG, QUIET_FLAG } from '../flags.js';
-import { pour } from '../inputs.js';
-import { isFaultOfInput } from '../pipeline.js';
 import { printable } from '../terminal.js';
 
 function asText(file: string, { line, column, rule, message }: Finding): string {

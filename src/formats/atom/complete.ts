@@ -1,6 +1,6 @@
+import { readable } from '../../dates/dates.js';
 import { quote, type Warn } from '../../diagnostics.js';
 import { needsSummary } from '../../model/content.js';
-import { readable } from '../../model/dates.js';
 import { authorsOf, feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idFromTitle } from '../../model/ids.js';
 import type { Composite, DeletedEntry, Entry, Feed, Source } from '../../model/records.js';

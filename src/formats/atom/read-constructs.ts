@@ -1,8 +1,8 @@
 import { lengthOf, relationOf } from '../../model/links.js';
 import { ATOM_NS } from '../../model/namespaces.js';
-import { compareText } from '../../model/order.js';
 import type { Category, Composite, Generator, Link, Person } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
+import { compareText } from '../../order.js';
 import { isBlank, trimSpace } from '../../xml/characters.js';
 import {
   attributeOf,

@@ -1,9 +1,9 @@
+import { readDate } from '../../dates/read-date.js';
 import type { Reporter } from '../../diagnostics.js';
 import { fillFromMedia } from '../../model/media.js';
-import { NameTable } from '../../model/names.js';
 import { ATOM_NS, SIGNATURE_NS, TOMBSTONE_NS } from '../../model/namespaces.js';
 import { plainTextOf } from '../../model/plain-text.js';
-import { readDate } from '../../model/read-date.js';
+import { NameTable } from '../../model/prefixes.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item, Source } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
 import { withoutEmptyLists } from '../../model/source.js';

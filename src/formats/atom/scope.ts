@@ -1,6 +1,6 @@
 import type { Reporter } from '../../diagnostics.js';
 import { resolveIri } from '../../model/iri.js';
-import type { NameTable } from '../../model/names.js';
+import type { NameTable } from '../../model/prefixes.js';
 import type { Attributes, Common } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
 import { trimSpace } from '../../xml/characters.js';

@@ -1,7 +1,7 @@
 import { contentKind } from '../../model/content.js';
 import { asIri } from '../../model/iri.js';
-import { type Bindings, uriOf } from '../../model/names.js';
 import { ATOM_NS } from '../../model/namespaces.js';
+import { type Bindings, uriOf } from '../../model/prefixes.js';
 import type {
   Attributes,
   Category,

@@ -1,7 +1,6 @@
+import { later, readable } from '../../dates/dates.js';
 import { AtompipeError, type Warn } from '../../diagnostics.js';
-import { HeldEntries } from '../../holding/held-entries.js';
 import { Spool } from '../../io/spool.js';
-import { later, readable } from '../../model/dates.js';
 import { dateOf } from '../../model/derived.js';
 import { describesFeed, emptyFeed, overridden } from '../../model/edit.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
@@ -15,6 +14,7 @@ import { prefixPart } from '../../xml/characters.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
 import { Completer } from './complete.js';
+import { HeldEntries } from './held-entries.js';
 import { unchangedSignedXml } from './signed.js';
 import { type Host, INDENT } from './write-constructs.js';
 import { FEED_END, feedStartXml, itemXml, metadataXml, XML_DECLARATION } from './write-records.js';

@@ -3,11 +3,11 @@ import { escapeHtmlAttribute } from '../../html/escape.js';
 import { type Attachment, attachmentsOf } from '../../model/attachments.js';
 import { emptyFeed, overridden } from '../../model/edit.js';
 import { selfOf, urlOf } from '../../model/links.js';
-import { compareText, groupBy } from '../../model/order.js';
 import { bodyTextOf, hasText, paragraphsHtmlOf, plainTextOf, withoutControls } from '../../model/plain-text.js';
 import type { AtomRecord, Content, Entry, Feed, Source } from '../../model/records.js';
-import { Sanitizer } from '../../model/sanitizer.js';
+import { compareText, groupBy } from '../../order.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
+import { Sanitizer } from '../sanitizer.js';
 import { EntryView, headlineOf, nameOfSource, type Shown, SourceList } from '../views.js';
 import { compileTemplate } from './template.js';
 

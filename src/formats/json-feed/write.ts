@@ -1,6 +1,6 @@
+import { instantOf, readable } from '../../dates/dates.js';
 import { imageOf } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
-import { instantOf, readable } from '../../model/dates.js';
 import { authorsOf } from '../../model/derived.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { extensionsNamed } from '../../model/media.js';

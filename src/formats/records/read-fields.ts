@@ -1,11 +1,11 @@
+import { dateFromSeconds } from '../../dates/dates.js';
+import { readDate } from '../../dates/read-date.js';
 import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
 import { MAX_DEPTH, nestedTooDeep } from '../../limits.js';
 import { contentKind } from '../../model/content.js';
-import { dateFromSeconds } from '../../model/dates.js';
 import { lengthOf, relationOf } from '../../model/links.js';
-import { type Bindings, NameTable } from '../../model/names.js';
 import { dateFromTime } from '../../model/options.js';
-import { readDate } from '../../model/read-date.js';
+import { type Bindings, NameTable } from '../../model/prefixes.js';
 import type { Attributes, Content, Extension, Link } from '../../model/records.js';
 import {
   type AnyShapeName,

@@ -1,9 +1,9 @@
+import { dateFromSeconds, secondsOf } from '../../dates/dates.js';
 import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
 import { enclosureOf, imageOf } from '../../model/attachments.js';
-import { dateFromSeconds, secondsOf } from '../../model/dates.js';
 import { authorsOf, dateOf, derive, underived } from '../../model/derived.js';
-import { uriOf, withBinding } from '../../model/names.js';
 import { fullTextOf } from '../../model/plain-text.js';
+import { uriOf, withBinding } from '../../model/prefixes.js';
 import type { AtomRecord, Entry, Feed } from '../../model/records.js';
 import { revised, SHAPES } from '../../model/shapes.js';
 import { iriFault } from '../../model/syntax.js';

@@ -1,5 +1,5 @@
+import { readable, secondsOf } from '../../dates/dates.js';
 import { escapeHtml } from '../../html/escape.js';
-import { readable, secondsOf } from '../../model/dates.js';
 import { htmlOf, plainTextOf } from '../../model/plain-text.js';
 import type { Common, Content, Extension, Link, Person, Source } from '../../model/records.js';
 import { isSignatureExtension } from '../../model/source.js';

@@ -1,6 +1,6 @@
+import { instantOf, readable } from '../../dates/dates.js';
+import { respelledDate } from '../../dates/spellings.js';
 import { unconformed } from '../../model/conform.js';
-import { respelledDate } from '../../model/date-spellings.js';
-import { instantOf, readable } from '../../model/dates.js';
 import { authorsOf } from '../../model/derived.js';
 import { entryIdOf, idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';

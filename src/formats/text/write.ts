@@ -3,8 +3,8 @@ import { paragraphsConverter } from '../../html/paragraphs.js';
 import { attachmentsOf } from '../../model/attachments.js';
 import { bodyTextOf, oneLine, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
 import type { AtomRecord } from '../../model/records.js';
-import { Sanitizer } from '../../model/sanitizer.js';
 import type { WriteOptions } from '../format.js';
+import { Sanitizer } from '../sanitizer.js';
 import { EntryView, nameOfSource, painted, type Shown } from '../views.js';
 
 const WIDTH = 80;

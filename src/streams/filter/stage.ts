@@ -1,17 +1,14 @@
-import { KnownEntries, type Recognition } from '../../holding/known-entries.js';
-import { Spool } from '../../io/spool.js';
-import { instantOf, later } from '../../model/dates.js';
+import { instantOf, later } from '../../dates/dates.js';
 import { authorsOf, dateOf } from '../../model/derived.js';
-import { edited } from '../../model/edit.js';
-import { trustOf } from '../../model/identity/entry-index.js';
-import { marksOf } from '../../model/identity/sighting.js';
-import { entryIdOf, feedIdOf, guidOf, idSeedOf, isSiblingId } from '../../model/ids.js';
+import { entryIdOf, feedIdOf, guidOf, idSeedOf } from '../../model/ids.js';
 import { hasScheme } from '../../model/iri.js';
 import { checkLimit, dateFromTime, instantFromTime, type Time, type WarningOptions } from '../../model/options.js';
 import { plainTextOf } from '../../model/plain-text.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
+import type { Collection } from '../../reconcile/collection.js';
+import { type Checked, NotInStage, newKnownFeeds } from './not-in.js';
 import { whereTest } from './where.js';
 
 /** An entry is kept if it passes every option given; a list means "any of". */
@@ -44,10 +41,10 @@ function matchesAny(patterns: readonly RegExp[], text: string | undefined): bool
   return text !== undefined && patterns.some((pattern) => text.search(pattern) !== -1);
 }
 
-function knownIn(notIn: FilterOptions['notIn']): KnownEntries | undefined {
+function knownIn(notIn: FilterOptions['notIn']): Collection | undefined {
   if (notIn === undefined || 'has' in notIn) return undefined;
-  const known = new KnownEntries();
-  for (const record of notIn) known.add(record);
+  const known = newKnownFeeds();
+  for (const record of notIn) known.write(record);
   return known;
 }
 
@@ -59,27 +56,28 @@ export class FilterStage implements Stage {
   #feed: Feed | undefined;
   #feedId: string | undefined;
   #idSeed: string | undefined;
-  /** Records that wait for the end of the input, with `false` between inputs. */
-  readonly #held = new Spool<AtomRecord | false>();
+  readonly #notIn: NotInStage | undefined;
   #isKnown = false;
 
   constructor(
     private readonly options: FilterOptions = {},
-    private readonly known = knownIn(options.notIn),
+    known = knownIn(options.notIn),
   ) {
+    this.#notIn = known && new NotInStage(known);
     this.#tests = this.#buildTests();
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
   }
 
   write(record: AtomRecord, emit: Emit): void {
-    const { known } = this;
-    // Which known entry an RSS item is may depend on the items that follow it.
-    if (known && (this.#held.length > 0 || (record.kind === 'entry' && marksOf(record)))) this.#held.put(record);
-    else {
-      if (known && record.kind === 'entry') this.#isKnown = known.has({ ...record, id: record.id ?? '' }, this.#feedId);
-      this.#pass(record, emit);
-    }
+    if (this.#notIn) this.#notIn.write(record, (checked) => this.#passChecked(checked, emit));
+    else this.#pass(record, emit);
+  }
+
+  #passChecked({ record, isKnown = false }: Checked, emit: Emit): void {
+    this.#isKnown = isKnown;
+    if (record) this.#pass(record, emit);
+    else this.#forgetFeed();
   }
 
   #pass(record: AtomRecord, emit: Emit): void {
@@ -97,56 +95,23 @@ export class FilterStage implements Stage {
   }
 
   nextInput(): void {
-    if (this.#held.length > 0) this.#held.put(false);
-    else this.#feed = this.#feedId = this.#idSeed = undefined;
+    if (this.#notIn?.beginInput() ?? true) this.#forgetFeed();
   }
 
   *end(): Iterable<AtomRecord> {
-    let document: { index: number; isEntry: boolean }[] = [];
-    for (let index = 0; index < this.#held.length; index++) {
-      const record = this.#held.get(index);
-      if (record && record.kind !== 'feed') {
-        document.push({ index, isEntry: record.kind === 'entry' });
-        continue;
-      }
-      yield* this.#passHeld(document);
-      document = [];
-      if (record) yield* this.#passed(record);
-      else this.#feed = this.#feedId = this.#idSeed = undefined;
+    for (const checked of this.#notIn?.end() ?? []) {
+      const passed: AtomRecord[] = [];
+      this.#passChecked(checked, (record) => passed.push(record));
+      yield* passed;
     }
-    yield* this.#passHeld(document);
   }
 
   close(): void {
-    this.#held.clear();
+    this.#notIn?.close();
   }
 
-  #passed(record: AtomRecord): AtomRecord[] {
-    const passed: AtomRecord[] = [];
-    this.#pass(record, (kept) => passed.push(kept));
-    return passed;
-  }
-
-  *#passHeld(document: readonly { index: number; isEntry: boolean }[]): Iterable<AtomRecord> {
-    const entries = document
-      .filter(({ isEntry }) => isEntry)
-      .map(
-        ({ index }) =>
-          () =>
-            this.#held.get(index) as Entry,
-      );
-    const recognitions = this.known?.recognise(entries, this.#feed, trustOf(this.#feed)).values();
-    for (const { index } of document) {
-      const record = this.#held.get(index) as AtomRecord;
-      if (record.kind !== 'entry') {
-        yield* this.#passed(record);
-        continue;
-      }
-      const { id, isKnown }: Recognition = recognitions?.next().value ?? { id: '', isKnown: false };
-      this.#isKnown = isKnown;
-      // Once its siblings are filtered out, only its id can tell that it had any.
-      yield* this.#passed(!isKnown && isSiblingId(id) ? edited(record, { id }, this.#feed) : record);
-    }
+  #forgetFeed(): void {
+    this.#feed = this.#feedId = this.#idSeed = undefined;
   }
 
   /** RFC 6721 section 3 forbids a `ref` and `when` pair twice in one feed. */
@@ -185,7 +150,7 @@ export class FilterStage implements Stage {
       const wanted = new Set<string | undefined>(ids);
       tests.push((entry) => wanted.has(entryIdOf(entry, this.#idSeed)) || wanted.has(guidOf(entry)));
     }
-    if (this.known) tests.push(() => !this.#isKnown);
+    if (this.#notIn) tests.push(() => !this.#isKnown);
     else if (notIn && 'has' in notIn) {
       // A set that was stored from version 1 has a JSON Feed's `post:1` as written.
       const formerId = (entry: Entry): string => (hasScheme(guidOf(entry) ?? '') && guidOf(entry)) || '';

@@ -1,12 +1,13 @@
-import type { InputDocument } from '../../holding/held.js';
-import { instantOf, readable } from '../../model/dates.js';
+import { instantOf, readable } from '../../dates/dates.js';
 import { isMergedFeed, MERGE_GENERATOR } from '../../model/derived.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
 import { unmarked } from '../../model/marks.js';
-import { groupBy } from '../../model/order.js';
 import type { Feed } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
+import { groupBy } from '../../order.js';
+import type { Collection } from '../../reconcile/collection.js';
+import type { InputDocument } from '../../reconcile/versions.js';
 
 /** Decides what feed a merge gives. */
 export class MergeHead {
@@ -17,12 +18,12 @@ export class MergeHead {
   readonly #archive: InputDocument | undefined;
 
   constructor(
-    private readonly documents: readonly InputDocument[],
+    private readonly collection: Collection,
     private readonly overrides: FeedOverrides,
   ) {
-    this.#feeds = documents.filter(({ feedId }) => feedId !== undefined);
+    this.#feeds = collection.documents.filter(({ feedId }) => feedId !== undefined);
     this.#ids = [...new Set(this.#feeds.map(({ feedId }) => feedId ?? ''))].sort();
-    this.#archive = this.#feeds.find(({ isArchive }) => isArchive);
+    this.#archive = this.#feeds.find(({ role }) => role === 'archive');
     const only = this.#ids.length === 1 ? this.#ids[0] : undefined;
     // A merged archive keeps its head when another feed joins; one feed's does not.
     const candidate = isMergedFeed(this.#archive?.feed) ? this.#archive?.feedId : only;
@@ -48,16 +49,16 @@ export class MergeHead {
       );
     }
     const head = own ?? this.#newHead();
-    const newestInput = this.#newestOf(this.documents)?.updated;
+    const newestInput = this.#newestOf(this.collection.documents)?.updated;
     const updated = newest ?? readable(own?.updated) ?? readable(newestInput) ?? now;
-    const languages = new Set(this.documents.map(({ feed }) => feed?.lang));
+    const languages = new Set(this.collection.documents.map(({ feed }) => feed?.lang));
     const lang = languages.size === 1 ? [...languages][0] : own && !hasNews ? own.lang : undefined;
     return overridden(edited(head, { updated, lang }), this.overrides);
   }
 
   #newestOf(documents: readonly InputDocument[]): Feed | undefined {
     const dateOf = ({ feed }: InputDocument): string => instantOf(feed?.updated) ?? '';
-    const inOrder = documents.toSorted((a, b) => Number(b.isArchive) - Number(a.isArchive));
+    const inOrder = documents.toSorted((a, b) => Number(b.role === 'archive') - Number(a.role === 'archive'));
     return inOrder.reduce((best, next) => (best && dateOf(best) > dateOf(next) ? best : next), inOrder[0])?.feed;
   }
 

@@ -1,0 +1,63 @@
+import type { Messenger } from '../diagnostics.js';
+import { stubOf } from '../identity/key.js';
+import { replaceableTarget } from '../io/atomic-file.js';
+import { statOf } from '../io/input.js';
+import { Journal } from '../io/journal.js';
+import type { Entry } from '../model/records.js';
+import type { RecordSink } from '../model/stage.js';
+import { MergeStage } from '../streams/merge/stage.js';
+import type { StoredFile } from './stored-file.js';
+import { archiveAt } from './update.js';
+
+/** The entries that atom-each has dealt with: a feed, and beside it a journal of those that are not in it yet. */
+export class SeenFile {
+  readonly #archive: StoredFile;
+  readonly #journal: Journal<Entry>;
+  readonly #unsynced: Entry[] = [];
+
+  constructor(
+    private readonly file: string,
+    private readonly now: string | undefined,
+    messages: Messenger,
+  ) {
+    this.#archive = archiveAt(file, { now, refusal: 'a seen file must be uncompressed Atom 1.0 or records' }, messages);
+    this.#journal = new Journal(replaceableTarget(file) ?? file);
+  }
+
+  /** Waits for other runs, and gives `known` what they and earlier ones have seen. */
+  async open(known: RecordSink): Promise<void> {
+    await this.#archive.lock();
+    await this.save();
+    await this.#archive.read(known);
+  }
+
+  /** Call it before the work that add() will record. */
+  prepare(): void {
+    this.#journal.open();
+  }
+
+  /** If `isDurable`, the entry counts as seen even if this run is killed the next moment. */
+  add(entry: Entry, isDurable: boolean): void {
+    if (isDurable) this.#journal.add(stubOf(entry));
+    else this.#unsynced.push(stubOf(entry));
+  }
+
+  /** Moves the journal into the file. */
+  async save(): Promise<void> {
+    const entries = [...this.#journal.values(), ...this.#unsynced.splice(0)];
+    const isEmpty = !statOf(this.file)?.size;
+    if (entries.length > 0 || isEmpty) {
+      const stage = new MergeStage({ title: isEmpty ? 'Seen' : undefined, now: this.now });
+      await this.#archive.rewrite(stage, async (sink) => {
+        for (const entry of entries) sink.write(entry);
+        stage.beginArchive();
+        if (!isEmpty) await this.#archive.read(sink);
+      });
+    }
+    this.#journal.remove();
+  }
+
+  close(): void {
+    this.#archive.close();
+  }
+}

@@ -1,0 +1,137 @@
+import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
+import { OUTPUTS, type OutputFormat } from '../formats/lookup.js';
+import { Destination } from '../io/destination.js';
+import type { Output } from '../io/output.js';
+import { type Passed, type RecordSink, type Stage, sinkOf } from '../model/stage.js';
+import { drain, pour } from '../reading/files.js';
+import { createReader, type ParseOptions } from '../reading/reader.js';
+import { createSerializeStage } from '../streams/serialize.js';
+import { SealedFile } from './sealed-file.js';
+import { Sealer } from './sealer.js';
+import { StoredFileWriter } from './writer.js';
+
+/** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
+export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };
+
+export interface Rewriting {
+  parse: ParseOptions;
+  /** The formats that the file may be in. It is written again in the same. */
+  formats: readonly OutputFormat[];
+  /** The format that the user asked for, if any. */
+  to?: OutputFormat;
+  /** Why a file in another format is refused. */
+  refusal?: string;
+  now?: string;
+  marksBase?: boolean;
+}
+
+/** A file that a run reads and then replaces, under a lock. If it has a seal, so will its next version. */
+export class StoredFile {
+  /** That of the file, once it has been read; else the one to make it in. */
+  format: OutputFormat | undefined;
+  wantsSeal = false;
+  readonly #destination: Destination;
+  /** What its root declares. */
+  #prefixes: readonly string[] | undefined;
+  #sealed: SealedFile | undefined;
+
+  constructor(
+    readonly file: string,
+    private readonly options: Rewriting,
+    private readonly messages: Messenger,
+  ) {
+    this.#destination = new Destination(file, messages);
+    this.format = options.to;
+  }
+
+  lock(): Promise<void> {
+    return this.#destination.lock();
+  }
+
+  /** Reads the file into `sink`. */
+  async read(sink: RecordSink): Promise<void> {
+    const { base, encoding, maxRecordSize = Number.POSITIVE_INFINITY } = this.options.parse;
+    const readsAsWritten =
+      !base && !encoding && !Number.isFinite(maxRecordSize) && (this.options.to ?? 'atom') === 'atom';
+    this.#sealed?.close();
+    const { isSealed, archive } = SealedFile.open(this.file);
+    this.#sealed = archive;
+    this.wantsSeal ||= isSealed;
+    sink.nextInput?.(this.file);
+    if (!archive || !readsAsWritten) return this.#parse(sink);
+    this.format = 'atom';
+    this.#prefixes = archive.reader.prefixes;
+    archive.scan(sink);
+  }
+
+  /** Replaces the file with what `stage` gives: while `fill` runs, which gets the stage as a sink, and at its end. */
+  async rewrite(stage: Stage<Passed>, fill: (sink: RecordSink) => Promise<void>): Promise<void> {
+    const { messages } = this;
+    let writer: StoredFileWriter | undefined;
+    const opened = (): StoredFileWriter => {
+      writer ??= this.#newWriter(stage);
+      return writer;
+    };
+    try {
+      await fill(sinkOf(stage, (passed) => opened().write(passed)));
+      await drain(stage.end(), messages, (passed) => {
+        messages.file = stage.currentFile ?? this.file;
+        opened().write(passed);
+      });
+      await opened().finish(messages);
+    } catch (error) {
+      if (isFaultOfInput(error)) error.file ??= stage.currentFile ?? this.file;
+      throw error;
+    } finally {
+      stage.close?.();
+      writer?.close();
+      this.#destination.closeOutput();
+    }
+  }
+
+  close(): void {
+    this.#sealed?.close();
+    this.#sealed = undefined;
+    this.#destination.close();
+  }
+
+  #newWriter(stage: Stage<Passed>): StoredFileWriter {
+    const { format: to = 'atom', messages } = this;
+    this.#destination.warnIfMisnamed(to);
+    // The file keeps its declarations, so that a run with no news changes no byte.
+    const prefixes = (): ReadonlySet<string> | undefined =>
+      this.#prefixes ? new Set([...this.#prefixes, ...((stage.isSettled && stage.prefixes) || [])]) : stage.prefixes;
+    const writer = createSerializeStage(
+      { to, now: this.options.now, onWarning: messages.warn },
+      { isSettled: stage.isSettled, prefixes, inputPrefixes: this.#prefixes, markSuppliedDates: true },
+    );
+    const output = (): Output => this.#destination.open();
+    return new StoredFileWriter(
+      writer,
+      output,
+      this.wantsSeal && to === 'atom' ? new Sealer(output, this.#sealed) : undefined,
+    );
+  }
+
+  #parse(sink: RecordSink): Promise<void> {
+    const { parse, formats, to, refusal, marksBase } = this.options;
+    let own: OutputFormat | undefined;
+    const identified = (format: string, prefixes?: readonly string[]): void => {
+      const { isCompressed } = reader;
+      const found = isCompressed ? undefined : OUTPUTS.find(({ rewrites }) => rewrites === format)?.name;
+      own ??= formats.find((name) => name === found);
+      if (own === undefined || found !== (to ?? own)) {
+        const what = isCompressed ? 'gzipped' : format === 'atom-1.0' ? "not in Atom's namespace" : (found ?? format);
+        const message = `rewriting it would change its format (it is ${what}); write another file with -o`;
+        throw new AtompipeError('format-change', refusal ?? message);
+      }
+      this.format = own;
+      this.#prefixes = prefixes;
+    };
+    const reader = createReader(
+      { ...parse, onWarning: this.messages.warn },
+      { emit: (record) => sink.write(record), identified, marksBase, onHarmless: this.messages.mention },
+    );
+    return pour(this.file, reader, this.messages);
+  }
+}

@@ -1,0 +1,78 @@
+import { AtompipeError, describeFailure, type Messenger } from '../diagnostics.js';
+import type { Client } from './client.js';
+import { readStates, writeStates } from './state.js';
+import type { Subscription } from './subscription.js';
+import { removeCopiesBut } from './unlisted.js';
+import { Visit, type VisitOptions } from './visit.js';
+
+const SAVE_EVERY_MS = 10_000;
+function ifWritable(write: () => void): void {
+  try {
+    write();
+  } catch {
+    // The last write reports it.
+  }
+}
+
+export interface RunOptions extends VisitOptions {
+  /** A feed that began to fail after this time, in seconds, is not reported yet. */
+  graceEnd: number;
+  removesUnlisted: boolean;
+}
+
+/** Of the feeds that could have been asked, how many were reported as failed. */
+export interface Tally {
+  feeds: number;
+  failed: number;
+}
+
+/** Brings every copy up to date. The caller holds the lock of the folder. */
+export async function fetchAll(
+  listed: readonly Subscription[],
+  client: Client,
+  options: RunOptions,
+  messages: Messenger,
+): Promise<Tally> {
+  const { folder, now, graceEnd } = options;
+  const states = readStates(folder, messages.warn);
+  const count = { done: 0, failed: 0, gone: 0 };
+
+  async function update(subscription: Subscription): Promise<void> {
+    const { address, fault } = subscription;
+    const state = states.get(address) ?? {};
+    states.set(address, state);
+    try {
+      if (fault) throw new AtompipeError('address', fault);
+      const visit = new Visit(subscription, state, client, options);
+      if (visit.isDue) await visit.run();
+      else if (state.isGone) count.gone++;
+    } catch (error) {
+      const failure = error instanceof AtompipeError ? error : new AtompipeError('internal', describeFailure(error));
+      Object.assign(state, {
+        lastError: failure.message,
+        lastErrorAt: now(),
+        failingSince: state.failingSince ?? now(),
+      });
+      // These will not mend themselves, or will not come up again.
+      const hasNoGrace = state.isGone || failure.code === 'address' || failure.code === 'write';
+      if (hasNoGrace || (state.failingSince ?? 0) <= graceEnd) {
+        failure.file ??= address;
+        messages.fail(failure);
+        count.failed++;
+      }
+    }
+    count.done++;
+    messages.progress(() => `${count.done} of ${listed.length} feeds, ${count.failed} failed`);
+  }
+
+  // So that a long run that is killed has not asked for nothing.
+  const saving = setInterval(() => ifWritable(() => writeStates(folder, states)), SAVE_EVERY_MS);
+  await Promise.all(listed.map(update)).finally(() => clearInterval(saving));
+  if (options.removesUnlisted) {
+    removeCopiesBut(folder, listed);
+    const wanted = new Set(listed.map(({ address }) => address));
+    for (const address of states.keys()) if (!wanted.has(address)) states.delete(address);
+  }
+  writeStates(folder, states);
+  return { feeds: listed.length - count.gone, failed: count.failed };
+}

@@ -1,0 +1,51 @@
+import { hasLooseId, keyOf, type PostKey } from '../../identity/key.js';
+import type { Trust } from '../../identity/post-index.js';
+import { PostIndex } from '../../identity/post-index.js';
+import { traitsOf } from '../../identity/traits.js';
+import { Spool } from '../../io/spool.js';
+import type { Entry, Feed } from '../../model/records.js';
+import { detached } from '../../xml/characters.js';
+
+type Held = PostKey & { index: number };
+
+/** Entries that wait for their document to end: only then is it known which of them share an id. */
+export class HeldEntries {
+  readonly #spool = new Spool<Entry>();
+  #loose: Held[] = [];
+
+  get length(): number {
+    return this.#spool.length;
+  }
+
+  put(entry: Entry, feed: Feed | undefined, idSeed: string | undefined): void {
+    const index = this.#spool.put(entry);
+    const key = keyOf(entry, entry.source?.id && detached(entry.source.id), idSeed, feed ?? entry.source);
+    if (hasLooseId(key)) this.#loose.push({ ...key, index });
+  }
+
+  /** Each item once, under an id of its own. */
+  *distinct(trust: Trust): Iterable<Entry> {
+    const ids = new Map<number, string | undefined>();
+    const seen = new Set<unknown>();
+    new PostIndex<Held>({ traitsOf: ({ index }) => traitsOf(this.#spool.get(index)), perSource: true }).identify(
+      this.#loose,
+      trust,
+      ({ index, guid }, post) => {
+        const isRepeat = seen.has(post) && (trust === 'loose' || guid === undefined);
+        ids.set(index, isRepeat ? undefined : post.id);
+        seen.add(post);
+      },
+    );
+    for (let index = 0; index < this.length; index++) {
+      const id = ids.get(index);
+      if (id === undefined && ids.has(index)) continue;
+      const entry = this.#spool.get(index);
+      yield id === undefined ? entry : { ...entry, id };
+    }
+  }
+
+  clear(): void {
+    this.#spool.clear();
+    this.#loose = [];
+  }
+}

@@ -1,0 +1,240 @@
+import { idFromGuid, isSplitId, looksMadeUp, splitId } from '../model/ids.js';
+import { hasScheme, isGlobalId } from '../model/iri.js';
+import { type Feed, isLooseFormat } from '../model/records.js';
+import { groupBy } from '../order.js';
+import { hasLooseId, type PostKey } from './key.js';
+import { formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
+import { Pairing } from './pairing.js';
+import type { Traits } from './traits.js';
+
+/** One post, however many versions of it there are. */
+export interface Post<Version> {
+  /** The id under which it was first met. */
+  readonly id: string;
+  /** It is in an archive. */
+  readonly isStored: boolean;
+  latest: Version;
+}
+
+/**
+ * How far the ids of a document can be trusted:
+ * - `stored`: an archive, whose entries were told apart before;
+ * - `atom`: equal ids are revisions of one entry (RFC 4287 section 4.1.1);
+ * - `loose`: one RSS or JSON Feed document, where equal ids are different items unless they traits the same;
+ * - `mixed`: records with no feed, perhaps of several snapshots, where equal ids are different items if their links are.
+ */
+export type Trust = 'stored' | 'atom' | 'loose' | 'mixed';
+
+export function trustOf(feed: Feed | undefined): Trust {
+  return feed === undefined ? 'mixed' : isLooseFormat(feed.format) ? 'loose' : 'atom';
+}
+
+export interface IndexOptions<Version> {
+  traitsOf(version: Version): Traits;
+  /** Entries of different origins are never the same. */
+  perSource?: boolean;
+  /** Whether a tombstone names this id. */
+  hasTombstone?(id: string): boolean;
+}
+
+/** The versions of one item in one document. */
+interface Item<Version> {
+  first: Version;
+  versions: Version[];
+  /** Other items have its id. */
+  sharesId: boolean;
+  /** One of them has its link, title and date too. */
+  needsTextInId?: boolean;
+  post?: Post<Version>;
+}
+
+const NONE: readonly never[] = [];
+
+/** The first outlasts an edit of the text; the second is for items that nothing else tells apart. */
+function splitIdsOf(sharedId: string, { link, title, date, text }: Traits): [string, string] {
+  return [splitId(sharedId, link, title, date), splitId(sharedId, link, title, date, text)];
+}
+
+/** The one rule of which versions are one post. In doubt, they are not. docs/merging.md has it in words. */
+export class PostIndex<Version extends PostKey> {
+  readonly #byLabel = new Map<string, Post<Version>[]>();
+  #hasStored = false;
+
+  constructor(private readonly options: IndexOptions<Version>) {}
+
+  /** Tells `assign` which post each version of one document is. Give archives first, and later snapshots later. */
+  identify(
+    versions: readonly Version[],
+    trust: Trust,
+    assign: (version: Version, post: Post<Version>) => void,
+    formerOrigins: readonly string[] = NONE,
+  ): void {
+    this.#hasStored ||= trust === 'stored' && versions.length > 0;
+    const loose: Version[] = [];
+    for (const version of versions) {
+      if (trust !== 'stored' && hasLooseId(version)) loose.push(version);
+      else
+        assign(
+          version,
+          this.#file(
+            version,
+            this.find(version, trust) ?? { id: version.id, isStored: trust === 'stored', latest: version },
+          ),
+        );
+    }
+    const groups = groupBy(loose, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`);
+    const items = Array.from(groups.values(), (group) => this.#matchGroup(this.#itemsIn(group, trust))).flat();
+    const taken = new Set(items.map(({ post }) => post));
+    const byPlace = groupBy(items, ({ first }) => placeLabel(first));
+    for (const item of items) {
+      if (item.post) continue;
+      const isAloneInPlace = byPlace.get(placeLabel(item.first))?.length === 1;
+      item.post = this.#findRetitled(item, isAloneInPlace, taken) ?? this.#findFormer(item.first, formerOrigins, taken);
+      taken.add(item.post);
+    }
+    for (const item of items) {
+      const post = this.#file(item.first, item.post ?? { id: this.#newId(item), isStored: false, latest: item.first });
+      for (const version of item.versions) assign(version, post);
+    }
+  }
+
+  /** The known entry that a version is, for one whose id is the publisher's word. */
+  find(version: Version, trust: Trust = 'atom'): Post<Version> | undefined {
+    const labelled = this.#labelled(idLabel(version.id));
+    if (labelled.length === 0) return undefined;
+    const candidates = labelled.filter((known) => this.#hasSameId(version, known));
+    return candidates.find(({ id }) => id === version.id) ?? (trust === 'stored' ? undefined : candidates[0]);
+  }
+
+  #labelled(label: string | undefined): readonly Post<Version>[] {
+    return (label !== undefined && this.#byLabel.get(label)) || NONE;
+  }
+
+  #file(version: Version, post: Post<Version>): Post<Version> {
+    const isNew = post.latest === version;
+    post.latest = version;
+    const byId = idLabel(post.id);
+    this.#fileUnder(byId, post, isNew);
+    if (version.guid === undefined && !version.madeUp) return post;
+    const own = version.guid === post.id && isGlobalId(version.guid) ? byId : ownLabel(version);
+    const place = placeLabel(version);
+    if (own !== byId) this.#fileUnder(own, post, isNew);
+    if (place !== undefined) this.#fileUnder(place, post, isNew);
+    return post;
+  }
+
+  #fileUnder(label: string, post: Post<Version>, isNew: boolean): void {
+    const known = this.#byLabel.get(label);
+    if (known === undefined) this.#byLabel.set(label, [post]);
+    else if (isNew || !known.includes(post)) known.push(post);
+  }
+
+  /** For a known entry that is filed under the version's id or guid. */
+  #hasSameId(version: Version, { id, latest }: Post<Version>): boolean {
+    if (this.options.perSource && version.origin !== latest.origin) return false;
+    // Records that came with no feed take the origin of the archive that they go into.
+    const isSameFeed = !version.origin || !latest.origin || scopeOf(version.origin) === scopeOf(latest.origin);
+    const guid = version.guid ?? latest.guid;
+    // They differ in http and https, which only in RSS and JSON Feed is no difference.
+    if (id !== version.id && version.guid !== (latest.guid ?? id)) return guid !== undefined && isSameFeed;
+    if (isSameFeed || (guid === undefined ? hasScheme(id) : isGlobalId(guid))) return true;
+    // A local id in two feeds. If it is one that we made, the feeds once had the same id.
+    const [a, b] = [this.options.traitsOf(version), this.options.traitsOf(latest)];
+    const agreements = Number(a.link !== '' && a.link === b.link) + Number(a.title !== '' && a.title === b.title);
+    return agreements >= (looksMadeUp(id) ? 1 : 2);
+  }
+
+  #itemsIn(group: Version[], trust: Trust): Item<Version>[] {
+    const keyOf = (version: Version): string => {
+      const hasOwnId = isSplitId(version.id) || (trust === 'atom' && version.guid !== undefined);
+      if (group.length === 1 || hasOwnId) return version.id;
+      const { link, title, date, text } = this.options.traitsOf(version);
+      return trust === 'mixed' && link ? link : [link, title, date, text].join('\0');
+    };
+    const items = groupBy(group, keyOf);
+    return Array.from(items.values(), (versions) => ({
+      first: versions[0] as Version,
+      versions,
+      sharesId: items.size > 1,
+    }));
+  }
+
+  #candidatesFor(version: Version): Post<Version>[] {
+    const isScoped = version.guid === undefined || !isGlobalId(version.guid);
+    const byOwnLabel = this.#labelled(ownLabel(version)).filter((known) => isScoped || this.#hasSameId(version, known));
+    // Version 1 archives do not keep a guid that served as the id.
+    const byId = [...this.#labelled(idLabel(version.id)), ...this.#labelled(version.guid && idLabel(version.guid))];
+    return [...new Set([...byOwnLabel, ...byId.filter((known) => this.#hasSameId(version, known))])];
+  }
+
+  #matchGroup(items: Item<Version>[]): Item<Version>[] {
+    const { first } = items[0] as Item<Version>;
+    const known = this.#candidatesFor(first);
+    if (items.length === 1 && ![first, ...known].some(({ id }) => isSplitId(id))) {
+      const post = known.find(({ id }) => id === first.id) ?? known[0];
+      return items.map((item) => ({ ...item, post }));
+    }
+    const { traitsOf } = this.options;
+    const itemTraits = new Map(items.map((item) => [item, traitsOf(item.first)]));
+    const knownTraits = new Map(known.map((post) => [post, traitsOf(post.latest)]));
+    const byId = new Map(known.filter(({ id }) => isSplitId(id)).map((post) => [post.id, post]));
+    const pairing = new Pairing(itemTraits, knownTraits);
+    for (const [item, traits] of itemTraits) {
+      const unchanged = splitIdsOf(item.first.id, traits).map((id) => byId.get(id));
+      pairing.pair(
+        item,
+        byId.get(item.first.id) ?? unchanged.find((match) => match && knownTraits.get(match)?.text === traits.text),
+      );
+    }
+    pairing.pairUnchanged();
+    // An item that came with a split id has been told from the others by a run that saw them all.
+    pairing.pairEdited((item) => !isSplitId(item.first.id));
+    const alike = groupBy([...itemTraits], ([, { link, title, date }]) => [link, title, date].join('\0'));
+    return [...alike.values()].flatMap((group) =>
+      group.map(([item]) => ({
+        ...item,
+        sharesId: true,
+        needsTextInId: group.length > 1,
+        post: pairing.pairs.get(item),
+      })),
+    );
+  }
+
+  /** An item with no guid whose link and date stay is the same under a corrected title. */
+  #findRetitled(item: Item<Version>, isAloneInPlace: boolean, taken: Set<unknown>): Post<Version> | undefined {
+    const [known, rival] = this.#labelled(placeLabel(item.first));
+    if (known && !rival && isAloneInPlace && !taken.has(known) && !isSplitId(item.first.id)) return known;
+    // Its id must tell a later run, which may see it alone, that it is no correction.
+    item.sharesId ||= known !== undefined;
+    return undefined;
+  }
+
+  #findFormer(version: Version, formerOrigins: readonly string[], taken: Set<unknown>): Post<Version> | undefined {
+    if (!this.#hasStored) return undefined;
+    const isAlike = ({ latest }: Post<Version>): boolean => {
+      const [fresh, stored] = [this.options.traitsOf(version), this.options.traitsOf(latest)];
+      return (
+        fresh.title === stored.title && [fresh.link, ''].includes(stored.link) && [stored.date, ''].includes(fresh.date)
+      );
+    };
+    const own = ownLabel(version);
+    return formerLabels(version, this.options.perSource ? NONE : formerOrigins)
+      .flatMap((label) => (label === own ? NONE : this.#labelled(label)))
+      .find((known) => known.isStored && !taken.has(known) && isAlike(known));
+  }
+
+  #newId({ first, sharesId, needsTextInId }: Item<Version>): string {
+    const { traitsOf, hasTombstone, perSource } = this.options;
+    const isTaken = (id: string): boolean =>
+      this.#labelled(idLabel(id)).some(
+        (known) => known.id === id && (!perSource || known.latest.origin === first.origin),
+      );
+    if (sharesId && !isSplitId(first.id)) {
+      const traits = traitsOf(first);
+      const [id, idWithText] = splitIdsOf(first.id, traits);
+      return needsTextInId || isTaken(id) || !(traits.link || traits.title) ? idWithText : id;
+    }
+    if (isTaken(first.id)) return idFromGuid(first.origin, first.guid ?? first.id);
+    return (hasTombstone && !hasTombstone(first.id) && formerIds(first).find(hasTombstone)) || first.id;
+  }
+}

@@ -1,0 +1,92 @@
+import { AtompipeError, type Messenger } from '../diagnostics.js';
+import { openOutput, replaceableTarget } from './atomic-file.js';
+import { isSameFile } from './input.js';
+import { acquireLock, type Lock } from './lock.js';
+import type { Output } from './output.js';
+import { removeSideFiles } from './side-files.js';
+
+let signalsAreSettled = false;
+
+/**
+ * A handler runs only between pieces of work, and a user's regular expression may never end. With none, a signal ends the
+ * run at once, and the next run removes what it left.
+ */
+export function leaveSignalsAlone(): void {
+  signalsAreSettled = true;
+}
+
+function cleanUpOnSignals(messages: Messenger): void {
+  if (signalsAreSettled) return;
+  signalsAreSettled = true;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => {
+      removeSideFiles();
+      messages.clearProgress();
+      // Dying by the signal tells the shell that the run was interrupted.
+      process.kill(process.pid, signal);
+    });
+  }
+}
+
+/** Where one run's output goes: standard output, or a file with its lock. */
+export class Destination {
+  #output: Output | undefined;
+  #lock: Lock | undefined;
+
+  constructor(
+    private readonly file: string | undefined,
+    private readonly messages: Messenger,
+  ) {}
+
+  get #isFile(): boolean {
+    return this.file !== undefined && replaceableTarget(this.file) !== undefined;
+  }
+
+  /** Opens the output if it is not open yet. */
+  open(): Output {
+    if (this.#output) return this.#output;
+    if (this.#isFile) cleanUpOnSignals(this.messages);
+    this.#output = openOutput(this.file, () => this.#lock?.confirm(), this.messages.warn);
+    return this.#output;
+  }
+
+  /** The output if a reader may have seen part of it. */
+  get direct(): Output | undefined {
+    const output = this.file === undefined ? this.open() : this.#output;
+    return output?.isDirect ? output : undefined;
+  }
+
+  warnIfMisnamed(format: string): void {
+    if (format !== 'atom' || !/\.rss$/i.test(this.file ?? '')) return;
+    const message = 'this file gets Atom, despite its name; --to rss writes RSS (with json2atom, use atom-format)';
+    this.messages.warn({ code: 'misnamed-output', message, file: this.file });
+  }
+
+  /** Call it before reading the file that will be replaced. */
+  async lock(): Promise<void> {
+    const { file = '-', messages } = this;
+    const target = replaceableTarget(file);
+    if (target === undefined)
+      throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
+    cleanUpOnSignals(messages);
+    this.#lock = await acquireLock(target, file, () =>
+      messages.progress(() => `waiting for another run to finish with ${file}`),
+    );
+  }
+
+  async lockIfAmong(inputs: readonly string[]): Promise<void> {
+    const { file = '-' } = this;
+    if (this.#isFile && inputs.some((input) => isSameFile(input, file))) await this.lock();
+  }
+
+  /** Keeps the lock, so that the file can be written again. */
+  closeOutput(): void {
+    this.#output?.close();
+    this.#output = undefined;
+  }
+
+  close(): void {
+    this.closeOutput();
+    this.#lock?.release();
+  }
+}

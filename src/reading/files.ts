@@ -1,0 +1,94 @@
+import { AtompipeError, type Messenger } from '../diagnostics.js';
+import { displayName, readInput } from '../io/input.js';
+import { loadV8 } from '../lazy.js';
+import { MIB } from '../limits.js';
+import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from './reader.js';
+
+const TURN_EVERY_MS = 50;
+let lastTurn = Date.now();
+
+/** The work is synchronous, so signals, timers and the progress line get their turn here. */
+export function takeTurn(messages: Messenger, describe: () => string): Promise<void> | undefined {
+  if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
+  lastTurn = Date.now();
+  messages.progress(describe);
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+let inputsBegun = 0;
+
+/**
+ * Real feeds differ so much that V8 optimises the same functions again and again, and on a small machine its compiler takes
+ * the time from the work. One large feed is better off without this, and it would void the saved code of start-up. Only
+ * Node 20 has the flag.
+ */
+function tuneForManyInputs(): void {
+  if (++inputsBegun === 4 && process.versions.v8.startsWith('11.'))
+    loadV8().setFlagsFromString('--interrupt-budget=600000');
+}
+
+export function bytesOf(file: string): AsyncGenerator<Buffer> {
+  return readInput(file, () => process.stdin);
+}
+
+/** Pours a file into `sink`. Errors and warnings get the file's name. */
+export async function pour(file: string, sink: ByteSink, messages: Messenger, afterChunk?: () => void): Promise<void> {
+  const name = displayName(file);
+  messages.file = name;
+  tuneForManyInputs();
+  let size = 0;
+  try {
+    for await (const bytes of bytesOf(file)) {
+      await sink.write(bytes);
+      afterChunk?.();
+      size += bytes.length;
+
+      await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
+    }
+    await sink.end();
+  } catch (error) {
+    if (error instanceof AtompipeError) error.file ??= name;
+    throw error;
+  } finally {
+    messages.file = undefined;
+  }
+}
+
+/** Reads the records of a file that is not one of the main inputs. */
+export function readRecords(
+  file: string,
+  options: ParseOptions,
+  messages: Messenger,
+  emit: ReaderHooks['emit'],
+): Promise<void> {
+  return pour(
+    file,
+    createReader({ ...options, onWarning: messages.warn }, { emit, onHarmless: messages.mention }),
+    messages,
+  );
+}
+
+export async function readWhole(file: string, limit: number, tooLarge: string, messages: Messenger): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  const write = (bytes: Buffer): void => {
+    size += bytes.length;
+    if (size > limit) throw new AtompipeError('too-large', tooLarge);
+    chunks.push(Buffer.from(bytes));
+  };
+  await pour(file, { write, end() {} }, messages);
+  return Buffer.concat(chunks);
+}
+
+/** Uses each value of a long synchronous job, with turns in between. */
+export async function drain<Value>(
+  values: Iterable<Value>,
+  messages: Messenger,
+  use: (value: Value) => void,
+): Promise<void> {
+  let count = 0;
+  for (const value of values) {
+    use(value);
+    if (++count % 64 === 0) await takeTurn(messages, () => `${count} records written`);
+  }
+}

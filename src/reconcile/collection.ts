@@ -1,0 +1,203 @@
+import { type Instant, instantOf, readable } from '../dates/dates.js';
+import { quote } from '../diagnostics.js';
+import { keyOf } from '../identity/key.js';
+import { type Traits, traitsOf } from '../identity/traits.js';
+import { emptyFeed } from '../model/edit.js';
+import { feedIdOf, idSeedOf, originOf, withGuidOf } from '../model/ids.js';
+import { markOf } from '../model/marks.js';
+import { instantFromTime } from '../model/options.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
+import { withParts, withSourceId, withTrailer } from '../model/source.js';
+import type { UnreadEntry } from '../model/stage.js';
+import { detached } from '../xml/characters.js';
+import type { TombstoneOptions } from './options.js';
+import {
+  type Held,
+  type HeldTombstone,
+  hasArrived,
+  type InputDocument,
+  type Role,
+  type Version,
+  versionOf,
+} from './versions.js';
+
+/** Where records wait. The caller chooses it, so that deciding does no I/O of its own. */
+export interface RecordStore {
+  /** Gives the index to get the record back by. */
+  put(item: Item): number;
+  get(index: number): Item;
+  clear(): void;
+}
+
+/** Everything that a run has been given: keys in memory, records in the store. */
+export class Collection {
+  documents: InputDocument[] = [];
+  versions: Version[] = [];
+  tombstones: HeldTombstone[] = [];
+  /** Tombstones with no `ref` or no readable `when`. */
+  readonly useless: Held[] = [];
+  readonly expire: Instant | undefined;
+  /** The run has an archive, though that may be empty yet. */
+  hasArchive = false;
+  /** Strings that many keys have. */
+  readonly #strings = new Map<string, string>();
+  #current: InputDocument | undefined;
+  #role: Role = 'input';
+  #file: string | undefined;
+
+  constructor(
+    private readonly store: RecordStore,
+    readonly options: TombstoneOptions = {},
+    private readonly keepsAllDates = false,
+  ) {
+    this.expire = instantFromTime(options.expire);
+  }
+
+  /** The documents that follow have this role, until another is given. */
+  begin(role: Role): void {
+    this.#role = role;
+    this.hasArchive ||= role === 'archive';
+    this.nextInput();
+  }
+
+  nextInput(file?: string): void {
+    this.#current = undefined;
+    this.#file = file;
+  }
+
+  write(record: AtomRecord): void {
+    if (record.kind === 'feed') this.#current = this.#newDocument(record);
+    else if (record.kind === 'entry') this.addEntry(record);
+    else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
+    else {
+      this.#current ??= this.#newDocument(undefined);
+      this.#current.feed = withTrailer(this.#current.feed ?? emptyFeed(), record);
+    }
+  }
+
+  writeUnread(outline: Entry, unread: UnreadEntry): void {
+    this.addEntry(outline, unread);
+  }
+
+  addEntry(entry: Entry, unread?: UnreadEntry): Version {
+    const version = this.versionOf(entry, unread);
+    this.versions.push(version);
+    return version;
+  }
+
+  /** The key of an entry of the current document. */
+  versionOf(entry: Entry, unread?: UnreadEntry): Version {
+    const document = this.#documentFor(entry);
+    const proof = document.role === 'archive' ? undefined : (document.feed ?? entry.source);
+    const key = keyOf(entry, this.#originOf(entry, document), document.idSeed, proof);
+    const version = versionOf(entry, key, document, this.keepsAllDates);
+    if (unread) version.unread = unread;
+    else {
+      version.index = this.store.put(entry);
+      version.prefixes = this.#shared(prefixesOf(entry).join(' '));
+    }
+    return version;
+  }
+
+  /** A tombstone from outside the inputs. `feed` is the one it came in, if any. */
+  addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
+    const feedId = feed?.id || undefined;
+    this.addTombstone(tombstone, { feed, feedId, idSeed: undefined, feedKey: -1, role: 'input' }, true);
+  }
+
+  addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): void {
+    const held = {
+      index: this.store.put(tombstone),
+      document,
+      hasSource: tombstone.source !== undefined,
+      prefixes: this.#shared(prefixesOf(tombstone).join(' ')),
+    };
+    const when = instantOf(tombstone.when);
+    if (!tombstone.ref || when === undefined) {
+      const lack = readable(tombstone.when) ? 'has no ref' : `for ${quote(tombstone.ref ?? '')} has no readable date`;
+      this.options.onWarning?.({ code: 'useless-tombstone', message: `a tombstone ${lack}, and deletes nothing` });
+      if (!isExtra) this.useless.push(held);
+      return;
+    }
+    const origin = this.#originOf(tombstone, document);
+    this.tombstones.push({
+      ...held,
+      ref: detached(tombstone.ref),
+      when,
+      origin,
+      feedKey: held.hasSource ? undefined : isExtra ? feedIdOf(document.feed) : document.feedKey,
+      anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
+      isExtra,
+      isInferred: markOf(tombstone, 'inferred') !== undefined,
+    });
+  }
+
+  entry(version: Version): Entry {
+    const own = version.unread?.load() ?? (this.store.get(version.index) as Entry);
+    const entry = version.takesIdOf ? withGuidOf(this.entry(version.takesIdOf), own) : own;
+    return entry.source?.id && version.origin && version.hasMoved ? withSourceId(entry, version.origin) : entry;
+  }
+
+  traitsOf(version: Version): Traits {
+    return traitsOf(this.entry(version));
+  }
+
+  /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
+  tombstone(held: Held & Pick<HeldTombstone, 'takesSourceOf'>): DeletedEntry {
+    const tombstone = this.store.get(held.index) as DeletedEntry;
+    if (!held.takesSourceOf) return tombstone;
+    const { source, namespaces } = this.entry(held.takesSourceOf);
+    return withParts(tombstone, { source }, namespaces);
+  }
+
+  get archive(): InputDocument | undefined {
+    return this.documents.find(({ role }) => role === 'archive');
+  }
+
+  /** Archives first, then the others in their order. */
+  get documentsInOrder(): InputDocument[] {
+    return this.documents.toSorted((a, b) => Number(b.role === 'archive') - Number(a.role === 'archive'));
+  }
+
+  /** Leaves what is stored, to be compared with other inputs. */
+  forgetInputs(): void {
+    this.documents = this.documents.filter(({ role }) => role !== 'input');
+    this.versions = this.versions.filter((version) => !hasArrived(version));
+    this.tombstones = this.tombstones.filter((tombstone) => !hasArrived(tombstone));
+  }
+
+  close(): void {
+    this.store.clear();
+  }
+
+  #documentFor({ standalone }: Item): InputDocument {
+    if (standalone) return this.#newDocument(undefined);
+    this.#current ??= this.#newDocument(undefined);
+    return this.#current;
+  }
+
+  #newDocument(input: Feed | undefined): InputDocument {
+    const feed = structuredClone(input);
+    const feedId = feedIdOf(feed);
+    const feedKey = feedId ?? this.documents.length;
+    const document = { feed, feedId, idSeed: idSeedOf(feed), feedKey, role: this.#role, file: this.#file };
+    this.documents.push(document);
+    return document;
+  }
+
+  #originOf(item: Item, { feedId }: InputDocument): string | undefined {
+    const origin = originOf(item, feedId);
+    if (origin === undefined || origin === feedId) return origin && feedId;
+    return this.#shared(origin);
+  }
+
+  #shared(text: string): string {
+    let shared = this.#strings.get(text);
+    if (shared === undefined) {
+      shared = detached(text);
+      this.#strings.set(shared, shared);
+    }
+    return shared;
+  }
+}

@@ -1,0 +1,47 @@
+import { usageError } from '../diagnostics.js';
+import { DEDUPE_KEYS, type DedupeKey } from '../identity/duplicates.js';
+import type { FeedOverrides } from '../model/edit.js';
+import { checkLimit, instantFromTime, type Time, type WarningOptions } from '../model/options.js';
+
+export const SORT_ORDERS = ['updated', 'published', 'none'] as const;
+
+export interface TombstoneOptions extends WarningOptions {
+  /** Let a tombstone delete by `ref` alone, whatever feed the entry is from. */
+  anySource?: boolean;
+  dropTombstones?: boolean;
+  /** Drop tombstones older than this, after applying them. */
+  expire?: Time;
+}
+
+export interface MergeOptions extends TombstoneOptions, FeedOverrides {
+  /** Keep equal ids of different origins apart. */
+  perSource?: boolean;
+  /** Keep every distinct `updated` of an entry, and the tombstones between them. */
+  keepRevisions?: boolean;
+  sort?: (typeof SORT_ORDERS)[number];
+  limit?: number;
+  limitPerSource?: number;
+  /** Keep only the entries dated at or after this, and the undated ones. */
+  since?: Time;
+  /** Keep only the entries dated before this, and the undated ones. */
+  until?: Time;
+  /** Make one entry of those with the same address; or with the same feed, title and date. */
+  dedupe?: readonly DedupeKey[];
+  /** Give a tombstone to each entry that a later snapshot of its feed shows to be removed. */
+  inferDeletions?: boolean;
+  /** With `inferDeletions`: each snapshot holds all its feed's entries. */
+  complete?: boolean;
+  /** The date for undated entries of undated feeds. */
+  now?: Time;
+}
+
+export function checkMergeOptions(options: MergeOptions): void {
+  const { sort = 'none', dedupe = [], keepRevisions, complete, inferDeletions } = options;
+  for (const limit of [options.limit, options.limitPerSource]) checkLimit(limit);
+  for (const time of [options.since, options.until, options.now]) instantFromTime(time);
+  if (!SORT_ORDERS.includes(sort)) throw usageError(`cannot sort by ${sort}`);
+  if (!Array.isArray(dedupe) || !dedupe.every((key) => DEDUPE_KEYS.includes(key)))
+    throw usageError(`cannot dedupe by ${dedupe}: give a list of link or title`);
+  if (dedupe.length > 0 && keepRevisions) throw usageError('--dedupe and --keep-revisions cannot be used together');
+  if (complete && !inferDeletions) throw usageError('--complete needs --infer-deletions');
+}

@@ -1,0 +1,62 @@
+import { newestOfEach, Tombstones } from '../deletions/tombstones.js';
+import { quote, type Warning } from '../diagnostics.js';
+import type { Collection } from './collection.js';
+import { voidInferred } from './infer.js';
+import { fileOf, type HeldTombstone, isStored, type Version } from './versions.js';
+
+export interface Settlement {
+  survivors: Version[];
+  deleted: Version[];
+  tombstones: HeldTombstone[];
+}
+
+/** A tombstone that takes an entry's source speaks for that origin in every later run, so it must in this one too. */
+function adoptOrigins(collection: Collection): void {
+  const sourceless = collection.tombstones.filter(({ hasSource }) => !hasSource);
+  if (sourceless.length === 0) return;
+  const deletions = new Tombstones<HeldTombstone, Version>(sourceless);
+  for (const entry of collection.versions) if (entry.hasSource) deletions.deletes(entry);
+  for (const tombstone of sourceless) {
+    tombstone.takesSourceOf = deletions.verdictOn(tombstone)?.deleted;
+    if (tombstone.takesSourceOf) tombstone.origin = tombstone.takesSourceOf.origin;
+  }
+}
+
+function overreach({ ref, document }: HeldTombstone): Warning {
+  const message = `the tombstone for ${quote(ref)} is not from the entry's feed; ignored (--any-source would apply it)`;
+  return { code: 'foreign-tombstone', message, ...fileOf(document) };
+}
+
+/** Applies the tombstones. With `keepAll`, tombstones that a republished entry or a newer tombstone has overtaken stay too. */
+export function settle(collection: Collection, keepAll = false): Settlement {
+  const { options, expire } = collection;
+  voidInferred(collection);
+  adoptOrigins(collection);
+  const deletions = new Tombstones<HeldTombstone, Version>(collection.tombstones);
+  const settlement: Settlement = { survivors: [], deleted: [], tombstones: [] };
+  for (const entry of collection.versions)
+    (deletions.deletes(entry) ? settlement.deleted : settlement.survivors).push(entry);
+  for (const tombstone of collection.tombstones) {
+    const verdict = deletions.verdictOn(tombstone);
+    tombstone.deleted = verdict?.deleted;
+    if (verdict?.overreached && !verdict.deleted && !verdict.outdated) options.onWarning?.(overreach(tombstone));
+    const isSpent = verdict === undefined || verdict.outdated || (tombstone.isExtra && !verdict.deleted);
+    const isWanted = !options.dropTombstones && tombstone.when >= (expire ?? '');
+    if (isWanted && (keepAll || !isSpent)) settlement.tombstones.push(tombstone);
+  }
+  return settlement;
+}
+
+/** The newest for each origin and ref, and no `ref` and `when` pair twice (RFC 6721 section 3). */
+export function distinctTombstones(tombstones: readonly HeldTombstone[], keepOlder = false): HeldTombstone[] {
+  const originKey = ({ origin, ref }: HeldTombstone): string => JSON.stringify([origin, ref]);
+  const newest = keepOlder ? tombstones : newestOfEach(tombstones, originKey);
+  // Of two with one pair, a stranger's must not push out the one that does the deleting.
+  const byMerit = newest.toSorted((a, b) => merit(b) - merit(a));
+  const kept = new Set(newestOfEach(byMerit, ({ ref, when }) => `${when} ${ref}`));
+  return newest.filter((tombstone) => kept.has(tombstone));
+}
+
+function merit(tombstone: HeldTombstone): number {
+  return isStored(tombstone) ? 2 : tombstone.deleted ? 1 : 0;
+}

@@ -1,0 +1,96 @@
+import { compareText, groupBy } from '../order.js';
+import type { Dating } from './dating.js';
+import type { Version } from './versions.js';
+
+/**
+ * The order among entries of equal date: that in which they were first met, but a newcomer goes just ahead of the next
+ * known entry of its own document, so that a feed's order holds across snapshots. `versions` come in input order, and
+ * `winnerOf` gives the version that is written for each.
+ */
+function ranksOf(
+  versions: readonly Version[],
+  winnerOf: (version: Version) => Version | undefined,
+  dateOf: (winner: Version) => string | undefined,
+): Map<Version, number> {
+  const placedBy = new Map<Version, Version>();
+  const ahead = new Map<Version, Version[]>();
+  const order: Version[] = [];
+  const waiting = new Map<string | undefined, Version[]>();
+  const endDocument = (): void => {
+    for (const newcomers of waiting.values()) for (const newcomer of newcomers) order.push(newcomer);
+    waiting.clear();
+  };
+  for (const [index, version] of versions.entries()) {
+    if (version.document !== versions[index - 1]?.document) endDocument();
+    const winner = winnerOf(version);
+    // Where an older version stood says nothing of where this one does.
+    if (
+      !winner ||
+      (version.date !== undefined &&
+        version.date !== winner.date &&
+        winner.date !== undefined &&
+        version.origin === winner.origin)
+    )
+      continue;
+    const date = dateOf(winner);
+    const earlier = placedBy.get(winner);
+    const newcomers = waiting.get(date);
+    if (!earlier) {
+      placedBy.set(winner, version);
+      if (newcomers) newcomers.push(winner);
+      else waiting.set(date, [winner]);
+    } else if (newcomers && earlier.document !== version.document && earlier.origin === version.origin) {
+      ahead.set(winner, [...(ahead.get(winner) ?? []), ...newcomers]);
+      waiting.delete(date);
+    }
+  }
+  endDocument();
+  const ranks = new Map<Version, number>();
+  const place = (winner: Version): void => {
+    for (const newcomer of ahead.get(winner) ?? []) place(newcomer);
+    ranks.set(winner, ranks.size);
+  };
+  for (const winner of order) place(winner);
+  return ranks;
+}
+
+export interface SortOptions {
+  dating: Dating;
+  byPublished: boolean;
+  /** Entries of equal date then go by origin. */
+  isMerged: boolean;
+}
+
+/** Newest first. `versions` are all that `chosen` were chosen from, in input order. */
+export function sorted(
+  chosen: Version[],
+  versions: readonly Version[],
+  { dating, byPublished, isMerged }: SortOptions,
+): Version[] {
+  const dateOf = (version: Version): string | undefined => (byPublished && version.published) || dating.of(version);
+  const byDate = (a: Version, b: Version): number =>
+    Number(dating.isLast(a)) - Number(dating.isLast(b)) || compareText(dateOf(b), dateOf(a));
+  chosen.sort(byDate);
+  // Ranks are costly, and only entries that share their date need one.
+  const tied = new Set<unknown>();
+  for (let index = 1; index < chosen.length; index++) {
+    const [a, b] = [chosen[index - 1], chosen[index]] as [Version, Version];
+    if (dateOf(a) === dateOf(b)) tied.add(a.post).add(b.post);
+  }
+  if (tied.size === 0) return chosen;
+
+  const isTied = ({ post }: Version): boolean => tied.has(post);
+  const winners = groupBy(chosen.filter(isTied), ({ post }) => post);
+  const winnerOf = ({ post, date }: Version): Version | undefined => {
+    const revisions = winners.get(post) ?? [];
+    return revisions.length === 1 ? revisions[0] : revisions.find((revision) => revision.date === date);
+  };
+  const ranks = ranksOf(versions.filter(isTied), winnerOf, dateOf);
+  return chosen.sort(
+    (a, b) =>
+      byDate(a, b) ||
+      (isMerged ? compareText(a.origin, b.origin) : 0) ||
+      (a.post === b.post ? compareText(dating.of(b), dating.of(a)) : 0) ||
+      (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0),
+  );
+}
