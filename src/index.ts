@@ -105,5 +105,5 @@ export function diff(options: DiffOptions = {}): RecordStream {
 
 /** The records of several feeds, one after another, to one feed. Gives nothing until its input ends. */
 export function merge(options: MergeOptions = {}): RecordStream {
-  return transform('merge', options, MergeStage);
+  return transform<MergeOptions>('merge', options, MergeStage);
 }

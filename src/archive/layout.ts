@@ -3,6 +3,7 @@
 
 import { isKnownByHeading } from '../identity/key.js';
 import { GUID_NAMES } from '../model/ids.js';
+import { marked } from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
 import type { Entry, Link } from '../model/records.js';
 import { withSeenMark } from '../model/supplied-date.js';
@@ -20,6 +21,7 @@ const SOURCE = /\n {4}<source[^>]*>(?:\n {6}<id>([^<]*)<\/id>(?:\n {6}<title.*)?
 const GUID_NAME = [...GUID_NAMES, `${OWN_PREFIX}:guid`].join('|');
 const GUID = new RegExp(`\n {4}<(?:${GUID_NAME})(?: [^>]*)?>([^<]*)<`, 'y');
 const SOURCE_OR_GUID = new RegExp(`\n {4}<(?:source|${GUID_NAME})[ >]`, 'g');
+const ALIAS = new RegExp(` ${OWN_PREFIX}:alias="([^"]*)"`);
 const LINK = /\n {4}<link href="([^"]*)" rel="([^"]*)"(?: type="([^"]*)")?/g;
 
 /** Where the first item begins; -1 if there is none. */
@@ -76,8 +78,11 @@ export function outlineIn(xml: string): Entry | undefined {
   addSourceAndGuid(entry, xml, found[0].length);
   const about = found[1] && /:about="([^"]*)"/.exec(found[1])?.[1];
   if (about) entry.attributes = { 'rdf:about': decoded(about) };
+  const alias = found[1] && ALIAS.exec(found[1])?.[1];
   const isMarked = found[4] !== '';
-  if (isMarked && found[4] !== ` ${OWN_PREFIX}:seen="${entry.updated}"`) return undefined;
+  const seen = ` ${OWN_PREFIX}:seen="${entry.updated}"`;
+  const isBacklog = isMarked && found[4] === `${seen} ${OWN_PREFIX}:backlog="${entry.updated}"`;
+  if (isMarked && !isBacklog && found[4] !== seen) return undefined;
   if (isKnownByHeading(entry)) {
     entry.links = Array.from(
       xml.matchAll(LINK),
@@ -86,5 +91,6 @@ export function outlineIn(xml: string): Entry | undefined {
     if (found[3] === undefined) return undefined;
     entry.title = decoded(found[3]);
   }
-  return isMarked ? withSeenMark(entry) : entry;
+  const dated = isMarked ? withSeenMark(entry, isBacklog) : entry;
+  return alias ? marked(dated, 'alias', decoded(alias)) : dated;
 }

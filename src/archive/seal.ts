@@ -5,7 +5,7 @@ import { loadZlib } from '../lazy.js';
 // The seal is a comment before the end tag, with the checksum of all before it. It says that each entry reads back to the
 // very bytes that stand there, and that outlineIn() is right about it. A release that reads or writes entries differently
 // must raise LAYOUT.
-const LAYOUT = 2;
+const LAYOUT = 3;
 const SEAL = /(?: {2})?<!-- atompipe: layout (\d+), crc32 ([\da-f]{8}) -->(\n<\/feed>\n$)?/;
 const PIECE = 1 << 18;
 

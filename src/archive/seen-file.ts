@@ -1,10 +1,11 @@
 import type { Messenger } from '../diagnostics.js';
-import { stubOf } from '../identity/key.js';
+import { stubOf } from '../identity/stub.js';
 import { replaceableTarget } from '../io/atomic-file.js';
 import { statOf } from '../io/input.js';
 import { Journal } from '../io/journal.js';
 import type { Entry } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
+import type { Memory } from '../reconcile/memory.js';
 import { MergeStage } from '../streams/merge/stage.js';
 import type { StoredFile } from './stored-file.js';
 import { archiveAt } from './update.js';
@@ -18,6 +19,7 @@ export class SeenFile {
   constructor(
     private readonly file: string,
     private readonly now: string | undefined,
+    private readonly exactIds: boolean | undefined,
     messages: Messenger,
   ) {
     this.#archive = archiveAt(file, { now, refusal: 'a seen file must be uncompressed Atom 1.0 or records' }, messages);
@@ -42,12 +44,22 @@ export class SeenFile {
     else this.#unsynced.push(stubOf(entry));
   }
 
-  /** Moves the journal into the file. */
-  async save(): Promise<void> {
+  /** Moves the journal into the file. `memory` is what this run has learnt of the sources. */
+  async save(memory?: Memory): Promise<void> {
     const entries = [...this.#journal.values(), ...this.#unsynced.splice(0)];
     const isEmpty = !statOf(this.file)?.size;
-    if (entries.length > 0 || isEmpty) {
-      const stage = new MergeStage({ title: isEmpty ? 'Seen' : undefined, now: this.now });
+    if (entries.length > 0 || isEmpty || memory?.hasChanged) {
+      const stage = new MergeStage(
+        {
+          title: isEmpty ? 'Seen' : undefined,
+          now: this.now,
+          exactIds: this.exactIds,
+          areIdsFinal: true,
+          addsStubs: true,
+          memory,
+        },
+        true,
+      );
       await this.#archive.rewrite(stage, async (sink) => {
         for (const entry of entries) sink.write(entry);
         stage.beginArchive();

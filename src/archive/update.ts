@@ -1,11 +1,15 @@
 import type { Messenger } from '../diagnostics.js';
 import { ARCHIVE_OUTPUTS, type OutputFormat } from '../formats/lookup.js';
 import { statOf } from '../io/input.js';
-import type { RecordSink } from '../model/stage.js';
+import { Spool } from '../io/spool.js';
+import { unmarked } from '../model/marks.js';
+import type { Time } from '../model/options.js';
+import type { Entry } from '../model/records.js';
+import { type RecordSink, sinkOf } from '../model/stage.js';
 import { readRecords } from '../reading/files.js';
 import type { ParseOptions } from '../reading/reader.js';
-import type { MergeOptions } from '../reconcile/options.js';
-import { MergeStage } from '../streams/merge/stage.js';
+import type { ReconcileOptions } from '../reconcile/options.js';
+import { type EntryChange, MergeStage } from '../streams/merge/stage.js';
 import { SealedFile } from './sealed-file.js';
 import { ARCHIVE_PARSING, type Rewriting, StoredFile } from './stored-file.js';
 
@@ -20,13 +24,37 @@ export function archiveAt(file: string, { strict, ...options }: ArchiveOptions, 
   return archive;
 }
 
-/** Merges inputs into an archive. `readInputs` gives the format for an archive that does not exist yet. */
-export async function updateArchive(
-  archive: StoredFile,
-  options: MergeOptions,
-  readInputs: (sink: RecordSink) => Promise<OutputFormat | undefined>,
+export interface Update {
+  options: ReconcileOptions;
+  /** Gives the format for an archive that does not exist yet. */
+  readInputs(sink: RecordSink): Promise<OutputFormat | undefined>;
+  /** A second archive, for what leaves this one. */
+  deletedTo?: StoredFile;
+}
+
+/** Nothing that has left an archive may push out anything else that has. */
+const KEEP_ALL: ReconcileOptions = { perSource: true, keepRevisions: true, exactIds: true, areIdsFinal: true };
+
+async function keepDeleted(
+  bin: StoredFile,
+  stage: MergeStage,
+  format: OutputFormat | undefined,
+  now: Time | undefined,
 ): Promise<void> {
-  const stage = new MergeStage(options);
+  const deleted = new Spool<Entry>();
+  for (const { change, entry } of stage.changes()) if (change === 'deleted') deleted.put(entry);
+  if (deleted.length === 0) return;
+  const readInputs: Update['readInputs'] = async (sink) => {
+    if (stage.storedFeed) sink.write(unmarked(stage.storedFeed));
+    for (const entry of deleted) sink.write(entry);
+    return format;
+  };
+  await updateArchive(bin, { options: { ...KEEP_ALL, now }, readInputs }).finally(() => deleted.clear());
+}
+
+/** Merges inputs into an archive. */
+export async function updateArchive(archive: StoredFile, { options, readInputs, deletedTo }: Update): Promise<void> {
+  const stage = new MergeStage(options, true);
   try {
     await archive.rewrite(stage, async (sink) => {
       // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
@@ -35,8 +63,28 @@ export async function updateArchive(
       await archive.lock();
       stage.beginArchive();
       if (statOf(archive.file)) await archive.read(sink);
+      // It is written first, so that whenever the run is killed, each entry is in one file or both.
+      if (deletedTo) await keepDeleted(deletedTo, stage, archive.format, options.now);
     });
   } finally {
+    archive.close();
+  }
+}
+
+/** Tells `show` each change that updateArchive() would make. It takes no lock, and writes nothing. */
+export async function previewUpdate(
+  archive: StoredFile,
+  { options, readInputs }: Update,
+  show: (change: EntryChange) => void,
+): Promise<void> {
+  const stage = new MergeStage(options, true);
+  try {
+    await readInputs(sinkOf(stage));
+    stage.beginArchive();
+    if (statOf(archive.file)) await archive.read(sinkOf(stage));
+    for (const change of stage.changes()) show(change);
+  } finally {
+    stage.close();
     archive.close();
   }
 }

@@ -41,6 +41,12 @@ export class Arguments {
     return this.values.has(name);
   }
 
+  /** True for --NAME, false for --no-NAME, and undefined for neither. */
+  switched(name: string): boolean | undefined {
+    this.refuseTogether(name, `no-${name}`);
+    return this.has(name) || (this.has(`no-${name}`) ? false : undefined);
+  }
+
   all(name: string): string[] | undefined {
     return this.values.get(name);
   }
@@ -56,6 +62,12 @@ export class Arguments {
   refuseTogether(name: string, ...others: string[]): void {
     const other = others.find((candidate) => this.has(candidate));
     if (this.has(name) && other) throw usageError(`--${name} and --${other} cannot be used together`);
+  }
+
+  /** Refuses each of `others` without the flag `name`. */
+  require(name: string, ...others: string[]): void {
+    const other = others.find((candidate) => this.has(candidate));
+    if (other && !this.has(name)) throw usageError(`--${other} needs --${name}`);
   }
 
   count(name: string): number | undefined {

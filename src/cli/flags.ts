@@ -70,5 +70,18 @@ export const COMPLETE_FLAG: Flag = {
   help: 'the feed holds all its entries, so any that it lacks is deleted',
 };
 
+/** A switch that an archive remembers, and the one that turns it off again. */
+export function rememberedFlags(name: string, help: string): Flag[] {
+  return [
+    { name, help },
+    { name: `no-${name}`, help: `make an archive forget --${name}` },
+  ];
+}
+
+export const EXACT_IDS_FLAGS = rememberedFlags(
+  'exact-ids',
+  'take an entry under a new id for a new entry, whatever it looks like',
+);
+
 export const TIME_HELP =
   'A TIME is an RFC 3339 instant, a date, today or yesterday (all three midnight UTC), now, or an age such as 90m, 12h, 7d, 4w, 3mo or 1y.';

@@ -22,14 +22,12 @@ export interface Comparison<Post> {
   present: readonly Post[];
   /** The known entries that it lacks. */
   missing: readonly Post[];
-  /** The latest date that the feed was known to have, in seconds. */
-  knownDate: number | undefined;
   isKnown(post: Post): boolean;
   datesOf(post: Post): Dates;
   traitsOf(post: Post): Traits;
 }
 
-export interface Finding<Post> {
+export interface Suggestion<Post> {
   deleted: Post[];
   /** How many would have gone, where that is too many to believe. */
   refused?: number;
@@ -56,8 +54,8 @@ function isLaterPage({ links, extensions }: Feed): boolean {
   );
 }
 
-const updatedOf = ({ updated = 0 }: Dates): number => updated;
-const publishedOf = (dates: Dates): number => dates.published ?? updatedOf(dates);
+export const updatedOf = ({ updated = 0 }: Dates): number => updated;
+export const publishedOf = (dates: Dates): number => dates.published ?? updatedOf(dates);
 
 /** The missing entries whose dates the snapshot covers, by every order that it may be in. */
 function insideWindow<Post>({ present, missing, datesOf }: Comparison<Post>, feedDate: number | undefined): Post[] {
@@ -96,15 +94,36 @@ function insideWindow<Post>({ present, missing, datesOf }: Comparison<Post>, fee
   );
 }
 
-/** The one rule of which entries a publisher has deleted. In doubt, none. docs/deletions.md has it in words. */
-export function deletionsIn<Post>(comparison: Comparison<Post>): Finding<Post> {
-  const { feed, present, missing, knownDate, isKnown, traitsOf } = comparison;
+/** No one edits every post within so many seconds. */
+const BUILD_TIME = 60;
+
+/** Whether `updated` is only when the site was built, as a generator gives it from the times of its files. */
+export function isStampedByBuild(dates: readonly Dates[]): boolean {
+  const [first] = dates;
+  return dates.every(
+    (each) => each.published !== undefined && Math.abs(updatedOf(each) - updatedOf(first ?? each)) <= BUILD_TIME,
+  );
+}
+
+/** Whether a document is older than what is known of its feed. Dates are in seconds. */
+export function isStale(feed: Feed, knownDate: number | undefined): boolean {
   const feedDate = secondsOf(ownDateOf(feed));
-  const isStale = feedDate !== undefined && knownDate !== undefined && feedDate < knownDate;
-  const isPartial = markOf(feed, 'partial') !== undefined || isLaterPage(feed);
-  if (present.length === 0 || isStale || isPartial) return NONE;
-  const coversAllTime = comparison.isComplete || feed.extensions.some(({ name }) => name === 'fh:complete');
-  const inside = coversAllTime ? missing : insideWindow(comparison, feedDate);
+  return feedDate !== undefined && knownDate !== undefined && feedDate < knownDate;
+}
+
+/** Whether a document is only a part of its feed, so that what it lacks says nothing. */
+export function isPartial(feed: Feed): boolean {
+  return markOf(feed, 'partial') !== undefined || isLaterPage(feed);
+}
+
+export function coversAllTime({ feed, isComplete }: Pick<Comparison<unknown>, 'feed' | 'isComplete'>): boolean {
+  return isComplete || feed.extensions.some(({ name }) => name === 'fh:complete');
+}
+
+/** The entries that one snapshot alone suggests to be deleted. In doubt, none. */
+export function deletionsIn<Post>(comparison: Comparison<Post>): Suggestion<Post> {
+  const { feed, present, missing, isKnown, traitsOf } = comparison;
+  const inside = coversAllTime(comparison) ? missing : insideWindow(comparison, secondsOf(ownDateOf(feed)));
   if (inside.length === 0) return NONE;
 
   const byLikeness = new Map(

@@ -8,6 +8,8 @@ export interface Deletable {
   origin: string | undefined;
   feedKey: FeedKey;
   date: Instant | undefined;
+  /** The date is only when we first saw it, and does not show that it was published again. */
+  isFirstSeen?: boolean;
 }
 
 export interface TombstoneKey {
@@ -67,7 +69,7 @@ export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable>
       const verdict = this.#verdicts.get(tombstone);
       if (verdict === undefined) continue;
       if (!speaksFor(tombstone, entry)) verdict.overreached = true;
-      else if (entry.date !== undefined && entry.date > tombstone.when) verdict.outdated = true;
+      else if (entry.date !== undefined && !entry.isFirstSeen && entry.date > tombstone.when) verdict.outdated = true;
       else {
         isDeleted = true;
         verdict.deleted ??= entry;

@@ -19,7 +19,7 @@ const MOST_PINS = 1 / 4;
 const MOST_PINS_IN_ORDER = 3;
 
 /** The indexes of a longest series whose dates never rise. */
-function longestFalling(dates: readonly number[]): number[] {
+export function longestFalling(dates: readonly number[]): number[] {
   const ends: number[] = [];
   const before: (number | undefined)[] = [];
   for (const [index, date] of dates.entries()) {

@@ -117,6 +117,7 @@ export class CopyMaker {
     for (const held of entries.filter(({ date }) => date === undefined)) {
       const earlier = stored.get(held.post);
       held.suppliedDate = earlier ? this.#collection.entry(earlier).updated : this.now;
+      held.isBacklog = earlier ? earlier.isBacklog : this.#collection.archives.length === 0;
     }
     return entries;
   }
@@ -142,7 +143,9 @@ export class CopyMaker {
     for (const held of collection.tombstones) if (held.document === document) yield collection.tombstone(held);
     for (const held of entries) {
       const entry: Entry = edited(withoutSuppliedDate(collection.entry(held)), { id: held.id });
-      yield held.date === undefined ? withSeenMark(edited(entry, { updated: held.suppliedDate })) : entry;
+      yield held.date === undefined
+        ? withSeenMark(edited(entry, { updated: held.suppliedDate }), held.isBacklog)
+        : entry;
     }
   }
 

@@ -4,6 +4,7 @@ import { Spool } from '../io/spool.js';
 import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed, overridden } from '../model/edit.js';
 import { entryIdOf, guidOf, idSeedOf, splitId } from '../model/ids.js';
+import { withoutMemory } from '../model/marks.js';
 import {
   type AtomRecord,
   type DeletedEntry,
@@ -97,7 +98,7 @@ export class LooseWriter implements Stage<string> {
   }
 
   #head(first: Item | undefined): string {
-    this.#written = overridden(withoutSuppliedDate(this.#input ?? emptyFeed()), this.options);
+    this.#written = overridden(withoutMemory(withoutSuppliedDate(this.#input ?? emptyFeed())), this.options);
     return this.syntax.head(this.#written, first);
   }
 

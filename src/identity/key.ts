@@ -1,9 +1,7 @@
-import { emptyFeed } from '../model/edit.js';
-import { entryIdOf, guidOf, idFromTitle, idSeedOf, isGuidExtension, isSplitId, looksMadeUp } from '../model/ids.js';
+import { entryIdOf, guidOf, idFromTitle, idSeedOf, isSplitId, looksMadeUp } from '../model/ids.js';
 import { selfOf, urlOf } from '../model/links.js';
-import { withUsedNamespaces } from '../model/prefixes.js';
+import { markOf } from '../model/marks.js';
 import type { Entry, Source } from '../model/records.js';
-import { ordered } from '../model/shapes.js';
 import { detached } from '../xml/characters.js';
 import { headingOf, type Traits, textOf } from './traits.js';
 
@@ -13,6 +11,8 @@ export interface PostKey {
   origin: string | undefined;
   /** As written in RSS or JSON Feed. */
   guid?: string;
+  /** The id that its feed has given it since it was first met. */
+  alias?: string;
   /** Set if the id is, or may be, one that we made from the link and title. */
   madeUp?: Omit<Traits, 'text'> & { isCertain: boolean; text?: string };
 }
@@ -27,7 +27,7 @@ export function isKnownByHeading(entry: Entry): boolean {
   return (!entry.id || looksMadeUp(entry.id)) && guidOf(entry) === undefined;
 }
 
-const isKnownByText = (entry: Entry): boolean => !(headingOf(entry).title || urlOf(entry.links));
+export const isKnownByText = (entry: Entry): boolean => !(headingOf(entry).title || urlOf(entry.links));
 
 /** The ids that a feed would have if it had fewer links. */
 export function standInsOf(feed: Source | undefined): string[] {
@@ -49,7 +49,8 @@ function isOurs(entry: Entry, id: string, feed: Source): boolean {
  */
 export function keyOf(entry: Entry, origin?: string, idSeed?: string, feed?: Source): PostKey {
   const key: PostKey = { id: detached(entryIdOf(entry, idSeed)), origin };
-  const guid = guidOf(entry);
+  const [guid, alias] = [guidOf(entry), markOf(entry, 'alias')];
+  if (alias !== undefined) key.alias = detached(alias);
   if (guid !== undefined) key.guid = detached(guid);
   else if (isKnownByHeading(entry)) {
     const { link, title, date } = headingOf(entry);
@@ -62,17 +63,4 @@ export function keyOf(entry: Entry, origin?: string, idSeed?: string, feed?: Sou
     };
   }
   return key;
-}
-
-/** The one list of the fields that identity reads: the entry with nothing else. */
-export function stubOf(entry: Entry): Entry {
-  const { id, title, updated, published, attributes, namespaces, source } = entry;
-  if (isSplitId(id ?? '') || isKnownByText(entry)) return entry;
-  return withUsedNamespaces({
-    ...emptyFeed(),
-    ...{ kind: 'entry' as const, id, title, updated, published, attributes, namespaces },
-    links: entry.links.filter(({ rel }) => rel === 'alternate' || rel === 'enclosure'),
-    extensions: entry.extensions.filter(isGuidExtension),
-    source: source && ordered<Source>('source', { id: source.id, title: source.title }),
-  });
 }

@@ -47,3 +47,8 @@ export function formerIds({ origin, guid, madeUp }: PostKey): string[] {
   if (!madeUp?.isCertain) return [];
   return seeds.flatMap((seed) => underBoth(madeUp.link).map((link) => uuidFrom('entry', seed, link, madeUp.title)));
 }
+
+/** An alias holds within its source alone, so that no feed can claim another's post by one. */
+export function aliasLabel(origin: string | undefined, id: string): string {
+  return `alias ${scopeOf(origin)} ${idLabel(id)}`;
+}

@@ -1,54 +1,58 @@
 import { idFromGuid, isSplitId, looksMadeUp, splitId } from '../model/ids.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
-import { type Feed, isLooseFormat } from '../model/records.js';
+import { type Entry, type Feed, isLooseFormat } from '../model/records.js';
 import { groupBy } from '../order.js';
+import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
-import { formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
+import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { Pairing } from './pairing.js';
-import type { Traits } from './traits.js';
-
-/** One post, however many versions of it there are. */
-export interface Post<Version> {
-  /** The id under which it was first met. */
-  readonly id: string;
-  /** It is in an archive. */
-  readonly isStored: boolean;
-  latest: Version;
-}
+import type { Item, Post } from './post.js';
+import type { Renames } from './renames.js';
+import { type Traits, traitsOf } from './traits.js';
 
 /**
  * How far the ids of a document can be trusted:
  * - `stored`: an archive, whose entries were told apart before;
+ * - `final`: entries that were told apart before, on their way into an archive;
  * - `atom`: equal ids are revisions of one entry (RFC 4287 section 4.1.1);
  * - `loose`: one RSS or JSON Feed document, where equal ids are different items unless they traits the same;
  * - `mixed`: records with no feed, perhaps of several snapshots, where equal ids are different items if their links are.
  */
-export type Trust = 'stored' | 'atom' | 'loose' | 'mixed';
+export type Trust = 'stored' | 'final' | 'atom' | 'loose' | 'mixed';
 
 export function trustOf(feed: Feed | undefined): Trust {
   return feed === undefined ? 'mixed' : isLooseFormat(feed.format) ? 'loose' : 'atom';
 }
 
-export interface IndexOptions<Version> {
-  traitsOf(version: Version): Traits;
+export interface IndexOptions<Version extends PostKey> {
+  entryOf(version: Version): Entry;
   /** Entries of different origins are never the same. */
   perSource?: boolean;
   /** Whether a tombstone names this id. */
   hasTombstone?(id: string): boolean;
+  /** As for `renames`, and for aliases even without that. */
+  isRetired?(id: string): boolean;
+  /** Without it, a new id is a new post. */
+  renames?: Renames<Version>;
 }
 
-/** The versions of one item in one document. */
-interface Item<Version> {
-  first: Version;
-  versions: Version[];
-  /** Other items have its id. */
-  sharesId: boolean;
-  /** One of them has its link, title and date too. */
-  needsTextInId?: boolean;
-  post?: Post<Version>;
+/** What is known of a document beside its entries. */
+export interface DocumentFacts {
+  trust: Trust;
+  /** The ids that an earlier release may have given its feed. */
+  formerOrigins?: readonly string[];
+  /** It comes from a new address. */
+  hasMoved?: boolean;
 }
+
+/** Is told which post a version is, and whether that was first met under another id. */
+export type Assign<Version> = (version: Version, post: Post<Version>, isRenamed: boolean) => void;
 
 const NONE: readonly never[] = [];
+
+function newPost<Version>(id: string, first: Version, isStored = false): Post<Version> {
+  return { id, isStored, first, latest: first };
+}
 
 /** The first outlasts an edit of the text; the second is for items that nothing else tells apart. */
 function splitIdsOf(sharedId: string, { link, title, date, text }: Traits): [string, string] {
@@ -59,68 +63,120 @@ function splitIdsOf(sharedId: string, { link, title, date, text }: Traits): [str
 export class PostIndex<Version extends PostKey> {
   readonly #byLabel = new Map<string, Post<Version>[]>();
   #hasStored = false;
+  #hasAliases = false;
 
   constructor(private readonly options: IndexOptions<Version>) {}
 
   /** Tells `assign` which post each version of one document is. Give archives first, and later snapshots later. */
-  identify(
-    versions: readonly Version[],
-    trust: Trust,
-    assign: (version: Version, post: Post<Version>) => void,
-    formerOrigins: readonly string[] = NONE,
-  ): void {
+  identify(versions: readonly Version[], facts: DocumentFacts, assign: Assign<Version>): void {
+    const { trust, formerOrigins = NONE, hasMoved = false } = facts;
+    const { renames } = this.options;
+    const isFinal = trust === 'stored' || trust === 'final';
     this.#hasStored ||= trust === 'stored' && versions.length > 0;
-    const loose: Version[] = [];
-    for (const version of versions) {
-      if (trust !== 'stored' && hasLooseId(version)) loose.push(version);
-      else
-        assign(
-          version,
-          this.#file(
-            version,
-            this.find(version, trust) ?? { id: version.id, isStored: trust === 'stored', latest: version },
-          ),
-        );
+    const loose = isFinal ? NONE : versions.filter(hasLooseId);
+    const strict = isFinal ? versions : versions.filter((version) => !hasLooseId(version));
+    if (isFinal || !(renames || this.#hasAliases)) {
+      for (const version of strict) {
+        const post = this.find(version, isFinal) ?? newPost(version.id, version, trust === 'stored');
+        this.#file(version, post, false, trust === 'stored');
+        assign(version, post, false);
+      }
+      if (loose.length === 0) return;
     }
-    const groups = groupBy(loose, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`);
-    const items = Array.from(groups.values(), (group) => this.#matchGroup(this.#itemsIn(group, trust))).flat();
-    const taken = new Set(items.map(({ post }) => post));
+    let items: readonly Item<Version>[] = [
+      ...(renames || this.#hasAliases ? this.#strictItems(strict) : NONE),
+      ...this.#looseItems(loose, trust),
+    ];
+    const taken = new Set<unknown>(items.map(({ post }) => post));
+    items = renames?.withoutRepeats(items) ?? items;
     const byPlace = groupBy(items, ({ first }) => placeLabel(first));
     for (const item of items) {
       if (item.post) continue;
       const isAloneInPlace = byPlace.get(placeLabel(item.first))?.length === 1;
-      item.post = this.#findRetitled(item, isAloneInPlace, taken) ?? this.#findFormer(item.first, formerOrigins, taken);
+      if (hasLooseId(item.first))
+        item.post =
+          this.#findRetitled(item, isAloneInPlace, taken) ?? this.#findFormer(item.first, formerOrigins, taken);
+      if (!item.post && !item.sharesId) {
+        item.post = this.#aliased(item.first).find((post) => !taken.has(post));
+        item.isRenamed = item.post !== undefined;
+      }
       taken.add(item.post);
     }
+    renames?.match(items, taken, hasMoved);
     for (const item of items) {
-      const post = this.#file(item.first, item.post ?? { id: this.#newId(item), isStored: false, latest: item.first });
-      for (const version of item.versions) assign(version, post);
+      const { first, isRenamed = false } = item;
+      const post =
+        item.post ??
+        (hasLooseId(first) ? newPost(this.#newId(item), first) : (this.find(first) ?? newPost(first.id, first)));
+      this.#file(first, post, isRenamed);
+      for (const version of item.versions) assign(version, post, isRenamed || version.guid !== first.guid);
     }
   }
 
-  /** The known entry that a version is, for one whose id is the publisher's word. */
-  find(version: Version, trust: Trust = 'atom'): Post<Version> | undefined {
+  /** The known post that a version is, for one whose id is the publisher's word. */
+  find(version: Version, isExact = false): Post<Version> | undefined {
     const labelled = this.#labelled(idLabel(version.id));
     if (labelled.length === 0) return undefined;
     const candidates = labelled.filter((known) => this.#hasSameId(version, known));
-    return candidates.find(({ id }) => id === version.id) ?? (trust === 'stored' ? undefined : candidates[0]);
+    return candidates.find(({ id }) => id === version.id) ?? (isExact ? undefined : candidates[0]);
+  }
+
+  /** Whether a version that find() does not know may be a known post under a new id. */
+  mayBeRenamed(version: Version): boolean {
+    return this.#aliased(version).length > 0 || Boolean(this.options.renames?.mayMatch(version));
+  }
+
+  /** The posts that their source now calls by this id. */
+  #aliased({ origin, id }: Pick<PostKey, 'origin' | 'id'>): Post<Version>[] {
+    const { renames, isRetired } = this.options;
+    const underOtherScheme = renames
+      ? this.#labelled(idLabel(id)).filter((post) => post.id !== id && post.latest.origin === origin)
+      : NONE;
+    const aliased = this.#hasAliases ? this.#labelled(aliasLabel(origin, id)) : NONE;
+    return [...aliased, ...underOtherScheme].filter((post) => !isRetired?.(post.id));
+  }
+
+  /** The post that a tombstone means by an id that it has not been stored under. */
+  meantBy(ref: string, origin: string | undefined): Post<Version> | undefined {
+    return this.#aliased({ id: ref, origin })[0];
+  }
+
+  #strictItems(versions: readonly Version[]): Item<Version>[] {
+    return Array.from(groupBy(versions, ({ origin, id }) => `${origin} ${id}`).values(), (group) => {
+      const first = group[0] as Version;
+      return { first, versions: group, sharesId: false, post: this.find(first) };
+    });
+  }
+
+  #looseItems(versions: readonly Version[], trust: Trust): Item<Version>[] {
+    const groups = groupBy(versions, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`);
+    return Array.from(groups.values(), (group) => this.#matchGroup(this.#itemsIn(group, trust))).flat();
+  }
+
+  #traitsOf(version: Version): Traits {
+    return traitsOf(this.options.entryOf(version));
   }
 
   #labelled(label: string | undefined): readonly Post<Version>[] {
     return (label !== undefined && this.#byLabel.get(label)) || NONE;
   }
 
-  #file(version: Version, post: Post<Version>): Post<Version> {
-    const isNew = post.latest === version;
+  #file(version: Version, post: Post<Version>, isRenamed: boolean, isStored = false): void {
+    const isNew = post.first === version;
+    const alias = isRenamed ? version.id : version.alias;
     post.latest = version;
+    this.options.renames?.note(version, post, isStored);
     const byId = idLabel(post.id);
     this.#fileUnder(byId, post, isNew);
-    if (version.guid === undefined && !version.madeUp) return post;
+    if (alias !== undefined) {
+      this.#hasAliases = true;
+      this.#fileUnder(aliasLabel(version.origin, alias), post, isNew);
+    }
+    if (isRenamed || (version.guid === undefined && !version.madeUp)) return;
     const own = version.guid === post.id && isGlobalId(version.guid) ? byId : ownLabel(version);
     const place = placeLabel(version);
     if (own !== byId) this.#fileUnder(own, post, isNew);
     if (place !== undefined) this.#fileUnder(place, post, isNew);
-    return post;
   }
 
   #fileUnder(label: string, post: Post<Version>, isNew: boolean): void {
@@ -139,7 +195,7 @@ export class PostIndex<Version extends PostKey> {
     if (id !== version.id && version.guid !== (latest.guid ?? id)) return guid !== undefined && isSameFeed;
     if (isSameFeed || (guid === undefined ? hasScheme(id) : isGlobalId(guid))) return true;
     // A local id in two feeds. If it is one that we made, the feeds once had the same id.
-    const [a, b] = [this.options.traitsOf(version), this.options.traitsOf(latest)];
+    const [a, b] = [this.#traitsOf(version), this.#traitsOf(latest)];
     const agreements = Number(a.link !== '' && a.link === b.link) + Number(a.title !== '' && a.title === b.title);
     return agreements >= (looksMadeUp(id) ? 1 : 2);
   }
@@ -148,7 +204,7 @@ export class PostIndex<Version extends PostKey> {
     const keyOf = (version: Version): string => {
       const hasOwnId = isSplitId(version.id) || (trust === 'atom' && version.guid !== undefined);
       if (group.length === 1 || hasOwnId) return version.id;
-      const { link, title, date, text } = this.options.traitsOf(version);
+      const { link, title, date, text } = this.#traitsOf(version);
       return trust === 'mixed' && link ? link : [link, title, date, text].join('\0');
     };
     const items = groupBy(group, keyOf);
@@ -174,9 +230,8 @@ export class PostIndex<Version extends PostKey> {
       const post = known.find(({ id }) => id === first.id) ?? known[0];
       return items.map((item) => ({ ...item, post }));
     }
-    const { traitsOf } = this.options;
-    const itemTraits = new Map(items.map((item) => [item, traitsOf(item.first)]));
-    const knownTraits = new Map(known.map((post) => [post, traitsOf(post.latest)]));
+    const itemTraits = new Map(items.map((item) => [item, this.#traitsOf(item.first)]));
+    const knownTraits = new Map(known.map((post) => [post, this.#traitsOf(post.latest)]));
     const byId = new Map(known.filter(({ id }) => isSplitId(id)).map((post) => [post.id, post]));
     const pairing = new Pairing(itemTraits, knownTraits);
     for (const [item, traits] of itemTraits) {
@@ -203,16 +258,30 @@ export class PostIndex<Version extends PostKey> {
   /** An item with no guid whose link and date stay is the same under a corrected title. */
   #findRetitled(item: Item<Version>, isAloneInPlace: boolean, taken: Set<unknown>): Post<Version> | undefined {
     const [known, rival] = this.#labelled(placeLabel(item.first));
-    if (known && !rival && isAloneInPlace && !taken.has(known) && !isSplitId(item.first.id)) return known;
+    if (
+      known &&
+      !rival &&
+      isAloneInPlace &&
+      !taken.has(known) &&
+      !isSplitId(item.first.id) &&
+      !this.#isOtherFile(item.first, known.latest)
+    )
+      return known;
     // Its id must tell a later run, which may see it alone, that it is no correction.
     item.sharesId ||= known !== undefined;
     return undefined;
   }
 
+  /** An app's feed may give two releases one link and one date. */
+  #isOtherFile(version: Version, known: Version): boolean {
+    const [a, b] = [cluesOf(this.options.entryOf(version)), cluesOf(this.options.entryOf(known))];
+    return conflict(a.file, b.file) && !agree(a.text, b.text);
+  }
+
   #findFormer(version: Version, formerOrigins: readonly string[], taken: Set<unknown>): Post<Version> | undefined {
     if (!this.#hasStored) return undefined;
     const isAlike = ({ latest }: Post<Version>): boolean => {
-      const [fresh, stored] = [this.options.traitsOf(version), this.options.traitsOf(latest)];
+      const [fresh, stored] = [this.#traitsOf(version), this.#traitsOf(latest)];
       return (
         fresh.title === stored.title && [fresh.link, ''].includes(stored.link) && [stored.date, ''].includes(fresh.date)
       );
@@ -224,13 +293,13 @@ export class PostIndex<Version extends PostKey> {
   }
 
   #newId({ first, sharesId, needsTextInId }: Item<Version>): string {
-    const { traitsOf, hasTombstone, perSource } = this.options;
+    const { hasTombstone, perSource } = this.options;
     const isTaken = (id: string): boolean =>
       this.#labelled(idLabel(id)).some(
         (known) => known.id === id && (!perSource || known.latest.origin === first.origin),
       );
     if (sharesId && !isSplitId(first.id)) {
-      const traits = traitsOf(first);
+      const traits = this.#traitsOf(first);
       const [id, idWithText] = splitIdsOf(first.id, traits);
       return needsTextInId || isTaken(id) || !(traits.link || traits.title) ? idWithText : id;
     }

@@ -23,9 +23,13 @@ export function headingOf(entry: Entry): Omit<Traits, 'text'> {
   return { link: eitherScheme(link ?? ''), title: comparable(entry.title), date };
 }
 
-export function textOf({ extensions, summary = mediaSummaryOf(extensions), content, links }: Entry): string {
-  const enclosures = links.filter(({ rel }) => rel === 'enclosure').map(({ href }) => eitherScheme(href ?? ''));
-  return [comparable(summary?.value), comparable(content?.value ?? content?.src), ...enclosures].join('\n');
+export function wordsOf({ extensions, summary = mediaSummaryOf(extensions), content }: Entry): [string, string] {
+  return [comparable(summary?.value), comparable(content?.value ?? content?.src)];
+}
+
+export function textOf(entry: Entry): string {
+  const enclosures = entry.links.filter(({ rel }) => rel === 'enclosure').map(({ href }) => eitherScheme(href ?? ''));
+  return [...wordsOf(entry), ...enclosures].join('\n');
 }
 
 export function traitsOf(entry: Entry): Traits {

@@ -10,7 +10,7 @@ import {
   utimesSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { loadOs } from '../lazy.js';
+import { loadCrypto, loadOs } from '../lazy.js';
 import { codeOf } from './system-error.js';
 
 // A run's lock and temporary file stand beside the target, named `.TARGET.HOST-PID-START.KIND`. The name alone tells
@@ -21,6 +21,8 @@ type Kind = 'lock' | 'tmp';
 const HEARTBEAT_MS = 2_000;
 /** Of a process on another host, only its heartbeat can be seen. */
 const SILENT_FOR_DEAD_MS = 60_000;
+/** In characters of up to four bytes, with room for the rest within a name's 255. A hash stands for what is cut. */
+const MOST_OF_NAME = 48;
 const OWNER = /^(\..*\.)([0-9a-z]+)-(\d+)-(\d+)\.(?:lock|tmp)$/s;
 
 const ours = new Set<string>();
@@ -60,7 +62,11 @@ function isRunning(pid: number, started: string): boolean {
 }
 
 function prefixFor(target: string): string {
-  return `.${[...basename(target)].slice(0, 48).join('')}.`;
+  const name = basename(target);
+  const start = [...name].slice(0, MOST_OF_NAME).join('');
+  return start === name
+    ? `.${name}.`
+    : `.${start}~${loadCrypto().createHash('sha256').update(name).digest('hex').slice(0, 12)}.`;
 }
 
 function beat(): void {

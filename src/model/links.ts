@@ -59,3 +59,8 @@ export function pageKeyOf(address: string | undefined): string | undefined {
   const fragment = TRACKING.test(hash.slice(1)) ? '' : hash;
   return `${host.replace(/^www\./, '')}${pathname.replace(/\/+$/, '')}?${query.join('&')}${fragment}`;
 }
+
+/** An address that only its author's machine answers, as in a site that was built for a preview. */
+export function isLocalAddress(address: string | undefined): boolean {
+  return /^(?:https?:)?\/\/(?:(?:[\w.-]+\.)?localhost|127\.[\d.]+|0\.0\.0\.0|\[::1\])(?:[:/]|$)/i.test(address ?? '');
+}

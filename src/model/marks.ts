@@ -1,16 +1,23 @@
 import { prefixPart } from '../xml/characters.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
 import { withBinding, withUsedNamespaces } from './prefixes.js';
-import type { AtomRecord, Feed } from './records.js';
+import type { AtomRecord, Extension, Feed } from './records.js';
 import { getOwn, revised } from './shapes.js';
 
 /**
  * Attributes of ours on a record:
  * - `inferred`, on a tombstone: no publisher sent it;
- * - `partial`, on a feed: it is a diff, so what it lacks has not been removed;
- * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped.
+ * - `alias`, on an entry: the id that its feed has given it since;
+ * - `text`, on a stub: the digest of the text that it lacks;
+ * - `partial`, on a feed: it is a diff, so what it lacks has not been deleted;
+ * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped;
+ * - `turnedAway`, on an archive: the digest of the last input for which it had no room;
+ * - `options`, on an archive: the options that it remembers.
  */
-type Mark = 'inferred' | 'partial' | 'dropped';
+type Mark = 'inferred' | 'alias' | 'text' | 'partial' | 'dropped' | 'turnedAway' | 'options';
+
+/** The element of an archive's head that holds what it knows of one source. */
+export const MEMORY = `${OWN_PREFIX}:memory`;
 
 export function markOf({ attributes, namespaces }: AtomRecord, mark: Mark): string | undefined {
   return namespaces?.[OWN_PREFIX] === OWN_NS ? attributes?.[`${OWN_PREFIX}:${mark}`] : undefined;
@@ -24,10 +31,27 @@ export function marked<Kind extends AtomRecord>(record: Kind, mark: Mark, value 
   }) as Kind;
 }
 
-/** A feed's marks speak of one document, and must not pass into another. */
+export function withOwnElements(feed: Feed, elements: readonly Extension[]): Feed {
+  if (elements.length === 0 || (getOwn(feed.namespaces, OWN_PREFIX) ?? OWN_NS) !== OWN_NS) return feed;
+  const namespaces = withBinding(feed.namespaces, OWN_PREFIX, OWN_NS);
+  return revised('feed', feed, { extensions: [...feed.extensions, ...elements], namespaces });
+}
+
+/** A feed's marks and memory speak of one document, and must not pass into another. */
 export function unmarked(feed: Feed): Feed {
-  if ((markOf(feed, 'partial') ?? markOf(feed, 'dropped')) === undefined) return feed;
+  if (feed.namespaces?.[OWN_PREFIX] !== OWN_NS) return feed;
   const others = Object.entries(feed.attributes ?? {}).filter(([name]) => prefixPart(name) !== OWN_PREFIX);
   const attributes = others.length > 0 ? Object.fromEntries(others) : undefined;
-  return revised('feed', withUsedNamespaces({ ...feed, attributes }), {});
+  const extensions = feed.extensions.filter(({ name }) => name !== MEMORY);
+  return revised('feed', withUsedNamespaces({ ...feed, attributes, extensions }), {});
+}
+
+/** For a feed that is published: what an archive keeps for itself is no reader's business. */
+export function withoutMemory(feed: Feed): Feed {
+  return isKeptArchive(feed) ? unmarked(feed) : feed;
+}
+
+/** Whether it is an archive that remembers something. */
+export function isKeptArchive(feed: Feed): boolean {
+  return markOf(feed, 'options') !== undefined || feed.extensions.some(({ name }) => name === MEMORY);
 }

@@ -1,6 +1,6 @@
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
-import { unmarked } from './marks.js';
+import { MEMORY, unmarked } from './marks.js';
 import { type Bindings, NameTable, withNamesIn } from './prefixes.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
 import { ordered, revised } from './shapes.js';
@@ -61,7 +61,7 @@ function describesFeed(extension: Extension, { format }: Feed): boolean {
   const listsItems = format === 'rss-1.0' && extension.name.endsWith(':items');
   // A fault of the feed's head must not be repeated in every entry.
   const isMisplacedAtom = extension.name.startsWith('atom:');
-  return !listsItems && !isMisplacedAtom && !isSignatureExtension(extension);
+  return !listsItems && extension.name !== MEMORY && !isMisplacedAtom && !isSignatureExtension(extension);
 }
 
 /** Makes one feed's items mean the same anywhere (RFC 4287 section 4.2.11). */

@@ -12,6 +12,8 @@ import { getOwn, revised } from './shapes.js';
 const SUPPLIED = `${OWN_PREFIX}:supplied`;
 /** The date is when the entry was first seen. It is sorted by, but says nothing of when the entry was published. */
 const SEEN = `${OWN_PREFIX}:seen`;
+/** Beside that: it was there when its feed was first met, so it may be of any age. */
+const BACKLOG = `${OWN_PREFIX}:backlog`;
 
 function withMark<Dated extends Entry | Feed>(entry: Dated, mark: string): Dated {
   if ((getOwn(entry.namespaces, OWN_PREFIX) ?? OWN_NS) !== OWN_NS) return entry;
@@ -28,8 +30,12 @@ function hasMark({ updated, fieldAttributes, namespaces }: Entry | Feed, mark: s
 
 export const withSuppliedMark = <Dated extends Entry | Feed>(entry: Dated): Dated => withMark(entry, SUPPLIED);
 export const hasSuppliedMark = (entry: Entry | Feed): boolean => hasMark(entry, SUPPLIED);
-export const withSeenMark = (entry: Entry): Entry => withMark(entry, SEEN);
+export const hasBacklogMark = (entry: Entry): boolean => hasMark(entry, BACKLOG);
 export const hasSeenMark = (entry: Entry): boolean => hasMark(entry, SEEN);
+
+export function withSeenMark(entry: Entry, isBacklog = false): Entry {
+  return isBacklog ? withMark(withMark(entry, SEEN), BACKLOG) : withMark(entry, SEEN);
+}
 
 /** The date that the publisher gave, or on which the entry was first seen. */
 export function ownDateOf(entry: Entry | Feed): string | undefined {

@@ -1,43 +1,43 @@
-import { scopeOf } from '../identity/labels.js';
-import { hasScheme } from '../model/iri.js';
+import { Tombstones } from '../deletions/tombstones.js';
 import { markOf } from '../model/marks.js';
 import type { Entry, Feed } from '../model/records.js';
 import { asPublished } from '../model/supplied-date.js';
-import { compareText, groupBy } from '../order.js';
+import { compareText } from '../order.js';
 import { wasDroppedFrom } from './bounds.js';
 import type { Collection } from './collection.js';
+import type { Memory } from './memory.js';
 import { bringsNothingNew } from './news.js';
+import { postDigestOf } from './source-history.js';
 import { type HeldTombstone, isStored, type Version } from './versions.js';
 
 export type Change = NonNullable<Entry['change']>;
 
-/** Tells whether an entry that has arrived was known before: as a post, by its tombstone, or as too old to keep. */
+/** Tells whether an entry that has arrived was known before: as a post, by its tombstone, or as one that was not kept. */
 export class Known {
-  /** For each ref, the scopes of its tombstones. */
-  readonly #tombstones: Map<string, HeldTombstone[]>;
+  readonly #tombstones: Tombstones<HeldTombstone, Version>;
   /** The feeds that have dropped their old entries. */
   readonly #bounded: Feed[];
 
-  /** Make it before any tombstone is voided. */
-  constructor({ documents, tombstones }: Collection) {
-    this.#tombstones = groupBy(tombstones.filter(isStored), ({ ref }) => ref);
+  /** Make it before any tombstone is voided: a post that comes back is no news. */
+  constructor(
+    { documents, tombstones }: Collection,
+    private readonly memory: Memory,
+  ) {
+    this.#tombstones = new Tombstones(tombstones.filter(isStored));
     this.#bounded = documents.flatMap(({ feed, role }) =>
       feed && role !== 'input' && markOf(feed, 'dropped') ? feed : [],
     );
   }
 
   has(version: Version): boolean {
-    return version.post?.isStored || this.#hasTombstone(version) || this.wasDropped(version);
+    return version.post?.isStored || this.#tombstones.deletes(version) || this.wasDropped(version);
   }
 
   wasDropped(version: Version): boolean {
-    return this.#bounded.some((archive) => wasDroppedFrom(archive, version));
-  }
-
-  #hasTombstone({ id, origin }: Version): boolean {
-    return (this.#tombstones.get(id) ?? []).some(
-      (tombstone) => hasScheme(id) || !tombstone.origin || !origin || scopeOf(tombstone.origin) === scopeOf(origin),
-    );
+    const { origin } = version;
+    const hadNoRoom =
+      origin !== undefined && this.memory.has(origin) && this.memory.of(origin).dropped?.has(postDigestOf(version));
+    return hadNoRoom || this.#bounded.some((archive) => wasDroppedFrom(archive, version));
   }
 }
 

@@ -1,18 +1,25 @@
-import { quote, type Warn } from '../diagnostics.js';
-import { readsTheSame } from '../identity/traits.js';
-import { asPublished } from '../model/supplied-date.js';
+import { instantOf } from '../dates/dates.js';
+import { isPartial } from '../deletions/snapshot.js';
+import { quote } from '../diagnostics.js';
+import { cluesOf, readAlike } from '../identity/clues.js';
+import { hasLooseId } from '../identity/key.js';
+import { isStub } from '../identity/stub.js';
+import { readsTheSame, traitsOf } from '../identity/traits.js';
+import { isLocalAddress } from '../model/links.js';
+import { asPublished, ownDateOf } from '../model/supplied-date.js';
 import { compareText, groupBy } from '../order.js';
 import type { Collection } from './collection.js';
 import type { Dating } from './dating.js';
 import { bringsNothingNew } from './news.js';
-import { fileOf, isStored, type Version } from './versions.js';
+import type { ReconcileOptions } from './options.js';
+import { fileOf, isStored, publishedAt, type Version } from './versions.js';
 
 /** Chooses among the versions of one entry, which come in input order. */
 export class VersionChooser {
   constructor(
     private readonly collection: Collection,
     private readonly dating: Dating,
-    private readonly warn: Warn | undefined,
+    private readonly options: ReconcileOptions,
   ) {}
 
   /** The inputs' best version is found first, so that an older one among them cannot disturb the stored one. */
@@ -24,9 +31,13 @@ export class VersionChooser {
       list.reduce((holder, version) => (holder && !this.#replaces(version, holder) ? holder : version), list[0]),
     );
     if (!stored || !best) return (stored ?? best) as Version;
-    if (!this.#replaces(best, stored)) return stored;
-    if (best.date === undefined && readsTheSame(this.collection.traitsOf(best), this.collection.traitsOf(stored)))
-      best.suppliedDate = this.collection.entry(stored).updated;
+    if (this.#isWorse(best, stored) || !(this.#replaces(best, stored) || this.#isCorrection(best, stored)))
+      return stored;
+    if (best.date === undefined) {
+      const isEdit = !readsTheSame(this.collection.traitsOf(best), this.collection.traitsOf(stored));
+      if (!isEdit) best.suppliedDate = this.collection.entry(stored).updated;
+      best.isBacklog = !isEdit && stored.isBacklog;
+    }
     return best;
   }
 
@@ -40,6 +51,33 @@ export class VersionChooser {
       return true;
     });
     return Array.from(groupBy(distinct, (version) => dating.of(version)).values(), (ofOneDate) => this.best(ofOneDate));
+  }
+
+  /** Whatever its date, it has nothing to add to the stored version, or would spoil it. */
+  #isWorse(fresh: Version, stored: Version): boolean {
+    const losesDate = fresh.date === undefined && publishedAt(stored) !== undefined;
+    if (!fresh.takesIdOf && !this.options.addsStubs && !losesDate) return false;
+    const [entry, kept] = [this.collection.entry(fresh), this.collection.entry(stored)];
+    if (this.options.addsStubs) return !isStub(kept);
+    if (losesDate && readsTheSame(traitsOf(entry), traitsOf(kept))) return true;
+    if (!fresh.takesIdOf) return false;
+    if (isLocalAddress(entry.url) && !isLocalAddress(kept.url)) return true;
+    // Ids that change at every build must not rewrite the archive every time.
+    return fresh.alias !== stored.alias && readAlike(cluesOf(entry), cluesOf(kept));
+  }
+
+  /** An RSS item's date does not say which version it is. A later snapshot may have put it right, and so earlier. */
+  #isCorrection(fresh: Version, stored: Version): boolean {
+    const { feed, feedId } = fresh.document;
+    const isDatedBack = publishedAt(fresh) !== undefined && compareText(fresh.date, stored.date) < 0;
+    // With --dedupe, the stored date may be that of a later duplicate.
+    if (this.options.dedupe?.length && !stored.isFirstSeen) return false;
+    // Any date of the publisher's is better than ours.
+    if (isDatedBack && stored.isFirstSeen) return fresh.origin === stored.origin;
+    if (!isDatedBack || !feed || !hasLooseId(fresh) || feedId !== stored.origin || isPartial(feed)) return false;
+    const own = stored.hasSource ? undefined : stored.document.feed;
+    const storedFrom = stored.sourceDate ?? instantOf(own && ownDateOf(own)) ?? stored.date;
+    return compareText(instantOf(ownDateOf(feed)), storedFrom) > 0;
   }
 
   #replaces(version: Version, holder: Version): boolean {
@@ -68,7 +106,7 @@ export class VersionChooser {
         .find((traits) => traits.link !== link && traits.title !== title);
       if (!other) continue;
       const message = `${quote(title)} and ${quote(other.title)} have the same id ${quote(first.id)}, so only the newer is kept; --keep-revisions keeps one for each date`;
-      this.warn?.({ code: 'reused-id', message, ...fileOf(document) });
+      this.options.onWarning?.({ code: 'reused-id', message, ...fileOf(document) });
     }
   }
 }

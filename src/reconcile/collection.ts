@@ -2,9 +2,9 @@ import { type Instant, instantOf, readable } from '../dates/dates.js';
 import { quote } from '../diagnostics.js';
 import { keyOf } from '../identity/key.js';
 import { type Traits, traitsOf } from '../identity/traits.js';
-import { emptyFeed } from '../model/edit.js';
+import { edited, emptyFeed } from '../model/edit.js';
 import { feedIdOf, idSeedOf, originOf, withGuidOf } from '../model/ids.js';
-import { markOf } from '../model/marks.js';
+import { marked, markOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
@@ -106,7 +106,7 @@ export class Collection {
     this.addTombstone(tombstone, { feed, feedId, idSeed: undefined, feedKey: -1, role: 'input' }, true);
   }
 
-  addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): void {
+  addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): HeldTombstone | undefined {
     const held = {
       index: this.store.put(tombstone),
       document,
@@ -118,7 +118,7 @@ export class Collection {
       const lack = readable(tombstone.when) ? 'has no ref' : `for ${quote(tombstone.ref ?? '')} has no readable date`;
       this.options.onWarning?.({ code: 'useless-tombstone', message: `a tombstone ${lack}, and deletes nothing` });
       if (!isExtra) this.useless.push(held);
-      return;
+      return undefined;
     }
     const origin = this.#originOf(tombstone, document);
     this.tombstones.push({
@@ -131,12 +131,21 @@ export class Collection {
       isExtra,
       isInferred: markOf(tombstone, 'inferred') !== undefined,
     });
+    return this.tombstones.at(-1);
+  }
+
+  /** The same tombstone for another id. */
+  addTombstoneLike(held: HeldTombstone, ref: string): void {
+    const index = this.store.put(edited(this.store.get(held.index) as DeletedEntry, { ref, signedXml: undefined }));
+    this.tombstones.push({ ...held, index, ref });
   }
 
   entry(version: Version): Entry {
     const own = version.unread?.load() ?? (this.store.get(version.index) as Entry);
-    const entry = version.takesIdOf ? withGuidOf(this.entry(version.takesIdOf), own) : own;
-    return entry.source?.id && version.origin && version.hasMoved ? withSourceId(entry, version.origin) : entry;
+    const { takesIdOf, alias, origin, hasMoved } = version;
+    const renamed = takesIdOf ? withGuidOf(this.entry(takesIdOf), own) : own;
+    const entry = takesIdOf && alias !== undefined ? marked(renamed, 'alias', alias) : renamed;
+    return entry.source?.id && origin && hasMoved ? withSourceId(entry, origin) : entry;
   }
 
   traitsOf(version: Version): Traits {
@@ -144,15 +153,16 @@ export class Collection {
   }
 
   /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
-  tombstone(held: Held & Pick<HeldTombstone, 'takesSourceOf'>): DeletedEntry {
+  tombstone(held: Held & Partial<HeldTombstone>): DeletedEntry {
     const tombstone = this.store.get(held.index) as DeletedEntry;
+    if (held.hasMoved && held.origin) return withSourceId(tombstone, held.origin);
     if (!held.takesSourceOf) return tombstone;
     const { source, namespaces } = this.entry(held.takesSourceOf);
     return withParts(tombstone, { source }, namespaces);
   }
 
-  get archive(): InputDocument | undefined {
-    return this.documents.find(({ role }) => role === 'archive');
+  get archives(): InputDocument[] {
+    return this.documents.filter(({ role }) => role === 'archive');
   }
 
   /** Archives first, then the others in their order. */

@@ -18,8 +18,13 @@ export class Dating {
     return version.date ?? instantOf(this.supplied(version));
   }
 
-  /** Whether it goes after all dated entries: the clock dated it, which says nothing of how new it is. */
+  /** Whether it goes after all dated entries, as it may be of any age. */
   isLast(version: Version): boolean {
+    return Boolean(version.isBacklog) || this.isByClock(version);
+  }
+
+  /** Whether the clock has dated it, and no archive will keep that date. */
+  isByClock(version: Version): boolean {
     return (
       !this.isForArchive &&
       version.date === undefined &&

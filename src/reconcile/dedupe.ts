@@ -1,8 +1,9 @@
+import type { Instant } from '../dates/dates.js';
 import { type DedupeKey, duplicatesAmong, type Story } from '../identity/duplicates.js';
 import { readsTheSame } from '../identity/traits.js';
 import { compareText } from '../order.js';
 import type { Collection } from './collection.js';
-import { isStored, type Version } from './versions.js';
+import { hasArrived, type Version } from './versions.js';
 
 /** What is stored, then what was published first, then what came from its own feed. */
 function byOriginality(a: Version, b: Version): number {
@@ -14,16 +15,22 @@ function byOriginality(a: Version, b: Version): number {
   );
 }
 
+const ownDate = ({ date, isFirstSeen }: Version): Instant | undefined => (isFirstSeen ? undefined : date);
+
 /** The original, or under its id a later version from its own feed. Another feed's version never replaces it. */
 function latestOf(original: Version, others: readonly Version[], collection: Collection): Version {
-  let latest = original;
-  for (const other of others.filter(({ origin }) => origin === original.origin)) {
-    const order = other.date === undefined ? 0 : compareText(other.date, latest.date);
-    const mayBeEdit = order === 0 && isStored(latest) && !isStored(other);
-    if (order > 0 || (mayBeEdit && !readsTheSame(collection.traitsOf(other), collection.traitsOf(latest))))
-      latest = other;
-  }
-  return latest === original ? original : { ...latest, id: original.id, post: original.post, takesIdOf: original };
+  const own = others.filter(({ origin }) => origin === original.origin);
+  const listed = [original, original.post?.latest].find((version) => version && hasArrived(version));
+  // Nothing shows that another is later than an undated original.
+  if (listed && !ownDate(listed)) return original;
+  const newest = own.reduce((a, b) => (compareText(ownDate(b), ownDate(a)) > 0 ? b : a), original);
+  const edits = own.filter((other) => hasArrived(other) && [undefined, original.date].includes(ownDate(other)));
+  // While the feed lists the original too, or one that reads as it does, a duplicate of the same date is no edit of it.
+  const isListed =
+    listed || edits.some((edit) => readsTheSame(collection.traitsOf(edit), collection.traitsOf(original)));
+  const latest = newest === original && !isListed ? (edits[0] ?? original) : newest;
+  if (latest === original) return original;
+  return { ...latest, id: original.id, post: original.post, takesIdOf: original, alias: undefined };
 }
 
 /** Keeps one of each group of duplicates. `chosen` come in the order in which their posts were first met. */

@@ -3,23 +3,48 @@ import type { Entry } from '../model/records.js';
 import { Known } from './changes.js';
 import type { Collection } from './collection.js';
 import { identify } from './identify.js';
+import { Memory } from './memory.js';
+import type { MergeOptions } from './options.js';
+import { withRemembered } from './remembered-options.js';
 import type { Version } from './versions.js';
 
 /** Answers as reconcile() would, for an entry that needs no other entry of its document to be recognised. */
 export class EarlyCheck {
-  readonly #known: Known;
-  #index: PostIndex<Version> | undefined;
+  #stored:
+    | { index: PostIndex<Version>; known: Known; origins: Set<string | undefined>; recognises: boolean }
+    | undefined;
 
-  constructor(private readonly collection: Collection) {
-    this.#known = new Known(collection);
+  constructor(private readonly collection: Collection) {}
+
+  /** Undefined if that depends on the rest of its document, as for an RSS item, or one that may have been renamed. */
+  isKnown(entry: Entry): boolean | undefined {
+    const { collection } = this;
+    const version = collection.versionOf(entry, { kind: 'unread', place: undefined, load: () => entry });
+    if (version.guid !== undefined || version.madeUp) return undefined;
+    const { index, known, origins, recognises } = this.#read();
+    const post = index.find(version);
+    // The entries that follow must find this post taken.
+    if (post)
+      collection.versions.push({
+        ...version,
+        unread: { kind: 'unread', place: undefined, load: () => collection.entry(post.first) },
+      });
+    const mayHaveMoved = recognises && origins.size > 0 && !origins.has(version.origin) && !version.hasSource;
+    if (!post && (mayHaveMoved || index.mayBeRenamed(version))) return undefined;
+    return known.has({ ...version, post });
   }
 
-  /** Undefined if that depends on the rest of its document, as for an RSS item. */
-  isKnown(entry: Entry): boolean | undefined {
-    const version = this.collection.versionOf(entry, { kind: 'unread', place: undefined, load: () => entry });
-    if (version.guid !== undefined || version.madeUp) return undefined;
-    this.#index ??= identify(this.collection);
-    version.post = this.#index.find(version);
-    return this.#known.has(version);
+  #read() {
+    if (this.#stored) return this.#stored;
+    const { collection } = this;
+    const { perSource, exactIds } = withRemembered<MergeOptions>({}, collection);
+    const memory = new Memory(collection.archives);
+    this.#stored = {
+      index: identify(collection, { perSource, memory: exactIds ? undefined : memory }),
+      known: new Known(collection, memory),
+      origins: new Set(collection.versions.map(({ origin }) => origin)),
+      recognises: !exactIds,
+    };
+    return this.#stored;
   }
 }

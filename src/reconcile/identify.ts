@@ -1,56 +1,64 @@
 import { hasLooseId, standInsOf } from '../identity/key.js';
-import { Origins } from '../identity/origins.js';
-import { type Post, PostIndex, trustOf } from '../identity/post-index.js';
-import { isLooseFormat } from '../model/records.js';
+import { type Assign, PostIndex, trustOf } from '../identity/post-index.js';
+import { Renames } from '../identity/renames.js';
+import type { Entry } from '../model/records.js';
 import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
-import type { InputDocument, Version } from './versions.js';
+import type { Memory } from './memory.js';
+import { followMoves } from './sources.js';
+import { hasArrived, publishedAt, type Version } from './versions.js';
 
-/** Gives each feed the id under which it was first met, if it has since moved between http and https. */
-function followMoves(collection: Collection, byDocument: Map<InputDocument, Version[]>): void {
-  const origins = new Origins();
-  for (const document of collection.documentsInOrder) {
-    const entries = byDocument.get(document) ?? [];
-    const { feedId, idSeed } = document;
-    const canMove = document.role !== 'archive' && (isLooseFormat(document.feed?.format) || entries.some(hasLooseId));
-    const firstId = feedId && origins.firstIdOf(feedId, idSeed);
-    if (canMove && firstId && firstId !== feedId) {
-      document.feedKey = document.feedId = firstId;
-      for (const held of collection.tombstones.filter((tombstone) => tombstone.document === document)) {
-        if (held.origin === feedId) held.origin = firstId;
-        held.feedKey &&= firstId;
-      }
-    }
-    for (const held of entries) {
-      held.feedKey = document.feedKey;
-      const origin = held.origin === feedId ? firstId : held.origin && origins.firstIdOf(held.origin);
-      if (!canMove || origin === held.origin) continue;
-      held.origin = origin;
-      held.hasMoved = true;
-    }
+export interface IdentifyOptions {
+  perSource?: boolean;
+  /** Given if a post may come under a new id, and a feed from a new address. */
+  memory?: Memory;
+  /** The inputs' entries have been told apart already. */
+  areIdsFinal?: boolean;
+}
+
+function indexFor(collection: Collection, { perSource, memory }: IdentifyOptions): PostIndex<Version> {
+  const refs = new Set(collection.tombstones.map(({ ref }) => ref));
+  const retired = new Set(collection.tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
+  const entryOf = (version: Version): Entry => collection.entry(version);
+  const isRetired = (id: string): boolean => retired.has(id);
+  return new PostIndex<Version>({
+    entryOf,
+    perSource,
+    hasTombstone: refs.size > 0 ? (id) => refs.has(id) : undefined,
+    isRetired,
+    renames: memory && new Renames({ entryOf, dateOf: publishedAt, isRetired }),
+  });
+}
+
+/** A publisher's tombstone names a post by the id that it has now. Those who read the archive know it by its first. */
+function followRenames(collection: Collection, index: PostIndex<Version>): void {
+  for (const held of collection.tombstones.filter(hasArrived)) {
+    const post = index.meantBy(held.ref, held.origin);
+    // If the feed lists it under another id, it is only the one id that has been given up.
+    const isListed = post && hasArrived(post.latest) && (post.latest.alias ?? post.id) !== held.ref;
+    if (post && !isListed) collection.addTombstoneLike(held, post.id);
   }
 }
 
-/** Works out which versions are the same entry, and gives each the id under which that was first met. */
-export function identify(collection: Collection, perSource = false): PostIndex<Version> {
+/** Works out which versions are one post, and gives each the id under which that was first met. */
+export function identify(collection: Collection, options: IdentifyOptions = {}): PostIndex<Version> {
   const byDocument = groupBy(collection.versions, ({ document }) => document);
-  followMoves(collection, byDocument);
-  const refs = new Set(collection.tombstones.map(({ ref }) => ref));
-  const hasTombstone = refs.size > 0 ? (id: string): boolean => refs.has(id) : undefined;
-  const index = new PostIndex<Version>({ traitsOf: (held) => collection.traitsOf(held), perSource, hasTombstone });
+  followMoves(collection, byDocument, options.memory);
+  const index = indexFor(collection, options);
+  const assign: Assign<Version> = (version, post, isRenamed) => {
+    version.post = post;
+    if (!isRenamed) return;
+    version.takesIdOf = post.first;
+    if (version.id !== post.id) version.alias = version.id;
+  };
   for (const document of collection.documentsInOrder) {
-    const assign = (held: Version, post: Post<Version>): void => {
-      held.post = post;
-    };
-    const trust = document.role === 'archive' ? 'stored' : trustOf(document.feed);
+    const { role, feed, hasMoved } = document;
+    const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
     const versions = byDocument.get(document) ?? [];
-    index.identify(
-      versions,
-      trust,
-      assign,
-      versions.some(hasLooseId) && document.role !== 'archive' ? standInsOf(document.feed) : [],
-    );
+    const formerOrigins = role !== 'archive' && versions.some(hasLooseId) ? standInsOf(feed) : [];
+    index.identify(versions, { trust, formerOrigins, hasMoved }, assign);
   }
-  for (const held of collection.versions) held.id = held.post?.id ?? held.id;
+  for (const version of collection.versions) version.id = version.post?.id ?? version.id;
+  followRenames(collection, index);
   return index;
 }

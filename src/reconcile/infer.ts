@@ -1,101 +1,118 @@
-import { type Instant, instantOf, later, secondsOfInstant } from '../dates/dates.js';
-import { type Dates, deletionsIn } from '../deletions/snapshot.js';
+import { later } from '../dates/dates.js';
 import { Tombstones } from '../deletions/tombstones.js';
+import { digestOf } from '../digest.js';
 import { dateOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
-import { marked } from '../model/marks.js';
-import type { DeletedEntry } from '../model/records.js';
-import { ownDateOf } from '../model/supplied-date.js';
-import { compareText, groupBy } from '../order.js';
+import { selfOf } from '../model/links.js';
+import { isKeptArchive, marked } from '../model/marks.js';
+import type { DeletedEntry, Feed } from '../model/records.js';
+import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
-import { fileOf, type Held, type HeldTombstone, type InputDocument, type Version } from './versions.js';
+import type { Memory } from './memory.js';
+import { type Evidence, Snapshot } from './snapshot.js';
+import { postDigestOf, replay } from './source-history.js';
+import { givenIdOf, type HeldTombstone, hasArrived, type InputDocument, type Version } from './versions.js';
 
-const seconds = (instant: Instant | undefined): number | undefined => instant && secondsOfInstant(instant);
-
-function datesOf({ date, published, isFirstSeen }: Version): Dates {
-  return { published: seconds(published), updated: isFirstSeen ? undefined : seconds(date) };
+interface Deletion {
+  version: Version;
+  document: InputDocument;
+  reason: string;
 }
 
-/** What the documents so far have shown of one feed. */
-interface History {
-  entries: Map<unknown, Version>;
-  /** The latest date that the feed has given itself. */
-  date?: Instant;
-}
+/** Works out which entries their publishers have deleted, and adds a tombstone for each. Use it after identify(). */
+export class Inference {
+  readonly #evidence: Evidence;
+  readonly #deletions: Deletion[] = [];
+  readonly #inferred: Set<string>;
 
-/** Drops each inferred tombstone whose entry a later input holds, or for which the publisher has sent its own. */
-export function voidInferred(collection: Collection): void {
-  const inferred = groupBy(
-    collection.tombstones.filter(({ isInferred }) => isInferred),
-    ({ ref }) => ref,
-  );
-  if (inferred.size === 0) return;
-  const ranks = new Map(collection.documentsInOrder.map((document, rank) => [document, rank]));
-  const rankOf = ({ document }: Held): number => ranks.get(document) ?? ranks.size;
-  const voided = new Set<HeldTombstone>();
-  for (const entry of collection.versions) {
-    for (const tombstone of inferred.get(entry.id) ?? []) {
-      const isOfOneFeed = tombstone.origin === entry.origin || tombstone.document.feedKey === entry.feedKey;
-      if (isOfOneFeed && rankOf(entry) > rankOf(tombstone)) voided.add(tombstone);
-    }
-  }
-  for (const own of collection.tombstones.filter(({ isInferred }) => !isInferred)) {
-    for (const tombstone of inferred.get(own.ref) ?? []) {
-      if (own.origin === tombstone.origin && rankOf(own) > rankOf(tombstone)) voided.add(tombstone);
-    }
-  }
-  collection.tombstones = collection.tombstones.filter((tombstone) => !voided.has(tombstone));
-}
-
-/** Adds a tombstone for each entry that a later snapshot of its feed shows to be deleted. Call it after identify(). */
-export function inferDeletions(collection: Collection, isComplete: boolean, now: string): void {
-  voidInferred(collection);
-  const deletions = new Tombstones<HeldTombstone, Version>(collection.tombstones);
-  const byDocument = groupBy(collection.versions, ({ document }) => document);
-  const histories = new Map<string | undefined, History>();
-  // Only the feeds that the inputs are snapshots of need one.
-  for (const { feedId, role } of collection.documents)
-    if (feedId && role !== 'archive') histories.set(feedId, { entries: new Map() });
-
-  function judge(document: InputDocument, present: Version[], { entries, date }: History): void {
-    if (!document.feed) return;
-    const posts = new Set<unknown>(present.map(({ post }) => post));
-    const { deleted, refused } = deletionsIn({
-      feed: document.feed,
+  constructor(
+    private readonly collection: Collection,
+    isComplete: boolean,
+    private readonly now: string,
+  ) {
+    const { tombstones } = collection;
+    const announced = new Tombstones<HeldTombstone, Version>(tombstones.filter(({ isInferred }) => !isInferred));
+    this.#inferred = new Set(tombstones.filter(({ isInferred }) => isInferred).map(({ ref }) => digestOf(ref)));
+    this.#evidence = {
+      collection,
       isComplete,
-      present,
-      missing: [...entries.values()].filter((held) => !posts.has(held.post) && !deletions.deletes(held)),
-      knownDate: seconds(date),
-      isKnown: ({ post }) => entries.has(post),
-      datesOf,
-      traitsOf: (held) => collection.traitsOf(held),
+      now,
+      inferred: this.#inferred,
+      isAnnounced: (version) => announced.deletes(version),
+    };
+  }
+
+  /** By each snapshot alone, for a diff, which has no later run to wait for. */
+  atOnce(): void {
+    this.#replay((snapshot) => snapshot.judgeAlone());
+    for (const deletion of this.#deletions) this.#addTombstone(deletion);
+  }
+
+  /** By what each source has done before, which `memory` keeps from run to run. */
+  byHabit(memory: Memory, perSource: boolean): void {
+    const runs = this.#runs(memory);
+    const judged = new Set<string>();
+    this.#replay((snapshot, { feed, feedId = '' }) => {
+      const source = memory.of(feedId);
+      // An archive holds more than its feeds did at any one time.
+      if (source.last?.run === runs.get(feedId) || isKeptArchive(feed)) return;
+      const before = source.last;
+      source.last = snapshot.judgeAfter(before);
+      if (source.last !== before) judged.add(feedId);
     });
-    if (refused) {
-      const message = `the feed lacks ${refused} of its known entries, too many to take for deleted: has it changed its ids? All are kept`;
-      collection.options.onWarning?.({ code: 'mass-deletion', message, ...fileOf(document) });
-    }
-    for (const held of deleted) {
-      const when = later(now, dateOf(collection.entry(held)));
-      const tombstone: DeletedEntry = { kind: 'deleted-entry', ref: held.id, when, links: [], extensions: [] };
-      collection.addTombstone(edited(marked(tombstone, 'inferred'), {}), document);
-      entries.delete(held.post);
+    for (const origin of judged) Object.assign(memory.of(origin).last ?? {}, { run: runs.get(origin) });
+    const shown = perSource || this.#deletions.length === 0 ? undefined : shownBy(memory);
+    for (const deletion of this.#deletions) {
+      const [digest, origin] = [postDigestOf(deletion.version), deletion.document.feedId as string];
+      // A post that has only lost one of its categories leaves that category's feed, and stays in the site's main one.
+      const isShownElsewhere = shown?.get(digest)?.some((other) => other !== origin);
+      if (isShownElsewhere) memory.of(origin).last?.suspects.push({ digest, calm: 0, needs: 1 });
+      else this.#addTombstone(deletion);
     }
   }
 
-  function note(history: History | undefined, date: Instant | undefined, held?: Version): void {
-    if (!history) return;
-    if (compareText(date, history.date) > 0) history.date = date;
-    if (held && compareText(held.date, history.entries.get(held.post)?.date) >= 0) history.entries.set(held.post, held);
+  /** For each source, the digest of the snapshots that this run has of it. */
+  #runs(memory: Memory): Map<string, string> {
+    const { documents, versions } = this.collection;
+    const inputs = documents.filter(({ role, feedId }) => role === 'input' && feedId !== undefined);
+    const byDocument = groupBy(versions.filter(hasArrived), ({ document }) => document);
+    const runs = new Map<string, string>();
+    for (const [origin, snapshots] of groupBy(inputs, ({ feedId }) => feedId as string)) {
+      const idsIn = (document: InputDocument): string =>
+        `${document.idSeed} ${selfOf(document.feed?.links)} ${byDocument.get(document)?.map(givenIdOf).sort()}`;
+      const run = digestOf(`${this.#evidence.isComplete} ${snapshots.map(idsIn)}`);
+      // Snapshots that have all been taken in before must not pass for a feed that goes back and forth.
+      if (memory.of(origin).last?.run === run) for (const document of snapshots.slice(0, -1)) document.isStale = true;
+      runs.set(origin, run);
+    }
+    return runs;
   }
 
-  for (const document of collection.documentsInOrder) {
-    const present = byDocument.get(document) ?? [];
-    const own = histories.get(document.feedId);
-    if (own && document.role !== 'archive') judge(document, present, own);
-    note(own, document.feed && instantOf(ownDateOf(document.feed)));
-    for (const held of present) {
-      note(own, undefined, held);
-      note(histories.get(held.origin), held.sourceDate, held);
-    }
+  #replay(judge: (snapshot: Snapshot, document: InputDocument & { feed: Feed }) => void): void {
+    replay(this.collection, (document, present, history) => {
+      const snapshot = new Snapshot(document, present, history, this.#evidence);
+      judge(snapshot, document);
+      for (const [version, reason] of snapshot.deleted) {
+        this.#deletions.push({ version, document, reason });
+        this.#inferred.add(postDigestOf(version));
+        history.versions.delete(postDigestOf(version));
+      }
+    });
   }
+
+  #addTombstone({ version, document, reason }: Deletion): void {
+    const when = later(this.now, dateOf(this.collection.entry(version)));
+    const tombstone: DeletedEntry = { kind: 'deleted-entry', ref: version.id, when, links: [], extensions: [] };
+    const held = this.collection.addTombstone(edited(marked(tombstone, 'inferred'), {}), document);
+    if (held) held.reason = reason;
+  }
+}
+
+/** For each digest, the sources whose last snapshot has it. */
+function shownBy(memory: Memory): Map<string, string[]> {
+  const shown = new Map<string, string[]>();
+  for (const origin of memory.origins)
+    for (const { digest } of memory.of(origin).last?.places ?? [])
+      if (!shown.get(digest)?.push(origin)) shown.set(digest, [origin]);
+  return shown;
 }

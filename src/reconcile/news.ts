@@ -1,6 +1,7 @@
 import { Completer } from '../formats/atom/complete.js';
 import { itemXml } from '../formats/atom/write-records.js';
 import { dateOf } from '../model/derived.js';
+import { OWN_PREFIX } from '../model/namespaces.js';
 import { NameTable, withNamesIn } from '../model/prefixes.js';
 import type { Entry } from '../model/records.js';
 import { withoutForbidden } from '../xml/characters.js';
@@ -12,7 +13,12 @@ const completer = new Completer({ now: '', author: undefined, markSuppliedDates:
 /** The entry as it would be written, with nothing of its feed, in one spelling. */
 function essenceOf(entry: Entry, leftOut: Partial<Entry>): string {
   const table = new NameTable();
-  const bare = withNamesIn({ ...entry, ...leftOut, source: undefined, standalone: undefined }, entry.namespaces, table);
+  const { [`${OWN_PREFIX}:alias`]: _, ...attributes } = entry.attributes ?? {};
+  const bare = withNamesIn(
+    { ...entry, ...leftOut, attributes, source: undefined, standalone: undefined },
+    entry.namespaces,
+    table,
+  );
   const xml = itemXml(
     completer.entry({ ...bare, id: '-', namespaces: table.bindings }, undefined, undefined),
     undefined,
@@ -20,14 +26,14 @@ function essenceOf(entry: Entry, leftOut: Partial<Entry>): string {
   return markupOf(parseFragment(withoutForbidden(xml)), { defaultUri: '', syntax: 'xml' });
 }
 
-/** Whether `copy` is `held` but for source metadata and whatever was supplied or inherited when `held` was stored. */
-export function bringsNothingNew(copy: Entry, held: Entry): boolean {
-  if (JSON.stringify(copy) === JSON.stringify(held)) return true;
+/** Whether `fresh` is `held` but for its source, its alias and whatever was supplied or inherited when `held` was stored. */
+export function bringsNothingNew(fresh: Entry, held: Entry): boolean {
+  if (JSON.stringify(fresh) === JSON.stringify(held)) return true;
   const leftOut: Partial<Entry> = {
-    ...(dateOf(copy) === undefined && { updated: undefined }),
-    ...(copy.authors.length === 0 && { authors: [] }),
-    ...(copy.rights === undefined && { rights: undefined }),
-    ...(copy.lang === undefined && { lang: undefined }),
+    ...(dateOf(fresh) === undefined && { updated: undefined }),
+    ...(fresh.authors.length === 0 && { authors: [] }),
+    ...(fresh.rights === undefined && { rights: undefined }),
+    ...(fresh.lang === undefined && { lang: undefined }),
   };
-  return essenceOf(copy, leftOut) === essenceOf(held, leftOut);
+  return essenceOf(fresh, leftOut) === essenceOf(held, leftOut);
 }

@@ -2,6 +2,7 @@ import { usageError } from '../diagnostics.js';
 import { DEDUPE_KEYS, type DedupeKey } from '../identity/duplicates.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { checkLimit, instantFromTime, type Time, type WarningOptions } from '../model/options.js';
+import type { Memory } from './memory.js';
 
 export const SORT_ORDERS = ['updated', 'published', 'none'] as const;
 
@@ -18,6 +19,8 @@ export interface MergeOptions extends TombstoneOptions, FeedOverrides {
   perSource?: boolean;
   /** Keep every distinct `updated` of an entry, and the tombstones between them. */
   keepRevisions?: boolean;
+  /** In an archive, take an entry under a new id for a new entry, whatever it looks like. */
+  exactIds?: boolean;
   sort?: (typeof SORT_ORDERS)[number];
   limit?: number;
   limitPerSource?: number;
@@ -33,6 +36,18 @@ export interface MergeOptions extends TombstoneOptions, FeedOverrides {
   complete?: boolean;
   /** The date for undated entries of undated feeds. */
   now?: Time;
+}
+
+/** What the commands can ask of reconcile(), beyond the options of a merge. */
+export interface ReconcileOptions extends MergeOptions {
+  /** Infer deletions from each snapshot alone, as there will be no later run. */
+  cannotWait?: boolean;
+  /** The inputs' entries have been told apart already. */
+  areIdsFinal?: boolean;
+  /** They are stubs, and replace nothing but stubs. */
+  addsStubs?: boolean;
+  /** What an earlier step of this run has learnt, in place of what the archive says. */
+  memory?: Memory;
 }
 
 export function checkMergeOptions(options: MergeOptions): void {

@@ -1,13 +1,37 @@
 import { newestOfEach, Tombstones } from '../deletions/tombstones.js';
 import { quote, type Warning } from '../diagnostics.js';
+import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
-import { voidInferred } from './infer.js';
-import { fileOf, type HeldTombstone, isStored, type Version } from './versions.js';
+import { fileOf, type Held, type HeldTombstone, isStored, type Version } from './versions.js';
 
 export interface Settlement {
   survivors: Version[];
   deleted: Version[];
   tombstones: HeldTombstone[];
+}
+
+/** Drops each inferred tombstone whose entry a later input holds, or for which the publisher has sent its own. */
+function voidInferred(collection: Collection): void {
+  const inferred = groupBy(
+    collection.tombstones.filter(({ isInferred }) => isInferred),
+    ({ ref }) => ref,
+  );
+  if (inferred.size === 0) return;
+  const ranks = new Map(collection.documentsInOrder.map((document, rank) => [document, rank]));
+  const rankOf = ({ document }: Held): number => ranks.get(document) ?? ranks.size;
+  const voided = new Set<HeldTombstone>();
+  for (const entry of collection.versions) {
+    for (const tombstone of inferred.get(entry.id) ?? []) {
+      const isOfOneFeed = tombstone.origin === entry.origin || tombstone.document.feedKey === entry.feedKey;
+      if (isOfOneFeed && !entry.document.isStale && rankOf(entry) > rankOf(tombstone)) voided.add(tombstone);
+    }
+  }
+  for (const own of collection.tombstones.filter(({ isInferred }) => !isInferred)) {
+    for (const tombstone of inferred.get(own.ref) ?? []) {
+      if (own.origin === tombstone.origin && rankOf(own) > rankOf(tombstone)) voided.add(tombstone);
+    }
+  }
+  collection.tombstones = collection.tombstones.filter((tombstone) => !voided.has(tombstone));
 }
 
 /** A tombstone that takes an entry's source speaks for that origin in every later run, so it must in this one too. */

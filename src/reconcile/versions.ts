@@ -1,12 +1,12 @@
 import { type Instant, instantOf } from '../dates/dates.js';
 import type { Deletable, FeedKey, TombstoneKey } from '../deletions/tombstones.js';
 import type { PostKey } from '../identity/key.js';
-import type { Post } from '../identity/post-index.js';
+import type { Post } from '../identity/post.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
 import type { Entry, Feed } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import type { UnreadEntry } from '../model/stage.js';
-import { hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
+import { hasBacklogMark, hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
 import { groupBy } from '../order.js';
 
 /**
@@ -24,6 +24,10 @@ export interface InputDocument {
   idSeed: string | undefined;
   feedKey: FeedKey;
   role: Role;
+  /** This is the first run in which it comes from its new address. */
+  hasMoved?: boolean;
+  /** A later snapshot of its feed has been taken in before, so a post in it has not come back. */
+  isStale?: boolean;
   /** For messages. */
   file?: string;
 }
@@ -36,6 +40,8 @@ export interface Held {
   hasSource: boolean;
   /** Those of its record, with spaces between them. */
   prefixes: string;
+  /** Its feed is now known by an earlier id, which `origin` has become. */
+  hasMoved?: boolean;
 }
 
 /** A post as one document has it. */
@@ -46,12 +52,10 @@ export interface Version extends Held, Deletable, PostKey {
   post?: Post<Version>;
   /** The date that an earlier command marked as supplied, or that an archive first gave it. */
   suppliedDate?: string;
-  /** Its feed is now known by an earlier id, which `origin` has become. */
-  hasMoved?: boolean;
-  /** The duplicate whose id and guid it takes, as its later version. */
+  /** The earlier version whose id and guid it takes. */
   takesIdOf?: Version;
-  /** Its `date` is only when it was first seen. */
-  isFirstSeen?: boolean;
+  /** It has no date of its own, and was there when its feed was first met. */
+  isBacklog?: boolean;
   /** This and the next are there only if asked for, to keep keys small. */
   published: Instant | undefined;
   /** The date of the snapshot that it came from, as its `source` gives it. */
@@ -62,6 +66,8 @@ export interface HeldTombstone extends Held, TombstoneKey {
   /** It came from outside the input, and is kept only if it deletes something. */
   isExtra: boolean;
   isInferred: boolean;
+  /** Why this run has inferred it. */
+  reason?: string;
   deleted?: Version;
   /** The deleted entry whose source it takes. */
   takesSourceOf?: Version;
@@ -84,12 +90,21 @@ export function versionOf(entry: Entry, key: PostKey, document: InputDocument, k
   };
   if (key.guid !== undefined) version.guid = key.guid;
   if (key.madeUp) version.madeUp = key.madeUp;
+  if (key.alias !== undefined) version.alias = key.alias;
+  if (hasBacklogMark(entry)) version.isBacklog = true;
   if (hasSuppliedMark(entry)) version.suppliedDate = entry.updated;
   if (hasSeenMark(entry)) version.isFirstSeen = true;
   if (keepsAllDates && entry.source?.id) version.sourceDate = instantOf(entry.source.updated);
   return version;
 }
 
+/** When it was published, by the publisher's word. */
+export function publishedAt({ published, date, isFirstSeen }: Version): Instant | undefined {
+  return published ?? (isFirstSeen ? undefined : date);
+}
+
+/** The id that its own document gives it. */
+export const givenIdOf = ({ alias, id }: Version): string => alias ?? id;
 export const isStored = ({ document }: Held): boolean => document.role === 'archive';
 export const hasArrived = ({ document }: Held): boolean => document.role === 'input';
 

@@ -57,7 +57,7 @@ export class DiffStage implements Stage {
     const collection = this.#collection;
     if (!this.#hasOld) for (const document of collection.documents.slice(1)) document.role = 'input';
     const { complete, now, onWarning } = this.options;
-    const outcome = reconcile(collection, { inferDeletions: true, complete, now, onWarning });
+    const outcome = reconcile(collection, { inferDeletions: true, cannotWait: true, complete, now, onWarning });
     const changes = groupBy([...outcome.changes()], ([{ document }]) => document);
     const deleted = groupBy(outcome.tombstones(), ({ document }) => document);
     for (const document of collection.documents.filter(({ role }) => role === 'input')) {

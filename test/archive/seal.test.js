@@ -43,7 +43,7 @@ const lines = fc.constantFrom(
     '--infer-deletions',
     '--per-source --limit 4',
     '--since 2026-01-03',
-    '--dedupe link',
+    '--dedupe link --no-keep-revisions',
     '--keep-revisions',
     '--sort published --title T',
   ].map((flags) => `atom-merge ${flags} --into FILE input`),

@@ -122,7 +122,7 @@ t.test('a closed pipe is a quiet success', async (t) => {
 });
 
 t.test('times, --not-in and --files-from', async (t) => {
-  const shop = workshop(t, { ...FILES, list: 'a.xml\r\n\nb.xml\n', 'seen.xml': feed('s', tombstone('one', day(1))) });
+  const shop = workshop(t, { ...FILES, list: 'a.xml\r\n\nb.xml\n', 'seen.xml': feed('a', tombstone('one', day(1))) });
   const env = { SOURCE_DATE_EPOCH: String(Date.parse(day(4)) / 1000) };
   t.same(await titlesOf(shop, 'atom-filter --since 24h a.xml', { env }), ['two']);
   t.same(await titlesOf(shop, 'atom-filter --until 2026-01-03 a.xml'), ['one']);

@@ -69,10 +69,12 @@ for (const [name, inputs, titles, options] of [
   t.test(name, async (t) => t.equal((await after(t, inputs, options)).titles, titles));
 }
 
-t.test('a site that changes its ids gets a warning, once, and loses nothing', async (t) => {
-  const { titles, codes } = await after(t, [posts(4, 3, 2, 1), posts(4, 3, 2, 1).replaceAll('>p', '>q')]);
-  t.same([titles, codes], ['4 4 3 3 2 2 1 1', ['mass-deletion']]);
-  t.equal((await after(t, [posts(8, 6, 4, 2), posts(9, 7, 5, 3, 1)])).titles, '9 8 7 6 5 4 3 2 1');
+t.test('a mass deletion gets a warning, once, and stays refused', async (t) => {
+  const [old, rebuilt] = [posts(8, 6, 4, 2), posts(9, 7, 5, 3, 1)];
+  for (const complete of [false, true]) {
+    const { titles, codes } = await after(t, [old, rebuilt, rebuilt, posts(10, 9, 7, 5, 3, 1)], { complete });
+    t.same([titles, codes], ['10 9 8 7 6 5 4 3 2 1', ['mass-deletion']]);
+  }
 });
 
 t.test(
@@ -95,10 +97,10 @@ t.test(
 
 t.test('several snapshots in one run', async (t) => {
   const records = await transformed(
-    posts(5, 4, 3, 2) + posts(5, 3, 2) + posts(6, 5, 4, 2),
+    posts(5, 4, 3, 2) + posts(5, 3, 2) + posts(6, 5, 3, 2),
     merge({ inferDeletions: true }),
   );
-  t.same([entriesIn(records).map(({ title }) => title), refsIn(records).length], [['6', '5', '4', '2'], 1]);
+  t.same([entriesIn(records).map(({ title }) => title), refsIn(records).length], [['6', '5', '3', '2'], 1]);
 });
 
 const deletedByDiff = async (old, fresh) => refsIn(await transformed(old + fresh, diff())).length;

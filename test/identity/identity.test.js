@@ -144,7 +144,9 @@ t.test('a feed that moves between http and https is the same feed with the same 
     }
   }
   const atom = feed('a', entry('x').replace('urn:e:x', link(1)));
-  t.equal((await archiveOf([overHttp(atom), atom])).length, 2, "Atom's ids are compared character by character");
+  t.equal((await archiveOf([overHttp(atom), atom])).length, 1, 'in an archive, an Atom feed moves too');
+  t.equal((await archiveOf([overHttp(atom), atom], { exactIds: true })).length, 2);
+  t.equal(entriesIn(await merged([overHttp(atom), atom])).length, 2, 'RFC 4287 section 4.2.6.1');
 });
 
 t.test('what was retracted stays so after such a move', async (t) => {
@@ -167,7 +169,7 @@ t.test('with no guid, a corrected title is the same entry if link and date stay'
     ['b', 'a', 'c'],
     'in doubt, all stay',
   );
-  t.same(await titlesAfter([rss(one('a', 0)), rss(one('b', 0))]), ['a', 'b'], 'no date');
+  t.same(await titlesAfter([rss(one('a', 0)), rss(one('b', 0))]), ['b', 'a'], 'no date');
 });
 
 const looseFeeds = fc

@@ -11,7 +11,7 @@ const blocks = (language) =>
 
 t.test('the commands for a newcomer run under sh, and the crontab lines as cron runs them', async (t) => {
   const pages = {
-    '/feed.xml': posts(3, 2, 1),
+    '/feed.xml': posts(4, 3, 2, 1),
     '/': [
       200,
       { 'content-type': 'text/html' },
@@ -27,7 +27,7 @@ t.test('the commands for a newcomer run under sh, and the crontab lines as cron 
   const first = await shop.sh('sh -eu -c "$SCRIPT"', { env: { ...NO_PROXIES, HOME: shop.cwd, SCRIPT: script } });
   t.same([first.status, first.err], [0, '']);
   t.match(first.out, /\nok\t.*\nok\t.*\n2026-01-05\tAda's notes\ttides\t.*\n$/);
-  t.equal(shop.read('planet/public/index.html').match(/<article/g).length, 5);
+  t.equal(shop.read('planet/public/index.html').match(/<article/g).length, 6);
 
   pages['/feed.xml'] = posts(4, 3, 1);
   pages['/ada'] = [503, {}, ''];

@@ -18,7 +18,7 @@ export function pipelineIn(line) {
     else steps.at(-1).push(word.replace(/'([^']*)'|"([^"]*)"/g, '$1$2'));
   }
   const runs = steps.map(([name, ...args]) => [COMMANDS.find((command) => command.name === name), args]);
-  return runs.every(([command]) => command && !command.runsCommand) ? runs : undefined;
+  return runs.every(([command, args]) => command && !(command.runsCommand && args.includes('--'))) ? runs : undefined;
 }
 
 /** While a command runs, the files that stand in for descriptors 0, 1 and 2. */

@@ -9,7 +9,7 @@ export const command: Command = {
   summary: 'write a feed of what changed between two snapshots',
   operands: 'OLD NEW',
   description: [
-    'Writes the entries that NEW has added or edited, and a tombstone for each that it has removed; one that has only scrolled off the end is not removed. Merging the result into OLD applies it. As records, each entry has the field change: "new" or "edited".',
+    'Writes the entries that NEW has added or edited, and a tombstone for each that it has removed; one that has only scrolled off the end is not removed. Having no later run to wait for, it takes any post that leaves the middle of a feed for removed. Merging the result into OLD applies it. As records, each entry has the field change: "new" or "edited".',
     'One of the two may be -, for standard input. --base and --encoding apply to both.',
   ],
   flags: [COMPLETE_FLAG, ...REWRITING_FLAGS.filter(({ name }) => name !== 'in-place' && name !== 'keep-going')],

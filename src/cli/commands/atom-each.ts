@@ -1,26 +1,16 @@
 import { spawn } from 'node:child_process';
 import { SeenFile } from '../../archive/seen-file.js';
-import { AtompipeError, isFaultOfInput, quote, usageError } from '../../diagnostics.js';
+import { AtompipeError, quote, usageError } from '../../diagnostics.js';
 import { jsonLine } from '../../formats/records/write.js';
-import { Spool } from '../../io/spool.js';
 import { ioError } from '../../io/system-error.js';
 import { enclosureOf } from '../../model/attachments.js';
 import { dateOf } from '../../model/derived.js';
-import { edited, emptyFeed } from '../../model/edit.js';
-import type { AtomRecord, Entry } from '../../model/records.js';
-import { passedThrough } from '../../model/stage.js';
-import { withoutSuppliedDate } from '../../model/supplied-date.js';
-import { readRecords } from '../../reading/files.js';
-import type { Collection } from '../../reconcile/collection.js';
-import type { MergeOptions } from '../../reconcile/options.js';
-import { newKnownFeeds } from '../../streams/filter/not-in.js';
-import { FilterStage } from '../../streams/filter/stage.js';
-import { InjectSourceStage } from '../../streams/inject-source.js';
-import { MergeStage } from '../../streams/merge/stage.js';
-import type { Arguments } from '../arguments.js';
-import { type Command, EXIT, type ExitStatus } from '../command.js';
-import { COMMON_FLAGS } from '../flags.js';
-import type { Messages } from '../messages.js';
+import type { Entry } from '../../model/records.js';
+import { News } from '../../streams/news.js';
+import { type Command, EXIT } from '../command.js';
+import { COMMON_FLAGS, EXACT_IDS_FLAGS } from '../flags.js';
+import { Inputs } from '../inputs.js';
+import { basePlan } from '../run.js';
 
 /** Linux refuses to start a program with a variable of over 128 KiB. */
 const MOST_CHARACTERS = 16_384;
@@ -59,41 +49,6 @@ function runFor(entry: Entry, [program = '', ...rest]: readonly string[]): Promi
   });
 }
 
-/** Each input whole. With --keep-going, one that fails is left out. */
-async function readAll(
-  files: readonly string[],
-  args: Arguments,
-  messages: Messages,
-): Promise<{ records: Spool<AtomRecord>; failures: number }> {
-  const records = new Spool<AtomRecord>();
-  let failures = 0;
-  for (const file of files) {
-    const staged = new Spool<AtomRecord>();
-    try {
-      await readRecords(file, args.parseOptions, messages, (record) => staged.put(record));
-      // Records that come with no feed must not be taken for those of the file before.
-      records.put(emptyFeed());
-      for (const record of staged) records.put(record);
-    } catch (error) {
-      if (!args.has('keep-going') || !isFaultOfInput(error) || ++failures === files.length) throw error;
-      messages.fail(error);
-    } finally {
-      staged.clear();
-    }
-  }
-  return { records, failures };
-}
-
-/** The entries that are not known, each once, oldest first. */
-function* newEntries(records: Iterable<AtomRecord>, known: Collection, options: MergeOptions): Iterable<Entry> {
-  const unknown = passedThrough(new InjectSourceStage(), passedThrough(new FilterStage({}, known), records));
-  const newestFirst = new Spool<Entry>();
-  for (const record of passedThrough(new MergeStage(options), unknown)) {
-    if (record.kind === 'entry') newestFirst.put(edited(withoutSuppliedDate(record), {}));
-  }
-  for (let index = newestFirst.length - 1; index >= 0; index--) yield newestFirst.get(index);
-}
-
 export const command: Command = {
   name: 'atom-each',
   summary: 'run a command once for each new entry',
@@ -106,6 +61,7 @@ export const command: Command = {
   flags: [
     { name: 'seen', value: 'FILE', help: 'the feed of the entries that have been dealt with; it need not exist' },
     { name: 'mark-seen', help: 'record the entries and run nothing, as for a first run' },
+    ...EXACT_IDS_FLAGS,
     { name: 'keep-going', short: 'k', help: 'go on after a command or an input fails, and exit 3' },
     ...COMMON_FLAGS.filter(({ name }) => name !== 'output' && name !== 'keep-going'),
   ],
@@ -122,17 +78,22 @@ export const command: Command = {
     if (file === undefined || file === '-') throw usageError('it needs --seen FILE');
     if (!onlyMarks && !args.commandLine[0]) throw usageError('name the COMMAND after --');
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
-    const { records, failures } = await readAll(args.inputs(), args, messages);
-    let status: ExitStatus = failures > 0 ? EXIT.skipped : EXIT.done;
-    const seen = new SeenFile(file, args.now, messages);
-    const known = newKnownFeeds();
+    const exactIds = args.switched('exact-ids');
+    const news = new News({ now: args.now, exactIds, onWarning: messages.warn });
+    const inputs = new Inputs(basePlan(args), messages);
+    await inputs.read(args.inputs(), news.collection);
+    let { status } = inputs;
+    const seen = new SeenFile(file, args.now, exactIds, messages);
     try {
-      await seen.open(known);
-      for (const entry of newEntries(records, known, { now: args.now, onWarning: messages.warn })) {
+      news.collection.begin('archive');
+      await seen.open(news.collection);
+      const { fresh, outdated, memory } = news.find();
+      for (const { published } of outdated) seen.add(published, false);
+      for (const { entry, published } of fresh) {
         seen.prepare();
         const failure = onlyMarks ? undefined : await runFor(entry, args.commandLine);
         if (failure === undefined) {
-          seen.add(entry, !onlyMarks);
+          seen.add(published, !onlyMarks);
           continue;
         }
         messages.print(
@@ -141,7 +102,7 @@ export const command: Command = {
         status = args.has('keep-going') ? EXIT.skipped : EXIT.failed;
         if (status === EXIT.failed) break;
       }
-      await seen.save();
+      await seen.save(memory);
       return status;
     } finally {
       seen.close();

@@ -1,19 +1,30 @@
-import { archiveAt, updateArchive } from '../../archive/update.js';
+import { resolve } from 'node:path';
+import { archiveAt, previewUpdate, type Update, updateArchive } from '../../archive/update.js';
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
 import { DEDUPE_KEYS } from '../../identity/duplicates.js';
 import { displayName, isSameFile } from '../../io/input.js';
+import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
 import { type MergeOptions, SORT_ORDERS } from '../../reconcile/options.js';
-import { MergeStage } from '../../streams/merge/stage.js';
+import { InPlaceMergeStage, MergeStage } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
-import { COMPLETE_FLAG, METADATA_FLAGS, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import {
+  COMPLETE_FLAG,
+  EXACT_IDS_FLAGS,
+  METADATA_FLAGS,
+  REWRITING_FLAGS,
+  rememberedFlags,
+  TIME_HELP,
+  TOMBSTONE_FLAGS,
+} from '../flags.js';
 import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { basePlan, rewritingPlan, runJob } from '../run.js';
+import { tabbedLine } from '../terminal.js';
 
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
@@ -40,19 +51,34 @@ async function mergeInto(
       `an archive is ${ARCHIVE_OUTPUTS.join(' or ')}; publish it with atom-format --to ${args.text('to')}`,
     );
   }
+  const bin = args.text('deleted-to');
+  if (bin !== undefined && (bin === '-' || isSameFile(bin, archive) || resolve(bin) === resolve(archive)))
+    throw usageError('--deleted-to needs a file of its own');
   const inputs = new Inputs(basePlan(args), messages);
+  const { now } = args;
   const stored = archiveAt(
     archive,
-    { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict'), now: args.now },
+    { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict'), now },
     messages,
   );
-  await updateArchive(stored, options, async (sink) => {
-    await inputs.read(
-      files.filter((file) => file === '-' || !isSameFile(file, archive)),
-      sink,
+  const update: Update = {
+    options,
+    deletedTo: bin === undefined ? undefined : archiveAt(bin, { now }, messages),
+    async readInputs(sink) {
+      await inputs.read(
+        files.filter((file) => file === '-' || !isSameFile(file, archive)),
+        sink,
+      );
+      return inputs.format;
+    },
+  };
+  if (args.has('dry-run')) {
+    const output = standardOutput();
+    await previewUpdate(stored, update, ({ change, entry, reason }) =>
+      output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
     );
-    return inputs.format;
-  });
+    output.commit();
+  } else await updateArchive(stored, update);
   return inputs.status;
 }
 
@@ -69,10 +95,13 @@ export const command: Command = {
       value: 'FILE',
       help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
     },
+    { name: 'dry-run', help: 'with --into: change nothing; list each entry that is new, edited or deleted' },
+    { name: 'deleted-to', value: 'FILE', help: 'with --into: keep what leaves the archive in this second one' },
     { name: 'files-from', value: 'FILE', help: 'read the names of inputs from FILE, one a line' },
     ...METADATA_FLAGS,
-    { name: 'per-source', help: 'keep equal ids from different feeds apart' },
-    { name: 'keep-revisions', help: 'keep every version of an entry that has its own date' },
+    ...rememberedFlags('per-source', 'keep equal ids from different feeds apart'),
+    ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),
+    ...EXACT_IDS_FLAGS,
     {
       name: 'sort',
       value: 'ORDER',
@@ -92,7 +121,7 @@ export const command: Command = {
     },
     {
       name: 'infer-deletions',
-      help: 'delete an entry that a later snapshot of its feed lacks, unless it has scrolled off',
+      help: "delete an entry that has left the middle of its feed, unless the feed's habits explain that",
     },
     COMPLETE_FLAG,
     ...TOMBSTONE_FLAGS,
@@ -107,11 +136,13 @@ export const command: Command = {
   ],
   async run(args, messages) {
     args.refuseTogether('into', 'output', 'in-place');
+    args.require('into', 'dry-run', 'deleted-to');
     const options: MergeOptions = {
       ...args.feedOverrides,
       ...args.tombstoneOptions(messages.warn),
-      perSource: args.has('per-source'),
-      keepRevisions: args.has('keep-revisions'),
+      perSource: args.switched('per-source'),
+      keepRevisions: args.switched('keep-revisions'),
+      exactIds: args.switched('exact-ids'),
       sort: args.choice('sort', SORT_ORDERS),
       limit: args.count('limit'),
       limitPerSource: args.count('limit-per-source'),
@@ -125,10 +156,8 @@ export const command: Command = {
     const inputs = await inputsOf(args, messages);
     const archive = args.text('into');
     if (archive !== undefined) return mergeInto(archive, inputs, options, args, messages);
-    return runJob(
-      { plan: () => rewritingPlan(args, messages, new MergeStage(options), false), inputs },
-      args,
-      messages,
-    );
+    const newStage = (): MergeStage =>
+      args.has('in-place') ? new InPlaceMergeStage(options) : new MergeStage(options);
+    return runJob({ plan: () => rewritingPlan(args, messages, newStage(), false), inputs }, args, messages);
   },
 };

@@ -7,7 +7,7 @@ import type { Command } from '../command.js';
 import { REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
-import { printable } from '../terminal.js';
+import { tabbedLine } from '../terminal.js';
 
 /** A line for each thing that would go, with tabs between its fields. */
 function listing(stage: ApplyTombstonesStage): Stage<string> {
@@ -19,7 +19,7 @@ function listing(stage: ApplyTombstonesStage): Stage<string> {
       for (const pruned of stage.pruned()) {
         const fields =
           'entry' in pruned ? ['entry', pruned.id, pruned.entry.title] : ['tombstone', pruned.ref, pruned.when];
-        yield `${fields.map((field) => printable(field ?? '')).join('\t')}\n`;
+        yield tabbedLine(fields);
       }
     },
   };

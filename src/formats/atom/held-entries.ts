@@ -1,7 +1,5 @@
 import { hasLooseId, keyOf, type PostKey } from '../../identity/key.js';
-import type { Trust } from '../../identity/post-index.js';
-import { PostIndex } from '../../identity/post-index.js';
-import { traitsOf } from '../../identity/traits.js';
+import { PostIndex, type Trust } from '../../identity/post-index.js';
 import { Spool } from '../../io/spool.js';
 import type { Entry, Feed } from '../../model/records.js';
 import { detached } from '../../xml/characters.js';
@@ -27,9 +25,9 @@ export class HeldEntries {
   *distinct(trust: Trust): Iterable<Entry> {
     const ids = new Map<number, string | undefined>();
     const seen = new Set<unknown>();
-    new PostIndex<Held>({ traitsOf: ({ index }) => traitsOf(this.#spool.get(index)), perSource: true }).identify(
+    new PostIndex<Held>({ entryOf: ({ index }) => this.#spool.get(index), perSource: true }).identify(
       this.#loose,
-      trust,
+      { trust },
       ({ index, guid }, post) => {
         const isRepeat = seen.has(post) && (trust === 'loose' || guid === undefined);
         ids.set(index, isRepeat ? undefined : post.id);

@@ -16,7 +16,7 @@ export interface Checked {
 
 /** Where the feeds go that others are checked against. */
 export function newKnownFeeds(): Collection {
-  const known = new Collection(new Spool());
+  const known = new Collection(new Spool(), {}, true);
   known.begin('archive');
   return known;
 }

@@ -2,6 +2,7 @@ import { instantOf, later } from '../../dates/dates.js';
 import { authorsOf, dateOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, guidOf, idSeedOf } from '../../model/ids.js';
 import { hasScheme } from '../../model/iri.js';
+import { markOf } from '../../model/marks.js';
 import { checkLimit, dateFromTime, instantFromTime, type Time, type WarningOptions } from '../../model/options.js';
 import { plainTextOf } from '../../model/plain-text.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed } from '../../model/records.js';
@@ -91,7 +92,11 @@ export class FilterStage implements Stage {
     else if (this.#room > 0 && this.#tests.every((test) => test(record)) !== Boolean(this.options.invert)) {
       this.#room--;
       emit(record);
-    } else if (this.options.tombstone) this.#pass(this.#tombstoneFor(record), emit);
+    } else if (this.options.tombstone) {
+      // Its feed would bring it back under the id that it has there.
+      const refs = [entryIdOf(record, this.#idSeed), markOf(record, 'alias')];
+      for (const ref of refs) if (ref !== undefined) this.#pass(this.#tombstoneFor(record, ref), emit);
+    }
   }
 
   nextInput(): void {
@@ -120,13 +125,13 @@ export class FilterStage implements Stage {
     return this.#tombstonesWritten.size < this.#tombstonesWritten.add(key).size;
   }
 
-  #tombstoneFor(entry: Entry): DeletedEntry {
+  #tombstoneFor(entry: Entry, ref: string): DeletedEntry {
     const { standalone, lang, source, namespaces } = entry;
     const when = later(this.#now, dateOf(entry));
     const tombstone: DeletedEntry = {
       kind: 'deleted-entry',
       standalone,
-      ref: entryIdOf(entry, this.#idSeed),
+      ref,
       when,
       lang,
       links: [],

@@ -4,17 +4,19 @@ import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
 import { edited, withoutChange } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
-import { marked, markOf } from '../../model/marks.js';
+import { isKeptArchive, marked, markOf, withOwnElements } from '../../model/marks.js';
+import { OWN_PREFIX } from '../../model/namespaces.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
 import { SourceInjector, withSourceId } from '../../model/source.js';
 import type { Passed, Stage, UnreadEntry } from '../../model/stage.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../../model/supplied-date.js';
 import { compareText } from '../../order.js';
-import type { Bounds } from '../../reconcile/bounds.js';
 import { Collection } from '../../reconcile/collection.js';
 import type { Dating } from '../../reconcile/dating.js';
-import { checkMergeOptions, type MergeOptions } from '../../reconcile/options.js';
+import { checkMergeOptions, type MergeOptions, type ReconcileOptions } from '../../reconcile/options.js';
+import type { Outcome } from '../../reconcile/outcome.js';
 import { reconcile } from '../../reconcile/reconcile.js';
+import { optionsMarkOf } from '../../reconcile/remembered-options.js';
 import {
   fileOf,
   type HeldTombstone,
@@ -26,6 +28,13 @@ import {
 } from '../../reconcile/versions.js';
 import { MergeHead } from './head.js';
 
+/** A change to an archive. `reason` says why an entry leaves it. */
+export interface EntryChange {
+  change: 'new' | 'edited' | 'deleted';
+  entry: Entry;
+  reason?: string;
+}
+
 export class MergeStage implements Stage<Passed> {
   readonly isSettled = true;
   currentFile: string | undefined;
@@ -33,10 +42,16 @@ export class MergeStage implements Stage<Passed> {
   readonly #collection: Collection;
   readonly #injectors = new Map<InputDocument, SourceInjector>();
 
-  constructor(private readonly options: MergeOptions = {}) {
+  #decision: { outcome: Outcome; head: MergeHead; entries: Version[] } | undefined;
+
+  /** With `isForArchive`, call beginArchive() after the inputs. */
+  constructor(
+    private readonly options: ReconcileOptions = {},
+    isForArchive = false,
+  ) {
     checkMergeOptions(options);
     const needsAllDates = options.sort === 'published' || Boolean(options.inferDeletions || options.dedupe?.length);
-    this.#collection = new Collection(new Spool(), options, needsAllDates);
+    this.#collection = new Collection(new Spool(), options, isForArchive || needsAllDates);
   }
 
   write(record: AtomRecord): void {
@@ -57,22 +72,42 @@ export class MergeStage implements Stage<Passed> {
     this.#collection.begin('archive');
   }
 
+  /** Once all has been read: how the archive changes, with each entry as it is or was stored. */
+  *changes(): Iterable<EntryChange> {
+    const { outcome, entries } = this.#decided();
+    for (const { version, ...change } of outcome.archiveChanges(entries))
+      yield { ...change, entry: { ...this.#collection.entry(version), id: version.id } };
+  }
+
+  /** The head that the archive has had. */
+  get storedFeed(): Feed | undefined {
+    return this.#collection.archives[0]?.feed;
+  }
+
+  #decided(): { outcome: Outcome; head: MergeHead; entries: Version[] } {
+    if (this.#decision) return this.#decision;
+    const outcome = reconcile(this.#collection, this.options);
+    const head = new MergeHead(this.#collection, this.options);
+    this.#decision = { outcome, head, entries: outcome.kept(head.isMerged) };
+    return this.#decision;
+  }
+
   *end(): Iterable<Passed> {
-    const { keepRevisions, dropTombstones } = this.options;
     const collection = this.#collection;
-    const outcome = reconcile(collection, this.options);
+    const { outcome, head, entries } = this.#decided();
     const { dating } = outcome;
-    const head = new MergeHead(collection, this.options);
-    const entries = outcome.kept(head.isMerged);
+    const { keepRevisions, dropTombstones } = outcome.options;
     const tombstones = outcome.tombstones().sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
 
     this.prefixes = prefixesAmong(entries, tombstones);
     const hasNews = entries.some(hasArrived) || tombstones.some(hasArrived);
     const newest = this.#newestDate(entries, tombstones[0], dating);
-    const built = this.#withDropped(head.build(newest, hasNews, dating.now), outcome.bounds);
+    const own = head.build(newest, hasNews, dating.now);
+    const built = collection.hasArchive ? this.#withMemory(own, outcome) : own;
+    if (built !== own) this.prefixes.add(OWN_PREFIX);
     // Only in Atom are equal ids revisions.
     const feed: Feed = keepRevisions ? { ...built, format: 'atom-1.0' } : built;
-    yield entries.length > 0 && entries.every((version) => dating.isLast(version)) ? withSuppliedMark(feed) : feed;
+    yield entries.length > 0 && entries.every((version) => dating.isByClock(version)) ? withSuppliedMark(feed) : feed;
     for (const held of tombstones) {
       const tombstone = this.#placed(collection.tombstone(held), held.document, head, feed);
       yield tombstone.source?.id || held.document.feedId !== undefined ? tombstone : withSourceId(tombstone, NO_ORIGIN);
@@ -98,16 +133,18 @@ export class MergeStage implements Stage<Passed> {
     }
   }
 
-  /** An archive notes how far it has dropped entries, so that no other command takes them for new. */
-  #withDropped(feed: Feed, bounds: Bounds): Feed {
-    const archive = this.#collection.archive?.feed;
-    const before = archive && markOf(archive, 'dropped');
-    const { newestDropped } = bounds;
+  /** An archive notes its options, its sources, and how far it has dropped entries, so that none is taken for new. */
+  #withMemory(head: Feed, { bounds, memory, options, turnedAway }: Outcome): Feed {
+    const before = this.storedFeed && markOf(this.storedFeed, 'dropped');
     const dropped = later(
       bounds.stillDrops(before) ? before : undefined,
-      newestDropped && dateOf(this.#collection.entry(newestDropped)),
+      bounds.newestDropped && dateOf(this.#collection.entry(bounds.newestDropped)),
     );
-    return this.#collection.hasArchive && dropped ? marked(feed, 'dropped', dropped) : feed;
+    const [remembered, elements] = [optionsMarkOf(options), memory.elements()];
+    let feed = dropped ? marked(head, 'dropped', dropped) : head;
+    if (turnedAway) feed = marked(feed, 'turnedAway', turnedAway);
+    if (remembered) feed = marked(feed, 'options', remembered);
+    return withOwnElements(feed, elements);
   }
 
   /** The id and date go into the record now: in the merged feed they could not be worked out again. */
@@ -119,7 +156,11 @@ export class MergeStage implements Stage<Passed> {
       this.options.onWarning?.({ code: 'date-not-written', message, ...fileOf(held.document) });
     }
     const dated = edited(entry, { id: held.id, updated: dating.supplied(held) });
-    return dating.isForArchive ? withSeenMark(dated) : dating.isLast(held) ? withSuppliedMark(dated) : dated;
+    return dating.isForArchive
+      ? withSeenMark(dated, held.isBacklog)
+      : dating.isByClock(held)
+        ? withSuppliedMark(dated)
+        : dated;
   }
 
   #placed<Kind extends Item>(input: Kind, document: InputDocument, head: MergeHead, feed: Feed): Kind {
@@ -135,7 +176,7 @@ export class MergeStage implements Stage<Passed> {
   }
 
   #newestDate(entries: readonly Version[], tombstone: HeldTombstone | undefined, dating: Dating): string | undefined {
-    const dated = entries.filter((held) => !dating.isLast(held));
+    const dated = entries.filter((held) => !dating.isByClock(held));
     const candidates = dated.length > 0 ? dated : entries;
     const entry = candidates.reduce(
       (a, b) => (a && compareText(dating.of(a), dating.of(b)) >= 0 ? a : b),
@@ -144,5 +185,17 @@ export class MergeStage implements Stage<Passed> {
     if (tombstone && compareText(tombstone.when, entry && dating.of(entry)) > 0)
       return this.#collection.tombstone(tombstone).when;
     return entry && (entry.date === undefined ? dating.supplied(entry) : dateOf(this.#collection.entry(entry)));
+  }
+}
+
+/** For a file that is merged with itself. If it is an archive, it must not forget what it knows. */
+export class InPlaceMergeStage extends MergeStage {
+  constructor(options: MergeOptions) {
+    super(options, true);
+  }
+
+  override write(record: AtomRecord): void {
+    if (record.kind === 'feed' && isKeptArchive(record)) this.beginArchive();
+    super.write(record);
   }
 }

@@ -54,9 +54,10 @@ t.test('a feed whose guids change at every fetch leaves the archive still, until
   for (const dedupe of [['link'], ['title']]) {
     const fetched = (guid, text = 'a') =>
       rss(story(guid, 'https://site.example/s', 1, 'Story', `<description>${text}</description>`));
-    const first = await into(undefined, fetched('1'), { dedupe });
+    const first = await into(undefined, fetched('1'), { dedupe, inferDeletions: true });
     t.equal(await into(first, fetched('2'), { dedupe, inferDeletions: true }), first);
-    t.equal(await into(first, fetched('3', 'b'), { dedupe }), first.replace('>a</summary>', '>b</summary>'));
+    const edited = await into(first, fetched('3', 'b'), { dedupe });
+    t.same(entriesIn(await read(edited)), entriesIn(await read(first.replace('>a</summary>', '>b</summary>'))));
   }
 });
 

@@ -19,7 +19,12 @@ t.test('outside an archive, what only the clock dates goes last, and stays there
   const [head, ...entries] = await read(planet);
   t.same([head.updated, titlesIn(entries)], [day(2), ['2', '1', 'z', 'a', 'y']]);
   t.equal(await write(await merged(planet, { now: day(25) })), planet);
-  t.same(titlesIn(await archiveOf([posts(2, 1), UNDATED])), ['z', 'a', 'y', '2', '1']);
+});
+
+t.test("in an archive, an undated feed's first batch goes last, and its later posts are news", async (t) => {
+  const later = UNDATED.replace('<item>', '<item><title>new</title></item><item>');
+  t.same(titlesIn(await archiveOf([posts(2, 1), UNDATED])), ['2', '1', 'z', 'a', 'y']);
+  t.same(titlesIn(await archiveOf([posts(2, 1), UNDATED, later])), ['new', '2', '1', 'z', 'a', 'y']);
 });
 
 t.test('... also through a copy that atom-source made', async (t) => {

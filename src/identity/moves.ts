@@ -1,0 +1,66 @@
+import { isGlobalId } from '../model/iri.js';
+import { isLocalAddress, pageKeyOf } from '../model/links.js';
+import { agree, type Clues } from './clues.js';
+
+// A feed that comes from an unknown address may be a known one that has moved. It may as well be the same site's feed
+// for one category, or another site with the same headline. Only its posts can tell.
+
+/** A feed, or what an archive has of a source. */
+export interface Listing {
+  title: string | undefined;
+  /** The address of its site. */
+  site: string | undefined;
+  posts: readonly (Clues & { id: string })[];
+}
+
+/** So many posts in common are no chance: under the same name, and under another. */
+const FEWEST_IN_COMMON = 2;
+const FEWEST_IF_RENAMED = 3;
+/** A feed that has moved holds little that the source lacks, but for new posts. One that gathers several sites does. */
+const LEAST_SHARE_KNOWN = 0.5;
+/** A category's feed skips posts. A feed that has only changed its address skips next to none. */
+const MOST_SHARE_SKIPPED = 0.1;
+
+type Post = Listing['posts'][number];
+
+function labelsOf({ id, title, date, path, text }: Post): string[] {
+  const others = [date && `date ${date}`, text && `text ${text}`, !date && path && `path ${path}`];
+  return [`id ${id}`, ...others.flatMap((other) => (title && other ? `${other} ${title}` : []))];
+}
+
+const hostOf = (address: string | undefined): string | undefined => pageKeyOf(address)?.replace(/[/?].*/s, '');
+
+function inCommon(posts: readonly Post[], others: readonly Post[]): Post[] {
+  const labels = new Set(others.flatMap(labelsOf));
+  return posts.filter((post) => labelsOf(post).some((label) => labels.has(label)));
+}
+
+/** A new blog has one post. Two sites may carry one headline, but not with one id, or one text at one path. */
+function isSamePostBeyondDoubt(fresh: Post, known: Post, feed: Listing, source: Listing): boolean {
+  const wasPreviewed = isLocalAddress(feed.site) !== isLocalAddress(source.site);
+  return (
+    (fresh.id === known.id && isGlobalId(fresh.id)) ||
+    wasPreviewed ||
+    (agree(fresh.text, known.text) && agree(fresh.path, known.path))
+  );
+}
+
+/** Whether `feed` goes on where `source` left off. */
+export function continues(feed: Listing, source: Listing): boolean {
+  const [fresh, known] = [inCommon(feed.posts, source.posts), inCommon(source.posts, feed.posts)];
+  if (!fresh[0] || !known[0]) return false;
+  const dates = known.map(({ date }) => date).sort();
+  const [oldest = '', newest = ''] = [dates[0], dates.at(-1)];
+  const hasSameName = feed.title === source.title;
+  const isEnough =
+    fresh.length >= (hasSameName ? FEWEST_IN_COMMON : FEWEST_IF_RENAMED) ||
+    (hasSameName && isSamePostBeyondDoubt(fresh[0], known[0], feed, source));
+  const inSameSpan = feed.posts.filter(
+    ({ date }) => date >= oldest && date <= newest && (date !== '' || oldest === ''),
+  );
+  if (!isEnough || fresh.length < inSameSpan.length * LEAST_SHARE_KNOWN) return false;
+  if (hostOf(feed.site) !== hostOf(source.site)) return true;
+  const isKnown = new Set(known);
+  const skipped = source.posts.filter((post) => post.date > oldest && !isKnown.has(post));
+  return hasSameName && skipped.length <= known.length * MOST_SHARE_SKIPPED;
+}
