@@ -20,7 +20,7 @@ const MOST_DATES = 3;
 const COUNTED_BY_RUN = new Set([
   'unknown-key',
   'tombstones-left-out',
-  ...['url', 'author', 'timestamp', 'enclosure', 'image', 'text'].map((field) => `${field}-ignored`),
+  ...['url', 'author', 'timestamp', 'enclosure', 'image', 'duration', 'text'].map((field) => `${field}-ignored`),
 ]);
 
 /** Everything that goes to standard error. */

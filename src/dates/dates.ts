@@ -17,9 +17,21 @@ function daysSince1970(year: number, month: number, day: number): number {
   return years * 365 + Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400) + dayOfYear - 719468;
 }
 
+/** The year 1 is what Go and .NET write for a date that was never set. */
+export const isUnset = (date: string): boolean => date.startsWith('0001-') || date.startsWith('0000-12-31');
+
 /** Whole seconds since 1970; undefined unless `date` is a real moment in the form of RFC 4287 section 3.3. */
 export function secondsOf(date: string | undefined): number | undefined {
-  if (date === undefined || !RFC_3339.test(date)) return undefined;
+  return date === undefined || isUnset(date) ? undefined : secondsAsWritten(date);
+}
+
+/** `date` if it has the right form, even if it stands for none. */
+export function wellFormed(date: string): string | undefined {
+  return secondsAsWritten(date) === undefined ? undefined : date;
+}
+
+function secondsAsWritten(date: string): number | undefined {
+  if (!RFC_3339.test(date)) return undefined;
   const year = twoDigits(date, 0) * 100 + twoDigits(date, 2);
   const month = twoDigits(date, 5);
   const day = twoDigits(date, 8);

@@ -1,10 +1,10 @@
 import { type Position, quote, type Reporter } from '../diagnostics.js';
-import { secondsOf } from './dates.js';
+import { wellFormed } from './dates.js';
 import { respelledDate } from './spellings.js';
 
 /** The RFC 3339 form of a date, or the text as written if it cannot be read. */
 export function readDate(text: string, report: Reporter, locate: () => Position): string {
-  if (secondsOf(text) !== undefined) return text;
+  if (wellFormed(text)) return text;
   const date = respelledDate(text);
   report.repair(
     date === undefined

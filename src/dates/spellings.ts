@@ -1,4 +1,4 @@
-import { dateFromSeconds, readable, secondsOf } from './dates.js';
+import { dateFromSeconds, secondsOf, wellFormed } from './dates.js';
 import { monthNamed } from './month-names.js';
 import { zoneMinutes } from './time-zones.js';
 
@@ -20,6 +20,7 @@ const SPELLINGS = [
   `${WEEKDAY}(?<year>\\d{4})(?:[-/]|[.年년] ?)(?<month>\\d\\d?)(?:[-/]|[.月월] ?)(?<day>\\d\\d?)[.日일]?${TIME}`,
   `${WEEKDAY}${MONTH} ${DAY},? (?<year>\\d{4})${TIME}`,
   `${WEEKDAY}${MONTH} ${DAY} ${CLOCK}${ZONE} (?<year>\\d{4})`,
+  `${WEEKDAY}${MONTH} ${DAY} ${CLOCK} (?<year>\\d{4})${ZONE}(?: \\([^()]*\\))?`,
   `(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)(?:t?(?<hour>\\d\\d):?(?<minute>\\d\\d):?(?<second>\\d\\d)?${ZONE})?`,
   `${WEEKDAY}(?<first>\\d\\d?)(?<mark>[-/.]) ?(?<next>\\d\\d?)\\k<mark> ?(?<year>\\d{4})${TIME}`,
   `(?<year>\\d{4})\\.?[ -]${MONTH}[ -]${DAY}${TIME}`,
@@ -57,7 +58,7 @@ function assemble(parts: Parts): string | undefined {
   const hours = half && Number(hour) <= 12 ? (Number(hour) % 12) + (half === 'p' ? 12 : 0) : hour;
   const clock = `${pad(hours)}:${pad(minute)}:${pad(second)}${fraction ? `.${fraction}` : ''}`;
   const local = `${century}${year}-${pad(month)}-${pad(day)}T${clock}`;
-  return readable(`${local}${zoneOf(parts, local)}`);
+  return wellFormed(`${local}${zoneOf(parts, local)}`);
 }
 
 const USUAL_RSS = /^\w{3}, (\d\d) (\w{3}) (\d{4}) (\d\d:\d\d:\d\d) (?:GMT|([+-]\d\d)(\d\d))$/;
@@ -70,7 +71,7 @@ function usualRssDate(text: string): string | undefined {
   const found = USUAL_RSS.exec(text);
   if (!found) return undefined;
   const zone = found[5] ? `${found[5]}:${found[6]}` : 'Z';
-  return readable(`${found[3]}-${MONTH_NUMBERS.get(found[2] ?? '')}-${found[1]}T${found[4]}${zone}`);
+  return wellFormed(`${found[3]}-${MONTH_NUMBERS.get(found[2] ?? '')}-${found[1]}T${found[4]}${zone}`);
 }
 
 /** The RFC 3339 form of another unambiguous spelling. With no zone, it is UTC. */

@@ -1,4 +1,4 @@
-import { readable } from '../dates/dates.js';
+import { wellFormed } from '../dates/dates.js';
 import { respelledDate } from '../dates/spellings.js';
 import { ATOM_NS } from '../model/namespaces.js';
 import type { FeedFormat } from '../model/records.js';
@@ -47,7 +47,7 @@ export function trimmedText(element: XmlElement): string {
 /** For formats whose own date form is not RFC 3339: respelling those is no repair. */
 export function atomDate(origin: XmlElement, local: string): XmlElement {
   const text = trimmedText(origin);
-  return atomElement(origin, local, {}, [readable(text) ?? respelledDate(text) ?? text]);
+  return atomElement(origin, local, {}, [wellFormed(text) ?? respelledDate(text) ?? text]);
 }
 
 /** A link that has its address as text, as RSS's has, in place of `href`. */

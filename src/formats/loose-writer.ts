@@ -2,7 +2,7 @@ import { instantOf } from '../dates/dates.js';
 import { traitsOf } from '../identity/traits.js';
 import { Spool } from '../io/spool.js';
 import { isMergedFeed } from '../model/derived.js';
-import { emptyFeed, overridden } from '../model/edit.js';
+import { emptyFeed, overridden, withoutOldAddresses } from '../model/edit.js';
 import { entryIdOf, guidOf, idSeedOf, splitId } from '../model/ids.js';
 import { withoutMemory } from '../model/marks.js';
 import {
@@ -77,7 +77,11 @@ export class LooseWriter implements Stage<string> {
     const trailer: FeedTrailer = { ...record, kind: 'feed-trailer' };
     if (!this.#written) this.#input = this.#input ? withTrailer(this.#input, trailer) : { ...record, kind: 'feed' };
     else {
-      const fresh = withoutWrittenFields(trailer, this.#written, this.options.onWarning ?? (() => {}));
+      const fresh = withoutWrittenFields(
+        withoutOldAddresses(trailer, this.options),
+        this.#written,
+        this.options.onWarning ?? (() => {}),
+      );
       this.#written = withTrailer(this.#written, fresh);
       emit(this.syntax.trailer(fresh));
     }

@@ -1,11 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
+import { digestOf } from '../digest.js';
 import { absoluteAddress, isScriptAddress, isWebAddress } from '../html/addresses.js';
 import { isHtmlName } from '../html/elements.js';
-import { MAX_HTML_DEPTH, sanitizedHtml } from '../html/sanitize.js';
+import { sanitizedHtml } from '../html/sanitize.js';
+import { MAX_HTML_DEPTH } from '../html/tree.js';
 import { underived } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
 import { baseFromLinks, selfOf, urlOf } from '../model/links.js';
+import { withoutMemory } from '../model/marks.js';
 import type { WarningOptions } from '../model/options.js';
 import { fullTextOf, plainTextOf, syntaxOf } from '../model/plain-text.js';
 import { uriOf, withUsedNamespaces } from '../model/prefixes.js';
@@ -39,7 +42,11 @@ export interface SanitizerHooks {
   isForPage?: boolean;
 }
 
-const HAS_TAG = /<\/?[a-z][a-z\d:-]*[\s/>]/i;
+/** An end tag, or a start tag that does something alone. `Vec<T>` has neither. */
+const ACTIVE_TAG = /<\/[a-z]|<(?:br|hr|p|li|img|script|style|iframe|svg|math|plaintext|xmp|textarea|title)[\s/>]/i;
+/** These are plain text by their definitions, whatever they hold. */
+const PLAIN_EXTENSION =
+  /^(guid|jsonfeed:(id|content_text)|itunes:(title|author|name|keywords)|media:(title|keywords|credit)|dc:(title|subject))$/;
 const NAMES_AN_ADDRESS = /link|ur[il]|href|src|comment|image|icon|logo|avatar|docs|resource|data$/i;
 /** A browser that opens the feed itself runs the scripts in these. */
 const ACTIVE_NAMESPACE = /^http:\/\/www\.w3\.org\/(1999\/xhtml|2000\/svg|1998\/Math)/;
@@ -47,12 +54,23 @@ const TEXT_FIELDS = ['titleMarkup', 'subtitle', 'summary', 'content', 'rights', 
 
 type Fields = Source & Partial<Pick<Entry, 'summary' | 'content' | 'source'> & Pick<DeletedEntry, 'by' | 'comment'>>;
 
+function isMarkup(text: string): boolean {
+  const firstTag = text.search(/<[a-z]/i);
+  // Only a tag with an attribute can have a handler or an address.
+  return ACTIVE_TAG.test(text) || (firstTag !== -1 && text.includes('=', firstTag));
+}
+
 /** Cleans the parts of one record in place. */
 class Cleaner {
   constructor(
     private readonly record: AtomRecord,
     private readonly options: SanitizeOptions & SanitizerHooks,
   ) {}
+
+  get #idPrefix(): string | undefined {
+    const { record } = this;
+    return record.kind === 'entry' ? `e${digestOf(`${record.id} ${record.url}`)}-` : undefined;
+  }
 
   /** `outerBase` is for fields that have no address of their own. */
   fields(fields: Fields, outerBase: string | undefined, isEntry: boolean): void {
@@ -103,6 +121,7 @@ class Cleaner {
     const message = `markup is nested deeper than ${MAX_HTML_DEPTH} levels, or too tangled; only its text is kept`;
     return sanitizedHtml(html, {
       base,
+      idPrefix: this.#idPrefix,
       isXhtml,
       isForPage,
       onTooComplex: () => onWarning?.({ code: 'markup-dropped', message }),
@@ -134,7 +153,7 @@ class Cleaner {
 
   #isUnsafe({ name, attributes = {}, text, children = [] }: Extension): boolean {
     const isActive = ACTIVE_NAMESPACE.test(uriOf(prefixPart(name), this.record.namespaces) ?? '');
-    const isMarkup = (node: ExtensionNode): boolean =>
+    const isHtml = (node: ExtensionNode): boolean =>
       typeof node !== 'string' && (isHtmlName(node.name) || /^(atom:|aside:)?(script|iframe|svg)$/i.test(node.name));
     const pointsToScript = [
       attributes.url,
@@ -142,7 +161,7 @@ class Cleaner {
       attributes.src,
       NAMES_AN_ADDRESS.test(localPart(name)) ? text : undefined,
     ].some(isScriptAddress);
-    return isActive || pointsToScript || isMarkup({ name }) || children.some(isMarkup);
+    return isActive || pointsToScript || isHtml({ name }) || children.some(isHtml);
   }
 
   #nodes<Node extends ExtensionNode>(nodes: readonly Node[], base: string | undefined): Node[] {
@@ -153,9 +172,8 @@ class Cleaner {
       const { name, attributes, text = '' } = node;
       // Readers follow a guid, unless it says that it is no link.
       if (name === 'guid' && isScriptAddress(text)) node.attributes = { isPermaLink: 'false' };
-      const isPlain =
-        /^(guid|jsonfeed:(id|content_text))$/.test(name) || /^(plain|text|json)$/.test(attributes?.type ?? '');
-      if (!isPlain && HAS_TAG.test(text)) node.text = this.#html(text, node.base, base);
+      const type = attributes?.type ?? (PLAIN_EXTENSION.test(name) ? 'plain' : '');
+      if (!/^(plain|text|json)$/.test(type) && isMarkup(text)) node.text = this.#html(text, node.base, base);
       if (node.children) node.children = this.#nodes(node.children, base);
     }
     return kept;
@@ -176,7 +194,7 @@ export class Sanitizer {
   sanitized<Kind extends AtomRecord>(record: Kind): Kind {
     if (record.kind === 'feed') this.#idSeed = idSeedOf(record);
     const feed = record.kind === 'feed' || (isItem(record) && record.standalone) ? undefined : this.#feed;
-    const copy = structuredClone(record);
+    const copy = structuredClone(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
     const base = this.options.base ?? baseFromLinks(feed?.links ?? []);
     new Cleaner(record, this.options).fields(copy, base, isItem(record));
     const isUnchanged = isDeepStrictEqual(copy, record);

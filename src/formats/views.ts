@@ -2,7 +2,7 @@ import { dateFromSeconds, secondsOf } from '../dates/dates.js';
 import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf } from '../model/ids.js';
-import { baseFromLinks } from '../model/links.js';
+import { baseFromLinks, selfOf } from '../model/links.js';
 import { bodyTextOf, oneLine, plainTextOf } from '../model/plain-text.js';
 import type { AtomRecord, Entry, Feed, Source } from '../model/records.js';
 import { withTrailer } from '../model/source.js';
@@ -77,14 +77,20 @@ export function nameOfSource({ title, links }: Source): string {
 export class SourceList {
   readonly #sources = new Map<string, Source>();
 
+  /** Two feeds of one site may have one id. They are one feed only if their name or their link to themselves agrees too. */
   add(source: Source): Source {
-    const key = feedIdOf(source) ?? '';
-    if (!this.#sources.has(key)) this.#sources.set(key, source);
-    return this.#sources.get(key) ?? source;
+    const id = feedIdOf(source);
+    const self = selfOf(source.links);
+    const keys = id === undefined ? [''] : [`${id} named ${source.title}`, ...(self ? [`${id} at ${self}`] : [])];
+    const known = keys.map((key) => this.#sources.get(key)).find(Boolean) ?? source;
+    for (const key of keys) if (!this.#sources.has(key)) this.#sources.set(key, known);
+    return known;
   }
 
   get all(): Source[] {
-    return [...this.#sources].flatMap(([key, source]) => (key === '' || isMergedFeed(source) ? [] : source));
+    return [
+      ...new Set([...this.#sources].flatMap(([key, source]) => (key === '' || isMergedFeed(source) ? [] : source))),
+    ];
   }
 }
 

@@ -1,3 +1,6 @@
+import { loadHtmlParser } from '../lazy.js';
+import { escapeHtmlAttribute } from './escape.js';
+
 /** A browser ignores white space and control characters around an address, and line breaks inside it. */
 const asBrowsersRead = (address: string): string => address.replace(/^[\0- ]+|[\t\n\r]/g, '').trimEnd();
 
@@ -25,4 +28,29 @@ export function absoluteSourceSet(sourceSet: string, base: string | undefined): 
   )
     .filter((candidate) => isWebAddress(candidate) || !/^[^/?#]*:/.test(candidate))
     .join(', ');
+}
+
+const ADDRESS_ATTRIBUTES = ['href', 'src', 'poster', 'cite'];
+
+/** The value of an attribute, with any address in it absolute. */
+export function absoluteAttribute(name: string, value: string, base: string | undefined): string {
+  if (name === 'srcset') return absoluteSourceSet(value, base);
+  return ADDRESS_ATTRIBUTES.includes(name) ? absoluteAddress(value, base) : value;
+}
+
+/** The same HTML, byte for byte, but for its relative addresses. A link within the text stays as it is. */
+export function withAbsoluteAddresses(html: string, base: string | undefined): string {
+  if (!isWebAddress(base) || !/(?:href|src|srcset|poster|cite)\s*=/i.test(html)) return html;
+  let [result, end] = ['', 0];
+  const onattribute = (name: string, value: string): void => {
+    const isAbsolute = name === 'srcset' ? /(?:^|,\s*)data:/.test(value) : /^\s*(?:[a-z][a-z\d+.-]*:|$)/i.test(value);
+    const leadsWithin = value.startsWith('#') && html.includes(`id="${value.slice(1)}"`);
+    const absolute = isAbsolute || leadsWithin ? value : absoluteAttribute(name, value, base);
+    if (absolute === value) return;
+    result += `${html.slice(end, parser.startIndex)}${name}="${escapeHtmlAttribute(absolute)}"`;
+    end = parser.endIndex;
+  };
+  const parser = new (loadHtmlParser().Parser)({ onattribute });
+  parser.end(html);
+  return result + html.slice(end);
 }

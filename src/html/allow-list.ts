@@ -7,18 +7,33 @@ const CELL = words('colspan rowspan align');
 const NO_DATA_BUT_PICTURES = /^(?!data:)|^data:image\/(png|gif|jpeg|webp|avif)[;,]/;
 const NO_DATA = /^(?!data:)/;
 
-/** What articles use. There is no `id`, `name`, `class` or `style`: these would reach into the page around them. */
+/** MathML Core, and the older elements that generators still write. Those that hold HTML or pictures are left out. */
+const MATH_ELEMENTS = words(
+  'math menclose merror mfenced mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot mrow ms mspace ' +
+    'msqrt mstyle msub msubsup msup mtable mtd mtext mtr munder munderover none semantics',
+);
+const MATH_ATTRIBUTES = words(
+  'accent accentunder close columnalign columnspan depth display displaystyle fence form largeop linethickness ' +
+    'lspace mathvariant maxsize minsize movablelimits notation open rowspan rspace scriptlevel separator separators ' +
+    'stretchy symmetric width',
+);
+
+/**
+ * What articles use. There is no `name`, `class` or `style`: these would reach into the page around them. So would an
+ * `id`, but keepFootnotes() leaves only its own.
+ */
 export const ALLOW_LIST: Schema = {
   tagNames: words(
     'a abbr address article aside audio b bdi bdo blockquote br caption cite code col colgroup dd del details dfn div dl ' +
       'dt em figcaption figure footer h1 h2 h3 h4 h5 h6 header hr i img ins kbd li mark ol p picture pre q rp rt ruby s ' +
       'samp section small source span strike strong sub summary sup table tbody td tfoot th thead time tr track tt u ul ' +
       'var video wbr',
-  ),
+  ).concat(MATH_ELEMENTS),
   // Other elements give way to their content; these go with it.
-  strip: words('script style template svg annotation annotation-xml title textarea select noembed noframes'),
+  strip: words('script style template svg annotation annotation-xml title select noembed noframes datalist'),
   attributes: {
-    '*': words('title lang dir'),
+    ...Object.fromEntries(MATH_ELEMENTS.map((name) => [name, MATH_ATTRIBUTES])),
+    '*': words('id title lang dir'),
     a: words('href hreflang'),
     img: [['src', NO_DATA_BUT_PICTURES], ...words('srcset sizes alt width height')],
     audio: [['src', NO_DATA], 'loop'],

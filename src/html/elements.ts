@@ -1,5 +1,7 @@
 const words = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 
+export const MATHML_NS = 'http://www.w3.org/1998/Math/MathML';
+
 export const VOID_ELEMENTS = words('area base br col embed hr img input link meta param source track wbr');
 
 export const BLOCK_ELEMENTS = words(
@@ -18,3 +20,15 @@ export function isHtmlName(name: string): boolean {
   const lowerCase = name.toLowerCase();
   return BLOCK_ELEMENTS.has(lowerCase) || INLINE_ELEMENTS.has(lowerCase);
 }
+
+/** Where lazy-loading scripts keep the address that they will put into `src`, and into `srcset`. */
+export const LAZY_SOURCES = [
+  'data-src',
+  'data-lazy-src',
+  'data-original',
+  'data-original-src',
+  'data-actualsrc',
+  'data-lazy',
+  'data-echo',
+];
+export const LAZY_SOURCE_SETS = ['data-srcset', 'data-lazy-srcset'];

@@ -1,5 +1,6 @@
 import { loadHtmlParser } from '../lazy.js';
 import { BLOCK_ELEMENTS } from './elements.js';
+import { withEndTags } from './unclosed.js';
 
 /** What a reader would see: no tags, scripts or styles, entities decoded, and a space between blocks. */
 export function htmlToText(html: string, syntax: 'html' | 'xhtml' = 'html'): string {
@@ -19,6 +20,8 @@ export function htmlToText(html: string, syntax: 'html' | 'xhtml' = 'html'): str
     atBoundary = false;
   };
   const { Parser } = loadHtmlParser();
-  new Parser({ onopentagname: onTag(1), onclosetag: onTag(-1), ontext }, { xmlMode: syntax === 'xhtml' }).end(html);
+  new Parser({ onopentagname: onTag(1), onclosetag: onTag(-1), ontext }, { xmlMode: syntax === 'xhtml' }).end(
+    syntax === 'html' ? withEndTags(html) : html,
+  );
   return text;
 }

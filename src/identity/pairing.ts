@@ -60,6 +60,17 @@ export class Pairing<Item, Known> {
     }
   }
 
+  /** An earlier release could not read an item's date, and stored it with one of ours. */
+  pairNewlyDated(): void {
+    const keyOf = ([, { link, title, text }]: [unknown, Traits]): string => [link, title, text].join('\0');
+    const undated = groupBy(
+      [...this.known].filter(([known, { isPublished }]) => !isPublished && !this.#taken.has(known)),
+      keyOf,
+    );
+    for (const pair of undated.size > 0 ? this.items : [])
+      if (pair[1].isPublished && !this.pairs.has(pair[0])) this.pair(pair[0], undated.get(keyOf(pair))?.shift()?.[0]);
+  }
+
   *#alike(likenesses: readonly Likeness[]): Iterable<[Item[], Known[]]> {
     for (const { dated, partsOf } of likenesses) {
       if (this.pairs.size === Math.min(this.items.size, this.known.size)) return;

@@ -242,6 +242,7 @@ export class PostIndex<Version extends PostKey> {
       );
     }
     pairing.pairUnchanged();
+    pairing.pairNewlyDated();
     // An item that came with a split id has been told from the others by a run that saw them all.
     pairing.pairEdited((item) => !isSplitId(item.first.id));
     const alike = groupBy([...itemTraits], ([, { link, title, date }]) => [link, title, date].join('\0'));

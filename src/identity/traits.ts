@@ -1,4 +1,4 @@
-import { type Instant, instantOf } from '../dates/dates.js';
+import { type Instant, instantOf, readable } from '../dates/dates.js';
 import { eitherScheme } from '../model/iri.js';
 import { urlOf } from '../model/links.js';
 import { mediaSummaryOf } from '../model/media.js';
@@ -12,6 +12,8 @@ export interface Traits {
   /** When it was published, by the publisher's word. */
   date: Instant | '';
   text: string;
+  /** It has a date of publication, and not only one that may be ours. */
+  isPublished?: boolean;
 }
 
 /** XML cannot carry all that JSON can, and a stored version must look like a fresh one. */
@@ -33,7 +35,7 @@ export function textOf(entry: Entry): string {
 }
 
 export function traitsOf(entry: Entry): Traits {
-  return { ...headingOf(entry), text: textOf(entry) };
+  return { ...headingOf(entry), text: textOf(entry), isPublished: readable(entry.published) !== undefined };
 }
 
 /** A change that readers do not see, such as a count of comments, is no edit. */

@@ -1,3 +1,5 @@
+import { LAZY_SOURCES } from '../html/elements.js';
+import { typeByEnding } from './enclosures.js';
 import { resolveIri } from './iri.js';
 import { urlOf } from './links.js';
 import { extensionsNamed } from './media.js';
@@ -10,20 +12,21 @@ export interface Attachment {
   medium: 'audio' | 'video' | 'image' | 'other';
 }
 
-const BY_ENDING: [Attachment['medium'], RegExp][] = [
-  ['audio', /\.(mp3|m4a|aac|ogg|oga|opus|wav|flac)([?#]|$)/i],
-  ['video', /\.(mp4|m4v|webm|ogv|mov)([?#]|$)/i],
-  ['image', /\.(jpe?g|png|gif|webp|avif|svg)([?#]|$)/i],
-];
+const MEDIA = ['audio', 'video', 'image'] as const;
 /** Much faster than includes(), which stops at every tag. */
 const HAS_IMAGE = /<img\s/;
 const IMAGE_TAG = /<img\s[^<>]*>/gi;
 /** Counting pixels and emoji are no picture of an entry. */
-const NO_PICTURE = /\s(?:width|height)=["']?[01]\b|emoji|smiley/i;
+const COUNTING_PIXEL = /\s(?:width|height)=["']?[01]\b/i;
+const EMOJI = /emoji|smiley/i;
+const VALUE = `=(?:"([^"]+)"|'([^']+)'|([^\\s"'>]+))`;
+const SOURCE = new RegExp(`\\ssrc${VALUE}`, 'i');
+const LAZY_SOURCE = new RegExp(`\\s(?:${LAZY_SOURCES.join('|')})(?==["']?[^"'\\s>]*[./])${VALUE}`, 'i');
 
 function attachment(url: string, type: string | undefined, medium = type): Attachment {
-  const named = BY_ENDING.find(([name]) => medium?.toLowerCase().startsWith(name));
-  return { url, type, medium: (named ?? BY_ENDING.find(([, ending]) => ending.test(url)))?.[0] ?? 'other' };
+  const mediumIn = (text: string | undefined): Attachment['medium'] | undefined =>
+    MEDIA.find((name) => text?.toLowerCase().startsWith(name));
+  return { url, type, medium: mediumIn(medium) ?? mediumIn(typeByEnding(url)) ?? 'other' };
 }
 
 function addressIn({ attributes, text, children, base }: Extension, entry: Entry): string | undefined {
@@ -56,8 +59,10 @@ export function enclosureOf(entry: Entry, attachments = attachmentsOf(entry)): s
 function imageIn(text: Content | undefined, entry: Entry): string | undefined {
   if ((text?.type !== 'html' && text?.type !== 'xhtml') || !HAS_IMAGE.test(text.value ?? '')) return undefined;
   for (const [tag] of (text.value ?? '').matchAll(IMAGE_TAG)) {
-    const written = /\ssrc=(?:"([^"]+)"|'([^']+)'|([^\s"'>]+))/i.exec(tag)?.slice(1).join('').trim();
-    if (!written || NO_PICTURE.test(tag) || /^(?!https?:)[^/?#]*:/i.test(written)) continue;
+    const lazy = LAZY_SOURCE.exec(tag);
+    const written = (lazy ?? SOURCE.exec(tag))?.slice(1).join('').trim();
+    if (!written || EMOJI.test(tag) || (!lazy && COUNTING_PIXEL.test(tag)) || /^(?!https?:)[^/?#]*:/i.test(written))
+      continue;
     return resolveIri(written.replace(/&(?:amp|#0*38|#x26);/gi, '&'), text.base ?? urlOf(entry.links));
   }
   return undefined;

@@ -1,5 +1,6 @@
 import { readable, secondsOf } from '../dates/dates.js';
 import { attachmentsOf, enclosureOf, imageOf } from './attachments.js';
+import { durationOf } from './enclosures.js';
 import { urlOf } from './links.js';
 import type { AtomRecord, Entry, Feed, Item, Person, Source } from './records.js';
 
@@ -38,18 +39,22 @@ export function derive<Kind extends AtomRecord>(record: Kind, feed?: Feed): Kind
     const image = record.image ?? imageOf(record, attachments);
     if (enclosure !== undefined) record.enclosure = enclosure;
     if (image !== undefined) record.image = image;
+    const duration = record.duration ?? durationOf(record);
+    if (duration !== undefined) record.duration = duration;
   }
   return record;
 }
 
-/** The derived fields, as changes that remove them. Records of version 1 may have an `enclosure` or `image` of the user's, which stays. */
+/** The derived fields, as changes that remove them. Records of earlier releases may have an `enclosure`, `image` or `duration` of the user's, which stays. */
 export function underived(record: AtomRecord): Partial<Omit<Entry, 'kind'>> {
-  if (record.kind !== 'entry' || (record.enclosure ?? record.image) === undefined) return NOT_DERIVED;
-  const { enclosure, image } = record;
+  if (record.kind !== 'entry' || (record.enclosure ?? record.image ?? record.duration) === undefined)
+    return NOT_DERIVED;
+  const { enclosure, image, duration } = record;
   return {
     ...NOT_DERIVED,
     enclosure: enclosure === enclosureOf(record) ? undefined : enclosure,
     image: image === imageOf(record) ? undefined : image,
+    duration: duration === durationOf(record) ? undefined : duration,
   };
 }
 

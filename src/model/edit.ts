@@ -1,5 +1,7 @@
 import { derive, NOT_DERIVED, underived } from './derived.js';
-import type { AtomRecord, Entry, Feed } from './records.js';
+import { selfOf } from './links.js';
+import { newAddressOf, withoutNewAddress } from './podcast.js';
+import type { AtomRecord, Entry, Feed, FeedTrailer } from './records.js';
 import { revised } from './shapes.js';
 
 /** A copy of `record` with `changes` made and its derived fields brought up to date. */
@@ -22,7 +24,21 @@ export interface FeedOverrides {
   self?: string;
 }
 
-export function overridden(feed: Feed, { id, title, subtitle, author, link, self }: FeedOverrides): Feed {
+/** What no longer holds once a feed has another name or address. */
+export function withoutOldAddresses<Head extends Feed | FeedTrailer>(
+  feed: Head,
+  { id, title, self }: FeedOverrides,
+): Head {
+  const isElsewhere = self !== undefined && self !== selfOf(feed.links);
+  const isRenamed = (title !== undefined && title !== feed.title) || (id !== undefined && id !== feed.id);
+  const own = (isElsewhere || isRenamed) && newAddressOf(feed) !== self ? withoutNewAddress(feed) : feed;
+  // WebSub: a hub announces only the address that it was given for.
+  return isElsewhere ? { ...own, links: own.links.filter(({ rel }) => rel !== 'hub') } : own;
+}
+
+export function overridden(input: Feed, overrides: FeedOverrides): Feed {
+  const { id, title, subtitle, author, link, self } = overrides;
+  const feed = withoutOldAddresses(input, overrides);
   let { links } = feed;
   for (const [rel, href] of [
     ['alternate', link],

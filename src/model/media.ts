@@ -1,3 +1,4 @@
+import { plainName } from '../html/guess.js';
 import type { Entry, Extension, ExtensionNode, Person, Source, TextConstruct } from './records.js';
 
 // What podcasts (itunes:) and video sites (media:) say in place of the standard fields.
@@ -37,7 +38,7 @@ export function mediaSummaryOf(extensions: readonly Extension[]): TextConstruct 
 
 export function mediaAuthorOf(extensions: readonly Extension[]): string | undefined {
   return extensions
-    .map((extension) => (extension.name === 'itunes:author' ? textIn(extension).trim() : ''))
+    .map((extension) => (extension.name === 'itunes:author' ? plainName(textIn(extension).trim()) : ''))
     .find(Boolean);
 }
 

@@ -1,9 +1,12 @@
+import { absoluteAddress, isWebAddress } from '../html/addresses.js';
 import { VOID_ELEMENTS } from '../html/elements.js';
 import { escapeHtml } from '../html/escape.js';
-import { paragraphsConverter } from '../html/paragraphs.js';
+import { withKeptSpaces } from '../html/lines.js';
+import { paragraphsOf } from '../html/paragraphs.js';
 import { htmlToText } from '../html/text.js';
 import { isBlank, trimSpace } from '../xml/characters.js';
 import { contentKind } from './content.js';
+import { baseFromLinks, urlOf } from './links.js';
 import type { Content, Entry } from './records.js';
 
 /** How a text construct or content reads. Base64 and out-of-line content have no text. */
@@ -35,10 +38,16 @@ export function htmlOf(text: Content): string {
 /** As `htmlOf`, for showing: plain text keeps its paragraphs and line breaks. */
 export function paragraphsHtmlOf(text: Content): string {
   if (syntaxOf(text) !== 'text') return htmlOf(text);
-  const paragraphs = withoutControls(htmlOf(text))
-    .trim()
-    .split(/\n[ \t]*\n\s*/);
-  return paragraphs.map((paragraph) => `<p>${paragraph.replaceAll('\n', '<br>')}</p>`).join('');
+  const paragraphs = withoutControls(text.value ?? '')
+    .replace(/^\s*\n/, '')
+    .trimEnd()
+    .split(/\n(?:[ \t]*\n)+/);
+  const linesHtml = (paragraph: string): string =>
+    paragraph
+      .split('\n')
+      .map((line) => escapeHtml(withKeptSpaces(line)))
+      .join('<br>');
+  return paragraphs.map((paragraph) => `<p>${linesHtml(paragraph)}</p>`).join('');
 }
 
 export function hasText(text: Content | undefined): text is Content {
@@ -50,14 +59,18 @@ export function bodyTextOf({ content, summary }: Entry): Content | undefined {
   return [content, summary].find(hasText);
 }
 
-let toParagraphs: ((html: string) => string) | undefined;
-
 /** The entry's body as plain text, with its paragraphs. */
 export function fullTextOf(entry: Entry): string | undefined {
   const body = bodyTextOf(entry);
-  if (body === undefined || syntaxOf(body) === 'text') return body && plainTextOf(body);
-  toParagraphs ??= paragraphsConverter();
-  return toParagraphs(htmlOf(body));
+  if (body === undefined || syntaxOf(body) === 'text')
+    return body?.value?.replace(/^\s*\n|^[ \t]+(?=.*$)/, '').trimEnd();
+  return paragraphsOf(htmlOf(body), baseOf(body, entry));
+}
+
+/** What the addresses in one of an entry's texts are relative to. `outer` is for an entry with no address. */
+export function baseOf({ base }: Content, { links, source }: Entry, outer?: string): string | undefined {
+  const own = [urlOf(links), baseFromLinks(source?.links ?? []), outer].find(isWebAddress);
+  return base === undefined ? own : absoluteAddress(base, own);
 }
 
 /** Without what could move a terminal's cursor or turn its text round. Tabs and line feeds stay. */

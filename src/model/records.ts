@@ -146,6 +146,8 @@ export interface Entry extends EntryFields {
   enclosure?: string;
   /** Derived: the address of its picture. */
   image?: string;
+  /** Derived: how long its recording is, in whole seconds. */
+  duration?: number;
   /** From `atom2json --text`: the content, else the summary, as plain text. */
   text?: string;
   /** From `atom-diff`. */

@@ -113,6 +113,7 @@ export const SHAPES = {
     ...derived,
     enclosure: 'string',
     image: 'string',
+    duration: 'number',
     text: 'string',
     change: 'string',
   } satisfies Shape<Records.Entry>,

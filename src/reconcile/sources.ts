@@ -59,7 +59,8 @@ class MoveFinder {
 
   #listingOf(feed: Source | undefined, versions: readonly Version[]): Listing {
     const posts = versions.map((version) => ({ ...cluesOf(this.collection.entry(version)), id: version.id }));
-    return { title: feed?.title, site: urlOf(feed?.links) ?? selfOf(feed?.links) ?? feed?.id, posts };
+    const addresses = [urlOf(feed?.links), selfOf(feed?.links), feed?.id].filter(Boolean);
+    return { title: feed?.title, site: addresses.find((address) => !isLocalAddress(address)) ?? addresses[0], posts };
   }
 }
 

@@ -2,14 +2,14 @@ import { compareText, groupBy } from '../order.js';
 import type { Collection } from './collection.js';
 import type { Dropped, Memory } from './memory.js';
 import { postDigestOf } from './source-history.js';
-import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
+import { type InputDocument, isStored, type Version } from './versions.js';
 
 /** For each source. A feed seldom holds more, and those that it no longer holds cannot come back. */
 const MOST_DROPPED = 500;
 
 /** Gives an undated entry that has arrived the date that the archive gave it before, or marks it as backlog. */
 export function dateAsBefore(collection: Collection, memory: Memory): void {
-  const undated = collection.versions.filter((version) => hasArrived(version) && version.date === undefined);
+  const undated = collection.versions.filter(({ date }) => date === undefined);
   if (undated.length === 0) return;
   const met = new Set(collection.versions.filter(isStored).map(({ origin }) => origin));
   const firstMetIn = new Map<string, InputDocument>();
@@ -18,6 +18,8 @@ export function dateAsBefore(collection: Collection, memory: Memory): void {
   const ownIds = new Set(collection.archives.map(({ feedId }) => feedId));
   for (const version of undated) {
     const { origin, post } = version;
+    // An earlier release took the year 1 for its date.
+    if (isStored(version)) version.isBacklog = true;
     if (origin === undefined || post?.isStored) continue;
     const dropped = memory.of(origin).dropped?.get(postDigestOf(version));
     const isNewSource = !(met.has(origin) || memory.has(origin) || ownIds.has(origin));

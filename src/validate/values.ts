@@ -1,4 +1,4 @@
-import { readable } from '../dates/dates.js';
+import { wellFormed } from '../dates/dates.js';
 import { respelledDate } from '../dates/spellings.js';
 import { quote } from '../diagnostics.js';
 import { iriFault, iriReferenceFault } from '../model/syntax.js';
@@ -65,7 +65,7 @@ export function checkIri(rule: Rule, what: string, text: string, element: XmlEle
 }
 
 export function checkDateText(rule: Rule, text: string, element: XmlElement, report: Report): void {
-  if (readable(text)) return;
+  if (wellFormed(text)) return;
   const meant = respelledDate(text.trim());
   report(
     rule,

@@ -1,4 +1,4 @@
-import { VOID_ELEMENTS } from '../html/elements.js';
+import { MATHML_NS, VOID_ELEMENTS } from '../html/elements.js';
 import { qualifiedName, type XmlElement, type XmlName, type XmlNode } from './element.js';
 import { attributeXml, declarationXml, escapeText } from './escape.js';
 import { NamespaceScope, XHTML_NS } from './namespaces.js';
@@ -24,7 +24,8 @@ export function markupOf(nodes: readonly XmlNode[], { defaultUri, syntax }: Mark
   function writeElement(element: XmlElement): string {
     const mark = scope.mark;
     const isHtml = syntax === 'html' || element.uri === XHTML_NS;
-    const keepsPrefix = syntax === 'xml' || (syntax === 'html' && element.uri !== XHTML_NS);
+    const keepsPrefix =
+      syntax === 'xml' || (syntax === 'html' && element.uri !== XHTML_NS && element.uri !== MATHML_NS);
     const name = keepsPrefix ? qualifiedName(element) : element.local;
     let tag = `<${name}${declare(keepsPrefix || element.prefix === '' ? element : { ...element, prefix: '' })}`;
     for (const attribute of element.attributes) {

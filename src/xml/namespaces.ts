@@ -32,3 +32,6 @@ export class NamespaceScope {
     if (prefix === '') this.defaultUri = uri ?? '';
   }
 }
+
+/** What stands in for the namespace of a prefix that is never declared. */
+export const undeclaredNamespace = (prefix: string): string => `urn:x-undeclared:${encodeURIComponent(prefix)}`;

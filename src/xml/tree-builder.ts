@@ -5,7 +5,7 @@ import { isQualifiedName, localPart, prefixPart } from './characters.js';
 import { positionOf, qualifiedName, type XmlAttribute, type XmlElement } from './element.js';
 import { PREDEFINED_ENTITIES } from './entities.js';
 import { swallowsEntries } from './instruction.js';
-import { NamespaceScope, XML_NS, XMLNS_NS } from './namespaces.js';
+import { NamespaceScope, undeclaredNamespace, XML_NS, XMLNS_NS } from './namespaces.js';
 import type { TextChunk } from './text-window.js';
 import type { Vocabulary } from './vocabulary.js';
 
@@ -205,7 +205,7 @@ export class TreeBuilder {
     if (bound !== undefined) return bound;
     if (prefix === 'xmlns') doubt('an element has the prefix xmlns');
     const usual = this.vocabulary.namespaces.get(prefix);
-    const uri = usual ?? `urn:x-undeclared:${encodeURIComponent(prefix)}`;
+    const uri = usual ?? undeclaredNamespace(prefix);
     this.#repairs.push({
       code: 'undeclared-prefix',
       problem: `the prefix "${prefix}" is never declared`,

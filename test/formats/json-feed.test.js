@@ -65,7 +65,7 @@ t.test('JSON Feed comes back as it was', async (t) => {
         content_text: '<b>',
         date_published: day(1),
         date_modified: day(1),
-        attachments: [{ url: 'https://site.example/2', mime_type: 'mp3', duration_in_seconds: 3 }],
+        attachments: [{ url: 'https://site.example/2', mime_type: 'audio/mpeg', duration_in_seconds: 3 }],
       },
     ],
   };

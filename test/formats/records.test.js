@@ -116,7 +116,7 @@ t.test('a changed author or timestamp is warned of once, with the field to edit'
   const dated = { published: day(1), authors: ['A'] };
   const { warnings } = await attempt(line({ ...dated, author: 'Z', timestamp: 5 }).repeat(2));
   t.same(
-    warnings.map(({ code, message }) => [code, /edit \.(\w+)/.exec(message)[1]]),
+    warnings.map(({ code, message }) => [code, /made from \.(\w+)/.exec(message)[1]]),
     [
       ['timestamp-ignored', 'published'],
       ['author-ignored', 'authors'],

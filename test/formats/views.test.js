@@ -116,3 +116,54 @@ t.test("OPML lists the feeds, or a merged feed's sources", async (t) => {
     t.match(err, /"Site" has no link to itself/);
   }
 });
+
+t.test('a value is escaped once, whichever filters it meets', async (t) => {
+  const extra = '<content type="html">&lt;p>Q&amp;amp;A &amp;lt;b&amp;gt;&lt;/p></content>';
+  const records = await read(feed('a', entry('1', day(1), { title: 'a&amp;b\nc', extra })));
+  for (const [text, wanted] of [
+    ['{{ e.title | escape_once | upcase }}', 'A&amp;B\nC'],
+    ['{{ e.title | xml_escape | truncate: 2, "" | append: "<" }}', 'a&amp;&lt;'],
+    ['{{ e.title | escape | split: "b" | join: "-" }}', 'a&amp;-\nc'],
+    ['{{ e.title | newline_to_br }}|{{ e.title | escape | newline_to_br | raw }}', 'a&amp;b<br />\nc|a&amp;b<br />\nc'],
+    ['{{ e.body | strip_html }}|{{ e.body | strip_html | raw }}', 'Q&amp;A &lt;b&gt;|Q&amp;A &lt;b&gt;'],
+    [
+      '{% assign t = e.title | escape %}{{ t }}|{{ t | prepend: "<i>" | raw }}|{{ t.size }}',
+      'a&amp;b\nc|<i>a&amp;b\nc|5',
+    ],
+    [
+      '{% capture t %}<i>{{ e.title }}</i>{% endcapture %}{{ t }}|{{ t | strip_newlines }}',
+      '<i>a&amp;b\nc</i>|a&amp;bc',
+    ],
+    ['{% assign t = e.nothing | escape %}{% if t == "" and t == blank %}{{ t | default: "<" }}{% endif %}', '&lt;'],
+    ['{{ "%3Cb%3E" | escape | url_decode }}', '&lt;b&gt;'],
+  ]) {
+    t.equal(
+      await write(records, { to: 'html', template: { text: `{% assign e = entries[0] %}${text}` } }),
+      wanted,
+      text,
+    );
+  }
+});
+
+t.test("days do not follow the machine's zone", async (t) => {
+  const input = feed('a', entry('1', '2026-10-03T20:30:00Z') + entry('2', '2026-10-04T01:30:00Z'));
+  const shop = workshop(t, { input });
+  t.equal(
+    await shop.ok('TZ=Australia/Sydney atom-format --to html input'),
+    await shop.ok('TZ=UTC atom-format --to html input'),
+  );
+});
+
+t.test('two feeds of one site keep their own names', async (t) => {
+  const shop = workshop(t, { a: rss(item('a')), b: rss(item('b')).replace('Site', 'Podcast') });
+  for (const line of ['atom-format -q --to opml a b', 'atom-merge --title P a b | atom-format -q --to opml'])
+    t.same((await shop.ok(line)).match(/(?<=text=")\w+/g), ['Site', 'Podcast']);
+  t.match(await shop.ok('atom-format --to html a b'), />Site<.*>Podcast</s);
+});
+
+t.test('plain text keeps its columns', async (t) => {
+  const input = feed('a', entry('1', day(1), { extra: '<content>  Dover    6.1\n  Calais   7.0</content>' }));
+  const shop = workshop(t);
+  t.match(await shop.ok('atom-format --to text', { input }), '\n\n  Dover    6.1\n  Calais   7.0\n');
+  t.equal(JSON.parse(await shop.ok('atom2json -e --text', { input })).text, '  Dover    6.1\n  Calais   7.0');
+});

@@ -8,6 +8,7 @@ import { holds } from '../support/arbitraries.js';
 import { HOSTILE } from '../support/hostile.js';
 
 const base = 'https://site.example/blog/1';
+const options = { base, idPrefix: 'e1-' };
 
 t.test('what articles use stays', async (t) => {
   for (const html of [
@@ -29,17 +30,56 @@ t.test('addresses become absolute, frames links, and the rest gives way to its t
     ],
     ['<video poster="../p" autoplay></video>', '<video poster="https://site.example/p" controls=""></video>'],
     ['<iframe src="/v" title="A film">x</iframe>', '<a href="https://site.example/v">A film</a>'],
-    ['<center><font color=red>a</font><style>p{}</style><p>b', 'a<p>b</p>'],
+    ['<center><font color=red>a</font><style>p{}</style><p>b', '<div>a<p>b</p></div>'],
     ['<img src="data:image/svg+xml,x"><a href="HTTP://X.example/">a</a>', '<img><a href="http://X.example/">a</a>'],
   ]) {
     t.equal(sanitizedHtml(html, { base }), wanted);
   }
 });
 
+t.test('what the author meant outlasts the scripts, styles and classes that said it', async (t) => {
+  const picture = '<img src="https://site.example/p.jpg">';
+  const formula = '<math display="block"><mfrac><mi>a</mi><mn>2</mn></mfrac></math>';
+  const link = (path) => `<a href="https://site.example/${path}">https://site.example/${path}</a>`;
+  for (const [html, wanted] of [
+    ['a<iframe src="/v"/>b<iframe src="/w"></iframe>c', `a${link('v')}b${link('w')}c`],
+    ['a<script src="x"/>b<script>x()</script>c<style/>d<title />e', 'abcde'],
+    ['<textarea>a <b></textarea>', '<pre>a &lt;b&gt;</pre>'],
+    ['a<iframe data-src="/v">b', `a${link('v')}b`],
+    ['a<script>cut(', 'a'],
+    ['a<html><head><title>t</title></head><body>b</body></html>c', 'abc'],
+    ['<nav>a</nav><form>b</form><td>c</td><td>d</td>', '<div>a</div><div>b</div><div>c</div><div>d</div>'],
+    ['<li>a</li> <li>b</li>c', '<ul><li>a</li> <li>b</li></ul>c'],
+    ['<p style="white-space: pre-wrap">a\n  <b>b\nc</b></p>', '<p>a<br>\xA0\xA0<b>b<br>c</b></p>'],
+    ['<p style="white-space:pre-line">a\n  b</p><p style="white-space:nowrap">c\nd</p>', '<p>a<br>  b</p><p>c\nd</p>'],
+    ['<span style="text-decoration: line-through">a</span>', '<span><s>a</s></span>'],
+    [formula.replace('<mi>', '<mi href="javascript:x" onclick="x">'), formula],
+    [`<span>${formula}<span class="katex-html">a2</span></span>`, `<span>${formula}</span>`],
+    ['<span class="katex-html" aria-hidden="true">a2</span>', '<span>a2</span>'],
+    ['<script type="math/tex">a^2</script>', '<code>a^2</code>'],
+    ['<img src="/0.gif" srcset="/0.gif" data-lazy-src="/p.jpg" width="1" height="1" hidden>', picture],
+    ['<img src="data:image/gif;base64,R0" data-src="/p.jpg"> <noscript><img src="/p.jpg"></noscript>', ` ${picture}`],
+    ['<img src="/c" width="1" height="1"><img src="/c" style="width:0px"><p style="display: none">a</p>', ''],
+    ['<img src="/p.jpg" width="600" height="1">', picture.replace('>', ' width="600" height="1">')],
+    ['<img class="emoji" alt="👩‍🚒" src="/e.png"><img alt="🎉" src="/p.jpg">', `👩‍🚒<img alt="🎉" ${picture.slice(5)}`],
+    [
+      `<a href="#fn%3A1" id="r">1</a><p id="fn:1"><a href="${base}#r">back</a></p><p id="other">c</p>`,
+      '<a href="#e1-fn:1" id="e1-r">1</a><p id="e1-fn:1"><a href="#e1-r">back</a></p><p>c</p>',
+    ],
+    ['<a href="#n">1</a><a name="n"></a>', '<a href="#e1-n">1</a><a id="e1-n"></a>'],
+  ]) {
+    t.equal(sanitizedHtml(html, options), wanted, html);
+  }
+});
+
 function activeParts({ tagName, attrs = [], childNodes = [] }) {
   const isActive = ({ name, value }) =>
-    /^(on|style|srcdoc|action)/.test(name) || (name !== 'title' && /^\s*(java\s*script|data):/i.test(value));
-  const own = /^(script|svg|math|iframe|object|meta|base|form|input|style)$/.test(tagName) ? [tagName] : [];
+    /^(on|style|srcdoc|action|name|xlink)/.test(name) ||
+    (name === 'id' && !value.startsWith('e1-')) ||
+    (name !== 'title' && /^\s*(java\s*script|data):/i.test(value));
+  const own = /^(script|svg|mglyph|annotation-xml|maction|iframe|object|meta|base|form|input|style)$/.test(tagName)
+    ? [tagName]
+    : [];
   return [...own, ...attrs.filter(isActive), ...childNodes.flatMap(activeParts)];
 }
 
@@ -63,17 +103,28 @@ t.test('any mixture comes out harmless, well formed as XHTML, and unchanged a se
     '<frameset>',
     '<iframe src=y>',
     '</body>',
+    ...[
+      '<math>',
+      '</math>',
+      '<mtext>',
+      '<mi>',
+      '<noscript>',
+      '<script/>',
+      '<center>',
+      '<span style="white-space:pre">',
+    ],
+    ...['<a href="#n">', '<p id=n>', '<font id=n>', '<img data-src=/p width=1>', '  '],
   ];
   const mixtures = fc.array(fc.constantFrom(...HOSTILE, ...scraps, ...scraps), { maxLength: 8 });
   return holds(
     t,
     fc.property(mixtures, (parts) => {
-      const clean = sanitizedHtml(parts.join(''), { base });
+      const clean = sanitizedHtml(parts.join(''), options);
       assert.deepEqual(activeParts(parseHtml(clean)), []);
-      assert.equal(sanitizedHtml(clean, { base }), clean);
-      parseFragment(sanitizedHtml(parts.join(''), { base, isXhtml: true }));
+      assert.equal(sanitizedHtml(clean, options), clean);
+      parseFragment(sanitizedHtml(parts.join(''), { ...options, isXhtml: true }));
     }),
-    400,
+    Number(process.env.RUNS ?? 600),
   );
 });
 

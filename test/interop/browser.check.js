@@ -47,3 +47,14 @@ t.test('nothing runs in the page, even without its Content-Security-Policy', asy
   const unguarded = page.replace(/<meta http-equiv="Content-Security-Policy".*/, CLICKER);
   t.same(await loaded(unguarded), { title: 'Safe', wasClicked: true, articles: HOSTILE.length });
 });
+
+t.test("a formula is laid out as one, and each footnote leads to its own post's note", async (t) => {
+  const value = '<math><mfrac><mn>1</mn><mn>2</mn></mfrac></math><a class="note" href="#n">1</a><p id="n">Note</p>';
+  const posts = ['urn:a', 'urn:b'].map((id) => ({ id, title: id, content: { type: 'html', value } }));
+  const page = await shop.ok('json2atom --title Safe | atom-format --to html', { input: JSON.stringify(posts) });
+  const probe = `<script>onload = () => { document.title = [...document.querySelectorAll('article')].map((post) => {
+    const [above, below] = [...post.querySelectorAll('mn')].map((part) => part.getBoundingClientRect().top);
+    return above < below && post.contains(document.getElementById(post.querySelector('.body a').hash.slice(1)));
+  }); }</script>`;
+  t.equal((await loaded(page.replace(/<meta http-equiv="Content-Security-Policy".*/, probe))).title, 'true,true');
+});

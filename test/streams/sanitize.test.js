@@ -38,7 +38,10 @@ t.test('every text and address of every record is cleaned, once and for all', as
 
 t.test('plain text is left alone', async (t) => {
   const input = rss(
-    item('JavaScript: &lt;script>', { extra: '<itunes:subtitle>JavaScript: a &lt; b</itunes:subtitle>' }),
+    item('JavaScript: &lt;script>', {
+      extra:
+        '<itunes:subtitle>JavaScript: a &lt; b, Vec&lt;T></itunes:subtitle><itunes:title>&lt;b>x&lt;/b></itunes:title>',
+    }),
   );
   t.same(await transformed(input, sanitize()), await read(input));
 });

@@ -14,4 +14,9 @@ export const HOSTILE = [
   `<math><mtext><table><mglyph><style><img src=x onerror="${RUN}">`,
   `</div></article><meta http-equiv=refresh content="0;url=javascript:${RUN}"><base href="javascript:/"><form action="javascript:${RUN}"><button>b`,
   `<img srcset="javascript:${RUN} 1x" style="background:url(javascript:${RUN})"><!--><script>${RUN}</script>-->`,
+  `<math href="javascript:${RUN}"><maction actiontype="statusline" xlink:href="javascript:${RUN}"><mi onclick="${RUN}">m</mi></maction></math>`,
+  `<math><semantics><annotation-xml encoding="text/html"><script>${RUN}</script><img src=x onerror="${RUN}"></annotation-xml></semantics></math>`,
+  `<math><mi><a href="javascript:${RUN}">m</a><script>${RUN}</script></mi><style><img src=x onerror="${RUN}"></style></math>`,
+  `<img data-src="javascript:${RUN}" data-srcset="javascript:${RUN}//. 1x"><iframe data-src="javascript:parent.${RUN}"/><script/>${RUN}</script>`,
+  `<a href="#title">n</a><img id="title" name="title" src=x><a href='#"onfocus="${RUN}'>m</a><a id='"onfocus="${RUN}' autofocus>f</a>`,
 ];

@@ -96,7 +96,12 @@ export const command: Command = {
       for (const file of files) await readNotIn(file, known, args, messages);
     };
     const plan = () =>
-      rewritingPlan(args, messages, new FilterStage(options, files.length > 0 ? known : undefined), true);
+      rewritingPlan(
+        args,
+        messages,
+        new FilterStage(options, files.length > 0 ? known : undefined, args.has('in-place')),
+        true,
+      );
     if (['author', 'title', 'grep', 'where'].some((name) => args.has(name))) leaveSignalsAlone();
     return runJob({ plan, inputs: args.inputs(), sideInputs: { files, read } }, args, messages);
   },

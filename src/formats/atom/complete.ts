@@ -1,4 +1,4 @@
-import { readable } from '../../dates/dates.js';
+import { isUnset, readable } from '../../dates/dates.js';
 import { quote, type Warn } from '../../diagnostics.js';
 import { needsSummary } from '../../model/content.js';
 import { authorsOf, feedOf } from '../../model/derived.js';
@@ -74,6 +74,7 @@ export class Completer {
 
   #date(date: string | undefined, fate: string): string | undefined {
     if (date === undefined || readable(date)) return date;
+    if (isUnset(date)) return undefined;
     this.defaults.warn({ code: 'date-not-written', message: `the unreadable date ${quote(date)} is ${fate}` });
     return undefined;
   }

@@ -2,7 +2,7 @@ import { later, readable } from '../../dates/dates.js';
 import { AtompipeError, type Warn } from '../../diagnostics.js';
 import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
-import { describesFeed, emptyFeed, overridden } from '../../model/edit.js';
+import { describesFeed, emptyFeed, overridden, withoutOldAddresses } from '../../model/edit.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { dateFromTime } from '../../model/options.js';
@@ -136,7 +136,11 @@ export class WriteAtomStage implements Stage<string> {
   }
 
   #trailerXml(trailer: FeedTrailer, written: Feed): string {
-    const fresh = withoutWrittenFields(this.#completer.unsigned(trailer, 'the feed'), written, this.#warn);
+    const fresh = withoutWrittenFields(
+      this.#completer.unsigned(withoutOldAddresses(trailer, this.options), 'the feed'),
+      written,
+      this.#warn,
+    );
     this.#written = withTrailer(written, fresh);
     return this.#cleaned(metadataXml(fresh, this.#host));
   }

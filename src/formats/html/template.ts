@@ -1,31 +1,38 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { AtompipeError } from '../../diagnostics.js';
-import { escapeHtmlAttribute } from '../../html/escape.js';
 import { loadLiquid } from '../../lazy.js';
 import { packageFile } from '../../package-file.js';
 import type { WriteOptions } from '../format.js';
+import { escapeOnce } from './escaping.js';
 
 export const BUILT_IN_PAGE = 'templates/planet.liquid';
 
-function escaped(value: unknown): string {
-  return escapeHtmlAttribute(Array.isArray(value) ? value.join('') : String(value ?? ''));
+/** Liquid works out UTC from local time, and is wrong by an hour around a change of the clocks. */
+function inUtc<Result>(work: () => Result): Result {
+  const { TZ } = process.env;
+  process.env.TZ = 'UTC';
+  try {
+    return work();
+  } finally {
+    if (TZ === undefined) delete process.env.TZ;
+    else process.env.TZ = TZ;
+  }
 }
 
 /** Reads a Liquid template, and gives the function that fills it. Every value is escaped but after `| raw`. */
 export function compileTemplate(template: WriteOptions['template']): (values: object) => string {
   const { text, file } = template ?? { text: readFileSync(packageFile(BUILT_IN_PAGE), 'utf8') };
-  const { Liquid, LiquidError, toValue } = loadLiquid();
+  const { Liquid, LiquidError } = loadLiquid();
   const liquid = new Liquid({
-    outputEscape: (value) => escaped(toValue(value)),
+    outputEscape: (value) => escaped(value),
     strictFilters: true,
     timezoneOffset: 0,
     locale: 'en',
     root: file === undefined ? [] : dirname(file),
     extname: '.liquid',
   });
-  // What the template escapes itself must not be escaped twice.
-  liquid.registerFilter('escape', { handler: escaped, raw: true });
+  const escaped: (value: unknown) => string = escapeOnce(liquid);
 
   const placed = <Result>(work: () => Result): Result => {
     try {
@@ -38,5 +45,5 @@ export function compileTemplate(template: WriteOptions['template']): (values: ob
     }
   };
   const parsed = placed(() => liquid.parse(text, file));
-  return (values) => placed(() => liquid.renderSync(parsed, values));
+  return (values) => placed(() => inUtc(() => liquid.renderSync(parsed, values)));
 }

@@ -1,4 +1,5 @@
 import { AtompipeError, type Position } from '../../diagnostics.js';
+import { plainName } from '../../html/guess.js';
 import { conformed } from '../../model/conform.js';
 import { idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, hasScheme, isGlobalId, resolveIri } from '../../model/iri.js';
@@ -55,7 +56,7 @@ class Members {
     const authors = this.objects('authors');
     return (authors.length > 0 ? authors : this.objects('author')).map((author) => {
       const uri = author.reference('url');
-      return { name: author.text('name') ?? uri, uri, extensions: nonEmpty(author.extensions()) };
+      return { name: plainName(author.text('name') ?? '') || uri, uri, extensions: nonEmpty(author.extensions()) };
     });
   }
 
@@ -102,7 +103,7 @@ function entryOf(
     published: item.text('date_published'),
     lang: item.text('language') ?? feedLang,
     authors: item.authors(),
-    categories: item.list('tags', isString),
+    categories: item.list('tags', isString).map(plainName),
     links: [...item.links({ url: 'alternate', external_url: 'related' }), ...attachments],
     summary: item.text('summary'),
     content: html === undefined ? item.text('content_text') : { type: 'html', value: html, base },

@@ -1,16 +1,19 @@
 import { instantOf, readable } from '../../dates/dates.js';
+import { absoluteAddress, withAbsoluteAddresses } from '../../html/addresses.js';
 import { imageOf } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
 import { authorsOf } from '../../model/derived.js';
-import { selfOf, urlOf } from '../../model/links.js';
+import { downloadAddressOf, durationOf, enclosureTypeOf } from '../../model/enclosures.js';
+import { hasScheme } from '../../model/iri.js';
+import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { extensionsNamed } from '../../model/media.js';
-import { bodyTextOf, hasText, htmlOf, plainTextOf, syntaxOf } from '../../model/plain-text.js';
+import { baseOf, bodyTextOf, hasText, htmlOf, plainTextOf, syntaxOf } from '../../model/plain-text.js';
 import type { Entry, ExtensionNode, Feed, Link, Person } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
 import { localPart, prefixPart } from '../../xml/characters.js';
 import type { WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
-import type { JsonObject } from '../records/read-fields.js';
+import { isObject, type JsonObject } from '../records/read-fields.js';
 import { JSON_FEED_NS } from './read.js';
 
 const hrefOf = (links: readonly Link[], wanted: string): string | undefined =>
@@ -43,27 +46,35 @@ function authorOf({ name, uri, email, extensions }: Person): JsonObject {
   return withMembers({ name, url: uri ?? (email && `mailto:${email}`) }, extensions);
 }
 
-/** `itunes:duration` is seconds, with or without minutes and hours before them. */
-function secondsOfDuration({ extensions }: Entry): number | undefined {
-  const text = extensionsNamed(extensions, 'itunes:duration')[0]?.text?.trim() ?? '';
-  return /^\d+(:\d+){0,2}$/.test(text) ? text.split(':').reduce((sum, part) => sum * 60 + Number(part), 0) : undefined;
-}
-
-function attachmentsIn(entry: Entry): JsonObject[] {
+function attachmentsIn(entry: Entry, base: string | undefined): JsonObject[] {
   return entry.links
     .filter(({ rel, href }) => rel === 'enclosure' && href)
-    .map(({ href, type = 'application/octet-stream', title, length, children }, index) =>
-      withMembers(
-        {
-          url: href,
-          mime_type: type,
-          title,
-          size_in_bytes: Number(length) || undefined,
-          duration_in_seconds: index === 0 ? secondsOfDuration(entry) : undefined,
-        },
-        children,
-      ),
-    );
+    .map(({ href = '', type, title, length, children = [] }, index) => {
+      const hasOwnDuration = extensionsNamed(children, 'jsonfeed:duration_in_seconds').length > 0;
+      const own = {
+        url: downloadAddressOf(href, base),
+        mime_type: enclosureTypeOf(href, type),
+        title,
+        size_in_bytes: Number(length) || undefined,
+        duration_in_seconds: index === 0 && !hasOwnDuration ? durationOf({ ...entry, links: [] }) : undefined,
+      };
+      return withMembers(own, children);
+    });
+}
+
+const ADDRESS_KEYS = 'url external_url image banner_image avatar home_page_url feed_url next_url icon favicon'.split(
+  ' ',
+);
+
+/** JSON Feed has no base, so no address may be relative. */
+function withAbsoluteMembers(object: JsonObject, base: string | undefined): JsonObject {
+  for (const key of ADDRESS_KEYS) {
+    const address = object[key];
+    if (typeof address === 'string' && address !== '' && !hasScheme(address))
+      object[key] = absoluteAddress(address, base);
+  }
+  for (const inner of [object.authors, object.hubs].flat()) if (isObject(inner)) withAbsoluteMembers(inner, base);
+  return object;
 }
 
 function headOf(feed: Feed): JsonObject {
@@ -91,13 +102,15 @@ export class JsonFeedSyntax implements LooseSyntax {
   readonly name = 'a JSON Feed';
   readonly allowsRepeats = false;
   #head: JsonObject = {};
+  #base: string | undefined;
   #count = 0;
   #hasWarned = false;
 
   constructor(private readonly options: WriteOptions) {}
 
   head(feed: Feed): string {
-    this.#head = headOf(unconformed(feed));
+    this.#base = this.options.base ?? baseFromLinks(feed.links);
+    this.#head = withAbsoluteMembers(headOf(unconformed(feed)), this.#base);
     return `${JSON.stringify(this.#head).slice(0, -1)},"items":[`;
   }
 
@@ -107,6 +120,7 @@ export class JsonFeedSyntax implements LooseSyntax {
     const { content, summary, published, updated } = entry;
     const body = wasJsonFeed ? content : bodyTextOf(entry);
     const isHtml = body !== undefined && syntaxOf(body) !== 'text';
+    const base = baseOf({}, entry, this.#base);
     const isEdited = readable(published) !== undefined && instantOf(updated) !== instantOf(published);
     const item = withMembers(
       {
@@ -114,7 +128,7 @@ export class JsonFeedSyntax implements LooseSyntax {
         url: urlOf(entry.links),
         external_url: hrefOf(entry.links, 'related'),
         title: entry.title || undefined,
-        content_html: isHtml ? htmlOf(body) : undefined,
+        content_html: isHtml ? withAbsoluteAddresses(htmlOf(body), baseOf(body, entry, this.#base)) : undefined,
         content_text: isHtml ? undefined : (body?.value ?? ''),
         summary: hasText(summary) && summary !== body ? plainTextOf(summary) : undefined,
         image: wasJsonFeed ? undefined : imageOf(entry),
@@ -123,11 +137,11 @@ export class JsonFeedSyntax implements LooseSyntax {
         authors: authorsOf(entry, undefined).map(authorOf),
         tags: entry.categories.flatMap(({ term, label }) => term || label || []),
         language: entry.lang === feed.lang ? undefined : entry.lang || undefined,
-        attachments: attachmentsIn(entry),
+        attachments: attachmentsIn(entry, base),
       },
       entry.extensions,
     );
-    return `${this.#count++ === 0 ? '' : ','}\n${JSON.stringify(item)}`;
+    return `${this.#count++ === 0 ? '' : ','}\n${JSON.stringify(withAbsoluteMembers(item, base))}`;
   }
 
   tombstone(): string {
@@ -143,7 +157,9 @@ export class JsonFeedSyntax implements LooseSyntax {
 
   /** What trailers brought follows the items. */
   end(feed: Feed): string {
-    const late = Object.entries(headOf(unconformed(feed))).filter(([key]) => !Object.hasOwn(this.#head, key));
+    const late = Object.entries(withAbsoluteMembers(headOf(unconformed(feed)), this.#base)).filter(
+      ([key]) => !Object.hasOwn(this.#head, key),
+    );
     return `\n]${late.map(([key, value]) => `,${JSON.stringify(key)}:${JSON.stringify(value)}`).join('')}}\n`;
   }
 }

@@ -44,8 +44,8 @@ const FIELDS = new Map(
   ]),
 );
 
-/** Version 1 had no such fields and kept any key, so stored records may have these with any type. */
-const LATER_FIELDS = ['enclosure', 'image', 'text', 'change'];
+/** Earlier releases had no such fields and kept any key, so stored records may have these with any type. */
+const LATER_FIELDS = ['enclosure', 'image', 'duration', 'text', 'change'];
 
 const ITEM_SHAPES = {
   'person[]': 'person',
@@ -139,7 +139,7 @@ export class FieldChecker {
       if (value[key] === null || value[key] === undefined || key === 'namespaces') continue;
       const known = fields?.get(key);
       this.#path.push(key);
-      const isUsersOwn = shape === 'entry' && LATER_FIELDS.includes(key) && typeof value[key] !== 'string';
+      const isUsersOwn = shape === 'entry' && LATER_FIELDS.includes(key) && typeof value[key] !== known?.type;
       if (isUsersOwn) this.#keepUsersOwn(key, value[key], result);
       else if (known) result[key] = this.#field(known.type, value[key]);
       else this.#keepUnknown(shape, key, value[key], result);
@@ -163,7 +163,7 @@ export class FieldChecker {
   #keepUsersOwn(key: string, value: unknown, result: JsonObject): void {
     this.report.warn(
       'unknown-key',
-      `.${key} is ${describe(value)}, not a string, and so has no place in Atom`,
+      `.${key} is ${describe(value)}, not a ${FIELDS.get('entry')?.get(key)?.type}, and so has no place in Atom`,
       this.locate(),
     );
     result[key] = this.#wholeThroughout(value);

@@ -2,6 +2,7 @@ import { dateFromSeconds, secondsOf } from '../../dates/dates.js';
 import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
 import { enclosureOf, imageOf } from '../../model/attachments.js';
 import { authorsOf, dateOf, derive, underived } from '../../model/derived.js';
+import { durationOf } from '../../model/enclosures.js';
 import { fullTextOf } from '../../model/plain-text.js';
 import { uriOf, withBinding } from '../../model/prefixes.js';
 import type { AtomRecord, Entry, Feed } from '../../model/records.js';
@@ -125,7 +126,7 @@ export class RecordChecker {
     if (this.#warnedOf.has(field)) return;
     this.#warnedOf.add(field);
     const shown = typeof value === 'string' ? quote(value) : value;
-    const message = `.${field} ${shown} is ignored, as it does not match .${toEdit}: edit .${toEdit}, and del(.${field})`;
+    const message = `.${field} ${shown} is ignored: it is made from .${toEdit}, which says otherwise. del(.${field}) ends this warning`;
     this.options.report.warn(`${field}-ignored`, message, locate());
   }
 
@@ -142,16 +143,23 @@ export class RecordChecker {
   }
 
   #expandEntryShorthand(entry: Entry, isHandWritten: boolean, locate: Locate): void {
-    const { enclosure, image, text } = entry;
+    const { enclosure, image, duration, text } = entry;
     if (typeof enclosure === 'string' && enclosure !== enclosureOf(entry)) {
       if (isHandWritten && !enclosureOf(entry)) entry.links.push({ href: enclosure, rel: 'enclosure' });
-      else this.#warnOfIgnored('enclosure', enclosure, 'links', locate);
+      // If there is one in `links`, that is what has been edited, as it should be.
+      else if (!enclosureOf(entry)) this.#warnOfIgnored('enclosure', enclosure, 'links', locate);
     }
     if (typeof image === 'string' && image !== imageOf(entry)) {
       if (isHandWritten) {
         entry.extensions.push({ name: 'media:thumbnail', attributes: { url: image } });
         entry.namespaces = withBinding(entry.namespaces, 'media', uriOf('media', undefined) ?? '');
-      } else this.#warnOfIgnored('image', image, 'extensions', locate);
+      } else if (!imageOf(entry)) this.#warnOfIgnored('image', image, 'extensions', locate);
+    }
+    if (typeof duration === 'number' && duration !== durationOf(entry)) {
+      if (isHandWritten) {
+        entry.extensions.push({ name: 'itunes:duration', text: String(Math.round(duration)) });
+        entry.namespaces = withBinding(entry.namespaces, 'itunes', uriOf('itunes', undefined) ?? '');
+      } else if (!durationOf(entry)) this.#warnOfIgnored('duration', duration, 'extensions', locate);
     }
     if (typeof text !== 'string') return;
     if (isHandWritten && !entry.content && !entry.summary) entry.content = { type: 'text', value: text };
@@ -187,7 +195,9 @@ export class RecordChecker {
     }
     if (url === undefined) return;
     if (!hasLinks) record.links = [{ href: url, rel: 'alternate' }];
-    else if (!record.links.some(({ href }) => href === url)) this.#warnOfIgnored('url', url, 'links', locate);
+    // If it is still the id, it is the links that have been edited, as they should be.
+    else if (url !== record.id && !record.links.some(({ href }) => href === url))
+      this.#warnOfIgnored('url', url, 'links', locate);
   }
 }
 

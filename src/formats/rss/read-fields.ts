@@ -1,4 +1,4 @@
-import { htmlToText } from '../../html/text.js';
+import { HTML_TAG, plainName, readsAsHtml } from '../../html/guess.js';
 import { isAbsoluteIri } from '../../model/iri.js';
 import { OWN_NS } from '../../model/namespaces.js';
 import {
@@ -14,18 +14,9 @@ import { atomElement, trimmedText } from '../dialect.js';
 const ADDRESS = '(?:mailto:)?([^\\s@()<>]+@[^\\s@()<>]+)';
 const ADDRESS_FIRST = new RegExp(`^${ADDRESS}(?:\\s*\\((.*)\\))?$`, 's');
 const NAME_FIRST = new RegExp(`^([^<(]*)[<(]${ADDRESS}[>)]$`);
-const CHARACTER_REFERENCE = /&(?:#\d+|#x[\da-f]+|[a-z][a-z\d]{1,30});/gi;
-const HTML_TAG = /<\/(?:a|b|i|u|p|em|strong|span|code|sub|sup|small|cite|div|font)>|<br ?\/?>/i;
 
 export function stringField(origin: XmlElement, local: string, text = trimmedText(origin)): XmlElement {
   return atomElement(origin, local, {}, [text]);
-}
-
-/** RSS does not say whether a title is HTML. It is text unless it plainly has tags or references. */
-export function readsAsHtml(text: string): boolean {
-  if (!text.includes('<') && !text.includes('&')) return false;
-  const hasReferences = text.match(CHARACTER_REFERENCE)?.some((reference) => htmlToText(reference) !== reference);
-  return HTML_TAG.test(text) || (hasReferences === true && !text.includes('<'));
 }
 
 export function textField(origin: XmlElement, local: string): XmlElement {
@@ -43,18 +34,19 @@ export function personField(origin: XmlElement, local: string): XmlElement {
   const parts = childElements(origin).filter((child) => ['name', 'email', 'uri'].includes(child.local));
   if (parts.length > 0) {
     const fields = childElements(origin).map((child) =>
-      parts.includes(child) ? stringField(child, child.local) : child,
+      parts.includes(child) ? stringField(child, child.local, plainName(trimmedText(child))) : child,
     );
     return atomElement(origin, local, {}, fields);
   }
-  const text = trimmedText(origin);
+  const written = trimmedText(origin);
+  const text = HTML_TAG.test(written) ? plainName(written) : written;
   const addressFirst = ADDRESS_FIRST.exec(text);
   const nameFirst = addressFirst ? null : NAME_FIRST.exec(text);
   const email = addressFirst?.[1] ?? nameFirst?.[2];
   const name = (addressFirst?.[2] ?? nameFirst?.[1])?.trim() || email || text;
   const bare = withoutAttributes(origin);
   return atomElement(origin, local, {}, [
-    stringField(bare, 'name', name),
+    stringField(bare, 'name', text === written ? plainName(name) : name),
     ...(email ? [stringField(bare, 'email', email)] : []),
   ]);
 }
@@ -62,7 +54,7 @@ export function personField(origin: XmlElement, local: string): XmlElement {
 export function categoryField(origin: XmlElement): XmlElement {
   const domain = attributeOf(origin, 'domain') ?? '';
   return atomElement(origin, 'category', {
-    term: trimmedText(origin),
+    term: plainName(trimmedText(origin)),
     scheme: isAbsoluteIri(domain) ? domain : undefined,
   });
 }

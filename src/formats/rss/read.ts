@@ -16,6 +16,7 @@ import {
   type XmlElement,
   type XmlNode,
 } from '../../xml/element.js';
+import { undeclaredNamespace } from '../../xml/namespaces.js';
 import { withoutAtomPrefixes } from '../atom/read-records.js';
 import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { wrappedInDiv } from '../older-atom/read-text.js';
@@ -158,10 +159,13 @@ export class Rss implements Dialect {
   readonly essentials = ['title', 'link'];
   format: FeedFormat;
   #isInAtom: boolean;
+  /** Whatever namespaces the root and the channel stand in are RSS's own, with any prefix. */
+  readonly #ownUris: string[];
   /** For each namespace met, what its elements' names begin with. */
   readonly #prefixes = new Map<string, string>();
 
   constructor(private readonly root: XmlElement) {
+    this.#ownUris = [root.uri, undeclaredNamespace('rss')];
     this.#isInAtom = prefixMeantBy(root.uri) === 'atom';
     const isOld = attributeOf(root, 'version')?.trim().startsWith('0.');
     this.format = root.local === 'RDF' ? 'rss-1.0' : isOld ? 'rss-0.9x' : 'rss-2.0';
@@ -174,6 +178,8 @@ export class Rss implements Dialect {
 
   enterContainer(channel: XmlElement): void {
     this.#isInAtom ||= prefixMeantBy(channel.uri) === 'atom';
+    if (prefixMeantBy(channel.uri) === undefined) this.#ownUris.push(channel.uri);
+    this.#prefixes.clear();
     if (channel.uri === RSS_0_90_NS) this.format = 'rss-0.9x';
   }
 
@@ -228,7 +234,7 @@ export class Rss implements Dialect {
     if (uri === '') return local;
     let prefix = this.#prefixes.get(uri);
     if (prefix === undefined) {
-      const isOwn = RSS_NAMESPACES.test(uri) || (uri === this.root.uri && uri !== RDF_NS && uri !== ATOM_NS);
+      const isOwn = RSS_NAMESPACES.test(uri) || (this.#ownUris.includes(uri) && uri !== RDF_NS && uri !== ATOM_NS);
       prefix = isOwn ? '' : `${prefixMeantBy(uri)}:`;
       this.#prefixes.set(uri, prefix);
     }

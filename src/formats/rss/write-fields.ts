@@ -1,11 +1,12 @@
-import { readable, secondsOf } from '../../dates/dates.js';
+import { isUnset, readable, secondsOf } from '../../dates/dates.js';
 import { escapeHtml } from '../../html/escape.js';
-import { htmlOf, plainTextOf } from '../../model/plain-text.js';
+import { readsAsHtml } from '../../html/guess.js';
+import { downloadAddressOf, enclosureTypeOf } from '../../model/enclosures.js';
+import { htmlOf, paragraphsHtmlOf, plainTextOf } from '../../model/plain-text.js';
 import type { Common, Content, Extension, Link, Person, Source } from '../../model/records.js';
 import { isSignatureExtension } from '../../model/source.js';
 import { attributeXml, escapeText } from '../../xml/escape.js';
 import { type ConstructWriter, elementXml } from '../atom/write-constructs.js';
-import { readsAsHtml } from './read-fields.js';
 
 /** Tags that some reader would act on, beyond those that we take for HTML ourselves. */
 const LOOKS_LIKE_HTML =
@@ -19,6 +20,7 @@ function plainXml(text: string): string {
 /** RFC 822 with a four-digit year, in the date's own zone (RSS Profile 3.2). */
 export function rssDate(date: string): string {
   const seconds = secondsOf(`${date.slice(0, 19)}Z`);
+  if (isUnset(date)) return 'Mon, 01 Jan 0001 00:00:00 +0000';
   if (seconds === undefined || !readable(date)) return date;
   const zone = date.endsWith('Z') ? 'GMT' : date.slice(-6).replace(':', '');
   return new Date(seconds * 1000).toUTCString().replace('GMT', zone);
@@ -68,9 +70,9 @@ export class RssFields {
   }
 
   /** For a field that readers take for HTML if it looks like it. Such text is escaped once more, and so stays text. */
-  guessed(name: string, text: string | undefined): void {
+  guessed(name: string, text: string | undefined, attributes = ''): void {
     const isMisread = text !== undefined && (readsAsHtml(text) || LOOKS_LIKE_HTML.test(text));
-    this.plain(name, isMisread ? escapeHtml(text) : text);
+    this.plain(name, isMisread ? escapeHtml(text) : text, attributes);
   }
 
   /** The same for a construct, whose markup stays if the feed was RSS and had it. */
@@ -80,7 +82,8 @@ export class RssFields {
   }
 
   html(name: string, text: Content): void {
-    const html = htmlOf(text);
+    // Readers take it for HTML, where a line break is a space.
+    const html = text.value?.trim().includes('\n') ? paragraphsHtmlOf(text) : htmlOf(text);
     if (this.addKept(name, (kept) => kept.text === html)) return;
     const { lang, base, attributes }: Common = text;
     this.add(elementXml(this.writer.name(name), this.writer.common({ lang, base, attributes }), escapeText(html)));
@@ -92,26 +95,38 @@ export class RssFields {
     for (const author of authors) {
       const { name: called, email } = author;
       const text = email && called && called !== email ? `${email} (${called})` : (email ?? called ?? author.uri);
-      this.plain(author === first ? name : 'dc:creator', text);
+      this.guessed(author === first ? name : 'dc:creator', text);
     }
   }
 
   /** `main` is the address that stands in `link`. */
   shared({ categories = [], contributors = [], links = [] }: Source, main: string | undefined, indent: string): void {
     for (const { term, label, scheme } of categories)
-      this.plain('category', term ?? label, attributeXml('domain', scheme));
+      this.guessed('category', term ?? label, attributeXml('domain', scheme));
     for (const person of contributors) {
       if (person.uri || person.email || person.extensions) this.add(this.writer.person('contributor', person, indent));
-      else this.plain('dc:contributor', person.name);
+      else this.guessed('dc:contributor', person.name);
     }
     for (const link of links) if (link.rel !== 'alternate' || link.href !== main) this.add(this.writer.link(link));
   }
 
   /** All three attributes are required, and an unknown length is 0 (RSS Profile 4.1.1.20.5). */
-  enclosure({ href = '', type = 'application/octet-stream', length = 0, attributes }: Link): void {
-    if (this.addKept('enclosure', (kept) => href.endsWith(kept.attributes?.url?.trim() || '\0'))) return;
-    const own = attributeXml('url', href) + attributeXml('length', String(length)) + attributeXml('type', type);
-    this.add(elementXml('enclosure', own + this.writer.attributes(attributes), ''));
+  enclosures(links: readonly Link[], base: string | undefined): void {
+    // The reader keeps an enclosure that has odd attributes, beside the link that it makes of it. The link has the address.
+    const isOdd = ({ name, attributes }: Extension): boolean => name === 'enclosure' && Boolean(attributes?.url);
+    const odd = this.#extensions.filter(isOdd);
+    this.drop(isOdd);
+    for (const { href = '', type, length, attributes } of links) {
+      const byAddress = odd.findIndex((kept) => href.includes(kept.attributes?.url?.trim() ?? ''));
+      const kept = (
+        odd.length === links.length && byAddress === -1
+          ? odd[links.findIndex((link) => link.href === href)]
+          : odd[byAddress]
+      )?.attributes;
+      const size = /^\d+$/.exec(String(length ?? kept?.length).replace(/[,\s]|\.0*$/g, ''))?.[0] ?? '0';
+      const own = { url: downloadAddressOf(href, base), length: size, type: enclosureTypeOf(href, type ?? kept?.type) };
+      this.add(elementXml('enclosure', this.writer.attributes({ ...own, ...kept, ...attributes, ...own }), ''));
+    }
   }
 
   /** Adds the extensions, and gives all. */

@@ -1,12 +1,14 @@
 import { instantOf, readable } from '../../dates/dates.js';
 import { respelledDate } from '../../dates/spellings.js';
+import { isWebAddress } from '../../html/addresses.js';
 import { unconformed } from '../../model/conform.js';
 import { authorsOf } from '../../model/derived.js';
+import { durationOf } from '../../model/enclosures.js';
 import { entryIdOf, idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
-import { selfOf, urlOf } from '../../model/links.js';
+import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
-import { bodyTextOf, hasText, plainTextOf, syntaxOf } from '../../model/plain-text.js';
+import { baseOf, bodyTextOf, hasText, plainTextOf, syntaxOf } from '../../model/plain-text.js';
 import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Source } from '../../model/records.js';
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { attributeXml } from '../../xml/escape.js';
@@ -22,6 +24,10 @@ const IN_CHANNEL = INDENT.repeat(2);
 const IN_ITEM = INDENT.repeat(3);
 
 const wasRss = ({ format }: Feed | FeedTrailer): boolean => format?.startsWith('rss') === true;
+
+/** An id such as a URN is no link. */
+const canBeOpened = (address: string | undefined): boolean =>
+  Boolean(address) && !/^(urn|tag|uuid):/i.test(address ?? '');
 
 function titleOf({ title, titleMarkup }: Source): Content | undefined {
   if (titleMarkup && (title === undefined || plainTextOf(titleMarkup) === title)) return titleMarkup;
@@ -60,7 +66,12 @@ export class RssSyntax implements LooseSyntax {
     ];
     this.#host = { isForeign: true, declared: rootBindings(prefixes) };
     this.#isRss = wasRss(feed);
-    const link = urlOf(feed.links) ?? selfOf(feed.links) ?? feed.id;
+    const link = [urlOf(feed.links), selfOf(feed.links)].find(canBeOpened) ?? [feed.id].find(isWebAddress);
+    if (link === undefined && !this.#isRss) {
+      const message =
+        'RSS wants the address of a web page for its link, and this feed has none; set one with --link, on atom-merge or atom-format';
+      this.options.onWarning?.({ code: 'no-feed-link', message });
+    }
     const named = selfOf(feed.links) ?? link;
     this.#idSeed = idSeedOf(feed);
     const writer = new ConstructWriter(feed.namespaces, this.#host);
@@ -91,7 +102,7 @@ export class RssSyntax implements LooseSyntax {
     const entry = unconformed(input);
     const fields = new RssFields(new ConstructWriter(entry.namespaces, this.#host), entry.extensions);
     const { writer } = fields;
-    const link = urlOf(entry.links);
+    const link = [urlOf(entry.links)].find(canBeOpened);
     fields.construct('title', titleOf(entry) ?? (bodyTextOf(entry) ? undefined : { value: '' }), this.#isRss);
     fields.plain('link', link);
     this.#addIds(fields, entry, name);
@@ -103,7 +114,12 @@ export class RssSyntax implements LooseSyntax {
     fields.authors('author', authorsOf(entry, undefined));
     this.#addBodies(fields, entry);
     const isEnclosure = ({ rel, href }: Link): boolean => rel === 'enclosure' && Boolean(href);
-    for (const enclosure of entry.links.filter(isEnclosure)) fields.enclosure(enclosure);
+    fields.enclosures(
+      entry.links.filter(isEnclosure),
+      baseOf({}, entry, this.options.base ?? baseFromLinks(feed.links)),
+    );
+    const duration = fields.has('itunes:duration') || this.#isRss ? undefined : durationOf(entry);
+    fields.plain('itunes:duration', duration?.toString());
     fields.shared({ ...entry, links: entry.links.filter((other) => !isEnclosure(other)) }, link, IN_ITEM);
     fields.construct('dc:rights', entry.rights, this.#isRss);
     if (entry.source) this.#addSource(fields, entry.source);
@@ -155,7 +171,7 @@ export class RssSyntax implements LooseSyntax {
     if (feed.id) fields.add(writer.string('id', feed.id, feed));
     if (feed.icon) fields.add(writer.string('icon', feed.icon, feed));
     const links = feed.links.map((other) =>
-      other.rel === 'self' && other.type && !this.#isRss ? { ...other, type: 'application/rss+xml' } : other,
+      other.rel === 'self' && other.href === this.options.self ? { ...other, type: 'application/rss+xml' } : other,
     );
     fields.shared({ ...feed, links }, link, IN_CHANNEL);
     return this.#lines(fields.finish());
@@ -190,13 +206,12 @@ export class RssSyntax implements LooseSyntax {
         title,
         attributeXml('url', url) + (id ? attributeXml(writer.name(`${OWN_PREFIX}:id`), id) : ''),
       );
-    else if (!id) fields.plain('source', title);
     else
       fields.add(
         block(
           writer.name('atom:source'),
           '',
-          [writer.string('id', id, {}), writer.string('title', title, {})],
+          [...(id ? [writer.string('id', id, {})] : []), writer.string('title', title, {})],
           IN_ITEM,
         ),
       );

@@ -1,49 +1,56 @@
-import { escapeHtml } from '../../html/escape.js';
-import { paragraphsConverter } from '../../html/paragraphs.js';
+import { isScriptAddress } from '../../html/addresses.js';
+import { paragraphsOf } from '../../html/paragraphs.js';
+import { wrapped } from '../../html/wrap.js';
 import { attachmentsOf } from '../../model/attachments.js';
-import { bodyTextOf, oneLine, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
-import type { AtomRecord } from '../../model/records.js';
+import { baseFromLinks } from '../../model/links.js';
+import { baseOf, bodyTextOf, fullTextOf, htmlOf, oneLine, syntaxOf, withoutControls } from '../../model/plain-text.js';
+import type { Entry, Source } from '../../model/records.js';
 import type { WriteOptions } from '../format.js';
-import { Sanitizer } from '../sanitizer.js';
 import { EntryView, nameOfSource, painted, type Shown } from '../views.js';
 
 const WIDTH = 80;
 
-/** Whole entries as plain text. The sanitiser makes their addresses absolute, and their frames links. */
+/** An entry's body as wrapped text, with the addresses of its links. */
+function wrappedBodyOf(entry: Entry, width: number, source: Source, { base }: WriteOptions): string {
+  const body = bodyTextOf(entry);
+  if (!body) return '';
+  // The reader puts --base on markup, but the entry's own address comes first.
+  const own = { base: body.base === base ? undefined : body.base };
+  const outer = base ?? baseFromLinks(source.links ?? []);
+  if (syntaxOf(body) !== 'text') return withoutControls(paragraphsOf(htmlOf(body), baseOf(own, entry, outer), width));
+  const lines = withoutControls(fullTextOf(entry) ?? '').split('\n');
+  return lines.map((line) => wrapped(line, width)).join('\n');
+}
+
+/** Whole entries as plain text. */
 export class TextView extends EntryView {
   readonly #width: number;
-  readonly #convert: (html: string) => string;
-  readonly #sanitizer: Sanitizer;
   #count = 0;
 
   constructor(private readonly options: WriteOptions) {
     super();
     this.#width = Math.min(options.terminal?.columns ?? WIDTH, WIDTH);
-    this.#convert = paragraphsConverter(this.#width);
-    this.#sanitizer = new Sanitizer(options);
   }
 
-  override write(record: AtomRecord, emit: (text: string) => void): void {
-    super.write(this.#sanitizer.sanitized(record), emit);
-  }
-
-  protected show({ entry, source, author, date }: Shown): string {
+  protected show(shown: Shown): string {
     const { options } = this;
-    const wrapped = (line: string): string => this.#convert(escapeHtml(line));
-    const byline = [...new Set([nameOfSource(source), oneLine(author), date?.replace(/T(.{5}).*/, ' $1 UTC')])];
-    const head = [
-      painted(wrapped(oneLine(entry.title)), 'bold', options),
-      painted(wrapped(byline.filter(Boolean).join(' · ')), 'cyan', options),
-      oneLine(entry.url),
-    ];
-    const body = bodyTextOf(entry);
-    const files = new Set(attachmentsOf(entry).map(({ url }) => `Enclosure: ${oneLine(url)}`));
-    const parts = [
-      head.filter(Boolean).join('\n'),
-      withoutControls(body ? this.#convert(paragraphsHtmlOf(body)) : ''),
-      [...files].join('\n'),
-    ];
     const rule = this.#count++ === 0 ? '' : `\n${painted('─'.repeat(this.#width), 'dim', options)}\n\n`;
-    return `${rule}${parts.filter(Boolean).join('\n\n')}\n`;
+    return `${rule}${entryText(shown, this.#width, options)}\n`;
   }
+}
+
+export function entryText({ entry, source, author, date }: Shown, width: number, options: WriteOptions): string {
+  const byline = [...new Set([nameOfSource(source), oneLine(author), date?.replace(/T(.{5}).*/, ' $1 UTC')])];
+  const head = [
+    painted(wrapped(oneLine(entry.title), width), 'bold', options),
+    painted(wrapped(byline.filter(Boolean).join(' · '), width), 'cyan', options),
+    isScriptAddress(entry.url) ? '' : oneLine(entry.url),
+  ];
+  const files = attachmentsOf(entry).filter(({ url }) => !isScriptAddress(url));
+  const parts = [
+    head.filter(Boolean).join('\n'),
+    wrappedBodyOf(entry, width, source, options),
+    [...new Set(files.map(({ url }) => `Enclosure: ${oneLine(url)}`))].join('\n'),
+  ];
+  return parts.filter(Boolean).join('\n\n');
 }

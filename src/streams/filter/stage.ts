@@ -5,7 +5,8 @@ import { hasScheme } from '../../model/iri.js';
 import { markOf } from '../../model/marks.js';
 import { checkLimit, dateFromTime, instantFromTime, type Time, type WarningOptions } from '../../model/options.js';
 import { plainTextOf } from '../../model/plain-text.js';
-import type { AtomRecord, DeletedEntry, Entry, Feed } from '../../model/records.js';
+import { withoutNewAddress } from '../../model/podcast.js';
+import { type AtomRecord, type DeletedEntry, type Entry, type Feed, isItem } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
 import type { Collection } from '../../reconcile/collection.js';
@@ -58,16 +59,20 @@ export class FilterStage implements Stage {
   #feedId: string | undefined;
   #idSeed: string | undefined;
   readonly #notIn: NotInStage | undefined;
+  /** The output is another feed than the input. */
+  readonly #isSelection: boolean;
   #isKnown = false;
 
   constructor(
     private readonly options: FilterOptions = {},
     known = knownIn(options.notIn),
+    isInPlace = false,
   ) {
     this.#notIn = known && new NotInStage(known);
     this.#tests = this.#buildTests();
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
+    this.#isSelection = !isInPlace && (this.#tests.length > 0 || options.limit !== undefined);
   }
 
   write(record: AtomRecord, emit: Emit): void {
@@ -88,7 +93,8 @@ export class FilterStage implements Stage {
       this.#idSeed = idSeedOf(record);
     }
     if (record.kind === 'deleted-entry' && this.options.tombstone && !this.#isFirstOfItsKind(record)) return;
-    if (record.kind !== 'entry') emit(record);
+    if (!isItem(record)) emit(this.#isSelection ? withoutNewAddress(record) : record);
+    else if (record.kind !== 'entry') emit(record);
     else if (this.#room > 0 && this.#tests.every((test) => test(record)) !== Boolean(this.options.invert)) {
       this.#room--;
       emit(record);

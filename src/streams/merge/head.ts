@@ -3,6 +3,7 @@ import { isMergedFeed, MERGE_GENERATOR } from '../../model/derived.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
 import { unmarked } from '../../model/marks.js';
+import { artworkOf } from '../../model/podcast.js';
 import type { Feed } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
 import { groupBy } from '../../order.js';
@@ -78,8 +79,11 @@ export class MergeHead {
     const byId = groupBy(this.#feeds, ({ feedId }) => feedId);
     const titles = this.#ids.map((feedId) => this.#newestOf(byId.get(feedId) ?? [])?.title);
     const name = title ?? [...new Set(titles.filter(Boolean))].join(', ');
+    const isRenamed = this.#ids.length === 1 && !this.collection.hasArchive;
+    const only = isRenamed ? this.#newestOf(this.#feeds) : undefined;
     return {
       ...emptyFeed(),
+      ...(only && artworkOf(only)),
       format: 'atom-1.0',
       id: id ?? self ?? (title === undefined ? uuidFrom('merge', ...this.#ids) : idFromTitle(title)),
       title: name,

@@ -1,4 +1,4 @@
-import { later } from '../../dates/dates.js';
+import { isUnset, later } from '../../dates/dates.js';
 import { quote } from '../../diagnostics.js';
 import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
@@ -6,6 +6,7 @@ import { edited, withoutChange } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
 import { isKeptArchive, marked, markOf, withOwnElements } from '../../model/marks.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
+import { withoutNewAddress } from '../../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
 import { SourceInjector, withSourceId } from '../../model/source.js';
 import type { Passed, Stage, UnreadEntry } from '../../model/stage.js';
@@ -79,6 +80,12 @@ export class MergeStage implements Stage<Passed> {
       yield { ...change, entry: { ...this.#collection.entry(version), id: version.id } };
   }
 
+  /** Whether the output is another feed than its inputs, by holding less. */
+  protected get isSelection(): boolean {
+    const { limit, limitPerSource, since, until } = this.options;
+    return (limit ?? limitPerSource ?? since ?? until) !== undefined;
+  }
+
   /** The head that the archive has had. */
   get storedFeed(): Feed | undefined {
     return this.#collection.archives[0]?.feed;
@@ -103,8 +110,12 @@ export class MergeStage implements Stage<Passed> {
     const hasNews = entries.some(hasArrived) || tombstones.some(hasArrived);
     const newest = this.#newestDate(entries, tombstones[0], dating);
     const own = head.build(newest, hasNews, dating.now);
-    const built = collection.hasArchive ? this.#withMemory(own, outcome) : own;
-    if (built !== own) this.prefixes.add(OWN_PREFIX);
+    const built = collection.hasArchive
+      ? this.#withMemory(own, outcome)
+      : this.isSelection
+        ? withoutNewAddress(own)
+        : own;
+    if (built.namespaces?.[OWN_PREFIX] && collection.hasArchive) this.prefixes.add(OWN_PREFIX);
     // Only in Atom are equal ids revisions.
     const feed: Feed = keepRevisions ? { ...built, format: 'atom-1.0' } : built;
     yield entries.length > 0 && entries.every((version) => dating.isByClock(version)) ? withSuppliedMark(feed) : feed;
@@ -151,7 +162,7 @@ export class MergeStage implements Stage<Passed> {
   #completed(held: Version, dating: Dating): Entry {
     const entry = withoutChange(withoutSuppliedDate(this.#collection.entry(held)));
     if (held.date !== undefined) return entry.id === held.id ? entry : edited(entry, { id: held.id });
-    if (entry.updated !== undefined) {
+    if (entry.updated !== undefined && !isUnset(entry.updated)) {
       const message = `the unreadable date ${quote(entry.updated)} is replaced`;
       this.options.onWarning?.({ code: 'date-not-written', message, ...fileOf(held.document) });
     }
@@ -192,6 +203,10 @@ export class MergeStage implements Stage<Passed> {
 export class InPlaceMergeStage extends MergeStage {
   constructor(options: MergeOptions) {
     super(options, true);
+  }
+
+  protected override get isSelection(): boolean {
+    return false;
   }
 
   override write(record: AtomRecord): void {
