@@ -1,4 +1,7 @@
 import type { Instant } from '../dates/dates.js';
+import { edited } from '../model/edit.js';
+import { marked } from '../model/marks.js';
+import type { DeletedEntry } from '../model/records.js';
 
 /** Documents with the same feed id count as one; a document with none is known by its number. */
 export type FeedKey = string | number;
@@ -96,4 +99,8 @@ export function newestOfEach<Key extends { when: Instant }>(
   }
   const kept = new Set(newest.values());
   return keys.filter((key) => kept.has(key));
+}
+
+export function inferredTombstone(ref: string, when: string | undefined): DeletedEntry {
+  return edited(marked<DeletedEntry>({ kind: 'deleted-entry', ref, when, links: [], extensions: [] }, 'inferred'), {});
 }

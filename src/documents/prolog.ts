@@ -227,7 +227,7 @@ export class Prolog {
   }
 
   #webPage(): AtompipeError {
-    const feeds = advertisedFeeds(this.#pending).slice(0, 10);
+    const feeds = advertisedFeeds(this.#pending).feeds.slice(0, 10);
     const hint = feeds.length > 0 ? `; it points to ${feeds.join(', ')}` : '';
     return new AtompipeError(
       'web-page',

@@ -1,17 +1,24 @@
+import { performance } from 'node:perf_hooks';
 import { getSystemErrorMap } from 'node:util';
 import type { Dispatcher } from 'undici';
-import { AtompipeError, messageOf, usageError } from '../diagnostics.js';
-import { isWebAddress } from '../html/addresses.js';
+import { AtompipeError, messageOf } from '../diagnostics.js';
+import { codeOf } from '../io/system-error.js';
 import { loadUndici } from '../lazy.js';
+import { Backlog } from './backlog.js';
+import { tooLarge } from './body.js';
 import type { ReplyHeaders } from './headers.js';
+import { proxiesFromEnvironment } from './proxies.js';
 import { Reach } from './reach.js';
 import { Slots } from './slots.js';
+import { basicAuthorizationOf } from './subscription.js';
+import { MOST_HEAD_SIZE, tidyHeads } from './tidy-head.js';
 
 export interface ClientOptions {
   jobs: number;
   perHost: number;
-  /** In seconds, for all the replies of one feed. Time spent waiting for a turn does not count. */
+  /** In seconds, for all the replies that lead to one document. Waiting for a turn does not count, nor does our own work. */
   timeout: number;
+  maxSize: number;
   userAgent: string;
   reach?: Reach;
 }
@@ -19,118 +26,159 @@ export interface ClientOptions {
 export interface Reply {
   status: number;
   headers: ReplyHeaders;
-  body: AsyncIterable<Buffer>;
+  /** As it was sent. It is empty unless the status is one of success. */
+  body: Buffer;
 }
 
-/** What is left of one feed's time. */
-export interface Allowance {
-  milliseconds: number;
+export interface Request {
+  url: URL;
+  headers: Record<string, string>;
+  /** What is left of the time for this document. */
+  allowance: { milliseconds: number };
+  /** Only the status is wanted. */
+  skipsBody?: boolean;
 }
+
+/** Its host has said 429 in this run, and is asked no more. */
+export class HostHeld extends Error {}
+
+export const hasDocument = (status: number): boolean => status === 200 || status === 203 || status === 226;
 
 const ACCEPT =
   'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8';
-
-/** The first of these variables that is set, with the scheme that curl lets one leave out. */
-function proxyFrom(...names: string[]): string {
-  const name = names.flatMap((lower) => [lower, lower.toUpperCase()]).find((candidate) => process.env[candidate]);
-  const value = (name && process.env[name]) ?? '';
-  const proxy = value === '' || value.includes('://') ? value : `http://${value}`;
-  if (proxy === '' || (isWebAddress(proxy) && URL.canParse(proxy))) return proxy;
-  throw usageError(`${name} must be the address of an http or https proxy`);
-}
+const CLOSED = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
+const NO_BODY = Buffer.alloc(0);
 
 function reasonOf(error: unknown): string {
-  const { code = '', errno = 0, errors } = error as NodeJS.ErrnoException & { errors?: unknown[] };
+  const { code = '', errno = 0, errors, name } = error as NodeJS.ErrnoException & { errors?: unknown[] };
   if (errors?.[0]) return reasonOf(errors[0]);
   if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return 'the name of the host cannot be resolved';
-  if (/^Z_|^ERR__ERROR_/.test(code)) return 'the compressed data is damaged or cut off';
   if (code === 'UND_ERR_SOCKET' || code.endsWith('LENGTH_MISMATCH'))
     return 'the connection closed early: the reply is cut off';
-  return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
+  if (code === 'UND_ERR_HEADERS_OVERFLOW')
+    return `the headers of the reply are over the limit of ${MOST_HEAD_SIZE / 1024} KiB`;
+  return (
+    getSystemErrorMap().get(errno)?.[1] ??
+    `${name === 'HTTPParserError' ? 'the reply is not HTTP: ' : ''}${messageOf(error)}`
+  );
+}
+
+/** Calls `giveUp` once the allowance has been spent on waiting. Gives the function that stops the count. */
+function spend(allowance: Request['allowance'], giveUp: () => void): () => void {
+  // The time in which the event loop has had nothing to do.
+  const waited = (): number => performance.nodeTiming.idleTime;
+  const end = Math.max(waited(), 0) + allowance.milliseconds;
+  const check = (): void => {
+    if (waited() >= end) giveUp();
+    else timer = setTimeout(check, Math.max(end - waited(), 10));
+  };
+  let timer = setTimeout(check, allowance.milliseconds);
+  return () => {
+    clearTimeout(timer);
+    allowance.milliseconds = end - waited();
+  };
 }
 
 /** Makes single requests, within the bounds on time and on how many run at once. It follows no redirect. */
 export class Client {
   readonly reach: Reach;
-  readonly #dispatcher: Dispatcher;
+  /** Replies wait here to be read, so that reading them holds up no request. */
+  readonly backlog = new Backlog();
+  readonly #proxyFor = proxiesFromEnvironment();
+  /** By proxy, and by whether its connections are kept. */
+  readonly #dispatchers = new Map<string, Dispatcher>();
   readonly #jobs: Slots;
-  readonly #hosts = new Map<string, Slots>();
+  readonly #hosts = new Map<string, { slots: Slots; hasAnswered?: boolean; isHeld?: boolean }>();
 
   constructor(private readonly options: ClientOptions) {
     this.reach = options.reach ?? new Reach();
     this.#jobs = new Slots(options.jobs);
-    const { EnvHttpProxyAgent } = loadUndici();
-    this.#dispatcher = new EnvHttpProxyAgent({
-      httpProxy: proxyFrom('http_proxy', 'all_proxy'),
-      httpsProxy: proxyFrom('https_proxy', 'all_proxy'),
-      // Most proxies allow CONNECT only for https.
-      proxyTunnel: false,
-      connect: { lookup: this.reach.lookup, timeout: options.timeout * 1000, autoSelectFamily: true },
-      headersTimeout: 0,
-      bodyTimeout: 0,
-      // An idle connection to each of thousands of hosts would use up the descriptors.
-      keepAliveTimeout: 500,
-      keepAliveMaxTimeout: 500,
-    });
   }
 
-  newAllowance(): Allowance {
+  newAllowance(): Request['allowance'] {
     return { milliseconds: this.options.timeout * 1000 };
   }
 
-  /** The request keeps its turn until `use` has done with the reply. */
-  get<Result>(
-    url: URL,
-    headers: Record<string, string>,
-    allowance: Allowance,
-    use: (reply: Reply) => Promise<Result>,
-  ): Promise<Result> {
-    const host = this.#hosts.get(url.host) ?? new Slots(this.options.perHost);
-    this.#hosts.set(url.host, host);
+  get(request: Request): Promise<Reply> {
+    const host = this.#hosts.get(request.url.host) ?? { slots: new Slots(this.options.perHost) };
+    this.#hosts.set(request.url.host, host);
     // The host's turn comes first, so that the feeds of one host do not hold the turns of all.
-    return host.during(() => this.#jobs.during(() => this.#request(url, headers, allowance, use)));
+    return host.slots.during(() =>
+      this.#jobs.during(async () => {
+        await this.backlog.room();
+        if (host.isHeld) throw new HostHeld();
+        const reply = await this.#request(request, Boolean(host.hasAnswered));
+        host.hasAnswered = true;
+        host.isHeld ||= reply.status === 429;
+        return reply;
+      }),
+    );
   }
 
-  close(): Promise<void> {
-    return this.#dispatcher.destroy();
+  async close(): Promise<void> {
+    await Promise.all(Array.from(this.#dispatchers.values(), (dispatcher) => dispatcher.destroy()));
   }
 
-  async #request<Result>(
-    url: URL,
-    own: Record<string, string>,
-    allowance: Allowance,
-    use: (reply: Reply) => Promise<Result>,
-  ): Promise<Result> {
+  #dispatcherFor(url: URL, keepsConnections: boolean): Dispatcher {
+    const proxy = this.#proxyFor(url);
+    const key = `${proxy} ${keepsConnections}`;
+    const known = this.#dispatchers.get(key);
+    if (known) return known;
+    const { Agent, ProxyAgent } = loadUndici();
+    tidyHeads();
+    const options = {
+      connect: { lookup: this.reach.lookup, timeout: 0, autoSelectFamily: true },
+      headersTimeout: 0,
+      bodyTimeout: 0,
+      maxHeaderSize: MOST_HEAD_SIZE,
+      pipelining: Number(keepsConnections),
+      // An idle connection to each of thousands of hosts would use up the descriptors.
+      keepAliveTimeout: 500,
+      keepAliveMaxTimeout: 500,
+    };
+    // Most proxies allow CONNECT only for https.
+    const dispatcher = proxy
+      ? new ProxyAgent({ ...options, uri: proxy.origin, token: basicAuthorizationOf(proxy), proxyTunnel: false })
+      : new Agent(options);
+    this.#dispatchers.set(key, dispatcher);
+    return dispatcher;
+  }
+
+  async #request({ url, headers: own, allowance, skipsBody }: Request, mayBeKept: boolean): Promise<Reply> {
+    const { userAgent, timeout, maxSize } = this.options;
     const controller = new AbortController();
     const { signal } = controller;
-    const started = performance.now();
-    const timer = setTimeout(() => controller.abort(), allowance.milliseconds);
-    const headers = { 'user-agent': this.options.userAgent, accept: ACCEPT, 'accept-encoding': 'gzip, br', ...own };
+    // undici does not give up a request that is still connecting.
+    const aborted = new Promise<never>((_, reject) => signal.addEventListener('abort', reject));
+    aborted.catch(() => {});
+    const stopSpending = spend(allowance, () => controller.abort());
+    const ask = (keepsConnections: boolean): Promise<Dispatcher.ResponseData> => {
+      const headers = { 'user-agent': userAgent, accept: ACCEPT, 'accept-encoding': 'gzip, br', ...own };
+      const request = { origin: url.origin, path: url.pathname + url.search, method: 'GET' as const, headers, signal };
+      return Promise.race([this.#dispatcherFor(url, keepsConnections).request(request), aborted]);
+    };
     let body: Dispatcher.ResponseData['body'] | undefined;
     try {
-      const request = this.#dispatcher.request({
-        origin: url.origin,
-        path: url.pathname + url.search,
-        method: 'GET',
-        headers,
-        signal,
-      });
-      // undici does not give up a request that is still connecting.
-      const reply = await Promise.race([
-        request,
-        new Promise<never>((_, reject) => signal.addEventListener('abort', reject)),
-      ]);
+      // A server may close a kept connection just as it is used again (RFC 9112 section 9.3.1).
+      const reply = await ask(true).catch((error) =>
+        mayBeKept && CLOSED.includes(codeOf(error) ?? '') ? ask(false) : Promise.reject(error),
+      );
+      const { statusCode: status, headers } = reply;
       body = reply.body.on('error', () => {});
-      return await use({ status: reply.statusCode, headers: reply.headers, body });
+      if (skipsBody || !hasDocument(status)) return { status, headers, body: NO_BODY };
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const bytes of body) {
+        size += bytes.length;
+        if (size > maxSize) throw tooLarge(maxSize);
+        chunks.push(bytes);
+      }
+      return { status, headers, body: Buffer.concat(chunks) };
     } catch (error) {
       if (error instanceof AtompipeError) throw error;
-      throw new AtompipeError(
-        'network',
-        signal.aborted ? `no whole reply within ${this.options.timeout} seconds` : reasonOf(error),
-      );
+      throw new AtompipeError('network', signal.aborted ? `no whole reply within ${timeout} seconds` : reasonOf(error));
     } finally {
-      clearTimeout(timer);
-      allowance.milliseconds -= performance.now() - started;
+      stopSpending();
       body?.destroy();
     }
   }

@@ -1,167 +1,236 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dateFromSeconds, type Instant, later, secondsOfInstant } from '../dates/dates.js';
+import { ARCHIVE_PARSING } from '../archive/stored-file.js';
+import { dateFromSeconds, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
+import { deletionsIn } from '../deletions/snapshot.js';
+import { inferredTombstone, newestOfEach } from '../deletions/tombstones.js';
 import { AtompipeError, type Warn } from '../diagnostics.js';
+import { digestOf } from '../digest.js';
 import { hasLooseId } from '../identity/key.js';
-import { replaceFile } from '../io/atomic-file.js';
+import { likenessKeysOf } from '../identity/likeness.js';
+import { type Traits, traitsOf } from '../identity/traits.js';
 import { Spool } from '../io/spool.js';
-import { attempt } from '../io/system-error.js';
-import { edited, overridden } from '../model/edit.js';
-import { selfOf } from '../model/links.js';
-import { type AtomRecord, type Entry, type Feed, isItem } from '../model/records.js';
-import { withSourceId } from '../model/source.js';
-import { passedThrough } from '../model/stage.js';
-import {
-  hasSuppliedMark,
-  ownDateOf,
-  withoutSuppliedDate,
-  withSeenMark,
-  withSuppliedMark,
-} from '../model/supplied-date.js';
-import { createReader, type ParseOptions } from '../reading/reader.js';
+import { dateOf } from '../model/derived.js';
+import { edited } from '../model/edit.js';
+import { entryIdOf } from '../model/ids.js';
+import { listMarkOf, marked, markOf, unmarked } from '../model/marks.js';
+import { OWN_PREFIX } from '../model/namespaces.js';
+import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
+import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
+import { createReader } from '../reading/reader.js';
 import { Collection } from '../reconcile/collection.js';
 import { identify } from '../reconcile/identify.js';
-import { type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
-import { InjectSourceStage } from '../streams/inject-source.js';
-import { createSerializeStage } from '../streams/serialize.js';
+import { Memory } from '../reconcile/memory.js';
+import { datesOf, postDigestOf } from '../reconcile/source-history.js';
+import { hasArrived, type InputDocument, isStored, prefixesAmong, type Version } from '../reconcile/versions.js';
+import { FilterStage } from '../streams/filter/stage.js';
+import { type Leaver, TOMBSTONE_LIFE } from './confirm.js';
+import type { CopyContents } from './copy-file.js';
+import { pinned } from './copy-head.js';
+import type { FetchedDocument } from './document.js';
+import { itemKeyOf } from './pages.js';
 import type { Subscription } from './subscription.js';
 
-/** Turns one download into the copy of its feed. */
-export class CopyMaker {
+/** Works out the next copy of a feed from the last one and from what has been downloaded. */
+export class NextCopy {
   readonly #collection: Collection;
-  #self = '';
+  readonly #pages: InputDocument[] = [];
+  /** The entries of the copy, once settle() has chosen them. */
+  #entries: Version[] = [];
+  /** Those that the feed has, whether or not a filter keeps them. */
+  #present: Version[] = [];
+  #hidden: string[] = [];
+  #tombstones: DeletedEntry[] = [];
+  #storedKeys: Set<string> | undefined;
 
   constructor(
     private readonly subscription: Subscription,
     private readonly now: string,
-    private readonly warn: Warn,
+    warn: Warn,
   ) {
-    this.#collection = new Collection(new Spool(), { onWarning: warn });
+    this.#collection = new Collection(new Spool(), { onWarning: warn }, true);
   }
 
-  /** Reads a download that came from `base`. `self` stands in if the feed has no link to itself. */
-  async read(bytes: AsyncIterable<Buffer>, options: ParseOptions, self: string): Promise<void> {
-    const { address } = this.subscription;
-    const { documents } = this.#collection;
-    const emit = (record: AtomRecord): void => {
-      if (record.kind === 'feed' && documents.length > 0)
-        throw new AtompipeError('second-feed', 'the reply holds a second feed');
-      if (record.kind !== 'feed' && (documents.length === 0 || (isItem(record) && record.standalone))) {
-        throw new AtompipeError('not-a-feed', 'not a feed: the reply is a single entry or tombstone');
-      }
-      if (record.kind === 'feed') this.#collection.write(edited(record, { id: address }));
-      else this.#collection.write(isItem(record) && record.source ? withSourceId(record, address) : record);
-    };
-    // Markup does not carry the base, so that its addresses go on meaning what they do on the entry's page.
-    const reader = createReader(
-      { ...options, onWarning: this.warn },
-      { emit, idSeed: address, marksBase: false, onHarmless() {} },
-    );
-    for await (const chunk of bytes) {
-      await reader.write(chunk);
-      // What the reader inflated would not count towards the limit.
-      if (reader.isCompressed) throw new AtompipeError('gzip', 'the reply is compressed too many times');
-    }
-    await reader.end();
-    if (documents.length === 0) throw new AtompipeError('not-a-feed', 'not a feed: the reply holds no records');
-    this.#self = self;
-  }
-
-  /** Replaces the copy at `path`, unless nothing has changed but the feed's own date. */
-  async save(path: string): Promise<{ size: number; entries: number; hasChanged: boolean }> {
-    const collection = this.#collection;
-    const [document] = collection.documents as [InputDocument];
-    const old = existsSync(path) ? attempt('read', path, () => readFileSync(path)) : undefined;
-    if (old) await this.#readOld(old);
-    identify(collection);
-    const entries = this.#entriesOf(document);
-    const head = this.#headOf(document.feed as Feed, entries);
-    const before = collection.documents[1]?.feed;
-    const redated =
-      before && hasSuppliedMark(before) === hasSuppliedMark(head)
-        ? this.#dated(head, before.updated, hasSuppliedMark(head))
-        : head;
-    const asBefore = old && this.#xml(redated, document, entries);
-    const hasChanged = !old || asBefore !== old.toString();
-    const xml =
-      asBefore && (!hasChanged || redated.updated === head.updated) ? asBefore : this.#xml(head, document, entries);
-    if (hasChanged) replaceFile(path, xml);
-    return { size: Buffer.byteLength(xml), entries: entries.length, hasChanged };
-  }
-
-  close(): void {
-    this.#collection.close();
-  }
-
-  async #readOld(bytes: Buffer): Promise<void> {
+  /** Call it first. A copy that someone has damaged is replaced; only the dates of its undated entries are lost. */
+  async takeLast(bytes: Buffer): Promise<void> {
     this.#collection.begin('archive');
-    const reader = createReader(
-      { maxRecordSize: Number.POSITIVE_INFINITY },
-      { emit: (record) => this.#collection.write(record) },
-    );
-    // A copy that someone has damaged is replaced; only the dates of its undated entries are lost.
+    const reader = createReader(ARCHIVE_PARSING, { emit: (record) => this.#collection.write(record) });
     await reader
       .write(bytes)
       .then(() => reader.end())
       .catch((error) => (error instanceof AtompipeError ? undefined : Promise.reject(error)));
   }
 
-  /** Each item once, and an undated one with the date on which it was first seen. */
-  #entriesOf(document: InputDocument): Version[] {
-    const all = this.#collection.versions;
-    const stored = new Map(
-      all.filter((held) => held.document !== document && held.isFirstSeen).map((held) => [held.post, held]),
-    );
-    const met = new Set<unknown>();
-    const isRepeat = (held: Version): boolean => hasLooseId(held) && met.size === met.add(held.post).size;
-    const entries = all.filter((held) => held.document === document && !isRepeat(held));
-    for (const held of entries.filter(({ date }) => date === undefined)) {
-      const earlier = stored.get(held.post);
-      held.suppliedDate = earlier ? this.#collection.entry(earlier).updated : this.now;
-      held.isBacklog = earlier ? earlier.isBacklog : this.#collection.archives.length === 0;
-    }
-    return entries;
-  }
-
-  #dated(feed: Feed, updated: string | undefined, isSupplied: boolean): Feed {
-    const dated = edited(withoutSuppliedDate(feed), { updated });
-    return isSupplied ? withSuppliedMark(dated) : dated;
-  }
-
-  #headOf(feed: Feed, entries: readonly Version[]): Feed {
-    const head = overridden(feed, {
-      title: this.subscription.title,
-      self: selfOf(feed.links) ? undefined : this.#self,
-    });
-    if (ownDateOf(head)) return head;
-    const dates = entries.map((held) => held.suppliedDate ?? dateFromSeconds(secondsOfInstant(held.date as Instant)));
-    return this.#dated(head, dates.reduce(later, undefined) ?? this.now, true);
-  }
-
-  *#records(head: Feed, document: InputDocument, entries: readonly Version[]): Iterable<AtomRecord> {
+  takePage({ feed, items }: FetchedDocument): void {
+    const { formerAddresses = [] } = this.subscription;
     const collection = this.#collection;
-    yield head;
-    for (const held of collection.tombstones) if (held.document === document) yield collection.tombstone(held);
-    for (const held of entries) {
-      const entry: Entry = edited(withoutSuppliedDate(collection.entry(held)), { id: held.id });
-      yield held.date === undefined
-        ? withSeenMark(edited(entry, { updated: held.suppliedDate }), held.isBacklog)
+    collection.begin('input');
+    collection.write(marked(unmarked(feed), 'was', formerAddresses.join(' ')));
+    this.#pages.push(collection.documents.at(-1) as InputDocument);
+    for (const item of items) collection.write(pinned(item, this.subscription));
+  }
+
+  get last(): Feed | undefined {
+    return this.#collection.archives[0]?.feed;
+  }
+
+  /** Whether the last copy had this entry, or had left it out by its filter. */
+  had(entry: Entry): boolean {
+    const collection = this.#collection;
+    this.#storedKeys ??= new Set([
+      ...collection.versions.filter(isStored).map((version) => itemKeyOf(collection.entry(version))),
+      ...listMarkOf(this.last, 'hidden'),
+    ]);
+    return (
+      this.#storedKeys.has(itemKeyOf(entry)) ||
+      this.#storedKeys.has(digestOf(entryIdOf(entry, this.subscription.address)))
+    );
+  }
+
+  /**
+   * Chooses the entries, once all pages have been taken. With `history`, those of the last copy stay too: all of them if
+   * the pages are `incomplete`, else those that the pages do not show to be deleted.
+   */
+  settle(history?: 'complete' | 'incomplete'): void {
+    const collection = this.#collection;
+    identify(collection, { memory: new Memory([]) });
+    const stored = collection.versions.filter(isStored);
+    const firstIn = new Map<unknown, InputDocument>();
+    // In one Atom document, equal ids are revisions. Any other repeat is the same item.
+    this.#present = collection.versions.filter(hasArrived).filter((version) => {
+      const first = firstIn.get(version.post);
+      if (!first) firstIn.set(version.post, version.document);
+      return !first || (first === version.document && !hasLooseId(version));
+    });
+    const firstSeen = new Map(
+      stored.filter(({ isFirstSeen }) => isFirstSeen).map((version) => [version.post, version]),
+    );
+    for (const version of this.#present.filter(({ date }) => date === undefined)) {
+      const earlier = firstSeen.get(version.post);
+      version.suppliedDate = earlier ? collection.entry(earlier).updated : this.now;
+      version.isBacklog = earlier ? earlier.isBacklog : !this.last || version.document !== this.#pages[0];
+    }
+    const absent = stored.filter(({ post }) => !firstIn.has(post));
+    const deleted = new Set(history === 'complete' ? this.#deletedAmong(absent) : []);
+    const all = [...this.#present, ...(history ? absent.filter((version) => !deleted.has(version)) : [])];
+    this.#entries = this.#filtered(all);
+    const kept = new Set(this.#entries);
+    const hidden = all.filter((version) => !kept.has(version)).map(postDigestOf);
+    this.#hidden = [
+      ...new Set([...hidden, ...(history && this.subscription.filters ? listMarkOf(this.last, 'hidden') : [])]),
+    ].sort();
+    this.#tombstones = this.#keptTombstones(history !== undefined);
+  }
+
+  /** The posts that have left since the last copy, and of which nothing in the feed could be a new version. */
+  leavers(waiting: readonly Leaver[]): Leaver[] {
+    const collection = this.#collection;
+    const known = new Set([...this.#present, ...this.#entries].map(({ id }) => id));
+    for (const { ref = '' } of this.#tombstones) known.add(ref);
+    const left = collection.versions.filter((version) => isStored(version) && !known.has(version.id));
+    const arrived = left.length > 0 ? this.#present.filter(({ post }) => !post?.isStored) : [];
+    const likenesses = new Set(arrived.flatMap((version) => likenessKeysOf(collection.traitsOf(version))));
+    const fresh = left.flatMap((version) => {
+      const entry = collection.entry(version);
+      const mayBeRenamed = likenessKeysOf(traitsOf(entry)).some((key) => likenesses.has(key));
+      return entry.url && !mayBeRenamed ? { id: version.id, url: entry.url, date: dateOf(entry) } : [];
+    });
+    return [...waiting.filter(({ id }) => !known.has(id)), ...fresh];
+  }
+
+  listedPages(): string[] {
+    return this.#present.flatMap((version) => this.#collection.entry(version).url ?? []);
+  }
+
+  bury(gone: readonly Leaver[]): void {
+    for (const { id, date } of gone) this.#tombstones.push(inferredTombstone(id, later(this.now, date)));
+  }
+
+  /** When the first of our own tombstones is due to go, in seconds. */
+  get expiry(): number | undefined {
+    const times = this.#tombstones
+      .filter((tombstone) => markOf(tombstone, 'inferred'))
+      .map(({ when }) => secondsOf(when) ?? 0);
+    return times.length > 0 ? times.reduce((a, b) => Math.min(a, b)) + TOMBSTONE_LIFE : undefined;
+  }
+
+  contentsUnder(feed: Feed): CopyContents {
+    const { formerAddresses = [], filters } = this.subscription;
+    let head = formerAddresses.length > 0 ? marked(feed, 'was', formerAddresses.join(' ')) : feed;
+    if (filters)
+      head = marked(
+        marked(head, 'filter', digestOf(filters.map(({ text }) => text).join('\n'))),
+        'hidden',
+        this.#hidden.join(' '),
+      );
+    const entries = this.#entries;
+    const dates = entries.map(({ date, suppliedDate }) =>
+      date ? dateFromSeconds(secondsOfInstant(date)) : suppliedDate,
+    );
+    const prefixes = prefixesAmong(
+      entries.map((version) => ({ ...version, document: this.#pages[0] as InputDocument })),
+    );
+    for (const prefix of [OWN_PREFIX, ...this.#tombstones.flatMap(prefixesOf)]) prefixes.add(prefix);
+    return {
+      head: ownDateOf(head)
+        ? head
+        : withSuppliedMark(edited(withoutSuppliedDate(head), { updated: dates.reduce(later, undefined) ?? this.now })),
+      prefixes,
+      count: entries.length,
+      items: () => this.#items(),
+    };
+  }
+
+  close(): void {
+    this.#collection.close();
+  }
+
+  *#items(): Iterable<Item> {
+    yield* this.#tombstones;
+    for (const version of this.#entries) {
+      const entry = edited(withoutSuppliedDate(this.#collection.entry(version)), { id: version.id });
+      yield version.date === undefined
+        ? withSeenMark(edited(entry, { updated: version.suppliedDate }), version.isBacklog)
         : entry;
     }
   }
 
-  #xml(head: Feed, document: InputDocument, entries: readonly Version[]): string {
-    const prefixes = prefixesAmong(
-      entries,
-      this.#collection.tombstones.filter((held) => held.document === document),
+  #deletedAmong(missing: readonly Version[]): Version[] {
+    const feed = this.#pages[0]?.feed as Feed;
+    const traitsOf = (version: Version): Traits => this.#collection.traitsOf(version);
+    const isKnown = ({ post }: Version): boolean => Boolean(post?.isStored);
+    return deletionsIn({ feed, isComplete: false, present: this.#present, missing, isKnown, datesOf, traitsOf })
+      .deleted;
+  }
+
+  #filtered(versions: Version[]): Version[] {
+    return (this.subscription.filters ?? []).reduce((left, { options }) => {
+      const filter = new FilterStage(options);
+      filter.write(this.#pages[0]?.feed as Feed, () => {});
+      return left.filter((version) => {
+        let passes = false;
+        filter.write({ ...this.#collection.entry(version), id: version.id }, () => {
+          passes = true;
+        });
+        return passes;
+      });
+    }, versions);
+  }
+
+  /** The feed's own, and ours until their time is up or their post is back. */
+  #keptTombstones(keepsHistory: boolean): DeletedEntry[] {
+    const collection = this.#collection;
+    const present = new Set(this.#present.map(({ id }) => id));
+    const oldest = (secondsOf(this.now) ?? 0) - TOMBSTONE_LIFE;
+    const carried = collection.tombstones.filter(
+      (held) =>
+        isStored(held) &&
+        !present.has(held.ref) &&
+        (held.isInferred ? secondsOfInstant(held.when) > oldest : keepsHistory),
     );
-    const writer = createSerializeStage(
-      { now: this.now, onWarning: this.warn },
-      { isSettled: true, prefixes: () => prefixes },
+    const all = newestOfEach(
+      [...collection.tombstones.filter(hasArrived), ...carried],
+      ({ ref, when }) => `${when} ${ref}`,
     );
-    const pinned = passedThrough(
-      new InjectSourceStage({ origin: this.subscription.address }),
-      this.#records(head, document, entries),
-    );
-    return [...passedThrough(writer, pinned)].join('');
+    return all.map((held) => collection.tombstone(held));
   }
 }

@@ -26,3 +26,11 @@ export function retryAfterOf(headers: ReplyHeaders, now: number): number {
   const wait = /^\d+$/.test(text) ? Number(text) : (secondsOf(respelledDate(text)) ?? now) - now;
   return Math.min(Math.max(wait, 0), MOST_RETRY_AFTER);
 }
+
+const HEADER = /^([!#$%&'*+.^`|~\w-]+):[ \t]*([^\0-\x08\x0A-\x1F\x7F]*)$/;
+
+/** The name, in lower case, and the value, as bytes, of a line such as `Name: value`. */
+export function headerIn(line: string): [string, string] | undefined {
+  const [, name, value = ''] = HEADER.exec(line) ?? [];
+  return name === undefined ? undefined : [name.toLowerCase(), Buffer.from(value.trim()).toString('latin1')];
+}

@@ -1,67 +1,55 @@
-import { AtompipeError, type Reporter } from '../diagnostics.js';
+import { AtompipeError, quote, type Reporter, usageError } from '../diagnostics.js';
 import { decodedText } from '../documents/encoding.js';
 import { isGzip } from '../documents/gunzip.js';
-import { DocumentSplitter } from '../documents/splitter.js';
-import { MAX_RECORD_SIZE } from '../limits.js';
-import { childElements, type XmlElement } from '../xml/element.js';
-import type { XmlHandler } from '../xml/root-parser.js';
-import { combined } from '../xml/vocabulary.js';
+import { getOwn } from '../model/shapes.js';
+import { nearest } from '../nearest.js';
+import { readOpml } from './opml.js';
+import { type ListContext, SETTINGS, withoutComment } from './settings.js';
 import { type Subscription, subscriptionTo } from './subscription.js';
 
-const OPML = combined([{ roots: ['opml'], containers: { opml: ['body'] }, records: ['outline'] }]);
+const SETTING = /^(\s*)([a-z][\w -]*?)\s*[:=](.*)$/is;
 
-/** Readers do not agree on the case of OPML's attributes. */
-function attributeIn({ attributes }: XmlElement, name: string): string | undefined {
-  return attributes.find(({ local }) => local.toLowerCase() === name)?.value.trim() || undefined;
+function applySetting(name: string, value: string, subscription: Subscription | undefined, context: ListContext): void {
+  const setting = getOwn(SETTINGS, name);
+  if (!setting)
+    throw usageError(`unknown setting ${quote(name)}; did you mean "${nearest(name, Object.keys(SETTINGS))}"?`);
+  if (!subscription) throw usageError(`${name} needs an address on a line above it`);
+  if (withoutComment(value) === '' && name !== 'tag')
+    throw usageError(`${name} needs a value, as in "${name}: ${setting.example}"`);
+  setting.apply(subscription, value, context);
 }
 
-function subscriptionsIn(outline: XmlElement): Subscription[] {
-  if (outline.local !== 'outline' || attributeIn(outline, 'iscomment') === 'true') return [];
-  const isFeed = /^(rss|atom)$/i.test(attributeIn(outline, 'type') ?? '');
-  const address = attributeIn(outline, 'xmlurl') ?? (isFeed ? attributeIn(outline, 'url') : undefined);
-  // `text` is what a reader shows, and so what its user may have changed (OPML 2.0, "Subscription lists").
-  const own = address ? [subscriptionTo(address, attributeIn(outline, 'text') ?? attributeIn(outline, 'title'))] : [];
-  return own.concat(childElements(outline).flatMap(subscriptionsIn));
-}
-
-async function readOpml(bytes: Buffer, report: Reporter): Promise<Subscription[]> {
-  const found: Subscription[][] = [];
-  const handler: XmlHandler = {
-    openContainer() {},
-    closeContainer() {},
-    strayText() {},
-    item: (element) => found.push(subscriptionsIn(element)),
-  };
-  const splitter = new DocumentSplitter(
-    { xml: () => handler, json: () => () => {} },
-    { vocabulary: OPML, report, maxRecordSize: MAX_RECORD_SIZE, exact: false },
-  );
-  try {
-    await splitter.write(bytes);
-    await splitter.end();
-  } catch (error) {
-    if (error instanceof AtompipeError) error.message = error.message.replace('not a feed', 'not OPML');
-    throw error;
+/** A line is an address, perhaps with a name after it; or, indented, a setting for the address above. */
+function readLines(text: string, context: ListContext): Subscription[] {
+  const subscriptions: Subscription[] = [];
+  for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
+    const [, indent, written = '', value = ''] = SETTING.exec(line) ?? [];
+    const name = written.toLowerCase();
+    const isKnown = Object.hasOwn(SETTINGS, name);
+    try {
+      // An address has no space after its colon.
+      if (indent && (isKnown || /^(\s|$)/.test(value))) applySetting(name, value.trim(), subscriptions.at(-1), context);
+      // It would otherwise be a bad address, and the feed above would be fetched without it.
+      else if (isKnown) throw usageError(`${name} is a setting, and must be indented below its address`);
+      else {
+        const [, address, title] = /^(\S+)(.*)/s.exec(withoutComment(line)) ?? [];
+        const subscription = address === undefined ? undefined : subscriptionTo(address, title);
+        if (subscription?.fault) subscription.fault += ` (line ${index + 1} of the list)`;
+        if (subscription) subscriptions.push(subscription);
+      }
+    } catch (error) {
+      throw error instanceof AtompipeError ? new AtompipeError('setting', error.message, { line: index + 1 }) : error;
+    }
   }
-  return found.flat();
-}
-
-/** A line is an address, perhaps with a name after it. A "#" begins a comment, but not inside a word. */
-function readLines(text: string): Subscription[] {
-  return text.split(/\r\n?|\n/).flatMap((line, index) => {
-    const [, address, name] = /^\s*(\S+)(.*)/s.exec(line.replace(/(^|\s)#.*/s, '')) ?? [];
-    const subscription = address === undefined ? undefined : subscriptionTo(address, name);
-    if (subscription?.fault) subscription.fault += ` (line ${index + 1} of the list)`;
-    return subscription ?? [];
-  });
+  return subscriptions;
 }
 
 /** OPML, or one address a line. */
-export async function readList(bytes: Buffer, report: Reporter): Promise<Subscription[]> {
+export async function readList(bytes: Buffer, report: Reporter, context: ListContext): Promise<Subscription[]> {
   const { text, guess } = decodedText(bytes);
   if (isGzip(bytes) || /^\s*</.test(text)) return readOpml(bytes, report);
   if (/[\0-\x08]|^\s*[{[]/.test(text))
     throw new AtompipeError('not-a-list', 'this is neither OPML nor a list of addresses');
   if (guess) report.warn(guess.code, guess.message, guess);
-  return readLines(text);
+  return readLines(text, context);
 }

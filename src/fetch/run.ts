@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { AtompipeError, describeFailure, type Messenger } from '../diagnostics.js';
-import type { Client } from './client.js';
+import { statOf } from '../io/input.js';
+import { type Client, HostHeld } from './client.js';
 import { readStates, writeStates } from './state.js';
-import type { Subscription } from './subscription.js';
+import { fileNameOf, type Subscription } from './subscription.js';
 import { removeCopiesBut } from './unlisted.js';
 import { Visit, type VisitOptions } from './visit.js';
 
@@ -20,7 +22,7 @@ export interface RunOptions extends VisitOptions {
   removesUnlisted: boolean;
 }
 
-/** Of the feeds that could have been asked, how many were reported as failed. */
+/** Of the feeds that could have been asked, how many were reported as failed. One that lacks a page is a success too. */
 export interface Tally {
   feeds: number;
   failed: number;
@@ -35,7 +37,7 @@ export async function fetchAll(
 ): Promise<Tally> {
   const { folder, now, graceEnd } = options;
   const states = readStates(folder, messages.warn);
-  const count = { done: 0, failed: 0, gone: 0 };
+  const count = { done: 0, failed: 0, gone: 0, partly: 0 };
 
   async function update(subscription: Subscription): Promise<void> {
     const { address, fault } = subscription;
@@ -46,15 +48,20 @@ export async function fetchAll(
       const visit = new Visit(subscription, state, client, options);
       if (visit.isDue) await visit.run();
       else if (state.isGone) count.gone++;
+      state.heldSince = undefined;
     } catch (error) {
+      state.heldSince = error instanceof HostHeld ? (state.heldSince ?? now()) : undefined;
+      if (error instanceof HostHeld) return;
       const failure = error instanceof AtompipeError ? error : new AtompipeError('internal', describeFailure(error));
       Object.assign(state, {
         lastError: failure.message,
         lastErrorAt: now(),
         failingSince: state.failingSince ?? now(),
       });
-      // These will not mend themselves, or will not come up again.
-      const hasNoGrace = state.isGone || failure.code === 'address' || failure.code === 'write';
+      // These will not mend themselves, or will not come up again. One that has never worked is probably mistyped.
+      const hasNeverWorked = state.lastSuccess === undefined && !statOf(join(folder, fileNameOf(address)));
+      const hasNoGrace = hasNeverWorked || state.isGone || failure.code === 'address' || failure.code === 'write';
+      if (failure.code === 'page') count.partly++;
       if (hasNoGrace || (state.failingSince ?? 0) <= graceEnd) {
         failure.file ??= address;
         messages.fail(failure);
@@ -67,12 +74,15 @@ export async function fetchAll(
 
   // So that a long run that is killed has not asked for nothing.
   const saving = setInterval(() => ifWritable(() => writeStates(folder, states)), SAVE_EVERY_MS);
-  await Promise.all(listed.map(update)).finally(() => clearInterval(saving));
+  const heldSince = ({ address }: Subscription): number => states.get(address)?.heldSince ?? Number.MAX_SAFE_INTEGER;
+  // Otherwise a host that allows few requests would always be asked for the same few feeds.
+  const inOrder = listed.toSorted((a, b) => heldSince(a) - heldSince(b));
+  await Promise.all(inOrder.map(update)).finally(() => clearInterval(saving));
   if (options.removesUnlisted) {
     removeCopiesBut(folder, listed);
     const wanted = new Set(listed.map(({ address }) => address));
     for (const address of states.keys()) if (!wanted.has(address)) states.delete(address);
   }
   writeStates(folder, states);
-  return { feeds: listed.length - count.gone, failed: count.failed };
+  return { feeds: listed.length - count.gone + count.partly, failed: count.failed };
 }

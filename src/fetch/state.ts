@@ -4,6 +4,7 @@ import type { Warn } from '../diagnostics.js';
 import { replaceFile } from '../io/atomic-file.js';
 import { codeOf } from '../io/system-error.js';
 import { getOwn } from '../model/shapes.js';
+import type { Leaver } from './confirm.js';
 
 /** What is remembered of one feed. Times are seconds since 1970. */
 export interface FeedState {
@@ -15,10 +16,19 @@ export interface FeedState {
   finalAddress?: string;
   etag?: string;
   lastModified?: string;
-  /** The size and given title of the copy. If either is no longer so, the feed is fetched afresh. */
+  /** The size, given title and other settings of the copy. If one is no longer so, the feed is fetched afresh. */
   size?: number;
   title?: string;
+  settings?: string;
   entries?: number;
+  /** The copy has all the feed's pages. */
+  isWhole?: boolean;
+  /** When a tombstone of ours is due to leave the copy. */
+  expiry?: number;
+  /** The posts that have left the feed, and whose pages are still to be asked for. */
+  unasked?: Leaver[];
+  /** Since when it has not been asked because its host was busy. */
+  heldSince?: number;
   freshUntil?: number;
   retryAt?: number;
   isGone?: boolean;
@@ -29,25 +39,43 @@ export interface FeedState {
 }
 
 const TYPES: Record<keyof FeedState, string> = {
-  ...{
-    location: 'string',
-    finalAddress: 'string',
-    etag: 'string',
-    lastModified: 'string',
-    title: 'string',
-    lastError: 'string',
-  },
-  ...{ size: 'number', entries: 'number', freshUntil: 'number', retryAt: 'number', lastSuccess: 'number' },
-  ...{ lastErrorAt: 'number', failingSince: 'number', isPage: 'boolean', isGone: 'boolean' },
+  location: 'string',
+  isPage: 'boolean',
+  finalAddress: 'string',
+  etag: 'string',
+  lastModified: 'string',
+  size: 'number',
+  title: 'string',
+  settings: 'string',
+  entries: 'number',
+  isWhole: 'boolean',
+  expiry: 'number',
+  unasked: 'object',
+  heldSince: 'number',
+  freshUntil: 'number',
+  retryAt: 'number',
+  isGone: 'boolean',
+  lastSuccess: 'number',
+  lastError: 'string',
+  lastErrorAt: 'number',
+  failingSince: 'number',
 };
 
 function checked(value: object): FeedState {
-  return Object.fromEntries(Object.entries(value).filter(([key, field]) => typeof field === getOwn(TYPES, key)));
+  const state: FeedState = Object.fromEntries(
+    Object.entries(value).filter(([key, field]) => typeof field === getOwn(TYPES, key)),
+  );
+  const isLeaver = (item: Partial<Leaver> | null): boolean =>
+    typeof item?.id === 'string' && typeof item.url === 'string';
+  return {
+    ...state,
+    unasked: Array.isArray(state.unasked) && state.unasked.every(isLeaver) ? state.unasked : undefined,
+  };
 }
 
 export const statePathIn = (folder: string): string => join(folder, '.atom-fetch.json');
 
-/** By subscribed address. Losing it costs only a full download, so one that cannot be read is as none. */
+/** By subscribed address. One that cannot be read is as none: no post is lost by that. */
 export function readStates(folder: string, warn: Warn): Map<string, FeedState> {
   const file = statePathIn(folder);
   try {

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readdirSync, readSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 
@@ -15,8 +16,15 @@ function isCopy(folder: string, name: string): boolean {
   }
 }
 
+export function formerPathsOf({ formerAddresses = [] }: Subscription, folder: string): string[] {
+  return formerAddresses.map((address) => join(folder, fileNameOf(address)));
+}
+
 export function removeCopiesBut(folder: string, listed: readonly Subscription[]): void {
-  const wanted = new Set(listed.map(({ address }) => fileNameOf(address)));
+  // Until a feed has answered at its new address, the copy from its old one is its last good copy.
+  const addressesOf = ({ address, formerAddresses = [] }: Subscription): string[] =>
+    statOf(join(folder, fileNameOf(address))) ? [address] : formerAddresses;
+  const wanted = new Set(listed.flatMap(addressesOf).map(fileNameOf));
   attempt('write', folder, () => {
     for (const file of readdirSync(folder, { withFileTypes: true })) {
       const { name } = file;

@@ -1,53 +1,50 @@
-import { STATUS_CODES } from 'node:http';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { dateFromSeconds } from '../dates/dates.js';
-import { AtompipeError, type Warn, type Warning } from '../diagnostics.js';
-import { charsetOf, decodedText } from '../documents/encoding.js';
-import { isWebAddress } from '../html/addresses.js';
-import { advertisedFeeds } from '../html/advertised-feeds.js';
+import type { AtompipeError, Warn, Warning } from '../diagnostics.js';
+import { digestOf } from '../digest.js';
 import { statOf } from '../io/input.js';
-import { MIB } from '../limits.js';
-import { decodedBody } from './body.js';
-import type { Client, Reply } from './client.js';
-import { CopyMaker } from './copy.js';
-import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER, type ReplyHeaders, retryAfterOf } from './headers.js';
+import { attempt } from '../io/system-error.js';
+import type { Entry } from '../model/records.js';
+import { type Answer, Asker, webAddressOf } from './asker.js';
+import type { Client } from './client.js';
+import { type Inquiry, inquire, type Leaver } from './confirm.js';
+import { NextCopy } from './copy.js';
+import { saveCopy } from './copy-file.js';
+import { headOfCopy } from './copy-head.js';
+import { documentOf, type FetchedDocument } from './document.js';
+import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
+import { type Found, Locator } from './locator.js';
+import { walkPages } from './pages.js';
 import type { FeedState } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
+import { formerPathsOf } from './unlisted.js';
 
 export interface VisitOptions {
   folder: string;
   /** For the subscribed origin alone. Names are in lower case. */
   headers: Record<string, string>;
   maxSize: number;
-  /** Ask although the server has said to wait, or that the feed is gone. */
+  /** Ask, and with no validators, although the server has said to wait, or that the feed is gone. */
   force: boolean;
+  allPages: boolean;
+  /** Given if the pages of posts that leave a feed are to be asked for. */
+  confirming?: Inquiry['budget'];
   /** Seconds since 1970. */
   now(): number;
   warn: Warn;
-}
-
-const MOST_HOPS = 10;
-const MOST_WARNINGS = 50;
-const PERMANENT = [301, 308];
-const REDIRECTS = [...PERMANENT, 302, 303, 307];
-
-/** Where a reply sends us on to. */
-interface Hop {
-  address: string;
-  isPermanent: boolean;
 }
 
 /** One attempt to bring the copy of one feed up to date. It changes `state` to what is to be remembered. */
 export class Visit {
   readonly #path: string;
   readonly #subscribed: URL;
-  /** The copy is as the state describes it, so that "not modified" means something. */
+  readonly #asker: Asker;
+  /** The digest of all that shapes the copy, beside the feed and its given title. */
+  readonly #settings: string | undefined;
+  /** The copy is as the state describes it. */
   readonly #hasCopy: boolean;
-  /** Where the next run should begin, if this one succeeds. */
-  #location: URL;
-  /** How many web pages have been met, and whether the last reply was one. */
-  #pages = 0;
-  #foundPage = false;
+  readonly #warnings: Warning[] = [];
 
   constructor(
     private readonly subscription: Subscription,
@@ -55,139 +52,130 @@ export class Visit {
     private readonly client: Client,
     private readonly options: VisitOptions,
   ) {
-    this.#path = join(options.folder, fileNameOf(subscription.address));
-    this.#subscribed = new URL(subscription.address);
-    this.#location = state.location && URL.canParse(state.location) ? new URL(state.location) : this.#subscribed;
-    this.#hasCopy =
-      state.size !== undefined && statOf(this.#path)?.size === state.size && state.title === subscription.title;
+    const { address, authorization, headers, filters = [], tags = [], formerAddresses = [], title } = subscription;
+    this.#path = join(options.folder, fileNameOf(address));
+    this.#subscribed = new URL(address);
+    this.#asker = new Asker(client, this.#subscribed, {
+      ...(authorization && { authorization }),
+      ...options.headers,
+      ...headers,
+    });
+    const settings = [filters.map(({ text }) => text), tags, formerAddresses, options.allPages ? ['all pages'] : []];
+    this.#settings = settings.flat().length > 0 ? digestOf(JSON.stringify(settings)) : undefined;
+    const isAsDescribed = state.title === title && state.settings === this.#settings;
+    this.#hasCopy = state.size !== undefined && isAsDescribed && statOf(this.#path)?.size === state.size;
   }
 
   get isDue(): boolean {
-    const { isGone, retryAt = 0, freshUntil = 0 } = this.state;
+    const { isGone, retryAt = 0, freshUntil = 0, lastSuccess = 0, lastErrorAt = 0, failingSince } = this.state;
+    const { interval = 0 } = this.subscription;
     const now = this.options.now();
     // A wait that is longer than the cap was set by a clock that ran ahead.
     const isAhead = (time: number, most: number): boolean => time > now && time <= now + most;
-    return (
-      this.options.force ||
-      !(isGone || isAhead(retryAt, MOST_RETRY_AFTER) || (this.#hasCopy && isAhead(freshUntil, MOST_MAX_AGE)))
-    );
+    const isTooSoon =
+      (this.#hasCopy || failingSince !== undefined) && isAhead(Math.max(lastSuccess, lastErrorAt) + interval, interval);
+    const isFresh = this.#hasCopy && isAhead(freshUntil, MOST_MAX_AGE);
+    return this.options.force || !(isGone || isTooSoon || isFresh || isAhead(retryAt, MOST_RETRY_AFTER));
   }
 
-  /** Throws an AtompipeError if there is no good copy to be had. */
+  /** Throws an AtompipeError if there is no good copy to be had, or if one of its pages is missing. */
   async run(): Promise<void> {
-    const allowance = this.client.newAllowance();
-    let [from, url] = [this.#subscribed, this.#location];
-    for (let hops = 0; hops <= MOST_HOPS; hops++) {
-      if (!(await this.client.reach.allows(from, url))) {
-        throw new AtompipeError('private-address', `a public address may not lead to a private one, as ${url.host} is`);
-      }
-      const hop = await this.client.get(url, this.#headersFor(url), allowance, (reply) => this.#take(reply, url));
-      if (!hop) return;
-      const next = URL.canParse(hop.address, url.href) ? new URL(hop.address, url) : undefined;
-      if (!isWebAddress(next?.href))
-        throw new AtompipeError('redirect', 'it leads to an address that is not http or https');
-      next.username = next.password = next.hash = '';
-      if (hop.isPermanent && (url === this.#location || this.#foundPage)) this.#location = next;
-      this.#foundPage = false;
-      [from, url] = [url, next];
-    }
-    throw new AtompipeError('redirect', `more than ${MOST_HOPS} redirects`);
+    const { state, options } = this;
+    const hasWorkLeft =
+      (options.confirming && state.unasked) ||
+      (options.allPages && !state.isWhole) ||
+      (state.expiry ?? Number.POSITIVE_INFINITY) <= options.now();
+    const locator = new Locator({
+      asker: this.#asker,
+      subscribed: this.#subscribed,
+      state,
+      now: options.now,
+      read: this.#read,
+      warn: this.#warn,
+      mayValidate: this.#hasCopy && !options.force && !hasWorkLeft,
+    });
+    const found = await locator.find();
+    const failure = found.document && (await this.#update(found.document, found.location));
+    this.#succeed(found);
+    if (failure) throw failure;
   }
 
-  #isConditional(url: URL): boolean {
-    return this.#hasCopy && url.href === this.state.finalAddress && Boolean(this.state.etag ?? this.state.lastModified);
-  }
-
-  #headersFor(url: URL): Record<string, string> {
-    const { authorization } = this.subscription;
-    const { etag, lastModified } = this.#isConditional(url) ? this.state : ({} as FeedState);
-    return {
-      ...(url.origin === this.#subscribed.origin && {
-        ...(authorization && { authorization }),
-        ...this.options.headers,
-      }),
-      ...(etag && { 'if-none-match': etag }),
-      ...(lastModified && { 'if-modified-since': lastModified }),
-    };
-  }
-
-  async #take(reply: Reply, url: URL): Promise<Hop | undefined> {
-    const { status, headers } = reply;
-    const location = headerOf(headers, 'location');
-    if (REDIRECTS.includes(status) && location)
-      return { address: decodedText(Buffer.from(location, 'latin1')).text, isPermanent: PERMANENT.includes(status) };
-    if (status === 304 && this.#isConditional(url)) return this.#succeed(headers, url, this.state);
-    if (status === 200 || status === 203 || status === 226) return this.#download(reply, url);
-    const now = this.options.now();
-    const wait = retryAfterOf(headers, now);
-    if (wait > 0) this.state.retryAt = now + wait;
-    // Behind a temporary redirect, it is not the subscribed feed that is gone.
-    this.state.isGone = (status === 410 && url === this.#location) || undefined;
-    // A move that has ended in nothing is forgotten: the subscribed address may know better by now.
-    if (status === 404) this.state.location = undefined;
-    const note = this.state.isGone
-      ? '; it will not be asked again, but for --force'
-      : wait > 0
-        ? `; not asked again for ${wait} seconds`
-        : '';
-    throw new AtompipeError('http', `HTTP ${status} ${STATUS_CODES[status] ?? ''}`.trim() + note);
-  }
-
-  async #download({ headers, body }: Reply, url: URL): Promise<Hop | undefined> {
-    const { subscription, state, options } = this;
-    const warnings: Warning[] = [];
-    const maker = new CopyMaker(
-      subscription,
-      dateFromSeconds(options.now()) ?? '',
-      (warning) => warnings.length < MOST_WARNINGS && warnings.push(warning),
+  readonly #read = (answer: Answer): Promise<FetchedDocument> =>
+    this.client.backlog.during(answer.body.length, () =>
+      documentOf(answer, this.subscription.address, this.options.maxSize),
     );
-    const start: Buffer[] = [];
-    async function* noted(): AsyncIterable<Buffer> {
-      let size = 0;
-      for await (const bytes of decodedBody(body, headers, options.maxSize)) {
-        if (size < MIB) start.push(bytes);
-        size += bytes.length;
-        yield bytes;
-      }
-    }
+
+  readonly #warn = (message: string): void => void this.#warnings.push({ code: 'fetch', message });
+
+  /** Gives the failure of an older page, if any. */
+  async #update(document: FetchedDocument, location: URL): Promise<AtompipeError | undefined> {
+    const { subscription, state, options } = this;
+    const warn: Warn = (warning) => this.#warnings.push(warning);
+    const copy = new NextCopy(subscription, dateFromSeconds(options.now()) ?? '', warn);
+    const take = (page: FetchedDocument): void => {
+      copy.takePage(page);
+      for (const warning of page.warnings) warn(warning);
+    };
     try {
-      const self = this.#location === this.#subscribed ? subscription.address : this.#location.href;
-      await maker.read(
-        noted(),
-        { maxRecordSize: options.maxSize, base: url.href, encoding: charsetOf(headerOf(headers, 'content-type')) },
-        self,
-      );
-      const { size, entries, hasChanged } = await maker.save(this.#path);
+      const lastPath = [this.#path, ...formerPathsOf(subscription, options.folder)].find((path) => statOf(path));
+      const bytes = lastPath === undefined ? undefined : attempt('read', lastPath, () => readFileSync(lastPath));
+      if (bytes) await copy.takeLast(bytes);
+      take(document);
+      const isHad = (entry: Entry): boolean =>
+        this.#hasCopy && Boolean(state.isWhole) && !options.force && copy.had(entry);
+      const failure = options.allPages
+        ? await walkPages(document, { asker: this.#asker, read: this.#read, take, isHad, warn: this.#warn })
+        : undefined;
+      copy.settle(options.allPages ? (failure ? 'incomplete' : 'complete') : undefined);
+      const unasked = options.confirming && (await this.#confirm(copy, document, options.confirming));
+      const contents = copy.contentsUnder(headOfCopy(document, subscription, location, options.allPages));
+      const last = bytes && lastPath === this.#path ? { bytes, head: copy.last } : undefined;
+      const { size, hasChanged } = saveCopy(this.#path, contents, last, warn);
+      if (lastPath !== undefined && lastPath !== this.#path) attempt('write', lastPath, () => rmSync(lastPath));
       // A feed that is fetched again unchanged has nothing new to complain of.
-      if (hasChanged) for (const warning of warnings) options.warn({ ...warning, file: subscription.address });
-      Object.assign(state, { size, entries, title: subscription.title });
-      return this.#succeed(headers, url, {});
-    } catch (error) {
-      if (!(error instanceof AtompipeError) || error.code !== 'web-page') throw error;
-      return this.#announcedIn(decodedText(Buffer.concat(start)).text, error);
+      if (hasChanged) for (const warning of this.#warnings) options.warn({ ...warning, file: subscription.address });
+      Object.assign(state, {
+        size,
+        entries: contents.count,
+        title: subscription.title,
+        settings: this.#settings,
+        expiry: copy.expiry,
+        isWhole: (options.allPages && !failure) || undefined,
+        unasked: unasked?.length ? unasked : undefined,
+      } satisfies FeedState);
+      return failure;
     } finally {
-      maker.close();
+      copy.close();
     }
   }
 
-  /** Where a feed has been, a page is an error page, whatever feeds it announces. */
-  #announcedIn(page: string, error: AtompipeError): Hop {
-    const { state } = this;
-    const isFirstPage =
-      this.#pages++ === 0 && state.location === undefined && (state.lastSuccess === undefined || state.isPage);
-    const [address] = isFirstPage ? advertisedFeeds(page) : [];
-    state.location = undefined;
-    if (address === undefined) throw error;
-    this.#foundPage = true;
-    return { address, isPermanent: true };
+  /** Gives the posts whose pages are still to be asked for. */
+  async #confirm(copy: NextCopy, { feed, answer }: FetchedDocument, budget: Inquiry['budget']): Promise<Leaver[]> {
+    const leavers = copy.leavers(this.state.unasked ?? []);
+    if (leavers.length === 0) return [];
+    const own = [this.#subscribed, answer.location, webAddressOf(feed.url ?? '', answer.url)];
+    const { gone, unasked } = await inquire(leavers, {
+      asker: this.#asker,
+      from: answer.url,
+      own,
+      listed: copy.listedPages(),
+      budget,
+    });
+    copy.bury(gone);
+    return unasked;
   }
 
-  /** `before` has the validators that hold if the reply names none. */
-  #succeed(headers: ReplyHeaders, url: URL, before: FeedState): undefined {
+  #succeed({ answer: { headers, url }, document, location, isPage }: Found): void {
+    const { state } = this;
     const now = this.options.now();
-    Object.assign(this.state, {
-      location: this.#location.href === this.#subscribed.href ? undefined : this.#location.href,
-      isPage: this.state.isPage || this.#pages > 0 || undefined,
+    // A 304 need not repeat the validators.
+    const before: FeedState = document ? {} : state;
+    Object.assign(state, {
+      location:
+        location.href === this.#subscribed.href.replace(/#.*/s, '') || location === this.#subscribed
+          ? undefined
+          : location.href,
+      isPage: state.isPage || isPage,
       finalAddress: url.href,
       etag: headerOf(headers, 'etag') ?? before.etag,
       lastModified: headerOf(headers, 'last-modified') ?? before.lastModified,

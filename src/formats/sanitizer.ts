@@ -27,6 +27,7 @@ import {
 } from '../model/records.js';
 import { revised } from '../model/shapes.js';
 import { isSignatureExtension } from '../model/source.js';
+import { isTag } from '../model/subscribed.js';
 import { localPart, prefixPart, withoutForbidden } from '../xml/characters.js';
 import { parseFragment } from '../xml/fragment.js';
 import { markupOf } from '../xml/markup.js';
@@ -34,6 +35,8 @@ import { markupOf } from '../xml/markup.js';
 export interface SanitizeOptions extends WarningOptions {
   /** The address that the input came from: for relative addresses in an entry that has none of its own. */
   base?: string;
+  /** Keep the tags that the user has given the feeds in a list of subscriptions. */
+  keepTags?: boolean;
 }
 
 export interface SanitizerHooks {
@@ -165,7 +168,9 @@ class Cleaner {
   }
 
   #nodes<Node extends ExtensionNode>(nodes: readonly Node[], base: string | undefined): Node[] {
-    const kept = nodes.filter((node) => typeof node === 'string' || !this.#isUnsafe(node));
+    const kept = nodes.filter(
+      (node) => typeof node === 'string' || !(this.#isUnsafe(node) || (isTag(node) && !this.options.keepTags)),
+    );
     for (const node of kept as ExtensionNode[]) {
       if (typeof node === 'string' || isSignatureExtension(node)) continue;
       this.#common(node);

@@ -1,13 +1,19 @@
 import { loadHtmlParser } from '../lazy.js';
 
-/** The feeds that a web page points to. */
-export function advertisedFeeds(page: string): string[] {
-  const feeds = new Set<string>();
-  const onopentag = (name: string, { rel = '', type = '', href }: Record<string, string>): void => {
+const OF_COMMENTS = /\/comments\/(?:feed|default)|[?&]feed=comments|\/comments\.\w+$/i;
+const NAMED_FOR_COMMENTS = /\b(?:comments?|kommentare?|commentaires|comentarios|commenti)\b/i;
+
+/** The feeds that a web page points to, as it writes them, and its `<base>`. Feeds of comments count only if it has no other. */
+export function advertisedFeeds(page: string): { base?: string; feeds: string[] } {
+  const [feeds, ofComments] = [new Set<string>(), new Set<string>()];
+  let base: string | undefined;
+  const onopentag = (name: string, { rel = '', type = '', href, title = '' }: Record<string, string>): void => {
+    if (name === 'base') base ??= href;
     const isFeed = /\balternate\b/i.test(rel) && /(atom|rss|rdf)\+xml|feed\+json/i.test(type);
-    if (name === 'link' && isFeed && href) feeds.add(href);
+    if (name === 'link' && isFeed && href)
+      (OF_COMMENTS.test(href) || NAMED_FOR_COMMENTS.test(title) ? ofComments : feeds).add(href);
   };
   const { Parser } = loadHtmlParser();
   new Parser({ onopentag }).end(page);
-  return [...feeds];
+  return { base, feeds: [...(feeds.size > 0 ? feeds : ofComments)] };
 }

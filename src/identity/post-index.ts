@@ -6,7 +6,7 @@ import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { Pairing } from './pairing.js';
-import type { Item, Post } from './post.js';
+import type { Occurrence, Post } from './post.js';
 import type { Renames } from './renames.js';
 import { type Traits, traitsOf } from './traits.js';
 
@@ -83,7 +83,7 @@ export class PostIndex<Version extends PostKey> {
       }
       if (loose.length === 0) return;
     }
-    let items: readonly Item<Version>[] = [
+    let items: readonly Occurrence<Version>[] = [
       ...(renames || this.#hasAliases ? this.#strictItems(strict) : NONE),
       ...this.#looseItems(loose, trust),
     ];
@@ -141,14 +141,14 @@ export class PostIndex<Version extends PostKey> {
     return this.#aliased({ id: ref, origin })[0];
   }
 
-  #strictItems(versions: readonly Version[]): Item<Version>[] {
+  #strictItems(versions: readonly Version[]): Occurrence<Version>[] {
     return Array.from(groupBy(versions, ({ origin, id }) => `${origin} ${id}`).values(), (group) => {
       const first = group[0] as Version;
       return { first, versions: group, sharesId: false, post: this.find(first) };
     });
   }
 
-  #looseItems(versions: readonly Version[], trust: Trust): Item<Version>[] {
+  #looseItems(versions: readonly Version[], trust: Trust): Occurrence<Version>[] {
     const groups = groupBy(versions, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`);
     return Array.from(groups.values(), (group) => this.#matchGroup(this.#itemsIn(group, trust))).flat();
   }
@@ -200,7 +200,7 @@ export class PostIndex<Version extends PostKey> {
     return agreements >= (looksMadeUp(id) ? 1 : 2);
   }
 
-  #itemsIn(group: Version[], trust: Trust): Item<Version>[] {
+  #itemsIn(group: Version[], trust: Trust): Occurrence<Version>[] {
     const keyOf = (version: Version): string => {
       const hasOwnId = isSplitId(version.id) || (trust === 'atom' && version.guid !== undefined);
       if (group.length === 1 || hasOwnId) return version.id;
@@ -223,8 +223,8 @@ export class PostIndex<Version extends PostKey> {
     return [...new Set([...byOwnLabel, ...byId.filter((known) => this.#hasSameId(version, known))])];
   }
 
-  #matchGroup(items: Item<Version>[]): Item<Version>[] {
-    const { first } = items[0] as Item<Version>;
+  #matchGroup(items: Occurrence<Version>[]): Occurrence<Version>[] {
+    const { first } = items[0] as Occurrence<Version>;
     const known = this.#candidatesFor(first);
     if (items.length === 1 && ![first, ...known].some(({ id }) => isSplitId(id))) {
       const post = known.find(({ id }) => id === first.id) ?? known[0];
@@ -257,7 +257,7 @@ export class PostIndex<Version extends PostKey> {
   }
 
   /** An item with no guid whose link and date stay is the same under a corrected title. */
-  #findRetitled(item: Item<Version>, isAloneInPlace: boolean, taken: Set<unknown>): Post<Version> | undefined {
+  #findRetitled(item: Occurrence<Version>, isAloneInPlace: boolean, taken: Set<unknown>): Post<Version> | undefined {
     const [known, rival] = this.#labelled(placeLabel(item.first));
     if (
       known &&
@@ -293,7 +293,7 @@ export class PostIndex<Version extends PostKey> {
       .find((known) => known.isStored && !taken.has(known) && isAlike(known));
   }
 
-  #newId({ first, sharesId, needsTextInId }: Item<Version>): string {
+  #newId({ first, sharesId, needsTextInId }: Occurrence<Version>): string {
     const { hasTombstone, perSource } = this.options;
     const isTaken = (id: string): boolean =>
       this.#labelled(idLabel(id)).some(

@@ -9,7 +9,7 @@ export interface Post<Version> {
 }
 
 /** The versions of one post in one document. */
-export interface Item<Version> {
+export interface Occurrence<Version> {
   first: Version;
   versions: Version[];
   /** Other items have its id. */

@@ -4,7 +4,7 @@ import { groupBy } from '../order.js';
 import { Candidates } from './candidates.js';
 import { agree, type Clues, cluesOf } from './clues.js';
 import type { PostKey } from './key.js';
-import type { Item, Post } from './post.js';
+import type { Occurrence, Post } from './post.js';
 import { type Arrival, recognised } from './recognition.js';
 import { traitsOf } from './traits.js';
 
@@ -34,7 +34,7 @@ export class Renames<Version extends PostKey> {
   }
 
   /** Gives a post to those of a document's items that are recognised. `taken` are the posts that it lists already. */
-  match(items: readonly Item<Version>[], taken: Set<unknown>, hasMoved: boolean): void {
+  match(items: readonly Occurrence<Version>[], taken: Set<unknown>, hasMoved: boolean): void {
     if (items.every(({ post }) => post)) return;
     for (const [origin, ofSource] of groupBy(items, ({ first }) => first.origin)) {
       if (origin === undefined) continue;
@@ -44,7 +44,7 @@ export class Renames<Version extends PostKey> {
         (post) => !taken.has(post),
       );
       if (candidates.length === 0) continue;
-      const arrivals = ofSource.map((item): [Item<Version>, Arrival] => [
+      const arrivals = ofSource.map((item): [Occurrence<Version>, Arrival] => [
         item,
         { clues: this.#cluesOf(item.first), isKnown: item.post !== undefined, hasOwnId: !item.first.madeUp?.isCertain },
       ]);
@@ -68,15 +68,15 @@ export class Renames<Version extends PostKey> {
   }
 
   /** Makes one item of a story that a feed lists twice, under guids that differ after `#`. */
-  withoutRepeats(items: readonly Item<Version>[]): readonly Item<Version>[] {
-    const stemOf = ({ first: { origin, guid } }: Item<Version>): string | undefined =>
+  withoutRepeats(items: readonly Occurrence<Version>[]): readonly Occurrence<Version>[] {
+    const stemOf = ({ first: { origin, guid } }: Occurrence<Version>): string | undefined =>
       guid?.includes('#') ? `${origin} ${guid.replace(/#.*/s, '')}` : undefined;
-    const repeats = new Set<Item<Version>>();
+    const repeats = new Set<Occurrence<Version>>();
     for (const [stem, group] of groupBy(items, stemOf)) {
       if (stem === undefined || group.length === 1) continue;
       const alike = groupBy(group, ({ first }) => JSON.stringify(traitsOf(this.options.entryOf(first))));
       for (const same of alike.values()) {
-        const leader = same.find(({ post }) => post) ?? (same[0] as Item<Version>);
+        const leader = same.find(({ post }) => post) ?? (same[0] as Occurrence<Version>);
         for (const repeat of same.filter((item) => item !== leader && !item.post)) {
           for (const version of repeat.versions) leader.versions.push(version);
           repeats.add(repeat);

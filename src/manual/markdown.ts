@@ -1,6 +1,7 @@
 import type { Command, Flag } from '../cli/command.js';
 import { COMMON_FLAGS } from '../cli/flags.js';
 import { flagHelp, flagLabel } from '../cli/help.js';
+import { SETTINGS } from '../fetch/settings.js';
 import { OUTPUTS } from '../formats/lookup.js';
 import { RULE_GROUPS } from '../validate/rules.js';
 import { COMMANDS } from './commands.js';
@@ -59,6 +60,12 @@ export const GENERATED_PAGES: Record<string, () => string[]> = {
       OUTPUTS.map(({ name, summary }) => [`\`${name}\``, summary]),
     ),
     ...COMMANDS.flatMap(commandSection),
+  ],
+  'docs/subscriptions.md': () => [
+    table(
+      ['setting', 'what it does'],
+      Object.entries(SETTINGS).map(([name, { example, help }]) => [`\`${name}: ${example}\``, `It ${help}.`]),
+    ),
   ],
   'docs/validation.md': ruleSections,
 };

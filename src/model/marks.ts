@@ -10,17 +10,31 @@ import { getOwn, revised } from './shapes.js';
  * - `alias`, on an entry: the id that its feed has given it since;
  * - `text`, on a stub: the digest of the text that it lacks;
  * - `partial`, on a feed: it is a diff, so what it lacks has not been deleted;
+ * - `was`, on a copy: the addresses that its feed has had, by the user's word;
+ * - `filter` and `hidden`, on a copy: the digest of its filter, and those of the posts that this has left out;
  * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped;
  * - `turnedAway`, on an archive: the digest of the last input for which it had no room;
  * - `options`, on an archive: the options that it remembers.
  */
-type Mark = 'inferred' | 'alias' | 'text' | 'partial' | 'dropped' | 'turnedAway' | 'options';
+type Mark =
+  'inferred' | 'alias' | 'text' | 'partial' | 'was' | 'filter' | 'hidden' | 'dropped' | 'turnedAway' | 'options';
 
 /** The element of an archive's head that holds what it knows of one source. */
 export const MEMORY = `${OWN_PREFIX}:memory`;
 
 export function markOf({ attributes, namespaces }: AtomRecord, mark: Mark): string | undefined {
   return namespaces?.[OWN_PREFIX] === OWN_NS ? attributes?.[`${OWN_PREFIX}:${mark}`] : undefined;
+}
+
+/** The words of a mark that is a list. */
+export const listMarkOf = (record: AtomRecord | undefined, mark: Mark): string[] =>
+  (record && markOf(record, mark)?.split(' ').filter(Boolean)) ?? [];
+
+export function withoutMark<Kind extends AtomRecord>(record: Kind, mark: Mark): Kind {
+  if (markOf(record, mark) === undefined) return record;
+  const { [`${OWN_PREFIX}:${mark}`]: _, ...others } = record.attributes ?? {};
+  const attributes = Object.keys(others).length > 0 ? others : undefined;
+  return revised<Kind>(record.kind, withUsedNamespaces({ ...record, attributes }), {});
 }
 
 export function marked<Kind extends AtomRecord>(record: Kind, mark: Mark, value = 'true'): Kind {
@@ -46,9 +60,9 @@ export function unmarked(feed: Feed): Feed {
   return revised('feed', withUsedNamespaces({ ...feed, attributes, extensions }), {});
 }
 
-/** For a feed that is published: what an archive keeps for itself is no reader's business. */
+/** For a feed that is published: what an archive or a copy keeps for itself is no reader's business. */
 export function withoutMemory(feed: Feed): Feed {
-  return isKeptArchive(feed) ? unmarked(feed) : feed;
+  return isKeptArchive(feed) || (markOf(feed, 'was') ?? markOf(feed, 'filter')) !== undefined ? unmarked(feed) : feed;
 }
 
 /** Whether it is an archive that remembers something. */

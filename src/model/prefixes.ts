@@ -1,7 +1,7 @@
 import { compareText } from '../order.js';
 import { localPart, prefixPart } from '../xml/characters.js';
 import type { XmlName } from '../xml/element.js';
-import { prefixMeantBy, WELL_KNOWN_NAMESPACES, WELL_KNOWN_PREFIXES } from './namespaces.js';
+import { OWN_NS, OWN_PREFIX, prefixMeantBy, WELL_KNOWN_NAMESPACES, WELL_KNOWN_PREFIXES } from './namespaces.js';
 import type { Attributes } from './records.js';
 import { getOwn, setOwn } from './shapes.js';
 
@@ -53,10 +53,11 @@ export class NameTable {
     const usual = meant === 'atom' ? undefined : WELL_KNOWN_NAMESPACES.get(meant ?? '');
     if (usual !== undefined && usual !== uri) return prefixes.get(usual) ?? this.#choose(usual, wanted, prefixes);
     this.#taken ??= new Set();
-    let prefix = WELL_KNOWN_PREFIXES.get(uri);
+    // Under another prefix, a mark would pass the places that remove what a stranger may not say.
+    let prefix = uri === OWN_NS ? OWN_PREFIX : WELL_KNOWN_PREFIXES.get(uri);
     if (prefix === undefined) {
       prefix = wanted;
-      while (prefix === '' || this.#taken.has(prefix) || WELL_KNOWN_NAMESPACES.has(prefix))
+      while (prefix === '' || prefix === OWN_PREFIX || this.#taken.has(prefix) || WELL_KNOWN_NAMESPACES.has(prefix))
         prefix = `ns${++this.#counter}`;
     }
     this.#taken.add(prefix);

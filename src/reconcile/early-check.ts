@@ -1,4 +1,5 @@
 import type { PostIndex } from '../identity/post-index.js';
+import { listMarkOf } from '../model/marks.js';
 import type { Entry } from '../model/records.js';
 import { Known } from './changes.js';
 import type { Collection } from './collection.js';
@@ -11,7 +12,13 @@ import type { Version } from './versions.js';
 /** Answers as reconcile() would, for an entry that needs no other entry of its document to be recognised. */
 export class EarlyCheck {
   #stored:
-    | { index: PostIndex<Version>; known: Known; origins: Set<string | undefined>; recognises: boolean }
+    | {
+        index: PostIndex<Version>;
+        known: Known;
+        origins: Set<string | undefined>;
+        moves: Map<string, string>;
+        recognises: boolean;
+      }
     | undefined;
 
   constructor(private readonly collection: Collection) {}
@@ -21,7 +28,7 @@ export class EarlyCheck {
     const { collection } = this;
     const version = collection.versionOf(entry, { kind: 'unread', place: undefined, load: () => entry });
     if (version.guid !== undefined || version.madeUp) return undefined;
-    const { index, known, origins, recognises } = this.#read();
+    const { index, known, origins, moves, recognises } = this.#read();
     const post = index.find(version);
     // The entries that follow must find this post taken.
     if (post)
@@ -29,7 +36,9 @@ export class EarlyCheck {
         ...version,
         unread: { kind: 'unread', place: undefined, load: () => collection.entry(post.first) },
       });
-    const mayHaveMoved = recognises && origins.size > 0 && !origins.has(version.origin) && !version.hasSource;
+    const isElsewhere = origins.size > 0 && !origins.has(version.origin);
+    const isSaidToMove = moves.has(version.origin ?? '') || listMarkOf(version.document.feed, 'was').length > 0;
+    const mayHaveMoved = isElsewhere && (isSaidToMove || (recognises && !version.hasSource));
     if (!post && (mayHaveMoved || index.mayBeRenamed(version))) return undefined;
     return known.has({ ...version, post });
   }
@@ -40,9 +49,10 @@ export class EarlyCheck {
     const { perSource, exactIds } = withRemembered<MergeOptions>({}, collection);
     const memory = new Memory(collection.archives);
     this.#stored = {
-      index: identify(collection, { perSource, memory: exactIds ? undefined : memory }),
+      index: identify(collection, { perSource, memory, recognises: !exactIds }),
       known: new Known(collection, memory),
       origins: new Set(collection.versions.map(({ origin }) => origin)),
+      moves: memory.moves(),
       recognises: !exactIds,
     };
     return this.#stored;

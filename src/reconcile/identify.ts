@@ -10,13 +10,15 @@ import { hasArrived, publishedAt, type Version } from './versions.js';
 
 export interface IdentifyOptions {
   perSource?: boolean;
-  /** Given if a post may come under a new id, and a feed from a new address. */
+  /** What is known of the stored sources. */
   memory?: Memory;
+  /** A post may come under a new id, and a feed from a new address. */
+  recognises?: boolean;
   /** The inputs' entries have been told apart already. */
   areIdsFinal?: boolean;
 }
 
-function indexFor(collection: Collection, { perSource, memory }: IdentifyOptions): PostIndex<Version> {
+function indexFor(collection: Collection, { perSource, recognises }: IdentifyOptions): PostIndex<Version> {
   const refs = new Set(collection.tombstones.map(({ ref }) => ref));
   const retired = new Set(collection.tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
   const entryOf = (version: Version): Entry => collection.entry(version);
@@ -26,7 +28,7 @@ function indexFor(collection: Collection, { perSource, memory }: IdentifyOptions
     perSource,
     hasTombstone: refs.size > 0 ? (id) => refs.has(id) : undefined,
     isRetired,
-    renames: memory && new Renames({ entryOf, dateOf: publishedAt, isRetired }),
+    renames: recognises ? new Renames({ entryOf, dateOf: publishedAt, isRetired }) : undefined,
   });
 }
 
@@ -43,7 +45,7 @@ function followRenames(collection: Collection, index: PostIndex<Version>): void 
 /** Works out which versions are one post, and gives each the id under which that was first met. */
 export function identify(collection: Collection, options: IdentifyOptions = {}): PostIndex<Version> {
   const byDocument = groupBy(collection.versions, ({ document }) => document);
-  followMoves(collection, byDocument, options.memory);
+  followMoves(collection, byDocument, options.memory, options.recognises);
   const index = indexFor(collection, options);
   const assign: Assign<Version> = (version, post, isRenamed) => {
     version.post = post;

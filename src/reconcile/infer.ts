@@ -1,11 +1,10 @@
 import { later } from '../dates/dates.js';
-import { Tombstones } from '../deletions/tombstones.js';
+import { inferredTombstone, Tombstones } from '../deletions/tombstones.js';
 import { digestOf } from '../digest.js';
 import { dateOf } from '../model/derived.js';
-import { edited } from '../model/edit.js';
 import { selfOf } from '../model/links.js';
-import { isKeptArchive, marked } from '../model/marks.js';
-import type { DeletedEntry, Feed } from '../model/records.js';
+import { isKeptArchive } from '../model/marks.js';
+import type { Feed } from '../model/records.js';
 import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
 import type { Memory } from './memory.js';
@@ -31,7 +30,9 @@ export class Inference {
     private readonly now: string,
   ) {
     const { tombstones } = collection;
-    const announced = new Tombstones<HeldTombstone, Version>(tombstones.filter(({ isInferred }) => !isInferred));
+    const announced = new Tombstones<HeldTombstone, Version>(
+      tombstones.filter((held) => !held.isInferred || hasArrived(held)),
+    );
     this.#inferred = new Set(tombstones.filter(({ isInferred }) => isInferred).map(({ ref }) => digestOf(ref)));
     this.#evidence = {
       collection,
@@ -102,8 +103,7 @@ export class Inference {
 
   #addTombstone({ version, document, reason }: Deletion): void {
     const when = later(this.now, dateOf(this.collection.entry(version)));
-    const tombstone: DeletedEntry = { kind: 'deleted-entry', ref: version.id, when, links: [], extensions: [] };
-    const held = this.collection.addTombstone(edited(marked(tombstone, 'inferred'), {}), document);
+    const held = this.collection.addTombstone(inferredTombstone(version.id, when), document);
     if (held) held.reason = reason;
   }
 }

@@ -25,7 +25,7 @@ export function reconcile(collection: Collection, given: ReconcileOptions = {}):
   const known = new Known(collection, memory);
 
   const recognises = collection.hasArchive && !exactIds && !areIdsFinal;
-  identify(collection, { perSource, areIdsFinal, memory: recognises ? memory : undefined });
+  identify(collection, { perSource, areIdsFinal, recognises, memory: collection.hasArchive ? memory : undefined });
   if (collection.hasArchive) {
     adoptLooseRecords(collection);
     dateAsBefore(collection, memory);

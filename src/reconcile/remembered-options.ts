@@ -1,6 +1,6 @@
 import { usageError } from '../diagnostics.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
-import { markOf } from '../model/marks.js';
+import { listMarkOf } from '../model/marks.js';
 import type { Collection } from './collection.js';
 import type { MergeOptions } from './options.js';
 import { isStored, type Version } from './versions.js';
@@ -28,7 +28,7 @@ function shownBy(versions: readonly Version[]): Remembered {
 export function withRemembered<Options extends MergeOptions>(options: Options, collection: Collection): Options {
   const { archives } = collection;
   if (archives.length === 0) return options;
-  const noted = archives.flatMap(({ feed }) => (feed && markOf(feed, 'options')?.split(' ')) ?? []);
+  const noted = archives.flatMap(({ feed }) => listMarkOf(feed, 'options'));
   const shown = noted.length > 0 ? {} : shownBy(collection.versions);
   const all = { ...options };
   for (const key of KEYS) all[key] ??= shown[key] || noted.includes(REMEMBERED[key]);

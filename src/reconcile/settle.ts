@@ -23,7 +23,10 @@ function voidInferred(collection: Collection): void {
   for (const entry of collection.versions) {
     for (const tombstone of inferred.get(entry.id) ?? []) {
       const isOfOneFeed = tombstone.origin === entry.origin || tombstone.document.feedKey === entry.feedKey;
-      if (isOfOneFeed && !entry.document.isStale && rankOf(entry) > rankOf(tombstone)) voided.add(tombstone);
+      // The page of a post that has been renamed is gone, and the post is not.
+      const isRenamedBeside = entry.takesIdOf !== undefined && entry.document === tombstone.document;
+      if (isOfOneFeed && !entry.document.isStale && (rankOf(entry) > rankOf(tombstone) || isRenamedBeside))
+        voided.add(tombstone);
     }
   }
   for (const own of collection.tombstones.filter(({ isInferred }) => !isInferred)) {

@@ -6,6 +6,7 @@ import { digestOf } from '../digest.js';
 import { scopeOf } from '../identity/labels.js';
 import { feedIdOf } from '../model/ids.js';
 import { selfOf } from '../model/links.js';
+import { listMarkOf, markOf } from '../model/marks.js';
 import type { Feed } from '../model/records.js';
 import { ownDateOf } from '../model/supplied-date.js';
 import { compareText } from '../order.js';
@@ -20,7 +21,7 @@ export interface Evidence {
   /** The user's word that each holds all its feed's entries. */
   isComplete: boolean;
   now: string;
-  /** Whether its publisher has sent a tombstone for it. */
+  /** Whether its publisher has sent a tombstone for it, or an input has one. */
   isAnnounced(version: Version): boolean;
   /** The digests of the posts that inference has deleted, in this run or before. */
   inferred: ReadonlySet<string>;
@@ -32,6 +33,8 @@ export class Snapshot {
   readonly deleted = new Map<Version, string>();
   readonly #present: Map<string, Version>;
   readonly #isComplete: boolean;
+  /** The digests of the posts that the feed has, and that the user's filter has left out. */
+  readonly #hidden: Set<string>;
   #datesOf = datesOf;
 
   constructor(
@@ -41,6 +44,7 @@ export class Snapshot {
     private readonly evidence: Evidence,
   ) {
     this.#present = new Map(present.map((version) => [postDigestOf(version), version]));
+    this.#hidden = new Set(listMarkOf(document.feed, 'hidden'));
     this.#isComplete = coversAllTime({ feed: document.feed, isComplete: evidence.isComplete });
   }
 
@@ -55,8 +59,9 @@ export class Snapshot {
     const { document } = this;
     const { feed } = document;
     const isComplete = this.#isComplete;
-    const from = digestOf(`${scopeOf(feedIdOf(feed))} ${scopeOf(selfOf(feed.links))}`);
-    // Nothing is compared across a change of address: it may be the site's feed for one category.
+    const from = digestOf(`${scopeOf(feedIdOf(feed))} ${scopeOf(selfOf(feed.links))}${markOf(feed, 'filter') ?? ''}`);
+    // Nothing is compared across a change of address: it may be the site's feed for one category. Nor is it across
+    // a change of filter.
     const isComparable = last ? last.from === from : !document.hasMoved;
     document.isStale = isComparable && this.#isStale(last ? last.date : this.history.date);
     if (document.isStale || (last && isComparable && this.#isSameAs(last))) return last;
@@ -89,8 +94,9 @@ export class Snapshot {
       this.#datesOf = (version) => datesOf({ ...version, date: version.published ?? version.date });
     const isGuess = !last || (this.#isComplete && !last.isComplete);
     const shown = isGuess ? Array.from(history.versions.keys(), (digest) => ({ digest, batch: 0 })) : last.places;
-    const places = shown.filter(({ digest }) => this.#present.has(digest) || !this.#isAnnounced(digest));
-    const before: Habits = { record: '', suspects: [], ...last, places };
+    const places = shown.filter(({ digest }) => this.#present.has(digest) || !this.#isExplained(digest));
+    const waiting = last?.suspects.filter(({ digest }) => !this.#isExplained(digest)) ?? [];
+    const before: Habits = { record: '', ...last, suspects: waiting, places };
     const movement = movementOf(places, newestFirst([...this.#present.keys()], this.#posts), this.#posts);
     const suspects = before.suspects.filter(({ digest }) => !this.#present.has(digest));
     if (places.length === 0) return { ...before, suspects, places: movement.places };
@@ -127,15 +133,16 @@ export class Snapshot {
     },
   };
 
-  /** A post that its publisher has announced as deleted says nothing of the feed's habits. */
-  #isAnnounced(digest: string): boolean {
+  /** A post that has a tombstone already, or that a filter has left out, says nothing of the feed's habits. */
+  #isExplained(digest: string): boolean {
     const version = this.history.versions.get(digest);
-    return version !== undefined && this.evidence.isAnnounced(version);
+    const isHidden = [digest, digestOf(version?.alias ?? '')].some((each) => this.#hidden.has(each));
+    return isHidden || (version !== undefined && this.evidence.isAnnounced(version));
   }
 
   #suggested(known: readonly string[], warns: boolean): Suggestion<Version> {
     const { collection, isComplete } = this.evidence;
-    const missing = known.filter((digest) => !this.#present.has(digest) && !this.#isAnnounced(digest));
+    const missing = known.filter((digest) => !this.#present.has(digest) && !this.#isExplained(digest));
     const suggestion = deletionsIn({
       feed: this.document.feed,
       isComplete,

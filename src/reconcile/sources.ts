@@ -6,6 +6,7 @@ import { scopeOf } from '../identity/labels.js';
 import { continues, type Listing } from '../identity/moves.js';
 import { Origins } from '../identity/origins.js';
 import { isLocalAddress, selfOf, urlOf } from '../model/links.js';
+import { listMarkOf } from '../model/marks.js';
 import { isLooseFormat, type Source } from '../model/records.js';
 import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
@@ -69,22 +70,31 @@ function movesOf(
   collection: Collection,
   byDocument: Map<InputDocument, Version[]>,
   memory: Memory,
+  recognises: boolean,
 ): Map<InputDocument, string> {
   const inputs = collection.documents.filter(({ role, feedId }) => role === 'input' && feedId !== undefined);
   // Two feeds that come in one run are two feeds.
   const arriving = new Set(inputs.map(({ feedId }) => scopeOf(feedId)));
   const stored = collection.versions.filter((version) => isStored(version) && version.origin !== undefined);
-  const known = new Set(Array.from(new Set(stored.map(({ origin }) => origin)), scopeOf));
+  const known = new Set(Array.from(new Set([...stored.map(({ origin }) => origin), ...memory.origins]), scopeOf));
   const remembered = memory.moves();
   const moves = new Map<InputDocument, string>();
   let finder: MoveFinder | undefined;
   for (const document of inputs) {
     const feedId = document.feedId as string;
     const versions = byDocument.get(document) ?? [];
-    // A pinned origin is the user's word, and no feed may talk its way into another's.
-    if (known.has(scopeOf(feedId)) || versions.some(({ hasSource }) => hasSource)) continue;
+    if (known.has(scopeOf(feedId))) continue;
+    const formerIds = listMarkOf(document.feed, 'was').map((address) => remembered.get(address) ?? address);
+    const declared = formerIds.find((id) => known.has(scopeOf(id)));
+    if (declared !== undefined) {
+      document.hasMoved = !remembered.has(feedId);
+      memory.of(declared).movedTo = feedId;
+      moves.set(document, declared);
+      continue;
+    }
     let origin = remembered.get(feedId);
-    if (origin === undefined) {
+    // A pinned origin is the user's word, and no feed may talk its way into another's.
+    if (origin === undefined && recognises && !versions.some(({ hasSource }) => hasSource)) {
       finder ??= new MoveFinder(
         collection,
         stored.filter((version) => !arriving.has(scopeOf(version.origin))),
@@ -103,18 +113,23 @@ function movesOf(
 
 /**
  * Gives each feed the id under which it was first met. Any feed but an Atom one may have moved between http and https.
- * With `memory`, an Atom feed may too, and any may have moved to another address.
+ * With `memory`, it may have moved as the user says. If the run `recognises`, its posts may show that it has.
  */
-export function followMoves(collection: Collection, byDocument: Map<InputDocument, Version[]>, memory?: Memory): void {
+export function followMoves(
+  collection: Collection,
+  byDocument: Map<InputDocument, Version[]>,
+  memory?: Memory,
+  recognises = false,
+): void {
   const origins = new Origins();
-  const moves = memory && movesOf(collection, byDocument, memory);
+  const moves = memory && movesOf(collection, byDocument, memory, recognises);
   const tombstones = groupBy(collection.tombstones, ({ document }) => document);
   for (const document of collection.documentsInOrder) {
     const versions = byDocument.get(document) ?? [];
     const { feedId, idSeed } = document;
     const canMove =
       document.role !== 'archive' &&
-      (memory !== undefined || isLooseFormat(document.feed?.format) || versions.some(hasLooseId));
+      (recognises || moves?.has(document) || isLooseFormat(document.feed?.format) || versions.some(hasLooseId));
     const firstId = moves?.get(document) ?? (feedId && origins.firstIdOf(feedId, idSeed));
     if (canMove && firstId && firstId !== feedId) {
       document.feedKey = document.feedId = firstId;

@@ -1,5 +1,6 @@
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
+import { withoutMark } from '../model/marks.js';
 import type { WarningOptions } from '../model/options.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import { SourceInjector, withSourceId, withTrailer } from '../model/source.js';
@@ -28,8 +29,9 @@ export class InjectSourceStage implements Stage {
       this.#idSeed = idSeedOf(record);
     } else if (this.#feed) this.#feed = withTrailer(this.#feed, record);
     this.#injector = this.#feed && new SourceInjector(this.#feed);
+    // By a former address, a feed could take over another's entries.
     const claimsId = record.kind === 'feed' || record.id !== undefined;
-    emit(origin !== undefined && claimsId ? edited(record, { id: origin }) : record);
+    emit(origin !== undefined && claimsId ? edited(withoutMark(record, 'was'), { id: origin }) : record);
   }
 
   nextInput(): void {

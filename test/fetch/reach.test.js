@@ -1,8 +1,10 @@
 // Nothing here sends anything: the resolver and the client are made up.
 import { isIP } from 'node:net';
 import t from 'tap';
+import { Backlog } from '../../dist/lib/fetch/backlog.js';
 import { Reach } from '../../dist/lib/fetch/reach.js';
 import { Visit } from '../../dist/lib/fetch/visit.js';
+import { item, rss } from '../support/feeds.js';
 import { workshop } from '../support/shell.js';
 
 const ANSWERS = {
@@ -54,27 +56,43 @@ t.test('the connection gets the answer that was checked', async (t) => {
   t.equal(await new Promise((done) => reach.lookup('shifty.test', {}, (_, address) => done(address))), '203.0.113.1');
 });
 
+const ok = (text) => ({ status: 200, headers: {}, body: Buffer.from(text) });
+
+function visit(shop, reply, asked, state = {}, options = {}) {
+  const client = {
+    reach: new Reach(resolve),
+    backlog: new Backlog(),
+    newAllowance() {},
+    get: async ({ url }) => asked.push(url.host) && reply,
+  };
+  const usual = { folder: shop.cwd, maxSize: 9000, now: () => 0, warn() {} };
+  return new Visit({ address: 'http://public.test/' }, state, client, { ...usual, ...options }).run();
+}
+
 t.test('the check covers redirects, announced feeds and remembered addresses', async (t) => {
-  async function* page() {
-    yield Buffer.from('<html><link rel="alternate" type="application/atom+xml" href="http://inner.test/">');
-  }
+  const page = '<html><link rel="alternate" type="application/atom+xml" href="http://inner.test/">';
   for (const [reply, state, wanted] of [
     [{ status: 302, headers: { location: 'http://inner.test/' } }, {}, ['public.test']],
-    [{ status: 200, headers: {}, body: page() }, {}, ['public.test']],
-    [undefined, { location: 'http://inner.test/' }, []],
+    [ok(page), {}, ['public.test']],
+    [{ status: 404, headers: {} }, { location: 'http://inner.test/' }, ['public.test']],
   ]) {
     const asked = [];
-    const client = {
-      reach: new Reach(resolve),
-      newAllowance() {},
-      get: (url, _headers, _allowance, use) => asked.push(url.host) && use(reply),
-    };
-    const visit = new Visit({ address: 'http://public.test/' }, state, client, {
-      folder: workshop(t).cwd,
-      maxSize: 1000,
-      now: () => 0,
-    });
-    await t.rejects(visit.run(), { code: 'private-address' });
+    await t.rejects(visit(workshop(t), reply, asked, state), { code: 'private-address' });
     t.same(asked, wanted);
   }
+});
+
+t.test("... and a podcast's new address, older pages, and the pages of posts", async (t) => {
+  const [shop, asked] = [workshop(t), []];
+  const inner = (name) => item(name, { guid: name, link: `http://inner.test/${name}` });
+  const onSite = (items) => ok(rss(items).replace('https://site.example/', 'http://inner.test/'));
+  await visit(shop, ok(rss('', '<itunes:new-feed-url>http://inner.test/</itunes:new-feed-url>')), asked);
+  await t.rejects(
+    visit(shop, ok(rss('', '<a:link rel="next" href="http://inner.test/"/>')), asked, {}, { allPages: true }),
+    /page 2 fails.*private/,
+  );
+  await visit(shop, onSite(inner('a') + inner('b')), asked);
+  const confirming = { pages: 9 };
+  await visit(shop, onSite(inner('a')), asked, {}, { confirming });
+  t.same([confirming.pages, [...new Set(asked)]], [8, ['public.test']]);
 });

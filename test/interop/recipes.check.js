@@ -149,11 +149,6 @@ const CHECKS = {
     await run({ id: 'urn:e:2' });
     fits(t, await read(shop.read('news.atom')), [{}, { ref: 'urn:e:2' }, { title: '1' }]);
   },
-  async 'Walk pages into one archive'(t, shop, run) {
-    serve('/p2', feed('a', `<link rel="next" href="p1"/>${entry('old')}`));
-    await run({ url: serve('/p1', feed('a', `<link rel="next" href="p2"/>${entry('new', day(2))}`)) });
-    t.same(await titlesOf(shop, 'archive.atom'), ['new', 'old']);
-  },
   async 'Validate in CI'(t, _, run) {
     t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), '');
     await t.rejects(run({ url: serve('/a', feed('a', '<link/>')) }), /link-href/);

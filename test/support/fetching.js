@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { day } from './feeds.js';
-import { read } from './library.js';
+import { read, titlesIn } from './library.js';
 import { NO_PROXIES } from './server.js';
 import { workshop } from './shell.js';
 
@@ -20,6 +20,9 @@ export function fetchShop(t, files) {
         env: { ...NO_PROXIES, SOURCE_DATE_EPOCH: String(JANUARY_1 + after), ...env },
       }),
     copy: (index = 0) => shop.read(`feeds/${names()[index]}`),
+    /** Of all the copies, sorted. */
+    titles: async () =>
+      (await Promise.all(names().map((name) => read(shop.read(`feeds/${name}`))))).flatMap(titlesIn).sort(),
     records: (index = 0) => read(shop.copy(index), { strict: true }),
   });
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createTcpServer } from 'node:net';
 
 /** A server on the loopback. A route is a body, `[status, headers, body]`, or a handler; any other path is a 404. */
 export async function site(t, routes = {}) {
@@ -30,3 +31,18 @@ export const NO_PROXIES = Object.fromEntries(
     [`${kind.toUpperCase()}_PROXY`, ''],
   ]),
 );
+
+/** A server on the loopback that answers each request with `answer(path, socket)`, byte for byte. */
+export async function rawSite(t, answer) {
+  const sockets = [];
+  const server = createTcpServer((socket) => {
+    sockets.push(socket);
+    socket.on('error', () => {}).on('data', (request) => answer(String(request).split(' ')[1], socket));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  t.teardown(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  return (path) => `http://127.0.0.1:${server.address().port}${path}`;
+}

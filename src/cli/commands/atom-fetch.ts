@@ -2,27 +2,27 @@ import { mkdirSync } from 'node:fs';
 import { secondsOf } from '../../dates/dates.js';
 import { AtompipeError, createReporter, quote, usageError, type Warn } from '../../diagnostics.js';
 import { Client } from '../../fetch/client.js';
+import { MOST_PAGES_ASKED } from '../../fetch/confirm.js';
+import { headerIn } from '../../fetch/headers.js';
 import { readList } from '../../fetch/lists.js';
 import { fetchAll, type RunOptions } from '../../fetch/run.js';
 import { readStates, statePathIn } from '../../fetch/state.js';
 import { statusLine, statusOf } from '../../fetch/status.js';
-import { type Subscription, subscriptionTo } from '../../fetch/subscription.js';
+import { distinct, type Subscription, subscriptionTo } from '../../fetch/subscription.js';
 import { Destination } from '../../io/destination.js';
 import { displayName, statOf } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { sweep } from '../../io/side-files.js';
 import { attempt } from '../../io/system-error.js';
 import { MIB } from '../../limits.js';
-import { groupBy } from '../../order.js';
 import { readWhole } from '../../reading/files.js';
+import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, EXIT, type ExitStatus, statusAfter } from '../command.js';
+import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
 import { HELP_FLAGS, QUIET_FLAG } from '../flags.js';
 import type { Messages } from '../messages.js';
-
-const HEADER = /^([!#$%&'*+.^`|~\w-]+):[ \t]*([^\0-\x08\x0A-\x1F\x7F]*)$/;
-/** A header's bytes, as undici wants them. */
-const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
+import { parseFlags } from '../parse-flags.js';
 
 function positive(args: Arguments, name: string, usual: number): number {
   const value = Number(args.text(name) ?? usual);
@@ -32,20 +32,26 @@ function positive(args: Arguments, name: string, usual: number): number {
   return value;
 }
 
-function headersOf(args: Arguments): Record<string, string> {
-  const userAgent = args.text('user-agent');
-  if (userAgent !== undefined && !HEADER.test(`a:${userAgent}`))
-    throw usageError('--user-agent must be one line of text');
-  const pairs = (args.all('header') ?? []).map((header) => {
-    const [, name, value = ''] = HEADER.exec(header) ?? [];
-    // It may be a secret, so it is not quoted.
-    if (name === undefined) throw usageError('--header must be one line, as in "Name: value"');
-    return [name.toLowerCase(), asBytes(value.trim())];
-  });
-  return Object.fromEntries(pairs);
+function headerOfFlag(line: string, fault: string): [string, string] {
+  const header = headerIn(line);
+  // It may be a secret, so it is not quoted.
+  if (!header) throw usageError(fault);
+  return header;
 }
 
-async function subscriptionsOf(args: Arguments, messages: Messages): Promise<Subscription[]> {
+function filterOf(words: string[]): FilterOptions {
+  const args = parseFlags(words, TEST_FLAGS);
+  if (args.operands.length > 0)
+    throw usageError(
+      `keep takes the tests of atom-filter, and ${quote(args.operands[0] ?? '')} is none; quote a value that has spaces`,
+    );
+  const options = filterOptionsOf(args);
+  // A mistake in an expression must show now.
+  new FilterStage(options).close();
+  return options;
+}
+
+async function subscriptionsOf(args: Arguments, messages: Messages, onConflict: () => void): Promise<Subscription[]> {
   let all = args.operands.map((address) => subscriptionTo(address));
   for (const list of args.all('list') ?? []) {
     const file = displayName(list);
@@ -54,20 +60,29 @@ async function subscriptionsOf(args: Arguments, messages: Messages): Promise<Sub
       (warn: Warn): Warn =>
       (warning) =>
         warn({ ...warning, file });
-    const listed = await readList(bytes, createReporter(inFile(messages.warn), false, inFile(messages.mention))).catch(
-      (error) => {
-        throw error instanceof AtompipeError ? Object.assign(error, { file }) : error;
-      },
-    );
+    const listed = await readList(bytes, createReporter(inFile(messages.warn), false, inFile(messages.mention)), {
+      file: statOf(list)?.isFile() && list !== '-' ? list : undefined,
+      filterOf,
+    }).catch((error) => {
+      throw error instanceof AtompipeError ? Object.assign(error, { file }) : error;
+    });
     // With --remove-unlisted, a list that has gone wrong would remove every copy.
     if (listed.every(({ fault }) => fault))
       throw new AtompipeError('empty', 'the list has no http or https address', { file });
     all = all.concat(listed);
   }
-  return Array.from(
-    groupBy(all, ({ address }) => address).values(),
-    (same) => same.find(({ title }) => title) ?? (same[0] as Subscription),
-  );
+  const addresses = new Set(all.map(({ address }) => address));
+  for (const { address, formerAddresses = [] } of all) {
+    const listedToo = formerAddresses.find((former) => addresses.has(former));
+    if (listedToo)
+      throw new AtompipeError('setting', `it was ${listedToo}, but that is listed as a feed too`, { file: address });
+  }
+  return distinct(all, (file) => {
+    const message =
+      'it is listed twice, with other credentials or filters, and only the first counts; to have both, end one address in #NAME';
+    messages.fail(new AtompipeError('listed-twice', message, { file }));
+    onConflict();
+  });
 }
 
 function showStatus(folder: string, listed: readonly Subscription[], args: Arguments, messages: Messages): ExitStatus {
@@ -96,19 +111,24 @@ export const command: Command = {
       name: 'list',
       value: 'FILE',
       repeatable: true,
-      help: 'the subscriptions: OPML, or on each line an address and perhaps a name',
+      help: 'the subscriptions: OPML, or on each line an address and perhaps a name, with settings indented below',
     },
     { name: 'remove-unlisted', help: 'remove the copies of feeds that are not listed' },
+    { name: 'all-pages', help: "fetch each feed's older pages too, into its one copy" },
+    {
+      name: 'confirm-deletions',
+      help: 'when a post leaves a feed, ask its site; if the page is gone, give it a tombstone',
+    },
     { name: 'jobs', short: 'j', value: 'N', help: 'make at most N requests at once (default: 16)' },
     { name: 'per-host', value: 'N', help: 'make at most N requests at once to one host (default: 2)' },
-    { name: 'timeout', value: 'SECONDS', help: 'give up on a feed whose whole reply takes longer (default: 30)' },
+    { name: 'timeout', value: 'SECONDS', help: 'give up on a feed whose server takes longer (default: 30)' },
     { name: 'max-size', value: 'SIZE', help: 'give up on a feed that is larger after decompression (default: 64M)' },
     {
       name: 'grace',
       value: 'AGE',
       help: 'report and count a feed only once it has been failing this long, such as 2d',
     },
-    { name: 'force', help: 'ask even if the server said to wait, or that the feed is gone' },
+    { name: 'force', help: 'download in full, even if the server said to wait, or that the feed is gone' },
     { name: 'user-agent', value: 'TEXT', help: 'the User-Agent to send (default: atompipe/VERSION)' },
     {
       name: 'header',
@@ -141,7 +161,11 @@ export const command: Command = {
       graceEnd: secondsOf(args.times('grace')[0]) ?? Number.POSITIVE_INFINITY,
       removesUnlisted: args.has('remove-unlisted'),
       folder,
-      headers: headersOf(args),
+      headers: Object.fromEntries(
+        (args.all('header') ?? []).map((line) => headerOfFlag(line, '--header must be one line, as in "Name: value"')),
+      ),
+      allPages: args.has('all-pages'),
+      confirming: args.has('confirm-deletions') ? { pages: MOST_PAGES_ASKED } : undefined,
       maxSize,
       force: args.has('force'),
       now,
@@ -152,13 +176,17 @@ export const command: Command = {
       perHost: positive(args, 'per-host', 2),
       timeout: positive(args, 'timeout', 30),
     };
-    const listed = await subscriptionsOf(args, messages);
+    const agent = `User-Agent: ${args.text('user-agent') ?? `atompipe/${version} (atom-fetch)`}`;
+    const [, userAgent] = headerOfFlag(agent, '--user-agent must be one line of text');
+    let conflicts = 0;
+    const listed = await subscriptionsOf(args, messages, () => conflicts++);
     if (args.has('status')) return showStatus(folder, listed, args, messages);
     if (listed.length === 0) throw usageError('name a URL, or a --list');
 
     const client = new Client({
       ...limits,
-      userAgent: asBytes(args.text('user-agent') ?? `atompipe/${version} (atom-fetch)`),
+      maxSize,
+      userAgent,
     });
     attempt('write', folder, () => mkdirSync(folder, { recursive: true }));
     const guard = new Destination(statePathIn(folder), messages);
@@ -166,7 +194,7 @@ export const command: Command = {
       await guard.lock();
       sweep(folder);
       const { feeds, failed } = await fetchAll(listed, client, options, messages);
-      return statusAfter(failed, feeds);
+      return statusAfter(failed + conflicts, feeds + conflicts);
     } finally {
       guard.close();
       await client.close();

@@ -1,13 +1,12 @@
 import { readKnown } from '../../archive/update.js';
-import { instantOf } from '../../dates/dates.js';
 import { leaveSignalsAlone } from '../../io/destination.js';
 import { refuseEmptied, statOf } from '../../io/input.js';
 import type { RecordSink } from '../../model/stage.js';
-import { compareText } from '../../order.js';
 import { newKnownFeeds } from '../../streams/filter/not-in.js';
 import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
+import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
 import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
 import type { Messages } from '../messages.js';
 import { rewritingPlan, runJob } from '../run.js';
@@ -21,10 +20,6 @@ async function readNotIn(file: string, known: RecordSink, args: Arguments, messa
   await readKnown(file, known, { maxRecordSize: args.parseOptions.maxRecordSize }, messages);
 }
 
-function oldestFirst(dates: string[]): string[] {
-  return dates.sort((a, b) => compareText(instantOf(a), instantOf(b)));
-}
-
 export const command: Command = {
   name: 'atom-filter',
   summary: 'keep the entries that pass every test',
@@ -33,39 +28,13 @@ export const command: Command = {
     TIME_HELP,
   ],
   flags: [
-    { name: 'since', value: 'TIME', repeatable: true, help: 'dated at or after TIME' },
-    { name: 'until', value: 'TIME', repeatable: true, help: 'dated before TIME' },
-    { name: 'id', value: 'ID', repeatable: true, help: 'with exactly this id or guid' },
-    { name: 'category', value: 'TERM', repeatable: true, help: 'with this term or label, in any letter case' },
-    {
-      name: 'author',
-      value: 'RE',
-      repeatable: true,
-      help: 'with a match in the name or address of an author that applies',
-    },
-    { name: 'title', value: 'RE', repeatable: true, help: 'with a match in the title' },
-    {
-      name: 'grep',
-      value: 'RE',
-      repeatable: true,
-      help: 'with a match in the title, summary or content, as plain text',
-    },
-    { name: 'case-sensitive', help: 'let letter case count in an RE' },
-    {
-      name: 'where',
-      short: 'w',
-      value: 'EXPR',
-      repeatable: true,
-      help: 'for which a JSONPath ($...) selects something, or a predicate on @ holds',
-    },
+    ...TEST_FLAGS,
     {
       name: 'not-in',
       value: 'FILE',
       repeatable: true,
       help: 'that FILE has neither as an entry nor as a tombstone; a missing FILE is empty, or with --tombstone an error',
     },
-    { name: 'invert', short: 'v', help: 'keep the entries that fail instead' },
-    { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N' },
     { name: 'tombstone', help: 'leave a tombstone for each dropped entry' },
     ...REWRITING_FLAGS,
   ],
@@ -75,23 +44,9 @@ export const command: Command = {
     ['Retract an entry', 'atom-filter -v --id "$id" --tombstone --in-place feed.atom'],
   ],
   run(args, messages) {
-    const flags = args.has('case-sensitive') ? '' : 'i';
     const files = args.all('not-in') ?? [];
     const known = newKnownFeeds();
-    const options: FilterOptions = {
-      since: oldestFirst(args.times('since')).at(0),
-      until: oldestFirst(args.times('until')).at(-1),
-      ids: args.all('id'),
-      categories: args.all('category'),
-      authors: args.patterns('author', flags),
-      titles: args.patterns('title', flags),
-      grep: args.patterns('grep', flags),
-      where: args.all('where'),
-      invert: args.has('invert'),
-      limit: args.count('limit'),
-      tombstone: args.has('tombstone'),
-      now: args.now,
-    };
+    const options: FilterOptions = { ...filterOptionsOf(args), tombstone: args.has('tombstone') };
     const read = async (): Promise<void> => {
       for (const file of files) await readNotIn(file, known, args, messages);
     };

@@ -10,12 +10,20 @@ export const command: Command = {
     'Passes the HTML and XHTML of every text through an allow-list that keeps what articles use. Frames become links, and links with a script or data scheme go. Plain text stays as it is.',
     "Relative addresses in HTML become absolute: against the document's xml:base, else the entry's address, else --base or the feed's.",
   ],
-  flags: REWRITING_FLAGS,
+  flags: [
+    { name: 'keep-tags', help: 'keep the tags that your list of subscriptions gives the feeds' },
+    ...REWRITING_FLAGS,
+  ],
   examples: [
     ['A planet that republishes no script', 'atom-merge --title Planet feeds/* | atom-sanitize -o planet.atom'],
   ],
   run(args, messages) {
-    const options = { base: args.parseOptions.base, marksBase: false, onWarning: messages.warn };
+    const options = {
+      base: args.parseOptions.base,
+      keepTags: args.has('keep-tags'),
+      marksBase: false,
+      onWarning: messages.warn,
+    };
     const plan = () => ({ ...rewritingPlan(args, messages, new SanitizeStage(options), true), marksBase: false });
     return runJob({ plan, inputs: args.inputs() }, args, messages);
   },

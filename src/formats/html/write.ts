@@ -5,6 +5,7 @@ import { emptyFeed, overridden } from '../../model/edit.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { bodyTextOf, hasText, paragraphsHtmlOf, plainTextOf, withoutControls } from '../../model/plain-text.js';
 import type { AtomRecord, Content, Entry, Feed, Source } from '../../model/records.js';
+import { tagsOf } from '../../model/subscribed.js';
 import { compareText, groupBy } from '../../order.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { Sanitizer } from '../sanitizer.js';
@@ -12,7 +13,7 @@ import { EntryView, headlineOf, nameOfSource, type Shown, SourceList } from '../
 import { compileTemplate } from './template.js';
 
 /** A feed as a template sees it. */
-type SourceValues = Source & { name: string; url?: string; self?: string; count: number };
+type SourceValues = Source & { name: string; url?: string; self?: string; tags: string[]; count: number };
 
 const onWeb = (address: string | undefined): string | undefined => (isWebAddress(address) ? address : undefined);
 
@@ -48,7 +49,7 @@ export class PageView extends EntryView {
   ) {
     super();
     this.#fill = compileTemplate(options.template);
-    this.#sanitizer = new Sanitizer({ ...options, isForPage: true });
+    this.#sanitizer = new Sanitizer({ ...options, isForPage: true, keepTags: true });
   }
 
   override write(input: AtomRecord, emit: (text: string) => void): void {
@@ -116,6 +117,7 @@ export class PageView extends EntryView {
       name: nameOfSource(source),
       url: onWeb(urlOf(links)),
       self: onWeb(selfOf(links)),
+      tags: tagsOf(source),
       count: 0,
     };
     this.#sources.set(source, values);

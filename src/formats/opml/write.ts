@@ -4,13 +4,28 @@ import { isMergedFeed } from '../../model/derived.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { oneLine } from '../../model/plain-text.js';
 import type { AtomRecord, Source } from '../../model/records.js';
+import { pathOfTag, subscribedAddressOf, tagsOf } from '../../model/subscribed.js';
+import { groupBy } from '../../order.js';
 import { attributeXml, escapeText } from '../../xml/escape.js';
 import { XML_DECLARATION } from '../atom/write-records.js';
 import type { WriteOptions } from '../format.js';
 import { EntryView, nameOfSource, type Shown, SourceList } from '../views.js';
 import { cleanedXml } from '../writing.js';
 
-/** OPML 2.0: an outline for each feed. */
+/** The outlines, each inside the folders of its path from `depth` on. */
+function foldersXml(filed: readonly { outline: string; path: string[] }[], depth: number): string {
+  const indent = '  '.repeat(depth + 2);
+  const parts = Array.from(
+    groupBy(filed, ({ path }) => path[depth]),
+    ([name, inside]) =>
+      name === undefined
+        ? inside.map(({ outline }) => indent + outline).join('')
+        : `${indent}<outline${attributeXml('text', name)}${attributeXml('title', name)}>\n${foldersXml(inside, depth + 1)}${indent}</outline>\n`,
+  );
+  return parts.join('');
+}
+
+/** OPML 2.0: an outline for each feed, in a folder for each of its tags. */
 export class OpmlView extends EntryView {
   readonly #sources = new SourceList();
 
@@ -37,17 +52,22 @@ export class OpmlView extends EntryView {
     this.nextInput();
     const { title = 'Subscriptions', onWarning } = this.options;
     const head = `<head>\n    <title>${escapeText(oneLine(title))}</title>\n  </head>`;
-    const outlines = this.#sources.all.map((source) => this.#outline(source)).join('');
+    const { all } = this.#sources;
+    const filed = all.flatMap((source) => {
+      const [outline, paths] = [this.#outline(source, all.length === 1), tagsOf(source).map(pathOfTag)];
+      return outline ? (paths.length > 0 ? paths : [[]]).map((path) => ({ outline, path })) : [];
+    });
+    const outlines = foldersXml(filed, 0);
     yield cleanedXml(
       `${XML_DECLARATION}<opml version="2.0">\n  ${head}\n  <body>\n${outlines}  </body>\n</opml>\n`,
       onWarning,
     );
   }
 
-  #outline(source: Source): string {
+  #outline(source: Source, isAlone: boolean): string {
     const name = nameOfSource(source);
     const site = [urlOf(source.links)].find(isWebAddress);
-    const known = [this.#sources.all.length === 1 ? this.options.base : undefined, selfOf(source.links)].find(
+    const known = [subscribedAddressOf(source), isAlone ? this.options.base : undefined, selfOf(source.links)].find(
       isWebAddress,
     );
     const address = known ?? [source.id, site].find(isWebAddress);
@@ -63,7 +83,7 @@ export class OpmlView extends EntryView {
       xmlUrl: oneLine(address),
       htmlUrl: site && oneLine(site),
     };
-    return `    <outline${Object.entries(attributes)
+    return `<outline${Object.entries(attributes)
       .map(([key, value]) => attributeXml(key, value))
       .join('')}/>\n`;
   }

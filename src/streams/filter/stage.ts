@@ -1,5 +1,5 @@
 import { instantOf, later } from '../../dates/dates.js';
-import { authorsOf, dateOf } from '../../model/derived.js';
+import { authorsOf, dateOf, feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, guidOf, idSeedOf } from '../../model/ids.js';
 import { hasScheme } from '../../model/iri.js';
 import { markOf } from '../../model/marks.js';
@@ -9,6 +9,7 @@ import { withoutNewAddress } from '../../model/podcast.js';
 import { type AtomRecord, type DeletedEntry, type Entry, type Feed, isItem } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
+import { namesOfTag, tagsOf } from '../../model/subscribed.js';
 import type { Collection } from '../../reconcile/collection.js';
 import { type Checked, NotInStage, newKnownFeeds } from './not-in.js';
 import { whereTest } from './where.js';
@@ -20,6 +21,8 @@ export interface FilterOptions extends WarningOptions {
   ids?: readonly string[];
   /** Terms or labels, in any letter case. */
   categories?: readonly string[];
+  /** Tags or folders that the entry's feed has in the list of subscriptions, in any letter case. */
+  tags?: readonly string[];
   authors?: readonly RegExp[];
   titles?: readonly RegExp[];
   /** Tried on the title, summary and content as plain text. */
@@ -37,6 +40,8 @@ export interface FilterOptions extends WarningOptions {
 
 type Test = (entry: Entry) => boolean;
 type Emit = (record: AtomRecord) => void;
+
+const fold = (text: string | undefined): string | undefined => text?.toUpperCase().toLowerCase();
 
 function matchesAny(patterns: readonly RegExp[], text: string | undefined): boolean {
   // search() ignores lastIndex, which test() would carry over with the g flag.
@@ -147,7 +152,7 @@ export class FilterStage implements Stage {
   }
 
   #buildTests(): Test[] {
-    const { ids, categories, authors, titles, grep, where, notIn } = this.options;
+    const { ids, categories, tags, authors, titles, grep, where, notIn } = this.options;
     const since = instantFromTime(this.options.since);
     const until = instantFromTime(this.options.until);
     const tests: Test[] = [];
@@ -168,10 +173,18 @@ export class FilterStage implements Stage {
       tests.push((entry) => !notIn.has(entryIdOf(entry, this.#idSeed)) && !notIn.has(formerId(entry)));
     }
     if (categories) {
-      const fold = (text: string | undefined): string | undefined => text?.toUpperCase().toLowerCase();
       const wanted = new Set(categories.map(fold));
       tests.push((entry) =>
         entry.categories.some(({ term, label }) => wanted.has(fold(term)) || wanted.has(fold(label))),
+      );
+    }
+    if (tags) {
+      const wanted = new Set(tags.map(fold));
+      const tagsFor = (entry: Entry): string[] => tagsOf(entry.source?.id ? entry.source : feedOf(entry, this.#feed));
+      tests.push((entry) =>
+        tagsFor(entry)
+          .flatMap(namesOfTag)
+          .some((name) => wanted.has(fold(name))),
       );
     }
     if (authors) {
