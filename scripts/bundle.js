@@ -8,7 +8,23 @@ import { noticesFor } from './notices.js';
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 /** What src/lazy.ts loads and is many modules. Each becomes one file, read only by the runs that need it. */
-const LIBRARIES = { yargs: 'yargs', htmlparser2: 'htmlparser2', 'entities/decode': 'entities' };
+const LIBRARIES = {
+  yargs: 'yargs',
+  htmlparser2: 'htmlparser2',
+  'entities/decode': 'entities',
+  parse5: 'parse5',
+  'hast-util-sanitize': 'hast-util-sanitize',
+  liquidjs: 'liquidjs',
+  undici: 'undici',
+};
+
+/** What a library's bundle holds, if that is not all that the library exports. */
+const PARTS = {
+  yargs: "import yargs from 'yargs'; module.exports = yargs;",
+  liquidjs: "module.exports = require('liquidjs');",
+  // Its fetch(), WebSocket, cache and mocks are most of it.
+  undici: `module.exports = { Agent: require('undici/lib/dispatcher/agent.js'), ProxyAgent: require('undici/lib/dispatcher/proxy-agent.js') };`,
+};
 
 const SAMPLE = 'examples/feed.atom';
 const SAMPLES = [SAMPLE, 'examples/weather.rss'];
@@ -96,7 +112,7 @@ const executables = Object.keys(bin).map((name) =>
 );
 
 const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
-  bundle(name === 'yargs' ? "import yargs from 'yargs'; module.exports = yargs;" : `export * from '${name}'`, file, {
+  bundle(PARTS[name] ?? `export * from '${name}'`, file, {
     define: { 'import.meta.url': 'importMetaUrl', 'process.stdout.columns': 'undefined' },
     prologue: "const importMetaUrl='file://'+encodeURI(__filename).replace(/[#?]/g,encodeURIComponent);",
     plugins:
@@ -119,12 +135,7 @@ const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
 const bundled = await Promise.all([...executables, ...libraries]);
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(bundled.flat()));
 
-for (const name of Object.keys(bin)) {
-  execFileSync(process.execPath, [
-    '-r',
-    './scripts/save-compiled-code.cjs',
-    bin[name],
-    ...(USUAL_RUNS[name] ?? [SAMPLE]),
-    '--quiet',
-  ]);
-}
+const saveCode = (...args) => execFileSync(process.execPath, ['-r', './scripts/save-compiled-code.cjs', ...args]);
+saveCode('--eval', "require('./bin/load.js').load('undici')");
+saveCode(bin['atom-format'], '--to=html', SAMPLE);
+for (const name of Object.keys(bin)) saveCode(bin[name], ...(USUAL_RUNS[name] ?? [SAMPLE]), '--quiet');

@@ -6,7 +6,7 @@ import { XmlDocumentReader } from '../reading/xml-document.js';
 import { RootParser } from '../xml/root-parser.js';
 import { TextWindow } from '../xml/text-window.js';
 
-/** Reads single items, in any order, as they read under one feed's head. Anything that would be repaired is an error. */
+/** Reads single items, in any order, as they read under one feed's head. If it `isStrict`, anything that would be repaired is an error. */
 export class ItemReader {
   readonly feed: Feed;
   /** The usual prefixes that the root declares. */
@@ -15,8 +15,8 @@ export class ItemReader {
   readonly #parser: RootParser;
   readonly #records: AtomRecord[] = [];
 
-  constructor(head: string) {
-    const report = createReporter(undefined, true);
+  constructor(head: string, isStrict = false) {
+    const report = createReporter(undefined, isStrict);
     const handler = new XmlDocumentReader({
       report,
       base: undefined,
@@ -42,7 +42,7 @@ export class ItemReader {
     this.#parser.advance(false);
     const [record] = this.#records.splice(0);
     if (!record)
-      throw new AtompipeError('malformed', 'the archive is not as its seal says; remove that comment from its end');
+      throw new AtompipeError('malformed', 'the file is not as its seal says; remove that comment from its end');
     return record;
   }
 }

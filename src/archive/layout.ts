@@ -18,6 +18,7 @@ const FIRST_ITEM = /(?<=\n) {2}<(?:entry|at:deleted-entry)[ >]/;
 const START =
   /^ {2}<entry([^>]*)>\n {4}<id>([^<]*)<\/id>\n {4}<title(?:>([^<]+)<\/title>|.*?)\n {4}<updated([^>]*)>([^<]*)<\/updated>(?:\n {4}<published>([^<]*)<)?/s;
 const SOURCE = /\n {4}<source[^>]*>(?:\n {6}<id>([^<]*)<\/id>(?:\n {6}<title.*)?(?:\n {6}<updated>([^<]*)<)?)?/y;
+const SOURCE_DATE = /(\n {4}<source[^>]*>\n {6}<id>[^<]*<\/id>\n {6}<title.*\n {6}<updated>)[^<]*/;
 const GUID_NAME = [...GUID_NAMES, `${OWN_PREFIX}:guid`].join('|');
 const GUID = new RegExp(`\n {4}<(?:${GUID_NAME})(?: [^>]*)?>([^<]*)<`, 'y');
 const SOURCE_OR_GUID = new RegExp(`\n {4}<(?:source|${GUID_NAME})[ >]`, 'g');
@@ -50,7 +51,8 @@ function decoded(text: string): string {
 }
 
 function addSourceAndGuid(entry: Entry, xml: string, from: number): void {
-  SOURCE_OR_GUID.lastIndex = from;
+  // Both follow the content, which is most of an entry.
+  SOURCE_OR_GUID.lastIndex = Math.max(from, xml.indexOf('</content>', from));
   for (let found = SOURCE_OR_GUID.exec(xml); found; found = SOURCE_OR_GUID.exec(xml)) {
     SOURCE.lastIndex = GUID.lastIndex = found.index;
     const source = SOURCE.exec(xml);
@@ -94,3 +96,5 @@ export function outlineIn(xml: string): Entry | undefined {
   const dated = isMarked ? withSeenMark(entry, isBacklog) : entry;
   return alias ? marked(dated, 'alias', decoded(alias)) : dated;
 }
+
+export const withoutSourceDate = (xml: string): string => xml.replace(SOURCE_DATE, '$1');

@@ -1,41 +1,53 @@
-import { fstatSync, readSync } from 'node:fs';
 import { FEED_END } from '../formats/atom/write-records.js';
+import { piecesOf, type ReadBytes } from '../io/bytes.js';
 import { loadZlib } from '../lazy.js';
 
 // The seal is a comment before the end tag, with the checksum of all before it. It says that each entry reads back to the
 // very bytes that stand there, and that outlineIn() is right about it. A release that reads or writes entries differently
 // must raise LAYOUT.
-const LAYOUT = 3;
+export const LAYOUT = 3;
 const SEAL = /(?: {2})?<!-- atompipe: layout (\d+), crc32 ([\da-f]{8}) -->(\n<\/feed>\n$)?/;
-const PIECE = 1 << 18;
+const MOST_SEAL_SIZE = 256;
+/** A note is a comment before the seal. It ends with its length, by which its start is found. */
+const NOTE_START = '  <!-- atompipe: ';
+const NOTE_END = / \((\d+)\) -->\n$/;
 
 export function sealedEnd(checksum: number): string {
   return `  <!-- atompipe: layout ${LAYOUT}, crc32 ${checksum.toString(16).padStart(8, '0')} -->\n${FEED_END}`;
 }
 
-const buffer = Buffer.allocUnsafeSlow(PIECE);
+/** `note` is ASCII, with no two hyphens in a row. */
+export const noteXml = (note: string): string => `${NOTE_START}${note} (${note.length}) -->\n`;
 
-/** Valid until the next call. */
-export function bytesAt(descriptor: number, start: number, end: number): Buffer {
-  const target = end - start <= PIECE ? buffer : Buffer.allocUnsafe(end - start);
-  return target.subarray(0, readSync(descriptor, target, 0, end - start, start));
+/** A document that ends with its end tag alone, whether or not it had a seal. */
+export function withoutSeal(xml: string): string {
+  const start = Math.max(xml.length - MOST_SEAL_SIZE, 0);
+  const found = SEAL.exec(xml.slice(start));
+  return found?.[3] ? xml.slice(0, start + found.index) + FEED_END : xml;
 }
 
-export function* piecesOf(descriptor: number, start: number, end: number): Iterable<Buffer> {
-  for (let position = start; position < end; position += PIECE)
-    yield bytesAt(descriptor, position, Math.min(position + PIECE, end));
+export interface Seal {
+  /** Where the last item ends. */
+  end: number;
+  checksum: string;
+  note: string | undefined;
 }
 
-/** Undefined if the file has no seal. `end` is where one that still holds begins. */
-export function sealOf(descriptor: number): { end?: number } | undefined {
-  const { size } = fstatSync(descriptor);
-  const start = Math.max(size - 256, 0);
-  const found = SEAL.exec(bytesAt(descriptor, start, size).toString('latin1'));
+/** `broken` if the file has a seal that no longer holds. */
+export function sealOf(read: ReadBytes, size: number): Seal | 'broken' | undefined {
+  const start = Math.max(size - MOST_SEAL_SIZE, 0);
+  const tail = read(start, size).toString('latin1');
+  const found = SEAL.exec(tail);
   if (!found) return undefined;
-  const [, layout, written = '', endTag] = found;
-  if (Number(layout) !== LAYOUT || !endTag) return {};
+  const [, layout, checksum = '', endTag] = found;
+  if (Number(layout) !== LAYOUT || !endTag) return 'broken';
   const end = start + found.index;
-  let checksum = 0;
-  for (const piece of piecesOf(descriptor, 0, end)) checksum = loadZlib().crc32(piece, checksum);
-  return checksum === Number.parseInt(written, 16) ? { end } : {};
+  let actual = 0;
+  for (const piece of piecesOf(read, 0, end)) actual = loadZlib().crc32(piece, actual);
+  if (actual !== Number.parseInt(checksum, 16)) return 'broken';
+  const noted = NOTE_END.exec(tail.slice(0, found.index));
+  if (!noted) return { end, checksum, note: undefined };
+  const noteEnd = start + noted.index;
+  const noteStart = noteEnd - Number(noted[1]);
+  return { end: noteStart - NOTE_START.length, checksum, note: read(noteStart, noteEnd).toString('latin1') };
 }

@@ -1,15 +1,29 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError, type Messenger } from '../diagnostics.js';
+import { bytesAt, piecesOf, type ReadBytes } from '../io/bytes.js';
 import { statOf } from '../io/input.js';
+import type { ByteSpool } from '../io/spool.js';
 import { attempt } from '../io/system-error.js';
-import type { Entry } from '../model/records.js';
+import type { Entry, Feed } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
 import type { RecordSink, UnreadEntry } from '../model/stage.js';
+import { takeTurn } from '../reading/files.js';
+import type { ParseOptions } from '../reading/reader.js';
 import { ItemReader } from './item-reader.js';
-import { headEndIn, isEntryAt, itemEndIn, outlineIn } from './layout.js';
-import { bytesAt, piecesOf, sealOf } from './seal.js';
+import { headEndIn, isEntryAt, itemEndIn, outlineIn, withoutSourceDate } from './layout.js';
+import { type Seal, sealOf } from './seal.js';
+import { prefixesIn, transplanted } from './transplant.js';
 
 /** Small enough for the strings to stay in V8's young generation. */
 const SCAN_PIECE = 1 << 16;
+const USUAL_HEAD = 1 << 12;
+/** A parser for each of thousands of files would cost more memory than all their keys. */
+const MOST_READERS = 500;
+
+/** Whether these options leave a sealed file reading as it was written. */
+export function readsAsWritten({ base, encoding, maxRecordSize = Number.POSITIVE_INFINITY }: ParseOptions): boolean {
+  return !base && !encoding && !Number.isFinite(maxRecordSize);
+}
 
 /** Where an item stands in a sealed file. */
 export class Span implements UnreadEntry {
@@ -30,50 +44,73 @@ export class Span implements UnreadEntry {
   load(): Entry {
     return this.file.reader.read(this.file.text(this.start, this.end)) as Entry;
   }
+
+  prefixes(): string[] {
+    return prefixesIn(this.file.text(this.start, this.end, 'latin1'), this.file.prefixes) ?? prefixesOf(this.load());
+  }
+
+  isPlainly({ place }: UnreadEntry): boolean {
+    if (!(place instanceof Span)) return false;
+    const own = this.xmlUnder(place.file.feed, place.file.prefixes);
+    return own !== undefined && withoutSourceDate(own) === withoutSourceDate(place.file.text(place.start, place.end));
+  }
+
+  xmlUnder(feed: Feed, declared: readonly string[]): string | undefined {
+    return transplanted(this.file.text(this.start, this.end), this.file, { feed, prefixes: declared });
+  }
 }
 
-/** An archive whose seal holds, so that its entries can be found and written again with no parsing. */
+/** A file whose seal holds, so that its entries can be found and written again with no parsing. */
 export class SealedFile {
-  readonly reader: ItemReader;
-  readonly #headEnd: number;
+  static readonly #readers = new Map<SealedFile, ItemReader>();
+  readonly feed: Feed;
+  /** The usual prefixes that its root declares. */
+  readonly prefixes: readonly string[];
+  readonly headEnd: number;
+  readonly #modified: number;
+  #descriptor: number | undefined;
+  /** Valid until the next call. */
+  bytes: ReadBytes;
 
   /** `isSealed` tells whether the file has a seal at all; `archive` is there if that holds. */
   static open(file: string): { isSealed: boolean; archive?: SealedFile } {
     if (file === '-' || !statOf(file)?.isFile()) return { isSealed: false };
     return attempt('read', file, () => {
       const descriptor = openSync(file, 'r');
-      const { mtimeMs } = fstatSync(descriptor);
-      const seal = sealOf(descriptor);
-      if (seal?.end !== undefined)
-        return { isSealed: true, archive: new SealedFile(file, descriptor, seal.end, mtimeMs) };
+      const { mtimeMs, size } = fstatSync(descriptor);
+      const seal = sealOf((start, end) => bytesAt(descriptor, start, end), size);
+      if (typeof seal === 'object') return { isSealed: true, archive: new SealedFile(file, descriptor, seal, mtimeMs) };
       closeSync(descriptor);
       return { isSealed: seal !== undefined };
     });
   }
 
   private constructor(
-    private readonly file: string,
-    private readonly descriptor: number,
-    /** Where the seal begins. */
-    readonly end: number,
-    private readonly modified: number,
+    readonly file: string,
+    descriptor: number,
+    readonly seal: Seal,
+    modified: number,
   ) {
+    this.#descriptor = descriptor;
+    this.#modified = modified;
+    this.bytes = (start, end) => bytesAt(descriptor, start, end);
     let headEnd = -1;
-    for (let size = SCAN_PIECE; headEnd === -1; size *= 2) {
-      headEnd = headEndIn(this.text(0, Math.min(size, end), 'latin1'));
-      if (headEnd === -1 && size >= end) headEnd = end;
+    for (let size = USUAL_HEAD; headEnd === -1; size *= 4) {
+      headEnd = headEndIn(this.text(0, Math.min(size, seal.end), 'latin1'));
+      if (headEnd === -1 && size >= seal.end) headEnd = seal.end;
     }
-    this.#headEnd = headEnd;
-    this.reader = new ItemReader(this.text(0, headEnd));
+    this.headEnd = headEnd;
+    ({ feed: this.feed, prefixes: this.prefixes } = this.reader);
   }
 
-  pieces(start: number, end: number): Iterable<Buffer> {
-    return piecesOf(this.descriptor, start, end);
-  }
-
-  /** Valid until the next call. */
-  bytes(start: number, end: number): Buffer {
-    return bytesAt(this.descriptor, start, end);
+  get reader(): ItemReader {
+    const readers = SealedFile.#readers;
+    let reader = readers.get(this);
+    if (reader) return reader;
+    if (readers.size >= MOST_READERS) readers.delete(readers.keys().next().value as SealedFile);
+    reader = new ItemReader(this.text(0, this.headEnd));
+    readers.set(this, reader);
+    return reader;
   }
 
   text(start: number, end: number, encoding: 'utf8' | 'latin1' = 'utf8'): string {
@@ -81,31 +118,53 @@ export class SealedFile {
   }
 
   /** Gives the feed, its tombstones and the outlines of its entries, in their order. */
-  scan(sink: RecordSink): void {
-    sink.write(this.reader.feed);
-    for (let position = this.#headEnd, size = SCAN_PIECE; position < this.end; ) {
-      const text = this.text(position, Math.min(position + size, this.end), 'latin1');
+  scan(sink: RecordSink, messages: Messenger): Promise<void> {
+    sink.write(this.feed);
+    return this.scanItems(sink, messages);
+  }
+
+  async scanItems(sink: RecordSink, messages: Messenger): Promise<void> {
+    const last = this.seal.end;
+    for (let position = this.headEnd, size = SCAN_PIECE; position < last; ) {
+      const text = this.text(position, Math.min(position + size, last), 'latin1');
       let start = 0;
       for (let end = itemEndIn(text, 0); end !== -1; end = itemEndIn(text, start)) {
         const span = new Span(this, position + start, position + end);
-        if (sink.writeUnread && isEntryAt(text, start))
-          sink.writeUnread(outlineIn(text.slice(start, end)) ?? span.load(), span);
-        else sink.write(span.load());
+        if (sink.writeUnread && isEntryAt(text, start)) {
+          const bytes = text.slice(start, end);
+          sink.writeUnread(outlineIn(bytes) ?? span.load(), span, bytes);
+        } else sink.write(span.load());
         start = end;
       }
-      if (start === 0 && position + size >= this.end) throw this.#changed();
+      if (start === 0 && position + size >= last) throw this.#changed();
       size = start === 0 ? size * 2 : SCAN_PIECE;
       position += start;
+      await takeTurn(messages, () => `reading ${this.file}`);
     }
+  }
+
+  /** Frees its descriptor. From now on it is read from `spool`, whatever becomes of the file. */
+  moveTo(spool: ByteSpool): void {
+    const offset = spool.size;
+    for (const piece of piecesOf(this.bytes, 0, this.seal.end)) spool.append(piece);
+    this.confirm();
+    this.#closeDescriptor();
+    this.bytes = (start, end) => spool.bytes(offset + start, offset + end);
   }
 
   /** An editor that takes no lock may have written to the file since its seal was checked. */
   confirm(): void {
-    if (fstatSync(this.descriptor).mtimeMs !== this.modified) throw this.#changed();
+    if (this.#descriptor !== undefined && fstatSync(this.#descriptor).mtimeMs !== this.#modified) throw this.#changed();
   }
 
   close(): void {
-    closeSync(this.descriptor);
+    SealedFile.#readers.delete(this);
+    this.#closeDescriptor();
+  }
+
+  #closeDescriptor(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
   }
 
   #changed(): AtompipeError {

@@ -1,33 +1,15 @@
-import { AtompipeError } from '../diagnostics.js';
-import { WriteAtomStage } from '../formats/atom/write.js';
-import { FEED_END, XML_DECLARATION } from '../formats/atom/write-records.js';
-import { keyOf } from '../identity/key.js';
+import { FEED_END } from '../formats/atom/write-records.js';
+import { piecesOf } from '../io/bytes.js';
 import type { Output } from '../io/output.js';
 import { loadZlib } from '../lazy.js';
-import { dateOf } from '../model/derived.js';
-import type { Entry, Item } from '../model/records.js';
 import type { UnreadEntry } from '../model/stage.js';
-import { type InputDocument, versionOf } from '../reconcile/versions.js';
-import { ItemReader } from './item-reader.js';
-import { headEndIn, itemEndIn, outlineIn } from './layout.js';
-import { sealedEnd } from './seal.js';
+import { Proof } from './proof.js';
+import { noteXml, sealedEnd } from './seal.js';
 import { type SealedFile, Span } from './sealed-file.js';
-
-const ANY_ARCHIVE: InputDocument = {
-  feed: undefined,
-  feedId: undefined,
-  idSeed: undefined,
-  feedKey: 0,
-  role: 'archive',
-};
-
-/** What a run takes from an entry that it does not read. */
-function keysOf(entry: Entry): string {
-  return JSON.stringify([versionOf(entry, keyOf(entry, entry.source?.id), ANY_ARCHIVE, true), dateOf(entry)]);
-}
+import type { Head } from './transplant.js';
 
 /** Whether an entry is written alike under both heads. */
-function writesAlike(before: ItemReader, after: ItemReader): boolean {
+function writesAlike(before: Head, after: Head): boolean {
   const lendsAuthor = after.feed.authors.length > 0 || before.feed.authors.length === 0;
   return lendsAuthor && before.feed.lang === after.feed.lang && before.prefixes.join() === after.prefixes.join();
 }
@@ -39,8 +21,9 @@ function writesAlike(before: ItemReader, after: ItemReader): boolean {
 export class Sealer {
   /** The output is the old archive, and nothing has been written. */
   isUnchanged = false;
-  #check: { reader: ItemReader; writer: WriteAtomStage } | undefined;
-  #sawHead = false;
+  #head: string | undefined;
+  #proof: Proof | undefined;
+  #isSound = true;
   #mayReuse = false;
   #checksum = 0;
   #written = 0;
@@ -50,6 +33,8 @@ export class Sealer {
   constructor(
     private readonly output: () => Output,
     private readonly old: SealedFile | undefined,
+    /** Is asked only if the file changes: a note alone is not worth a rewrite. */
+    private readonly note: () => string | undefined,
   ) {}
 
   /** Takes each piece that the writer gives: the head, an item, or the end tag. */
@@ -61,8 +46,8 @@ export class Sealer {
     }
     const bytes = Buffer.from(xml);
     const isAsBefore = this.#isNextInOld(bytes);
-    if (!this.#sawHead) this.#begin(xml);
-    else if (!(isAsBefore && this.#mayReuse) && !this.#isSound(xml, bytes)) this.#check = undefined;
+    if (this.#head === undefined) this.#begin(xml, isAsBefore);
+    else if (!(isAsBefore && this.#mayReuse)) this.#isSound &&= Boolean(this.#proved()?.holdsFor(bytes));
     if (isAsBefore) this.#pending.end += bytes.length;
     else {
       this.#flush();
@@ -70,40 +55,26 @@ export class Sealer {
     }
   }
 
-  #begin(head: string): void {
-    this.#sawHead = true;
-    const reader =
-      headEndIn(head) === -1 && head.startsWith(`${XML_DECLARATION}<feed`)
-        ? unlessFaulty(() => new ItemReader(head))
-        : undefined;
-    if (!reader) return;
-    const writer = new WriteAtomStage(
-      {},
-      { isSettled: true, markSuppliedDates: true, prefixes: () => new Set(reader.prefixes) },
-    );
-    writer.write(reader.feed, () => {});
-    this.#check = { reader, writer };
-    this.#mayReuse = this.old !== undefined && writesAlike(this.old.reader, reader);
+  #begin(head: string, isAsBefore: boolean): void {
+    const { old } = this;
+    this.#head = head;
+    // An archive's head may be long, and is read again only if it has to be.
+    this.#mayReuse = isAsBefore && Buffer.byteLength(head) === old?.headEnd;
+    if (this.#mayReuse) return;
+    const proof = this.#proved();
+    this.#isSound = proof !== undefined;
+    this.#mayReuse = Boolean(old && proof && writesAlike(old, proof.reader));
   }
 
-  #isSound(xml: string, bytes: Buffer): boolean {
-    const check = this.#check;
-    const text = bytes.toString('latin1');
-    const item: Item | undefined =
-      check && itemEndIn(text, 0) === text.length ? unlessFaulty(() => check.reader.read(xml)) : undefined;
-    if (!check || !item || item.signedXml !== undefined) return false;
-    let again = '';
-    check.writer.write(item, (piece) => {
-      again += piece;
-    });
-    const outline = item.kind === 'entry' ? outlineIn(text) : undefined;
-    return again === xml && (!outline || keysOf(outline) === keysOf(item as Entry));
+  #proved(): Proof | undefined {
+    this.#proof ??= Proof.under(this.#head ?? '');
+    return this.#proof;
   }
 
   #isNextInOld(bytes: Buffer): boolean {
     const { old } = this;
     const { end } = this.#pending;
-    return old !== undefined && end + bytes.length <= old.end && old.bytes(end, end + bytes.length).equals(bytes);
+    return old !== undefined && end + bytes.length <= old.seal.end && old.bytes(end, end + bytes.length).equals(bytes);
   }
 
   /** Takes an entry of the old archive as it stands. Gives false if it must be written anew. */
@@ -120,7 +91,7 @@ export class Sealer {
 
   #flush(): void {
     const pending = this.#pending;
-    for (const piece of this.old?.pieces(pending.start, pending.end) ?? []) this.#send(piece);
+    for (const piece of this.old ? piecesOf(this.old.bytes, pending.start, pending.end) : []) this.#send(piece);
     pending.start = pending.end;
   }
 
@@ -131,19 +102,12 @@ export class Sealer {
   }
 
   #end(): void {
-    this.isUnchanged = this.#written === 0 && this.#pending.start === 0 && this.#pending.end === this.old?.end;
+    this.isUnchanged = this.#written === 0 && this.#pending.start === 0 && this.#pending.end === this.old?.seal.end;
     if (this.isUnchanged) return;
     this.#flush();
     this.old?.confirm();
-    this.output().write(this.#check ? sealedEnd(this.#checksum) : FEED_END);
-  }
-}
-
-function unlessFaulty<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof AtompipeError) return undefined;
-    throw error;
+    const note = this.#isSound && this.note();
+    if (note) this.#send(Buffer.from(noteXml(note)));
+    this.output().write(this.#isSound ? sealedEnd(this.#checksum) : FEED_END);
   }
 }

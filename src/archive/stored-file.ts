@@ -6,7 +6,7 @@ import { type Passed, type RecordSink, type Stage, sinkOf } from '../model/stage
 import { drain, pour } from '../reading/files.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
 import { createSerializeStage } from '../streams/serialize.js';
-import { SealedFile } from './sealed-file.js';
+import { readsAsWritten, SealedFile } from './sealed-file.js';
 import { Sealer } from './sealer.js';
 import { StoredFileWriter } from './writer.js';
 
@@ -30,6 +30,8 @@ export class StoredFile {
   /** That of the file, once it has been read; else the one to make it in. */
   format: OutputFormat | undefined;
   wantsSeal = false;
+  /** Gives the note for the seal of its next version. */
+  nextNote: () => string | undefined = () => undefined;
   readonly #destination: Destination;
   /** What its root declares. */
   #prefixes: readonly string[] | undefined;
@@ -38,10 +40,15 @@ export class StoredFile {
   constructor(
     readonly file: string,
     private readonly options: Rewriting,
-    private readonly messages: Messenger,
+    readonly messages: Messenger,
   ) {
     this.#destination = new Destination(file, messages);
     this.format = options.to;
+  }
+
+  /** Once it has been read: the note in its seal. */
+  get note(): string | undefined {
+    return this.#sealed?.seal.note;
   }
 
   lock(): Promise<void> {
@@ -50,18 +57,16 @@ export class StoredFile {
 
   /** Reads the file into `sink`. */
   async read(sink: RecordSink): Promise<void> {
-    const { base, encoding, maxRecordSize = Number.POSITIVE_INFINITY } = this.options.parse;
-    const readsAsWritten =
-      !base && !encoding && !Number.isFinite(maxRecordSize) && (this.options.to ?? 'atom') === 'atom';
     this.#sealed?.close();
     const { isSealed, archive } = SealedFile.open(this.file);
     this.#sealed = archive;
     this.wantsSeal ||= isSealed;
     sink.nextInput?.(this.file);
-    if (!archive || !readsAsWritten) return this.#parse(sink);
+    if (!archive || !readsAsWritten(this.options.parse) || (this.options.to ?? 'atom') !== 'atom')
+      return this.#parse(sink);
     this.format = 'atom';
-    this.#prefixes = archive.reader.prefixes;
-    archive.scan(sink);
+    this.#prefixes = archive.prefixes;
+    await archive.scan(sink, this.messages);
   }
 
   /** Replaces the file with what `stage` gives: while `fill` runs, which gets the stage as a sink, and at its end. */
@@ -109,7 +114,7 @@ export class StoredFile {
     return new StoredFileWriter(
       writer,
       output,
-      this.wantsSeal && to === 'atom' ? new Sealer(output, this.#sealed) : undefined,
+      this.wantsSeal && to === 'atom' ? new Sealer(output, this.#sealed, this.nextNote) : undefined,
     );
   }
 

@@ -11,6 +11,8 @@ import type { ParseOptions } from '../reading/reader.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { type EntryChange, MergeStage } from '../streams/merge/stage.js';
 import { SealedFile } from './sealed-file.js';
+import type { InputSink } from './sealed-inputs.js';
+import { Shortcut } from './shortcut.js';
 import { ARCHIVE_PARSING, type Rewriting, StoredFile } from './stored-file.js';
 
 export interface ArchiveOptions extends Pick<Rewriting, 'to' | 'now' | 'refusal'> {
@@ -27,7 +29,9 @@ export function archiveAt(file: string, { strict, ...options }: ArchiveOptions, 
 export interface Update {
   options: ReconcileOptions;
   /** Gives the format for an archive that does not exist yet. */
-  readInputs(sink: RecordSink): Promise<OutputFormat | undefined>;
+  readInputs(sink: InputSink): Promise<OutputFormat | undefined>;
+  /** Our own version. */
+  release?: string;
   /** A second archive, for what leaves this one. */
   deletedTo?: StoredFile;
 }
@@ -53,16 +57,22 @@ async function keepDeleted(
 }
 
 /** Merges inputs into an archive. */
-export async function updateArchive(archive: StoredFile, { options, readInputs, deletedTo }: Update): Promise<void> {
+export async function updateArchive(
+  archive: StoredFile,
+  { options, readInputs, release, deletedTo }: Update,
+): Promise<void> {
   const stage = new MergeStage(options, true);
+  const shortcut = new Shortcut(stage, options, release);
+  archive.nextNote = shortcut.note;
   try {
     await archive.rewrite(stage, async (sink) => {
       // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
-      const inputFormat = await readInputs(sink);
+      const inputFormat = await readInputs({ ...sink, takeSealed: (file) => shortcut.hold(file) });
       archive.format ??= inputFormat;
       await archive.lock();
       stage.beginArchive();
       if (statOf(archive.file)) await archive.read(sink);
+      await shortcut.readChanged(archive.note, archive.messages);
       // It is written first, so that whenever the run is killed, each entry is in one file or both.
       if (deletedTo) await keepDeleted(deletedTo, stage, archive.format, options.now);
     });
@@ -98,6 +108,6 @@ export async function readKnown(
 ): Promise<void> {
   sink.nextInput?.();
   const { archive } = SealedFile.open(file);
-  if (archive) archive.scan(sink);
+  if (archive) await archive.scan(sink, messages);
   else await readRecords(file, options, messages, (record) => sink.write(record));
 }

@@ -1,6 +1,6 @@
 import type { Messenger } from '../diagnostics.js';
 import type { Output } from '../io/output.js';
-import { loaded, type Passed, type Stage } from '../model/stage.js';
+import { type Passed, type Stage, writePassed } from '../model/stage.js';
 import { drain } from '../reading/files.js';
 import type { Sealer } from './sealer.js';
 
@@ -13,7 +13,7 @@ export class StoredFileWriter {
   ) {}
 
   write(passed: Passed): void {
-    if (passed.kind !== 'unread' || !this.sealer?.reuse(passed)) this.writer.write(loaded(passed), this.#print);
+    if (passed.kind !== 'unread' || !this.sealer?.reuse(passed)) writePassed(this.writer, passed, this.#print);
   }
 
   async finish(messages: Messenger): Promise<void> {

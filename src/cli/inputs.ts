@@ -1,3 +1,5 @@
+import { readsAsWritten, type SealedFile } from '../archive/sealed-file.js';
+import { type InputSink, SealedInputs } from '../archive/sealed-inputs.js';
 import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
 import type { OutputFormat } from '../formats/lookup.js';
 import { displayName } from '../io/input.js';
@@ -32,6 +34,7 @@ export class Inputs {
   /** The failure of an input of which some records have gone out. */
   gap: unknown;
   #skipped = 0;
+  readonly #sealed = new SealedInputs();
 
   constructor(
     private readonly reading: Reading,
@@ -43,15 +46,44 @@ export class Inputs {
     return this.#skipped > 0 ? EXIT.skipped : EXIT.done;
   }
 
-  async read(files: readonly string[], sink: RecordSink): Promise<void> {
+  async read(files: readonly string[], sink: InputSink): Promise<void> {
     for (const file of files) {
       this.lastFile = displayName(file);
       sink.nextInput?.(this.lastFile);
-      if (this.reading.keepGoing) await this.#readOrSkip(file, sink);
+      const sealed = sink.writeUnread && this.#openSealed(file);
+      if (sealed) await this.#scan(sealed, sink);
+      else if (this.reading.keepGoing) await this.#readOrSkip(file, sink);
       else await this.#parse(file, (record) => sink.write(record));
     }
     if (files.length > 0 && this.#skipped === files.length)
       throw new AtompipeError('no-input', 'no input could be read');
+  }
+
+  /** Call it once no entry of theirs is needed any more. */
+  close(): void {
+    this.#sealed.close();
+  }
+
+  #openSealed(file: string): SealedFile | undefined {
+    const { parse, marksBase = true } = this.reading;
+    if (!marksBase || parse.strict || !readsAsWritten(parse)) return undefined;
+    try {
+      return this.#sealed.open(file);
+    } catch (error) {
+      // Reading it in the usual way will say what is wrong.
+      if (isFaultOfInput(error)) return undefined;
+      throw error;
+    }
+  }
+
+  async #scan(file: SealedFile, sink: InputSink): Promise<void> {
+    this.format ??= 'atom';
+    this.prefixes = file.prefixes;
+    this.messages.file = this.lastFile;
+    if (sink.takeSealed) sink.takeSealed(file);
+    else await file.scan(sink, this.messages);
+    this.direct?.flush();
+    this.messages.file = undefined;
   }
 
   #parse(file: string, emit: (record: AtomRecord) => void): Promise<void> {

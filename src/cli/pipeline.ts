@@ -4,7 +4,7 @@ import type { OutputFormat } from '../formats/lookup.js';
 import { jsonLine } from '../formats/records/write.js';
 import type { Destination } from '../io/destination.js';
 import { ClosedPipe } from '../io/output.js';
-import { loaded, type Passed, type Stage, sinkOf } from '../model/stage.js';
+import { type Passed, type Stage, sinkOf, writePassed } from '../model/stage.js';
 import { drain } from '../reading/files.js';
 import type { ExitStatus } from './command.js';
 import { Inputs, type Reading } from './inputs.js';
@@ -47,7 +47,7 @@ export class Pipeline {
     };
     try {
       await prepare();
-      await this.#inputs.read(files, { ...sinkOf(this.#stage, this.#write), nextInput });
+      await this.#inputs.read(files, { ...sinkOf<Passed>(this.#stage, this.#write), nextInput });
       await this.#finish();
       return this.#inputs.status;
     } catch (error) {
@@ -57,6 +57,7 @@ export class Pipeline {
     } finally {
       this.#stage.close?.();
       this.#writer?.close?.();
+      this.#inputs.close();
       this.destination.close();
     }
   }
@@ -70,7 +71,7 @@ export class Pipeline {
     return this.#stage.currentFile ?? this.#inputs.lastFile;
   }
 
-  readonly #write = (passed: Passed): void => this.#openWriter().write(loaded(passed), this.#print);
+  readonly #write = (passed: Passed): void => writePassed(this.#openWriter(), passed, this.#print);
 
   readonly #print = (text: string): void => this.destination.open().write(text);
 

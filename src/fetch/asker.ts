@@ -2,8 +2,9 @@ import { STATUS_CODES } from 'node:http';
 import { AtompipeError } from '../diagnostics.js';
 import { decodedText } from '../documents/encoding.js';
 import { isWebAddress } from '../html/addresses.js';
-import type { Client, Reply } from './client.js';
+import type { Client } from './client.js';
 import { Cookies } from './cookies.js';
+import type { Reply } from './exchange.js';
 import { headerOf } from './headers.js';
 
 const MOST_HOPS = 10;

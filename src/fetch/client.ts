@@ -4,9 +4,9 @@ import type { Dispatcher } from 'undici';
 import { AtompipeError, messageOf } from '../diagnostics.js';
 import { codeOf } from '../io/system-error.js';
 import { loadUndici } from '../lazy.js';
+import { tuneForRequests } from '../tuning.js';
 import { Backlog } from './backlog.js';
-import { tooLarge } from './body.js';
-import type { ReplyHeaders } from './headers.js';
+import { Exchange, type Reply } from './exchange.js';
 import { proxiesFromEnvironment } from './proxies.js';
 import { Reach } from './reach.js';
 import { Slots } from './slots.js';
@@ -23,13 +23,6 @@ export interface ClientOptions {
   reach?: Reach;
 }
 
-export interface Reply {
-  status: number;
-  headers: ReplyHeaders;
-  /** As it was sent. It is empty unless the status is one of success. */
-  body: Buffer;
-}
-
 export interface Request {
   url: URL;
   headers: Record<string, string>;
@@ -42,12 +35,9 @@ export interface Request {
 /** Its host has said 429 in this run, and is asked no more. */
 export class HostHeld extends Error {}
 
-export const hasDocument = (status: number): boolean => status === 200 || status === 203 || status === 226;
-
 const ACCEPT =
   'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8';
 const CLOSED = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
-const NO_BODY = Buffer.alloc(0);
 
 function reasonOf(error: unknown): string {
   const { code = '', errno = 0, errors, name } = error as NodeJS.ErrnoException & { errors?: unknown[] };
@@ -126,6 +116,7 @@ export class Client {
     if (known) return known;
     const { Agent, ProxyAgent } = loadUndici();
     tidyHeads();
+    tuneForRequests();
     const options = {
       connect: { lookup: this.reach.lookup, timeout: 0, autoSelectFamily: true },
       headersTimeout: 0,
@@ -146,40 +137,24 @@ export class Client {
 
   async #request({ url, headers: own, allowance, skipsBody }: Request, mayBeKept: boolean): Promise<Reply> {
     const { userAgent, timeout, maxSize } = this.options;
-    const controller = new AbortController();
-    const { signal } = controller;
-    // undici does not give up a request that is still connecting.
-    const aborted = new Promise<never>((_, reject) => signal.addEventListener('abort', reject));
-    aborted.catch(() => {});
-    const stopSpending = spend(allowance, () => controller.abort());
-    const ask = (keepsConnections: boolean): Promise<Dispatcher.ResponseData> => {
-      const headers = { 'user-agent': userAgent, accept: ACCEPT, 'accept-encoding': 'gzip, br', ...own };
-      const request = { origin: url.origin, path: url.pathname + url.search, method: 'GET' as const, headers, signal };
-      return Promise.race([this.#dispatcherFor(url, keepsConnections).request(request), aborted]);
-    };
-    let body: Dispatcher.ResponseData['body'] | undefined;
+    const headers = { 'user-agent': userAgent, accept: ACCEPT, 'accept-encoding': 'gzip, br', ...own };
+    let exchange = new Exchange(skipsBody ? undefined : maxSize);
+    const ask = (keepsConnections: boolean): Promise<Reply> =>
+      exchange.run(this.#dispatcherFor(url, keepsConnections), url, headers);
+    const stopSpending = spend(allowance, () =>
+      exchange.giveUp(new AtompipeError('network', `no whole reply within ${timeout} seconds`)),
+    );
     try {
-      // A server may close a kept connection just as it is used again (RFC 9112 section 9.3.1).
-      const reply = await ask(true).catch((error) =>
-        mayBeKept && CLOSED.includes(codeOf(error) ?? '') ? ask(false) : Promise.reject(error),
-      );
-      const { statusCode: status, headers } = reply;
-      body = reply.body.on('error', () => {});
-      if (skipsBody || !hasDocument(status)) return { status, headers, body: NO_BODY };
-      const chunks: Buffer[] = [];
-      let size = 0;
-      for await (const bytes of body) {
-        size += bytes.length;
-        if (size > maxSize) throw tooLarge(maxSize);
-        chunks.push(bytes);
-      }
-      return { status, headers, body: Buffer.concat(chunks) };
+      return await ask(true).catch((error) => {
+        // A server may close a kept connection just as it is used again (RFC 9112 section 9.3.1).
+        if (!mayBeKept || exchange.hasHead || !CLOSED.includes(codeOf(error) ?? '')) throw error;
+        exchange = new Exchange(skipsBody ? undefined : maxSize);
+        return ask(false);
+      });
     } catch (error) {
-      if (error instanceof AtompipeError) throw error;
-      throw new AtompipeError('network', signal.aborted ? `no whole reply within ${timeout} seconds` : reasonOf(error));
+      throw error instanceof AtompipeError ? error : new AtompipeError('network', reasonOf(error));
     } finally {
       stopSpending();
-      body?.destroy();
     }
   }
 }

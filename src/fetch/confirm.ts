@@ -1,6 +1,7 @@
 import { AtompipeError } from '../diagnostics.js';
 import { type Asker, webAddressOf } from './asker.js';
-import { HostHeld, hasDocument } from './client.js';
+import { HostHeld } from './client.js';
+import { hasDocument } from './exchange.js';
 
 // A feed cannot say whether a post that has left it is gone, but its site can.
 

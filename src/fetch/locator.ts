@@ -1,8 +1,8 @@
 import { AtompipeError } from '../diagnostics.js';
 import { newAddressOf } from '../model/podcast.js';
 import { type Answer, type Asker, httpError, webAddressOf } from './asker.js';
-import { hasDocument } from './client.js';
 import { type FetchedDocument, WebPage } from './document.js';
+import { hasDocument } from './exchange.js';
 import { retryAfterOf } from './headers.js';
 import type { FeedState } from './state.js';
 

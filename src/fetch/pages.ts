@@ -3,8 +3,9 @@ import { guidOf, looksMadeUp } from '../model/ids.js';
 import { eitherScheme } from '../model/iri.js';
 import type { Entry, Feed } from '../model/records.js';
 import { type Answer, type Asker, httpError, webAddressOf } from './asker.js';
-import { HostHeld, hasDocument } from './client.js';
+import { HostHeld } from './client.js';
 import type { FetchedDocument } from './document.js';
+import { hasDocument } from './exchange.js';
 
 /** Ten thousand posts, in WordPress's pages of ten. */
 export const MOST_PAGES = 1000;

@@ -21,6 +21,8 @@ export interface FeedState {
   title?: string;
   settings?: string;
   entries?: number;
+  /** That of the copy's seal. */
+  layout?: number;
   /** The copy has all the feed's pages. */
   isWhole?: boolean;
   /** When a tombstone of ours is due to leave the copy. */
@@ -48,6 +50,7 @@ const TYPES: Record<keyof FeedState, string> = {
   title: 'string',
   settings: 'string',
   entries: 'number',
+  layout: 'number',
   isWhole: 'boolean',
   expiry: 'number',
   unasked: 'object',

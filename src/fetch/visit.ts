@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { LAYOUT } from '../archive/seal.js';
 import { dateFromSeconds } from '../dates/dates.js';
 import type { AtompipeError, Warn, Warning } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
@@ -10,7 +11,7 @@ import { type Answer, Asker, webAddressOf } from './asker.js';
 import type { Client } from './client.js';
 import { type Inquiry, inquire, type Leaver } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { saveCopy } from './copy-file.js';
+import { saveCopy, sealCopy } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
@@ -96,6 +97,7 @@ export class Visit {
     });
     const found = await locator.find();
     const failure = found.document && (await this.#update(found.document, found.location));
+    if (this.#hasCopy && state.layout !== LAYOUT) Object.assign(state, { size: sealCopy(this.#path), layout: LAYOUT });
     this.#succeed(found);
     if (failure) throw failure;
   }
@@ -136,6 +138,7 @@ export class Visit {
       if (hasChanged) for (const warning of this.#warnings) options.warn({ ...warning, file: subscription.address });
       Object.assign(state, {
         size,
+        layout: LAYOUT,
         entries: contents.count,
         title: subscription.title,
         settings: this.#settings,

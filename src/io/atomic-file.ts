@@ -107,7 +107,7 @@ export function openOutput(file = '-', beforeRename: () => void = () => {}, warn
 }
 
 /** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. */
-export function replaceFile(file: string, text: string): void {
+export function replaceFile(file: string, contents: string | Buffer): void {
   const target = replaceableTarget(file);
   if (target === undefined) throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
   const output = attempt(
@@ -123,7 +123,8 @@ export function replaceFile(file: string, text: string): void {
       ),
   );
   try {
-    output.write(text);
+    if (typeof contents === 'string') output.write(contents);
+    else output.writeBytes(contents);
     output.commit();
   } finally {
     output.close();

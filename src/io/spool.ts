@@ -1,7 +1,8 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadOs } from '../lazy.js';
 import { MIB } from '../limits.js';
+import { bytesAt } from './bytes.js';
 import { attempt } from './system-error.js';
 import { writeAll } from './write-all.js';
 
@@ -16,50 +17,34 @@ function openUnlinkedFile(): number {
   }
 }
 
-/** Holds values as JSON: in memory at first, then in a temporary file with no name, which no crash can leave behind. */
-export class Spool<Value> {
-  readonly #offsets = [0];
+/** Holds bytes: in memory at first, then in a temporary file with no name, which no crash can leave behind. */
+export class ByteSpool {
+  size = 0;
   #tail = Buffer.alloc(0);
   #flushed = 0;
   #descriptor: number | undefined;
 
-  get length(): number {
-    return this.#offsets.length - 1;
+  append(data: string | Buffer): void {
+    const mostBytes = typeof data === 'string' ? data.length * 3 : data.length;
+    if (this.size - this.#flushed + mostBytes > IN_MEMORY) this.#flush();
+    const used = this.size - this.#flushed;
+    if (mostBytes > IN_MEMORY) this.size += this.#write(Buffer.from(data));
+    else if (typeof data === 'string') this.size += this.#withRoom(used + mostBytes).write(data, used);
+    else this.size += data.copy(this.#withRoom(used + mostBytes), used);
   }
 
-  /** Gives the index to get the value back by. */
-  put(value: Value): number {
-    const json = JSON.stringify(value);
-    let end = this.#offsets[this.length] ?? 0;
-    const mostBytes = json.length * 3;
-    if (end - this.#flushed + mostBytes > IN_MEMORY) this.#append(this.#tail.subarray(0, end - this.#flushed));
-    if (mostBytes > IN_MEMORY) end += this.#append(Buffer.from(json));
-    else end += this.#withRoom(end - this.#flushed + mostBytes).write(json, end - this.#flushed);
-    return this.#offsets.push(end) - 2;
-  }
-
-  get(index: number): Value {
-    const start = this.#offsets[index] ?? 0;
-    const length = (this.#offsets[index + 1] ?? 0) - start;
-    const descriptor = this.#descriptor;
-    if (descriptor === undefined || start >= this.#flushed) {
-      return JSON.parse(this.#tail.toString('utf8', start - this.#flushed, start - this.#flushed + length));
-    }
-    const bytes = Buffer.allocUnsafe(length);
-    const read = attempt('read', 'temporary data', () => readSync(descriptor, bytes, 0, length, start));
-    return JSON.parse(bytes.toString('utf8', 0, read));
-  }
-
-  *[Symbol.iterator](): Iterator<Value> {
-    for (let index = 0; index < this.length; index++) yield this.get(index);
+  /** Valid until the next call. */
+  bytes(start: number, end: number): Buffer {
+    if (start >= this.#flushed) return this.#tail.subarray(start - this.#flushed, end - this.#flushed);
+    if (end > this.#flushed) this.#flush();
+    return attempt('read', 'temporary data', () => bytesAt(this.#descriptor as number, start, end));
   }
 
   /** Empties the spool. It can be used again. */
   clear(): void {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
-    this.#offsets.length = 1;
-    this.#flushed = 0;
+    this.size = this.#flushed = 0;
   }
 
   #withRoom(size: number): Buffer {
@@ -71,12 +56,46 @@ export class Spool<Value> {
     return this.#tail;
   }
 
-  #append(bytes: Buffer): number {
+  #flush(): void {
+    this.#write(this.#tail.subarray(0, this.size - this.#flushed));
+  }
+
+  #write(bytes: Buffer): number {
     attempt('write', `${loadOs().tmpdir()} (for temporary data; set TMPDIR to use another folder)`, () => {
       this.#descriptor ??= openUnlinkedFile();
       writeAll(this.#descriptor, bytes);
     });
     this.#flushed += bytes.length;
     return bytes.length;
+  }
+}
+
+/** Holds values as JSON. */
+export class Spool<Value> {
+  readonly #bytes = new ByteSpool();
+  readonly #offsets = [0];
+
+  get length(): number {
+    return this.#offsets.length - 1;
+  }
+
+  /** Gives the index to get the value back by. */
+  put(value: Value): number {
+    this.#bytes.append(JSON.stringify(value));
+    return this.#offsets.push(this.#bytes.size) - 2;
+  }
+
+  get(index: number): Value {
+    return JSON.parse(this.#bytes.bytes(this.#offsets[index] ?? 0, this.#offsets[index + 1] ?? 0).toString());
+  }
+
+  *[Symbol.iterator](): Iterator<Value> {
+    for (let index = 0; index < this.length; index++) yield this.get(index);
+  }
+
+  /** Empties the spool. It can be used again. */
+  clear(): void {
+    this.#bytes.clear();
+    this.#offsets.length = 1;
   }
 }

@@ -1,7 +1,7 @@
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { displayName, readInput } from '../io/input.js';
-import { loadV8 } from '../lazy.js';
 import { MIB } from '../limits.js';
+import { tuneForManyInputs } from '../tuning.js';
 import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from './reader.js';
 
 const TURN_EVERY_MS = 50;
@@ -13,18 +13,6 @@ export function takeTurn(messages: Messenger, describe: () => string): Promise<v
   lastTurn = Date.now();
   messages.progress(describe);
   return new Promise((resolve) => setImmediate(resolve));
-}
-
-let inputsBegun = 0;
-
-/**
- * Real feeds differ so much that V8 optimises the same functions again and again, and on a small machine its compiler takes
- * the time from the work. One large feed is better off without this, and it would void the saved code of start-up. Only
- * Node 20 has the flag.
- */
-function tuneForManyInputs(): void {
-  if (++inputsBegun === 4 && process.versions.v8.startsWith('11.'))
-    loadV8().setFlagsFromString('--interrupt-budget=600000');
 }
 
 export function bytesOf(file: string): AsyncGenerator<Buffer> {

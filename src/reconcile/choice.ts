@@ -90,6 +90,7 @@ export class VersionChooser {
     if (order === 0 && isSecondHand) return false;
     // Its date does not show whether it was edited, so the contents must.
     const mayBeTheSame = version.date === undefined || (order === 0 && isStored(holder));
+    if (mayBeTheSame && holder.unread && !version.takesIdOf && version.unread?.isPlainly?.(holder.unread)) return false;
     const stored = (version: Version) => asPublished(this.collection.entry(version));
     return !mayBeTheSame || !bringsNothingNew(stored(version), stored(holder));
   }

@@ -80,6 +80,20 @@ export class Collection {
     this.addEntry(outline, unread);
   }
 
+  /** Has `read` write the items of a document whose head came earlier. Call inOrder() after the last. */
+  async resume(document: InputDocument, read: () => Promise<void>): Promise<void> {
+    this.#current = document;
+    await read();
+    this.nextInput();
+  }
+
+  /** Puts the keys in the order of their documents. */
+  inOrder(): void {
+    const ranks = new Map(this.documents.map((document, rank) => [document, rank]));
+    const byRank = (a: Held, b: Held): number => (ranks.get(a.document) ?? 0) - (ranks.get(b.document) ?? 0);
+    for (const held of [this.versions, this.tombstones]) held.sort(byRank);
+  }
+
   addEntry(entry: Entry, unread?: UnreadEntry): Version {
     const version = this.versionOf(entry, unread);
     this.versions.push(version);

@@ -1,6 +1,7 @@
 import type { PostIndex } from '../identity/post-index.js';
 import { listMarkOf } from '../model/marks.js';
 import type { Entry } from '../model/records.js';
+import { keptElsewhere } from '../model/stage.js';
 import { Known } from './changes.js';
 import type { Collection } from './collection.js';
 import { identify } from './identify.js';
@@ -26,7 +27,10 @@ export class EarlyCheck {
   /** Undefined if that depends on the rest of its document, as for an RSS item, or one that may have been renamed. */
   isKnown(entry: Entry): boolean | undefined {
     const { collection } = this;
-    const version = collection.versionOf(entry, { kind: 'unread', place: undefined, load: () => entry });
+    const version = collection.versionOf(
+      entry,
+      keptElsewhere(() => entry),
+    );
     if (version.guid !== undefined || version.madeUp) return undefined;
     const { index, known, origins, moves, recognises } = this.#read();
     const post = index.find(version);
@@ -34,7 +38,7 @@ export class EarlyCheck {
     if (post)
       collection.versions.push({
         ...version,
-        unread: { kind: 'unread', place: undefined, load: () => collection.entry(post.first) },
+        unread: keptElsewhere(() => collection.entry(post.first)),
       });
     const isElsewhere = origins.size > 0 && !origins.has(version.origin);
     const isSaidToMove = moves.has(version.origin ?? '') || listMarkOf(version.document.feed, 'was').length > 0;

@@ -60,7 +60,8 @@ export function identify(collection: Collection, options: IdentifyOptions = {}):
     const formerOrigins = role !== 'archive' && versions.some(hasLooseId) ? standInsOf(feed) : [];
     index.identify(versions, { trust, formerOrigins, hasMoved }, assign);
   }
-  for (const version of collection.versions) version.id = version.post?.id ?? version.id;
+  for (const version of collection.versions)
+    if (version.post && version.post.id !== version.id) Object.assign(version, { id: version.post.id, hasNewId: true });
   followRenames(collection, index);
   return index;
 }

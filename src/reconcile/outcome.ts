@@ -34,7 +34,7 @@ export class Outcome {
     private readonly collection: Collection,
     readonly options: ReconcileOptions,
     readonly dating: Dating,
-    private readonly settlement: Settlement,
+    readonly settlement: Settlement,
     readonly known: Known,
     readonly memory: Memory,
   ) {

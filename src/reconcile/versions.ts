@@ -52,6 +52,8 @@ export interface Version extends Held, Deletable, PostKey {
   post?: Post<Version>;
   /** The date that an earlier command marked as supplied, or that an archive first gave it. */
   suppliedDate?: string;
+  /** identify() has given it another id than its record has. */
+  hasNewId?: boolean;
   /** The earlier version whose id and guid it takes. */
   takesIdOf?: Version;
   /** It has no date of its own, and was there when its feed was first met. */
@@ -122,7 +124,11 @@ export function prefixesAmong(...lists: (readonly Held[])[]): Set<string> {
   const used = new Set<string>();
   const counted = lists.flatMap((list) => list.filter((held) => !isStored(held) || held.prefixes !== ''));
   for (const [{ feed, role }, group] of groupBy(counted, ({ document }) => document)) {
-    const ofItems = [...new Set(group.map(({ prefixes }) => prefixes))].join(' ').split(' ');
+    const ofItems = [
+      ...new Set(group.map((held) => (held as Partial<Version>).unread?.prefixes().join(' ') ?? held.prefixes)),
+    ]
+      .join(' ')
+      .split(' ');
     const isUndated = group.some((held) => 'date' in held && held.date === undefined);
     const ofFeed = feed ? prefixesOf(feed).filter((prefix) => prefix !== 'ds') : [];
     for (const prefix of [...ofItems, ...ofFeed, ...(isUndated ? [OWN_PREFIX] : [])])

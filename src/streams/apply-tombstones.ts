@@ -23,11 +23,16 @@ function documentOf({ isExtra, deleted, document }: HeldTombstone): InputDocumen
 
 export class ApplyTombstonesStage implements Stage<Passed> {
   currentFile: string | undefined;
-  prefixes: Set<string> | undefined;
+  #findPrefixes: (() => Set<string>) | undefined;
   readonly #collection: Collection;
 
   constructor(private readonly options: ApplyTombstonesOptions = {}) {
     this.#collection = new Collection(new Spool(), options);
+  }
+
+  /** A file that is rewritten in place keeps its own, and saves the search. */
+  get prefixes(): Set<string> | undefined {
+    return this.#findPrefixes?.();
   }
 
   write(record: AtomRecord): void {
@@ -45,7 +50,7 @@ export class ApplyTombstonesStage implements Stage<Passed> {
   *end(): Iterable<Passed> {
     const collection = this.#collection;
     const { survivors, tombstones } = this.#settle();
-    this.prefixes = prefixesAmong(survivors, ...tombstones.values());
+    this.#findPrefixes = () => prefixesAmong(survivors, ...tombstones.values());
     const entries = groupBy(survivors, ({ document }) => document);
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ document }) => document);
     for (const document of collection.documents) {

@@ -35,6 +35,12 @@ t.test('yargs needs of node:assert only two functions, and of cliui and string-w
   t.same(users, ['usage.js']);
 });
 
+t.test("undici's agents are where the build takes them from", async (t) => {
+  const index = source('undici/index.js');
+  t.match(index, "const Agent = require('./lib/dispatcher/agent')");
+  t.match(index, "const ProxyAgent = require('./lib/dispatcher/proxy-agent')");
+});
+
 t.test('only src/lazy.ts asks for node:module', async (t) => {
   const files = readdirSync(join(ROOT, 'src'), { recursive: true }).filter((name) => name.endsWith('.ts'));
   t.same(
@@ -48,6 +54,7 @@ t.test('a bundle does what the modules do, in each library that is loaded late',
   const shop = workshop(t, { f: Buffer.from(feed('a', entry('x', day(1), { extra })), 'latin1') });
   for (const line of [
     `atom-filter -vn1 --to=json --grep tea -w '@.title == "x"' --encoding koi8-r --verbose f`,
+    'atom-format --to html f',
     'atom-filter -z f',
     'atom-filter f --limit',
     'atom-filter --invert=3 f',

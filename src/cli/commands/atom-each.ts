@@ -106,6 +106,7 @@ export const command: Command = {
       return status;
     } finally {
       seen.close();
+      inputs.close();
     }
   },
 };

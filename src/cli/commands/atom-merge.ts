@@ -41,7 +41,7 @@ async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> 
 async function mergeInto(
   archive: string,
   files: string[],
-  options: MergeOptions,
+  { options, release }: Pick<Update, 'options' | 'release'>,
   args: Arguments,
   messages: Messages,
 ): Promise<ExitStatus> {
@@ -63,6 +63,7 @@ async function mergeInto(
   );
   const update: Update = {
     options,
+    release,
     deletedTo: bin === undefined ? undefined : archiveAt(bin, { now }, messages),
     async readInputs(sink) {
       await inputs.read(
@@ -72,13 +73,17 @@ async function mergeInto(
       return inputs.format;
     },
   };
-  if (args.has('dry-run')) {
-    const output = standardOutput();
-    await previewUpdate(stored, update, ({ change, entry, reason }) =>
-      output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
-    );
-    output.commit();
-  } else await updateArchive(stored, update);
+  try {
+    if (args.has('dry-run')) {
+      const output = standardOutput();
+      await previewUpdate(stored, update, ({ change, entry, reason }) =>
+        output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
+      );
+      output.commit();
+    } else await updateArchive(stored, update);
+  } finally {
+    inputs.close();
+  }
   return inputs.status;
 }
 
@@ -134,7 +139,7 @@ export const command: Command = {
       'curl -fsSL "$url" | atom-merge --infer-deletions --into archive.atom',
     ],
   ],
-  async run(args, messages) {
+  async run(args, messages, release) {
     args.refuseTogether('into', 'output', 'in-place');
     args.require('into', 'dry-run', 'deleted-to');
     const options: MergeOptions = {
@@ -155,7 +160,7 @@ export const command: Command = {
     };
     const inputs = await inputsOf(args, messages);
     const archive = args.text('into');
-    if (archive !== undefined) return mergeInto(archive, inputs, options, args, messages);
+    if (archive !== undefined) return mergeInto(archive, inputs, { options, release }, args, messages);
     const newStage = (): MergeStage =>
       args.has('in-place') ? new InPlaceMergeStage(options) : new MergeStage(options);
     return runJob({ plan: () => rewritingPlan(args, messages, newStage(), false), inputs }, args, messages);

@@ -9,7 +9,7 @@ import { dateFromTime } from '../../model/options.js';
 import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem, isLooseFormat } from '../../model/records.js';
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
-import type { Stage } from '../../model/stage.js';
+import type { Stage, UnreadEntry } from '../../model/stage.js';
 import { prefixPart } from '../../xml/characters.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
@@ -60,6 +60,13 @@ export class WriteAtomStage implements Stage<string> {
     } else if (record.kind === 'feed') this.#takeFeed(record, emit);
     else if (this.#written) emit(this.#trailerXml(record, this.#written));
     else this.#input = withTrailer(this.#input ?? emptyFeed(), record);
+  }
+
+  copy(unread: UnreadEntry, emit: (xml: string) => void): boolean {
+    if (!this.#written || this.#entries.length > 0 || this.hooks.sign) return false;
+    const xml = unread.xmlUnder(this.#written, [...(this.#host.declared?.keys() ?? [])]);
+    if (xml !== undefined) emit(xml);
+    return xml !== undefined;
   }
 
   *end(): Iterable<string> {

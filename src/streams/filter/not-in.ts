@@ -2,7 +2,7 @@ import { Spool } from '../../io/spool.js';
 import { edited } from '../../model/edit.js';
 import { isSplitId } from '../../model/ids.js';
 import type { AtomRecord, Entry } from '../../model/records.js';
-import type { Stage } from '../../model/stage.js';
+import { keptElsewhere, type Stage } from '../../model/stage.js';
 import { Collection } from '../../reconcile/collection.js';
 import { EarlyCheck } from '../../reconcile/early-check.js';
 import { reconcile } from '../../reconcile/reconcile.js';
@@ -43,7 +43,7 @@ export class NotInStage implements Stage<Checked> {
     const index = this.#waiting.put(record);
     if (record.kind !== 'entry') return;
     const load = (): Entry => this.#waiting.get(index) as Entry;
-    this.#versions.set(index, this.collection.addEntry(record, { kind: 'unread', place: undefined, load }));
+    this.#versions.set(index, this.collection.addEntry(record, keptElsewhere(load)));
   }
 
   /** Gives whether the new input begins at once, and not after the records that wait. */

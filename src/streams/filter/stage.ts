@@ -8,10 +8,11 @@ import { plainTextOf } from '../../model/plain-text.js';
 import { withoutNewAddress } from '../../model/podcast.js';
 import { type AtomRecord, type DeletedEntry, type Entry, type Feed, isItem } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
-import type { Stage } from '../../model/stage.js';
+import type { Passed, Stage, UnreadEntry } from '../../model/stage.js';
 import { namesOfTag, tagsOf } from '../../model/subscribed.js';
 import type { Collection } from '../../reconcile/collection.js';
 import { type Checked, NotInStage, newKnownFeeds } from './not-in.js';
+import { type Sieve, sieveFor } from './sieve.js';
 import { whereTest } from './where.js';
 
 /** An entry is kept if it passes every option given; a list means "any of". */
@@ -57,6 +58,9 @@ function knownIn(notIn: FilterOptions['notIn']): Collection | undefined {
 
 export class FilterStage implements Stage {
   readonly #tests: Test[];
+  /** Those of the tests that need only an outline. */
+  readonly #keyTests: Test[];
+  readonly #sieves: Sieve[];
   readonly #now: string;
   readonly #tombstonesWritten = new Set<string>();
   #room: number;
@@ -74,7 +78,9 @@ export class FilterStage implements Stage {
     isInPlace = false,
   ) {
     this.#notIn = known && new NotInStage(known);
-    this.#tests = this.#buildTests();
+    this.#keyTests = this.#buildKeyTests();
+    this.#tests = [...this.#keyTests, ...this.#buildTests()];
+    this.#sieves = [options.titles, options.grep].flatMap((patterns) => (patterns && sieveFor(patterns)) ?? []);
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
     this.#isSelection = !isInPlace && (this.#tests.length > 0 || options.limit !== undefined);
@@ -83,6 +89,22 @@ export class FilterStage implements Stage {
   write(record: AtomRecord, emit: Emit): void {
     if (this.#notIn) this.#notIn.write(record, (checked) => this.#passChecked(checked, emit));
     else this.#pass(record, emit);
+  }
+
+  writeUnread(outline: Entry, unread: UnreadEntry, emit: (passed: Passed) => void, bytes: string): void {
+    const isKept = this.#notIn ? undefined : this.#room > 0 && this.#keepsUnread(outline, bytes);
+    if (isKept === undefined || (!isKept && this.options.tombstone)) this.write(unread.load(), emit);
+    else if (isKept) {
+      this.#room--;
+      emit(unread);
+    }
+  }
+
+  /** Undefined if the entry must be read to tell. */
+  #keepsUnread(outline: Entry, bytes: string): boolean | undefined {
+    const invert = Boolean(this.options.invert);
+    if (!this.#keyTests.every((test) => test(outline)) || !this.#sieves.every((sieve) => sieve(bytes))) return invert;
+    return this.#tests.length === this.#keyTests.length ? !invert : undefined;
   }
 
   #passChecked({ record, isKnown = false }: Checked, emit: Emit): void {
@@ -151,8 +173,8 @@ export class FilterStage implements Stage {
     return withParts(tombstone, { source }, namespaces);
   }
 
-  #buildTests(): Test[] {
-    const { ids, categories, tags, authors, titles, grep, where, notIn } = this.options;
+  #buildKeyTests(): Test[] {
+    const { ids } = this.options;
     const since = instantFromTime(this.options.since);
     const until = instantFromTime(this.options.until);
     const tests: Test[] = [];
@@ -166,6 +188,12 @@ export class FilterStage implements Stage {
       const wanted = new Set<string | undefined>(ids);
       tests.push((entry) => wanted.has(entryIdOf(entry, this.#idSeed)) || wanted.has(guidOf(entry)));
     }
+    return tests;
+  }
+
+  #buildTests(): Test[] {
+    const { categories, tags, authors, titles, grep, where, notIn } = this.options;
+    const tests: Test[] = [];
     if (this.#notIn) tests.push(() => !this.#isKnown);
     else if (notIn && 'has' in notIn) {
       // A set that was stored from version 1 has a JSON Feed's `post:1` as written.

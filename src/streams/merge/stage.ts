@@ -9,7 +9,7 @@ import { OWN_PREFIX } from '../../model/namespaces.js';
 import { withoutNewAddress } from '../../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
 import { SourceInjector, withSourceId } from '../../model/source.js';
-import type { Passed, Stage, UnreadEntry } from '../../model/stage.js';
+import { type Passed, type Stage, type UnreadEntry, withLoad } from '../../model/stage.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../../model/supplied-date.js';
 import { compareText } from '../../order.js';
 import { Collection } from '../../reconcile/collection.js';
@@ -36,11 +36,18 @@ export interface EntryChange {
   reason?: string;
 }
 
+/** Whether a merge has nothing to write into it. */
+function staysAsItIs(version: Version, { ownId }: MergeHead): boolean {
+  const { date, takesIdOf, hasMoved, hasNewId, hasSource, document } = version;
+  const isPlaced = document.feedId === ownId || (hasSource && hasArrived(version));
+  return date !== undefined && isPlaced && !takesIdOf && !hasMoved && !hasNewId;
+}
+
 export class MergeStage implements Stage<Passed> {
   readonly isSettled = true;
   currentFile: string | undefined;
   prefixes: Set<string> | undefined;
-  readonly #collection: Collection;
+  readonly collection: Collection;
   readonly #injectors = new Map<InputDocument, SourceInjector>();
 
   #decision: { outcome: Outcome; head: MergeHead; entries: Version[] } | undefined;
@@ -52,32 +59,31 @@ export class MergeStage implements Stage<Passed> {
   ) {
     checkMergeOptions(options);
     const needsAllDates = options.sort === 'published' || Boolean(options.inferDeletions || options.dedupe?.length);
-    this.#collection = new Collection(new Spool(), options, isForArchive || needsAllDates);
+    this.collection = new Collection(new Spool(), options, isForArchive || needsAllDates);
   }
 
   write(record: AtomRecord): void {
-    this.#collection.write(record);
+    this.collection.write(record);
   }
 
   writeUnread(outline: Entry, unread: UnreadEntry): void {
-    if (this.#collection.hasArchive) this.#collection.writeUnread(outline, unread);
-    else this.write(unread.load());
+    this.collection.writeUnread(outline, unread);
   }
 
   nextInput(file?: string): void {
-    this.#collection.nextInput(file);
+    this.collection.nextInput(file);
   }
 
   /** What follows is the stored result of earlier merges. */
   beginArchive(): void {
-    this.#collection.begin('archive');
+    this.collection.begin('archive');
   }
 
   /** Once all has been read: how the archive changes, with each entry as it is or was stored. */
   *changes(): Iterable<EntryChange> {
-    const { outcome, entries } = this.#decided();
+    const { outcome, entries } = this.decided();
     for (const { version, ...change } of outcome.archiveChanges(entries))
-      yield { ...change, entry: { ...this.#collection.entry(version), id: version.id } };
+      yield { ...change, entry: { ...this.collection.entry(version), id: version.id } };
   }
 
   /** Whether the output is another feed than its inputs, by holding less. */
@@ -88,20 +94,21 @@ export class MergeStage implements Stage<Passed> {
 
   /** The head that the archive has had. */
   get storedFeed(): Feed | undefined {
-    return this.#collection.archives[0]?.feed;
+    return this.collection.archives[0]?.feed;
   }
 
-  #decided(): { outcome: Outcome; head: MergeHead; entries: Version[] } {
+  /** Once all has been read. */
+  decided(): { outcome: Outcome; head: MergeHead; entries: Version[] } {
     if (this.#decision) return this.#decision;
-    const outcome = reconcile(this.#collection, this.options);
-    const head = new MergeHead(this.#collection, this.options);
+    const outcome = reconcile(this.collection, this.options);
+    const head = new MergeHead(this.collection, this.options);
     this.#decision = { outcome, head, entries: outcome.kept(head.isMerged) };
     return this.#decision;
   }
 
   *end(): Iterable<Passed> {
-    const collection = this.#collection;
-    const { outcome, head, entries } = this.#decided();
+    const collection = this.collection;
+    const { outcome, head, entries } = this.decided();
     const { dating } = outcome;
     const { keepRevisions, dropTombstones } = outcome.options;
     const tombstones = outcome.tombstones().sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
@@ -126,19 +133,19 @@ export class MergeStage implements Stage<Passed> {
     if (!dropTombstones) yield* this.#uselessTombstones(head, feed);
     for (const version of entries) {
       const load = (): Entry => this.#placed(this.#completed(version, dating), version.document, head, feed);
-      const staysAsItIs = version.date !== undefined && !version.takesIdOf && version.document.feedId === head.ownId;
-      yield staysAsItIs && version.unread ? { kind: 'unread', place: version.unread.place, load } : load();
+      this.currentFile = version.document.file;
+      yield version.unread && staysAsItIs(version, head) ? withLoad(version.unread, load) : load();
     }
   }
 
   close(): void {
-    this.#collection.close();
+    this.collection.close();
   }
 
   *#uselessTombstones(head: MergeHead, feed: Feed): Iterable<DeletedEntry> {
     const seen = new Set<string>();
-    for (const held of storedFirst(this.#collection.useless)) {
-      const tombstone = this.#collection.tombstone(held);
+    for (const held of storedFirst(this.collection.useless)) {
+      const tombstone = this.collection.tombstone(held);
       if (seen.size < seen.add(JSON.stringify([tombstone.ref, tombstone.when])).size)
         yield this.#placed(tombstone, held.document, head, feed);
     }
@@ -149,7 +156,7 @@ export class MergeStage implements Stage<Passed> {
     const before = this.storedFeed && markOf(this.storedFeed, 'dropped');
     const dropped = later(
       bounds.stillDrops(before) ? before : undefined,
-      bounds.newestDropped && dateOf(this.#collection.entry(bounds.newestDropped)),
+      bounds.newestDropped && dateOf(this.collection.entry(bounds.newestDropped)),
     );
     const [remembered, elements] = [optionsMarkOf(options), memory.elements()];
     let feed = dropped ? marked(head, 'dropped', dropped) : head;
@@ -160,7 +167,7 @@ export class MergeStage implements Stage<Passed> {
 
   /** The id and date go into the record now: in the merged feed they could not be worked out again. */
   #completed(held: Version, dating: Dating): Entry {
-    const entry = withoutChange(withoutSuppliedDate(this.#collection.entry(held)));
+    const entry = withoutChange(withoutSuppliedDate(this.collection.entry(held)));
     if (held.date !== undefined) return entry.id === held.id ? entry : edited(entry, { id: held.id });
     if (entry.updated !== undefined && !isUnset(entry.updated)) {
       const message = `the unreadable date ${quote(entry.updated)} is replaced`;
@@ -194,8 +201,8 @@ export class MergeStage implements Stage<Passed> {
       candidates[0],
     );
     if (tombstone && compareText(tombstone.when, entry && dating.of(entry)) > 0)
-      return this.#collection.tombstone(tombstone).when;
-    return entry && (entry.date === undefined ? dating.supplied(entry) : dateOf(this.#collection.entry(entry)));
+      return this.collection.tombstone(tombstone).when;
+    return entry && (entry.date === undefined ? dating.supplied(entry) : dateOf(this.collection.entry(entry)));
   }
 }
 

@@ -1,0 +1,91 @@
+import { AtompipeError } from '../diagnostics.js';
+import { WriteAtomStage } from '../formats/atom/write.js';
+import { FEED_END, XML_DECLARATION } from '../formats/atom/write-records.js';
+import { keyOf } from '../identity/key.js';
+import { loadZlib } from '../lazy.js';
+import { dateOf } from '../model/derived.js';
+import type { Entry, Item } from '../model/records.js';
+import { type InputDocument, versionOf } from '../reconcile/versions.js';
+import { ItemReader } from './item-reader.js';
+import { headEndIn, isEntryAt, itemEndIn, outlineIn } from './layout.js';
+import { sealedEnd } from './seal.js';
+
+const ANY_ARCHIVE: InputDocument = {
+  feed: undefined,
+  feedId: undefined,
+  idSeed: undefined,
+  feedKey: 0,
+  role: 'archive',
+};
+
+/** What a run takes from an entry that it does not read. */
+function keysOf(entry: Entry): string {
+  return JSON.stringify([versionOf(entry, keyOf(entry, entry.source?.id), ANY_ARCHIVE, true), dateOf(entry)]);
+}
+
+function unlessFaulty<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof AtompipeError) return undefined;
+    throw error;
+  }
+}
+
+/** Proves of each item under one head what the seal will say of it. */
+export class Proof {
+  readonly #writer: WriteAtomStage;
+
+  /** Undefined if nothing can be sealed under this head. */
+  static under(head: string): Proof | undefined {
+    if (headEndIn(head) !== -1 || !head.startsWith(`${XML_DECLARATION}<feed`)) return undefined;
+    return unlessFaulty(() => new Proof(new ItemReader(head, true)));
+  }
+
+  private constructor(readonly reader: ItemReader) {
+    const prefixes = (): Set<string> => new Set(reader.prefixes);
+    this.#writer = new WriteAtomStage({}, { isSettled: true, markSuppliedDates: true, prefixes });
+    this.#writer.write(reader.feed, () => {});
+  }
+
+  /**
+   * `written` is the record that `bytes` were made from, if that has just come from our reader. Such a record reads back as it
+   * is, so only its keys are tried.
+   */
+  holdsFor(bytes: Buffer, written?: Item): boolean {
+    const text = bytes.toString('latin1');
+    if (itemEndIn(text, 0) !== text.length) return false;
+    const hasKeysOf = (item: Item): boolean => {
+      if (item.signedXml !== undefined || isEntryAt(text, 0) !== (item.kind === 'entry')) return false;
+      const outline = item.kind === 'entry' ? outlineIn(text) : undefined;
+      return !outline || keysOf(outline) === keysOf(item as Entry);
+    };
+    if (written && hasKeysOf(written)) return true;
+    const xml = bytes.toString();
+    const item = unlessFaulty(() => this.reader.read(xml));
+    if (!item || !hasKeysOf(item)) return false;
+    let again = '';
+    this.#writer.write(item, (piece) => {
+      again += piece;
+    });
+    return again === xml;
+  }
+}
+
+/** A whole document of our writer's, with a seal if it earns one. `written` are its items, if they are at hand. */
+export function sealed(xml: string, written: readonly Item[] = []): Buffer {
+  const whole = Buffer.from(xml);
+  if (!xml.endsWith(FEED_END)) return whole;
+  const body = whole.subarray(0, -FEED_END.length);
+  const text = body.toString('latin1');
+  const first = headEndIn(text);
+  let start = first === -1 ? text.length : first;
+  const proof = Proof.under(body.toString('utf8', 0, start));
+  if (!proof) return whole;
+  for (let index = 0; start < text.length; index++) {
+    const end = itemEndIn(text, start);
+    if (end === -1 || !proof.holdsFor(body.subarray(start, end), written[index])) return whole;
+    start = end;
+  }
+  return Buffer.concat([body, Buffer.from(sealedEnd(loadZlib().crc32(body)))]);
+}

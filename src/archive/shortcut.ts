@@ -1,0 +1,81 @@
+import { instantOf } from '../dates/dates.js';
+import type { Messenger } from '../diagnostics.js';
+import { digestOf } from '../digest.js';
+import { dateFromTime, instantFromTime } from '../model/options.js';
+import { sinkOf } from '../model/stage.js';
+import { compareText } from '../order.js';
+import { absorbedIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import type { ReconcileOptions } from '../reconcile/options.js';
+import { withRemembered } from '../reconcile/remembered-options.js';
+import type { InputDocument } from '../reconcile/versions.js';
+import type { MergeStage } from '../streams/merge/stage.js';
+import type { SealedFile } from './sealed-file.js';
+
+const NO_SINCE = 'ever';
+
+const tokenOf = ({ feed, seal }: SealedFile): string => `${digestOf(feed.id ?? '')}.${seal.checksum}`;
+
+/**
+ * Leaves unread the sealed inputs that an archive has absorbed. The note in its seal lists them, as
+ * `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other command writes it again.
+ */
+export class Shortcut {
+  readonly #inputs = new Map<InputDocument, SealedFile>();
+  readonly #settings: string;
+
+  /** `release` is our own version: another may decide differently. */
+  constructor(
+    private readonly stage: MergeStage,
+    private readonly options: ReconcileOptions,
+    release = '',
+  ) {
+    // These move with the clock.
+    const { now, since, until, expire, ...settings } = options;
+    this.#settings = digestOf(JSON.stringify([release, settings]));
+  }
+
+  /** Takes the head of an input. Its items wait for readChanged(). */
+  hold(file: SealedFile): void {
+    this.stage.write(file.feed);
+    this.#inputs.set(this.stage.collection.documents.at(-1) as InputDocument, file);
+  }
+
+  /** Call it when the archive, whose seal has `note`, has been read. */
+  async readChanged(note: string | undefined, messages: Messenger): Promise<void> {
+    if (this.#inputs.size === 0) return;
+    const { collection } = this.stage;
+    const unread = new Map(this.#inputs);
+    const readAll = async (isWanted: (document: InputDocument, file: SealedFile) => boolean): Promise<void> => {
+      for (const [document, file] of unread) {
+        if (!isWanted(document, file)) continue;
+        unread.delete(document);
+        await collection.resume(document, () => file.scanItems(sinkOf(this.stage), messages));
+      }
+    };
+    const options = withRemembered(this.options, collection);
+    const absorbed = new Set(treatsSourcesApart(options) ? this.#tokensIn(note) : []);
+    await readAll((_, file) => !absorbed.has(tokenOf(file)));
+    if (unread.size > 0) await readAll(disturbedIn(collection, options.perSource));
+    if (unread.size < this.#inputs.size) collection.inOrder();
+  }
+
+  /** The note for the archive as this run leaves it. */
+  readonly note = (): string | undefined => {
+    const { outcome, entries } = this.stage.decided();
+    if (this.#inputs.size === 0 || !treatsSourcesApart(outcome.options)) return undefined;
+    const isAbsorbed = absorbedIn(this.stage.collection, outcome, entries);
+    const isDisturbed = disturbedIn(this.stage.collection, outcome.options.perSource);
+    const tokens = [...this.#inputs].flatMap(([document, file]) =>
+      isAbsorbed(document) && !isDisturbed(document) ? tokenOf(file) : [],
+    );
+    const since = this.options.since === undefined ? NO_SINCE : dateFromTime(this.options.since);
+    return tokens.length > 0 ? ['absorbed', this.#settings, since, ...tokens.sort()].join(' ') : undefined;
+  };
+
+  #tokensIn(note = ''): string[] {
+    const [, settings, since, ...tokens] = note.split(' ');
+    // What was too old then may be wanted now.
+    const reachesFurther = since !== NO_SINCE && compareText(instantFromTime(this.options.since), instantOf(since)) < 0;
+    return settings === this.#settings && !reachesFurther ? tokens : [];
+  }
+}

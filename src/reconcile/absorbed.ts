@@ -1,0 +1,107 @@
+// Most inputs of an hourly run are as they were an hour ago. One that an archive has absorbed would change nothing if it
+// came again, so its items need not be read, unless another input disturbs its source. In doubt, an input is read.
+
+import { standInsOf } from '../identity/key.js';
+import { idLabel, scopeOf } from '../identity/labels.js';
+import { feedIdOf } from '../model/ids.js';
+import { listMarkOf } from '../model/marks.js';
+import { instantFromTime } from '../model/options.js';
+import { groupBy } from '../order.js';
+import type { Collection } from './collection.js';
+import { Memory } from './memory.js';
+import type { MergeOptions } from './options.js';
+import type { Outcome } from './outcome.js';
+import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
+
+/** With the others, what becomes of one source's entries depends on all the inputs. */
+export function treatsSourcesApart({
+  limit,
+  limitPerSource,
+  dedupe,
+  anySource,
+  since,
+  perSource,
+}: MergeOptions): boolean {
+  const sharesRoom = (limit ?? limitPerSource) !== undefined || Boolean(dedupe?.length);
+  return !sharesRoom && !anySource && (since === undefined || Boolean(perSource));
+}
+
+const sourceKeyOf = (origin: string | undefined): string => scopeOf(origin).toLowerCase();
+
+type Voice = InputDocument | 'several';
+type Voices = Map<string, Voice>;
+
+function addVoice(voices: Voices, key: string, voice: Voice): void {
+  voices.set(key, (voices.get(key) ?? voice) === voice ? voice : 'several');
+}
+
+/** Gives the test of whether any other input has a say in a document's source, by what has been read of them. */
+export function disturbedIn(collection: Collection, perSource = false): (document: InputDocument) => boolean {
+  const speakers: Voices = new Map();
+  const note = (origin: string | undefined, voice: Voice): void => addVoice(speakers, sourceKeyOf(origin), voice);
+  const moves = new Memory(collection.archives).moves();
+  for (const document of collection.documents.filter(({ role }) => role === 'input')) {
+    const { feed, feedId = '' } = document;
+    for (const name of [feedId, ...listMarkOf(feed, 'was'), ...(perSource ? [] : standInsOf(feed))])
+      for (const origin of [name, moves.get(name) ?? name]) note(origin, document);
+  }
+  const namers: Voices = new Map();
+  const name = (id: string | undefined, document: InputDocument): void => {
+    if (id !== undefined) addVoice(namers, idLabel(id), document);
+  };
+  for (const { id, guid, origin, document } of collection.versions.filter(hasArrived)) {
+    if (origin !== document.feedId) note(origin, document);
+    if (!perSource || origin === undefined) for (const each of [id, guid]) name(each, document);
+  }
+  for (const { ref, origin, document } of collection.tombstones.filter(hasArrived)) {
+    note(origin, document);
+    name(ref, document);
+  }
+  for (const { id, guid, origin } of namers.size > 0 ? collection.versions.filter(isStored) : []) {
+    const voices = [namers.get(idLabel(id)), guid === undefined ? undefined : namers.get(idLabel(guid))];
+    for (const voice of voices) if (voice) note(origin, voice);
+  }
+  return (document) => speakers.get(sourceKeyOf(document.feedId)) !== document;
+}
+
+/** Gives the test of whether the archive, which has `kept`, has absorbed a document. Of an unread one it knew so before. */
+export function absorbedIn(
+  collection: Collection,
+  { settlement, options }: Outcome,
+  kept: readonly Version[],
+): (document: InputDocument) => boolean {
+  const since = instantFromTime(options.since) ?? '';
+  const isTooOld = ({ date, isFirstSeen }: Version): boolean => date !== undefined && date < since && !isFirstSeen;
+  const [isKept, deleted] = [new Set(kept), new Set(settlement.deleted)];
+  const keptByPost = groupBy(
+    kept.filter(({ post }) => post && hasArrived(post.latest)),
+    ({ post }) => post,
+  );
+  const isHeld = (version: Version): boolean =>
+    keptByPost
+      .get(version.post)
+      ?.some(
+        ({ origin, date, isFirstSeen }) =>
+          origin === version.origin && isFirstSeen === version.isFirstSeen && (isFirstSeen || date === version.date),
+      ) ?? false;
+  const isTakenIn = (version: Version): boolean =>
+    version.hasSource &&
+    version.origin === feedIdOf(version.document.feed) &&
+    version.date !== undefined &&
+    !deleted.has(version) &&
+    (isHeld(version) || isTooOld(version));
+
+  const unfinished = new Set(collection.tombstones.flatMap(({ document, reason }) => (reason ? [] : document)));
+  const thinned = new Set<string | undefined>();
+  for (const version of collection.versions) {
+    if (hasArrived(version)) {
+      if (!isTakenIn(version)) unfinished.add(version.document);
+    } else if (!isKept.has(version) && !isTooOld(version) && version.post?.latest.document === version.document)
+      thinned.add(version.origin);
+  }
+  const read = new Set(collection.versions.map(({ document }) => document));
+  return (document) =>
+    document.feedId === feedIdOf(document.feed) &&
+    !unfinished.has(document) &&
+    (read.has(document) || !thinned.has(document.feedId));
+}

@@ -1,0 +1,25 @@
+import { loadV8 } from './lazy.js';
+
+// On a small machine, V8's compiler takes its time from the work. Setting a flag voids the saved code of what is loaded
+// afterwards, so each is set only once a run has shown its shape. They were measured on Node 20, and are set there alone.
+
+function setFlag(flag: string): void {
+  if (process.versions.v8.startsWith('11.')) loadV8().setFlagsFromString(flag);
+}
+
+let inputsBegun = 0;
+
+/** Real feeds differ so much that V8 optimises the same functions again and again. One large feed is better off without this. */
+export function tuneForManyInputs(): void {
+  if (++inputsBegun === 4) setFlag('--interrupt-budget=600000');
+}
+
+/** A run over many sealed files is over before the costliest optimisation has paid. */
+export function tuneForManyHeads(): void {
+  setFlag('--no-turbo-inlining');
+}
+
+/** So is a run of requests, for undici's HTTP parser too. */
+export function tuneForRequests(): void {
+  for (const flag of ['--interrupt-budget=600000', '--liftoff-only']) setFlag(flag);
+}
