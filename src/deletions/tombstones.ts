@@ -2,6 +2,7 @@ import type { Instant } from '../dates/dates.js';
 import { edited } from '../model/edit.js';
 import { marked } from '../model/marks.js';
 import type { DeletedEntry } from '../model/records.js';
+import { compareText } from '../order.js';
 
 /** Documents with the same feed id count as one; a document with none is known by its number. */
 export type FeedKey = string | number;
@@ -30,60 +31,82 @@ export interface Verdict<Entry> {
   deleted?: Entry;
   /** An entry was published again after it. */
   outdated: boolean;
-  /** It named an entry that was not its to delete. */
+  /** It named only entries that were not its to delete. */
   overreached: boolean;
 }
 
-function speaksFor(tombstone: TombstoneKey, entry: Deletable): boolean {
-  if (tombstone.anyOrigin || tombstone.feedKey === entry.feedKey) return true;
-  return tombstone.origin !== undefined && tombstone.origin === entry.origin;
+interface Judged<Entry> extends Omit<Verdict<Entry>, 'overreached'> {
+  when: Instant;
+}
+
+/** Tombstones that speak for the same entries. Each gets each verdict once, however many entries ask. */
+class Bench<Entry extends Deletable> {
+  /** Oldest first, once an entry has asked. */
+  readonly #tombstones: Judged<Entry>[] = [];
+  /** Those before this are outdated, and those from that on have deleted an entry. */
+  #outdated = 0;
+  #deleting: number | undefined;
+
+  add(tombstone: Judged<Entry>): void {
+    this.#tombstones.push(tombstone);
+  }
+
+  deletes(entry: Entry): boolean {
+    const all = this.#tombstones;
+    this.#deleting ??= all.sort((a, b) => compareText(a.when, b.when)).length;
+    const covers = ({ when }: Judged<Entry>): boolean =>
+      entry.date === undefined || entry.isFirstSeen || entry.date <= when;
+    for (let next = all[this.#outdated]; next && !covers(next); next = all[++this.#outdated]) next.outdated = true;
+    for (let next = all[this.#deleting - 1]; next && covers(next); next = all[--this.#deleting - 1])
+      next.deleted ??= entry;
+    return this.#deleting < all.length && covers(all.at(-1) as Judged<Entry>);
+  }
+}
+
+/** A tombstone speaks for an entry if the two have one of these in common. */
+function reachesOf(isAny: boolean, { feedKey, origin }: TombstoneKey | Deletable): string[] {
+  const reaches = isAny ? ['any'] : [];
+  if (feedKey !== undefined) reaches.push(`${typeof feedKey} ${feedKey}`);
+  if (origin !== undefined) reaches.push(`origin ${origin}`);
+  return reaches;
 }
 
 /** RFC 6721 section 3. Give it every tombstone, then ask about every entry, then read the verdicts. */
 export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable> {
-  readonly #byRef = new Map<string, Tombstone[]>();
-  readonly #verdicts = new Map<Tombstone, Verdict<Entry>>();
+  readonly #byRef = new Map<string, Map<string, Bench<Entry>>>();
+  readonly #verdicts = new Map<Tombstone, Judged<Entry>>();
+  readonly #refsAsked = new Set<string>();
 
-  constructor(tombstones: Iterable<Tombstone>) {
-    for (const tombstone of tombstones) {
-      const rivals = this.#byRef.get(tombstone.ref) ?? [];
-      this.#byRef.set(tombstone.ref, rivals);
-      // Of tombstones with the same reach, only the newest can decide anything.
-      const index = rivals.findIndex(
-        (rival) =>
-          rival.origin === tombstone.origin &&
-          rival.feedKey === tombstone.feedKey &&
-          rival.anyOrigin === tombstone.anyOrigin,
-      );
-      const rival = rivals[index];
-      if (rival === undefined) rivals.push(tombstone);
-      else if (tombstone.when > rival.when) rivals[index] = tombstone;
-    }
-    for (const rivals of this.#byRef.values()) {
-      for (const tombstone of rivals) this.#verdicts.set(tombstone, { outdated: false, overreached: false });
+  constructor(tombstones: readonly Tombstone[]) {
+    // Of tombstones with the same reach, only the newest can decide anything.
+    const reachOf = ({ ref, origin, feedKey, anyOrigin }: Tombstone): string =>
+      JSON.stringify([ref, origin, feedKey, anyOrigin]);
+    for (const tombstone of newestOfEach(tombstones, reachOf)) {
+      const judged = { when: tombstone.when, outdated: false };
+      this.#verdicts.set(tombstone, judged);
+      const benches = this.#byRef.get(tombstone.ref) ?? new Map<string, Bench<Entry>>();
+      this.#byRef.set(tombstone.ref, benches);
+      for (const reach of reachesOf(tombstone.anyOrigin, tombstone)) {
+        if (!benches.has(reach)) benches.set(reach, new Bench());
+        benches.get(reach)?.add(judged);
+      }
     }
   }
 
   /** Whether a tombstone deletes `entry`. */
   deletes(entry: Entry): boolean {
-    if (this.#byRef.size === 0) return false;
-    let isDeleted = false;
-    for (const tombstone of this.#byRef.get(entry.id) ?? []) {
-      const verdict = this.#verdicts.get(tombstone);
-      if (verdict === undefined) continue;
-      if (!speaksFor(tombstone, entry)) verdict.overreached = true;
-      else if (entry.date !== undefined && !entry.isFirstSeen && entry.date > tombstone.when) verdict.outdated = true;
-      else {
-        isDeleted = true;
-        verdict.deleted ??= entry;
-      }
-    }
-    return isDeleted;
+    const benches = this.#byRef.size === 0 ? undefined : this.#byRef.get(entry.id);
+    if (!benches) return false;
+    this.#refsAsked.add(entry.id);
+    return reachesOf(true, entry).filter((reach) => benches.get(reach)?.deletes(entry)).length > 0;
   }
 
   /** Undefined for a tombstone that a newer one with the same reach makes needless. */
   verdictOn(tombstone: Tombstone): Verdict<Entry> | undefined {
-    return this.#verdicts.get(tombstone);
+    const judged = this.#verdicts.get(tombstone);
+    return (
+      judged && { ...judged, overreached: this.#refsAsked.has(tombstone.ref) && !judged.deleted && !judged.outdated }
+    );
   }
 }
 

@@ -51,6 +51,8 @@ export class LooseWriter implements Stage<string> {
   #written: Feed | undefined;
   /** Each guid that is taken, with the origin of the item that has it. */
   readonly #taken = new Map<string, string | undefined>();
+  /** Items that are wholly alike get a chain of guids, each made from the one before. */
+  readonly #lastOfChain = new Map<string, string>();
   readonly #held = new Spool<Entry>();
   /** For each guid of the held entries, the oldest: it keeps the guid, so that a newcomer renames no item. */
   readonly #keepers = new Map<string, { index: number; date: string }>();
@@ -127,7 +129,12 @@ export class LooseWriter implements Stage<string> {
     if (!mayKeepGuid || (this.#taken.has(guid) && !isOwnRepeat)) {
       const { link, title, date } = traitsOf(entry);
       unique = id !== guid && origin !== undefined ? id : splitId(id, origin ?? '', link, title, date);
-      while (this.#taken.has(unique)) unique = splitId(unique, link, title, date);
+      const chain = this.#taken.has(unique) ? splitId(unique, link, title, date) : undefined;
+      if (chain !== undefined) {
+        unique = this.#lastOfChain.get(chain) ?? chain;
+        while (this.#taken.has(unique)) unique = splitId(unique, link, title, date);
+        this.#lastOfChain.set(chain, unique);
+      }
     }
     this.#taken.set(detached(unique), origin && detached(origin));
     return this.syntax.entry(entry, { id, guid: unique }, feed);

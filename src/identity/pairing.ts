@@ -1,3 +1,4 @@
+import { digestOf } from '../digest.js';
 import { groupBy } from '../order.js';
 import type { Traits } from './traits.js';
 
@@ -44,11 +45,8 @@ export class Pairing<Item, Known> {
 
   pairUnchanged(): void {
     for (const [items, known] of this.#alike(UNCHANGED)) {
-      for (const item of items)
-        this.pair(
-          item,
-          known.find((match) => !this.#taken.has(match)),
-        );
+      const free = known.filter((match) => !this.#taken.has(match));
+      for (const [index, item] of items.filter((each) => !this.pairs.has(each)).entries()) this.pair(item, free[index]);
     }
   }
 
@@ -82,4 +80,11 @@ export class Pairing<Item, Known> {
       }
     }
   }
+}
+
+/** An item shares one of these with every known entry that it may be paired with. */
+export function pairingKeysOf({ link, title, date, text }: Traits): string[] {
+  const digest = digestOf(text);
+  const parts = [[title], [title, date], [title, date, digest], [title, '', digest], ['', date, '', '']];
+  return parts.map((some) => [link, ...some].join('\0'));
 }

@@ -1,13 +1,15 @@
-import { idFromGuid, isSplitId, looksMadeUp, splitId } from '../model/ids.js';
-import { hasScheme, isGlobalId } from '../model/iri.js';
+import { idFromGuid, isSplitId, splitId } from '../model/ids.js';
+import { isGlobalId } from '../model/iri.js';
 import { type Entry, type Feed, isLooseFormat } from '../model/records.js';
 import { groupBy } from '../order.js';
 import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
-import { Pairing } from './pairing.js';
+import { Namesakes } from './namesakes.js';
+import { Pairing, pairingKeysOf } from './pairing.js';
 import type { Occurrence, Post } from './post.js';
 import type { Renames } from './renames.js';
+import { FEW, Shelves } from './shelves.js';
 import { type Traits, traitsOf } from './traits.js';
 
 /**
@@ -15,7 +17,7 @@ import { type Traits, traitsOf } from './traits.js';
  * - `stored`: an archive, whose entries were told apart before;
  * - `final`: entries that were told apart before, on their way into an archive;
  * - `atom`: equal ids are revisions of one entry (RFC 4287 section 4.1.1);
- * - `loose`: one RSS or JSON Feed document, where equal ids are different items unless they traits the same;
+ * - `loose`: one RSS or JSON Feed document, where equal ids are different items unless they look the same;
  * - `mixed`: records with no feed, perhaps of several snapshots, where equal ids are different items if their links are.
  */
 export type Trust = 'stored' | 'final' | 'atom' | 'loose' | 'mixed';
@@ -61,11 +63,14 @@ function splitIdsOf(sharedId: string, { link, title, date, text }: Traits): [str
 
 /** The one rule of which versions are one post. In doubt, they are not. docs/merging.md has it in words. */
 export class PostIndex<Version extends PostKey> {
-  readonly #byLabel = new Map<string, Post<Version>[]>();
+  readonly #shelves = new Shelves<Version>();
+  readonly #namesakes: Namesakes<Version>;
   #hasStored = false;
   #hasAliases = false;
 
-  constructor(private readonly options: IndexOptions<Version>) {}
+  constructor(private readonly options: IndexOptions<Version>) {
+    this.#namesakes = new Namesakes(this.#shelves, (version) => this.#traitsOf(version), options.perSource);
+  }
 
   /** Tells `assign` which post each version of one document is. Give archives first, and later snapshots later. */
   identify(versions: readonly Version[], facts: DocumentFacts, assign: Assign<Version>): void {
@@ -115,9 +120,9 @@ export class PostIndex<Version extends PostKey> {
 
   /** The known post that a version is, for one whose id is the publisher's word. */
   find(version: Version, isExact = false): Post<Version> | undefined {
-    const labelled = this.#labelled(idLabel(version.id));
-    if (labelled.length === 0) return undefined;
-    const candidates = labelled.filter((known) => this.#hasSameId(version, known));
+    const near = this.#namesakes.near(idLabel(version.id), version);
+    if (near.length === 0) return undefined;
+    const candidates = near.filter((known) => this.#namesakes.hasSameId(version, known));
     return candidates.find(({ id }) => id === version.id) ?? (isExact ? undefined : candidates[0]);
   }
 
@@ -130,7 +135,7 @@ export class PostIndex<Version extends PostKey> {
   #aliased({ origin, id }: Pick<PostKey, 'origin' | 'id'>): Post<Version>[] {
     const { renames, isRetired } = this.options;
     const underOtherScheme = renames
-      ? this.#labelled(idLabel(id)).filter((post) => post.id !== id && post.latest.origin === origin)
+      ? this.#namesakes.ofOrigin(idLabel(id), origin, FEW).filter((post) => post.id !== id)
       : NONE;
     const aliased = this.#hasAliases ? this.#labelled(aliasLabel(origin, id)) : NONE;
     return [...aliased, ...underOtherScheme].filter((post) => !isRetired?.(post.id));
@@ -158,46 +163,25 @@ export class PostIndex<Version extends PostKey> {
   }
 
   #labelled(label: string | undefined): readonly Post<Version>[] {
-    return (label !== undefined && this.#byLabel.get(label)) || NONE;
+    return this.#shelves.under(label);
   }
 
   #file(version: Version, post: Post<Version>, isRenamed: boolean, isStored = false): void {
-    const isNew = post.first === version;
     const alias = isRenamed ? version.id : version.alias;
     post.latest = version;
+    this.#shelves.touch(post);
     this.options.renames?.note(version, post, isStored);
     const byId = idLabel(post.id);
-    this.#fileUnder(byId, post, isNew);
+    this.#shelves.file(byId, post);
     if (alias !== undefined) {
       this.#hasAliases = true;
-      this.#fileUnder(aliasLabel(version.origin, alias), post, isNew);
+      this.#shelves.file(aliasLabel(version.origin, alias), post);
     }
     if (isRenamed || (version.guid === undefined && !version.madeUp)) return;
     const own = version.guid === post.id && isGlobalId(version.guid) ? byId : ownLabel(version);
     const place = placeLabel(version);
-    if (own !== byId) this.#fileUnder(own, post, isNew);
-    if (place !== undefined) this.#fileUnder(place, post, isNew);
-  }
-
-  #fileUnder(label: string, post: Post<Version>, isNew: boolean): void {
-    const known = this.#byLabel.get(label);
-    if (known === undefined) this.#byLabel.set(label, [post]);
-    else if (isNew || !known.includes(post)) known.push(post);
-  }
-
-  /** For a known entry that is filed under the version's id or guid. */
-  #hasSameId(version: Version, { id, latest }: Post<Version>): boolean {
-    if (this.options.perSource && version.origin !== latest.origin) return false;
-    // Records that came with no feed take the origin of the archive that they go into.
-    const isSameFeed = !version.origin || !latest.origin || scopeOf(version.origin) === scopeOf(latest.origin);
-    const guid = version.guid ?? latest.guid;
-    // They differ in http and https, which only in RSS and JSON Feed is no difference.
-    if (id !== version.id && version.guid !== (latest.guid ?? id)) return guid !== undefined && isSameFeed;
-    if (isSameFeed || (guid === undefined ? hasScheme(id) : isGlobalId(guid))) return true;
-    // A local id in two feeds. If it is one that we made, the feeds once had the same id.
-    const [a, b] = [this.#traitsOf(version), this.#traitsOf(latest)];
-    const agreements = Number(a.link !== '' && a.link === b.link) + Number(a.title !== '' && a.title === b.title);
-    return agreements >= (looksMadeUp(id) ? 1 : 2);
+    if (own !== byId) this.#shelves.file(own, post);
+    if (place !== undefined) this.#shelves.file(place, post);
   }
 
   #itemsIn(group: Version[], trust: Trust): Occurrence<Version>[] {
@@ -215,17 +199,35 @@ export class PostIndex<Version extends PostKey> {
     }));
   }
 
-  #candidatesFor(version: Version): Post<Version>[] {
-    const isScoped = version.guid === undefined || !isGlobalId(version.guid);
-    const byOwnLabel = this.#labelled(ownLabel(version)).filter((known) => isScoped || this.#hasSameId(version, known));
+  /** The known posts that items of one id may be. */
+  #candidatesFor(items: readonly Occurrence<Version>[]): Post<Version>[] {
+    const { first } = items[0] as Occurrence<Version>;
+    const under = (label: string, isScoped = false): readonly Post<Version>[] => {
+      const near = isScoped ? this.#labelled(label) : this.#namesakes.near(label, first, FEW + 1);
+      const posts = near.length > FEW ? this.#lookalikes(label, items) : near;
+      return isScoped ? posts : posts.filter((known) => this.#namesakes.hasSameId(first, known));
+    };
+    const byOwnLabel = under(ownLabel(first), first.guid === undefined || !isGlobalId(first.guid));
     // Version 1 archives do not keep a guid that served as the id.
-    const byId = [...this.#labelled(idLabel(version.id)), ...this.#labelled(version.guid && idLabel(version.guid))];
-    return [...new Set([...byOwnLabel, ...byId.filter((known) => this.#hasSameId(version, known))])];
+    const byId = [...under(idLabel(first.id)), ...(first.guid ? under(idLabel(first.guid)) : NONE)];
+    return [...new Set([...byOwnLabel, ...byId])];
   }
+
+  /** Of a crowd under one id, the first few, and those that look enough like one of the items to be paired with it. */
+  #lookalikes(label: string, items: readonly Occurrence<Version>[]): Post<Version>[] {
+    const keys = items.flatMap(({ first }) => this.#lookKeysOf({ id: first.id, latest: first }));
+    const alike = this.#shelves.withKeys(label, this.#lookKeysOf, keys, items.length + FEW);
+    return [...this.#labelled(label).slice(0, FEW), ...alike];
+  }
+
+  readonly #lookKeysOf = ({ id, latest }: Pick<Post<Version>, 'id' | 'latest'>): string[] => {
+    const scope = this.options.perSource ? latest.origin : '';
+    return [id, ...pairingKeysOf(this.#traitsOf(latest))].map((key) => `${scope} ${key}`);
+  };
 
   #matchGroup(items: Occurrence<Version>[]): Occurrence<Version>[] {
     const { first } = items[0] as Occurrence<Version>;
-    const known = this.#candidatesFor(first);
+    const known = this.#candidatesFor(items);
     if (items.length === 1 && ![first, ...known].some(({ id }) => isSplitId(id))) {
       const post = known.find(({ id }) => id === first.id) ?? known[0];
       return items.map((item) => ({ ...item, post }));
@@ -296,8 +298,8 @@ export class PostIndex<Version extends PostKey> {
   #newId({ first, sharesId, needsTextInId }: Occurrence<Version>): string {
     const { hasTombstone, perSource } = this.options;
     const isTaken = (id: string): boolean =>
-      this.#labelled(idLabel(id)).some(
-        (known) => known.id === id && (!perSource || known.latest.origin === first.origin),
+      (perSource ? this.#namesakes.ofOrigin(idLabel(id), first.origin) : this.#labelled(idLabel(id))).some(
+        (known) => known.id === id,
       );
     if (sharesId && !isSplitId(first.id)) {
       const traits = this.#traitsOf(first);

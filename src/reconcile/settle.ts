@@ -1,6 +1,5 @@
-import { newestOfEach, Tombstones } from '../deletions/tombstones.js';
+import { type FeedKey, newestOfEach, Tombstones } from '../deletions/tombstones.js';
 import { quote, type Warning } from '../diagnostics.js';
-import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
 import { fileOf, type Held, type HeldTombstone, isStored, type Version } from './versions.js';
 
@@ -12,29 +11,28 @@ export interface Settlement {
 
 /** Drops each inferred tombstone whose entry a later input holds, or for which the publisher has sent its own. */
 function voidInferred(collection: Collection): void {
-  const inferred = groupBy(
-    collection.tombstones.filter(({ isInferred }) => isInferred),
-    ({ ref }) => ref,
-  );
-  if (inferred.size === 0) return;
+  const inferred = collection.tombstones.filter(({ isInferred }) => isInferred);
+  if (inferred.length === 0) return;
+  const refs = new Set(inferred.map(({ ref }) => ref));
   const ranks = new Map(collection.documentsInOrder.map((document, rank) => [document, rank]));
   const rankOf = ({ document }: Held): number => ranks.get(document) ?? ranks.size;
-  const voided = new Set<HeldTombstone>();
-  for (const entry of collection.versions) {
-    for (const tombstone of inferred.get(entry.id) ?? []) {
-      const isOfOneFeed = tombstone.origin === entry.origin || tombstone.document.feedKey === entry.feedKey;
-      // The page of a post that has been renamed is gone, and the post is not.
-      const isRenamedBeside = entry.takesIdOf !== undefined && entry.document === tombstone.document;
-      if (isOfOneFeed && !entry.document.isStale && (rankOf(entry) > rankOf(tombstone) || isRenamedBeside))
-        voided.add(tombstone);
-    }
+  const ofOrigin = (id: string, { origin }: Version | HeldTombstone): string => JSON.stringify([id, 'origin', origin]);
+  const ofFeed = (id: string, feedKey: FeedKey): string => JSON.stringify([id, 'feed', feedKey]);
+  const ofDocument = (id: string, held: Held): string => JSON.stringify([id, 'document', rankOf(held)]);
+  /** The rank of the last document that speaks against a tombstone, by what the two have in common. */
+  const lastWord = new Map<string, number>();
+  const note = (key: string, rank: number): unknown => lastWord.set(key, Math.max(rank, lastWord.get(key) ?? rank));
+  for (const entry of collection.versions.filter(({ id, document }) => refs.has(id) && !document.isStale)) {
+    for (const key of [ofOrigin(entry.id, entry), ofFeed(entry.id, entry.feedKey)]) note(key, rankOf(entry));
+    // The page of a post that has been renamed is gone, and the post is not.
+    if (entry.takesIdOf) note(ofDocument(entry.id, entry), Number.POSITIVE_INFINITY);
   }
-  for (const own of collection.tombstones.filter(({ isInferred }) => !isInferred)) {
-    for (const tombstone of inferred.get(own.ref) ?? []) {
-      if (own.origin === tombstone.origin && rankOf(own) > rankOf(tombstone)) voided.add(tombstone);
-    }
-  }
-  collection.tombstones = collection.tombstones.filter((tombstone) => !voided.has(tombstone));
+  for (const own of collection.tombstones) if (!own.isInferred) note(ofOrigin(own.ref, own), rankOf(own));
+  const isVoid = (held: HeldTombstone): boolean =>
+    [ofOrigin(held.ref, held), ofFeed(held.ref, held.document.feedKey), ofDocument(held.ref, held)].some(
+      (key) => (lastWord.get(key) ?? -1) > rankOf(held),
+    );
+  collection.tombstones = collection.tombstones.filter((held) => !(held.isInferred && isVoid(held)));
 }
 
 /** A tombstone that takes an entry's source speaks for that origin in every later run, so it must in this one too. */
@@ -66,7 +64,7 @@ export function settle(collection: Collection, keepAll = false): Settlement {
   for (const tombstone of collection.tombstones) {
     const verdict = deletions.verdictOn(tombstone);
     tombstone.deleted = verdict?.deleted;
-    if (verdict?.overreached && !verdict.deleted && !verdict.outdated) options.onWarning?.(overreach(tombstone));
+    if (verdict?.overreached) options.onWarning?.(overreach(tombstone));
     const isSpent = verdict === undefined || verdict.outdated || (tombstone.isExtra && !verdict.deleted);
     const isWanted = !options.dropTombstones && tombstone.when >= (expire ?? '');
     if (isWanted && (keepAll || !isSpent)) settlement.tombstones.push(tombstone);

@@ -13,7 +13,7 @@ function ranksOf(
   dateOf: (winner: Version) => string | undefined,
 ): Map<Version, number> {
   const placedBy = new Map<Version, Version>();
-  const ahead = new Map<Version, Version[]>();
+  const ahead = new Map<Version, Version[][]>();
   const order: Version[] = [];
   const waiting = new Map<string | undefined, Version[]>();
   const endDocument = (): void => {
@@ -40,17 +40,17 @@ function ranksOf(
       if (newcomers) newcomers.push(winner);
       else waiting.set(date, [winner]);
     } else if (newcomers && earlier.document !== version.document && earlier.origin === version.origin) {
-      ahead.set(winner, [...(ahead.get(winner) ?? []), ...newcomers]);
+      if (!ahead.get(winner)?.push(newcomers)) ahead.set(winner, [newcomers]);
       waiting.delete(date);
     }
   }
   endDocument();
+  // From the last to the first, and with no recursion: each snapshot may add a link to one chain.
   const ranks = new Map<Version, number>();
-  const place = (winner: Version): void => {
-    for (const newcomer of ahead.get(winner) ?? []) place(newcomer);
-    ranks.set(winner, ranks.size);
-  };
-  for (const winner of order) place(winner);
+  for (let winner = order.pop(); winner; winner = order.pop()) {
+    ranks.set(winner, -ranks.size);
+    for (const newcomer of ahead.get(winner)?.flat() ?? []) order.push(newcomer);
+  }
   return ranks;
 }
 
@@ -81,10 +81,15 @@ export function sorted(
 
   const isTied = ({ post }: Version): boolean => tied.has(post);
   const winners = groupBy(chosen.filter(isTied), ({ post }) => post);
-  const winnerOf = ({ post, date }: Version): Version | undefined => {
-    const revisions = winners.get(post) ?? [];
-    return revisions.length === 1 ? revisions[0] : revisions.find((revision) => revision.date === date);
-  };
+  const revisions = new Map<unknown, Map<unknown, Version[]>>();
+  for (const [post, all] of winners)
+    if (all.length > 1)
+      revisions.set(
+        post,
+        groupBy(all, ({ date }) => date),
+      );
+  const winnerOf = ({ post, date }: Version): Version | undefined =>
+    (revisions.has(post) ? revisions.get(post)?.get(date) : winners.get(post))?.[0];
   const ranks = ranksOf(versions.filter(isTied), winnerOf, dateOf);
   return chosen.sort(
     (a, b) =>

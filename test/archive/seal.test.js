@@ -102,7 +102,7 @@ t.test('an edit is noticed, whatever its size', async (t) => {
   }
 });
 
-t.test('an entry that imitates the layout costs the seal, and nothing else', async (t) => {
+t.test('an entry that imitates the layout costs the seal at most', async (t) => {
   for (const markup of [
     '\n  <entry>\n  </entry>\n',
     '\n    <guid>other</guid>',
@@ -116,7 +116,9 @@ t.test('an entry that imitates the layout costs the seal, and nothing else', asy
     });
     await shop.ok('atom-merge --into archive input');
     await shop.ok('atom-merge --into archive input');
-    t.same([isSealed(shop, 'archive'), titlesIn(await read(shop.read('archive')))], [false, ['x']]);
+    t.same(titlesIn(await read(shop.read('archive'))), ['x']);
+    shop.write('full', withStaleSeal(shop.read('archive')));
+    t.equal(await shop.ok('atom-merge archive input'), await shop.ok('atom-merge full input'));
   }
 });
 

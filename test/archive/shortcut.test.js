@@ -1,0 +1,169 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import fc from 'fast-check';
+import t from 'tap';
+import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
+import { Shortcut } from '../../dist/lib/archive/shortcut.js';
+import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
+import { events, feedOfEvents, holds } from '../support/arbitraries.js';
+import { day, entry, feed, item, posts, rss } from '../support/feeds.js';
+import { fetchShop } from '../support/fetching.js';
+import { read, titlesIn } from '../support/library.js';
+import { site } from '../support/server.js';
+
+const withStaleSeal = (xml) => xml.replace(/crc32 \w+/, 'crc32 00000000');
+const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');
+const on = (number) => ({ env: { SOURCE_DATE_EPOCH: String(Date.parse(day(number)) / 1000) } });
+
+/** Collects the names of the sealed copies whose items are read. */
+function copiesRead(t) {
+  const names = [];
+  const { scanItems } = SealedFile.prototype;
+  t.capture(SealedFile.prototype, 'scanItems', function (...rest) {
+    if (this.file.startsWith('feeds/')) names.push(this.file);
+    return scanItems.apply(this, rest);
+  });
+  return names;
+}
+
+const days = fc.subarray([7, 6, 5, 4, 3, 2, 1]);
+const snapshots = fc.oneof(
+  { weight: 3, arbitrary: days.map((some) => posts(...some)) },
+  fc
+    .tuple(
+      days,
+      fc.constantFrom('p', 'q', 'https://site.example/'),
+      fc.constantFrom('', '<description>é</description>'),
+    )
+    .map(([some, prefix, extra]) =>
+      rss(
+        some
+          .map((on) => item(String(on), { guid: prefix + on, link: `https://site.example/${on}`, on, extra }))
+          .join(''),
+      ),
+    ),
+  days.map((some) => rss(some.map((on) => item(`Undated ${on}`)).join(''), '<language>de</language>')),
+  events(fc.constantFrom(undefined, 'z')).map((list) => feedOfEvents('x', list)),
+  days.map((some) => feed('x', some.map((on) => entry(`n${on}`, day(on))).join(''))),
+);
+const flags = fc.constantFrom(
+  '',
+  '--per-source --infer-deletions',
+  '--infer-deletions',
+  '--per-source --since 18d',
+  '--per-source --since 2026-01-02',
+  '--until 2026-01-05',
+  '--infer-deletions --expire 1d',
+  '--infer-deletions --complete',
+  '--keep-revisions',
+  '--limit 5',
+  '--title Other --sort published',
+);
+const step = fc.record({
+  change: fc.option(fc.tuple(fc.constantFrom('/a', '/b', '/c'), snapshots), { freq: 3 }),
+  once: fc.oneof({ weight: 4, arbitrary: fc.constant(undefined) }, flags),
+  meddling: fc.constantFrom(...Array(8), 'edit', 'filter', 'prune', 'leave out'),
+});
+const MEDDLINGS = {
+  filter: 'atom-filter -v --title 4 --in-place FILE',
+  prune: 'atom-prune --drop-tombstones --in-place FILE',
+};
+
+t.test('sealed copies and the short cut give the archive that parsing everything gives', async (t) => {
+  const server = await site(t);
+  const shop = fetchShop(t, { list: ['/a', '/b', '/c'].map(server.url).join('\n') });
+  const wereRead = copiesRead(t);
+  let [given, skipped] = [0, 0];
+  const history = fc.tuple(
+    flags,
+    fc.tuple(snapshots, snapshots, snapshots),
+    fc.array(step, { minLength: 5, maxLength: 7 }),
+  );
+  const property = fc.asyncProperty(history, async ([usual, [a, b, c], steps]) => {
+    for (const name of ['feeds', 'fast', 'full']) rmSync(shop.path(name), { recursive: true, force: true });
+    Object.assign(server.routes, { '/a': a, '/b': b, '/c': c });
+    for (const [index, { change, once = usual, meddling }] of steps.entries()) {
+      if (change) server.routes[change[0]] = change[1];
+      if (change || index === 0) await shop.fetch('--list list', index * 3600);
+      const names = shop.names().slice(meddling === 'leave out' ? 1 : 0);
+      for (const name of names) shop.write(`plain/${name}`, withStaleSeal(shop.read(`feeds/${name}`)));
+      for (const file of ['fast', 'full'].filter((name) => existsSync(shop.path(name)))) {
+        if (meddling === 'edit') shop.write(file, shop.read(file).replace(/ {2}<entry[\s>].*?<\/entry>\n/s, ''));
+        if (MEDDLINGS[meddling]) await shop.sh(MEDDLINGS[meddling].replace('FILE', file), on(20 + index));
+        if (file === 'full') shop.write(file, withStaleSeal(shop.read(file)));
+      }
+      const inputs = (folder) => names.map((name) => `${folder}/${name}`).join(' ');
+      wereRead.length = 0;
+      await shop.ok(`atom-merge ${once} --into fast ${inputs('feeds')}`, on(20 + index));
+      given += names.length;
+      skipped += names.length - wereRead.length;
+      await shop.ok(`atom-merge ${once} --into full ${inputs('plain')}`, on(20 + index));
+      assert.equal(withoutComments(shop.read('fast')), withoutComments(shop.read('full')));
+      if (index > 0) continue;
+      const planet = (folder) => shop.ok(`atom-merge ${once} ${inputs(folder)}`, on(20));
+      assert.equal(await planet('feeds'), await planet('plain'));
+    }
+  });
+  await holds(t, property, Number(process.env.RUNS ?? 15));
+  t.ok(skipped > given / 10, `${skipped} of ${given} inputs were not read`);
+});
+
+t.test('only the copy that has changed is read, until the flags change', async (t) => {
+  const server = await site(t, { '/a': posts(2, 1), '/b': feed('b', entry('x')) });
+  const shop = fetchShop(t, { list: ['/a', '/b'].map(server.url).join('\n') });
+  const wereRead = copiesRead(t);
+  const run = async (line = '') => {
+    await shop.fetch('--force --list list');
+    await shop.ok(`atom-merge --per-source ${line} --into archive feeds/${shop.names().join(' feeds/')}`);
+    return wereRead.splice(0).length;
+  };
+  t.same([await run(), await run()], [2, 0]);
+  server.routes['/a'] = posts(3, 2);
+  t.same([await run(), await run(), await run('--sort published')], [1, 0, 2]);
+  t.same(titlesIn(await read(shop.read('archive'))).sort(), ['1', '2', '3', 'x']);
+});
+
+t.test('another release takes no word of this one about what has been absorbed', async (t) => {
+  const server = await site(t, { '/a': posts(2, 1) });
+  const shop = fetchShop(t);
+  await shop.fetch(server.url('/a'));
+  const run = async (release, note) => {
+    const stage = new MergeStage({}, true);
+    const shortcut = new Shortcut(stage, {}, release);
+    const { archive } = SealedFile.open(shop.path(`feeds/${shop.names()[0]}`));
+    shortcut.hold(archive);
+    stage.beginArchive();
+    await shortcut.readChanged(note, { progress() {} });
+    const result = { read: stage.collection.versions.length, note: shortcut.note() };
+    archive.close();
+    return result;
+  };
+  const { note } = await run('1');
+  t.same([(await run('1', note)).read, (await run('2', note)).read], [0, 2]);
+});
+
+t.test('more sealed copies than descriptors', async (t) => {
+  const server = await site(t, Object.fromEntries(Array.from({ length: 150 }, (_, n) => [`/${n}`, feed(n, entry(n))])));
+  const shop = fetchShop(t, { list: Object.keys(server.routes).map(server.url).join('\n') });
+  await shop.fetch('--list list');
+  t.equal(await shop.ok('ulimit -n 100; atom-merge --into archive feeds/*; atom2json -e archive | wc -l'), '150\n');
+});
+
+t.test('a copy from before there were seals gets one at the next fetch, and keeps all else', async (t) => {
+  const answer = (request, response) =>
+    request.headers['if-none-match']
+      ? response.writeHead(304).end()
+      : response.writeHead(200, { etag: '"1"' }).end(posts(2, 1));
+  const server = await site(t, { '/a': answer });
+  const shop = fetchShop(t);
+  await shop.fetch(server.url('/a'));
+  const sealed = shop.copy();
+  const bare = withoutComments(sealed);
+  const stateFile = readdirSync(shop.path('feeds'), { recursive: true }).find((name) => name.endsWith('.json'));
+  const state = shop.read(`feeds/${stateFile}`).replace(/,\s*"layout": ?\d+/, '');
+  shop.write(`feeds/${stateFile}`, state.replace(/("size": ?)\d+/, `$1${Buffer.byteLength(bare)}`));
+  shop.write(`feeds/${shop.names()[0]}`, bare);
+  await shop.fetch(server.url('/a'), 7200);
+  t.same([shop.copy(), server.requests.at(-1)['if-none-match']], [sealed, '"1"']);
+  t.not(bare, sealed);
+});
