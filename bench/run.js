@@ -43,6 +43,12 @@ function realFeeds() {
   return `${files.length} real feeds (${megabytes.toFixed(1)} MB)`;
 }
 
+async function served(delay) {
+  const server = fork(new URL('slow-server.js', import.meta.url), [join(work, feed('small.atom', 25)), delay]);
+  const origin = `http://127.0.0.1:${(await once(server, 'message'))[0]}`;
+  return { server, origin, addresses: (count) => Array.from({ length: count }, (_, n) => `${origin}/${n}`) };
+}
+
 const GROUPS = {
   real() {
     if (!folder) return console.log('\nGive a folder of real feeds to have them measured.');
@@ -76,9 +82,7 @@ const GROUPS = {
     ]);
   },
   async fetch() {
-    const server = fork(new URL('slow-server.js', import.meta.url), [join(work, feed('small.atom', 25))]);
-    const [port] = await once(server, 'message');
-    const addresses = (count) => Array.from({ length: count }, (_, n) => `http://127.0.0.1:${port}/${n}`);
+    const { server, addresses } = await served(100);
     for (const count of [200, 5000]) writeFileSync(join(work, `${count}.txt`), addresses(count).join('\n'));
     writeFileSync(
       join(work, 'sfeedrc'),
@@ -103,6 +107,29 @@ const GROUPS = {
         ['`atom-fetch` alone, all 304', fetching(200), 0],
         ['`atom-fetch`, 5,000 feeds', fetching(5000), undefined, 1],
       ]);
+    } finally {
+      server.kill();
+    }
+  },
+  async hourly() {
+    const { server, origin, addresses } = await served(0);
+    try {
+      for (const count of [1000, 10_000]) {
+        writeFileSync(join(work, 'hourly.txt'), addresses(count).join('\n'));
+        const job = `bash -ec 'atom-fetch --per-host 16 --dir hourly --list hourly.txt
+          atom-merge --title Archive --per-source --infer-deletions --into hourly.atom hourly/*
+          atom-merge --title Planet --per-source --limit-per-source 10 --limit 50 hourly/* | atom-sanitize -o planet.atom
+          atom-format --to html planet.atom -o index.html'`;
+        shell(`rm -rf hourly hourly.atom; ${job}`);
+        table(`${count.toLocaleString('en')} feeds of 25`, count > 1000 ? 3 : 5, [
+          ['sfeed', 'sfeed < hourly.atom'],
+          ['the job, no news', job, 0],
+          ['the job, 10 new posts', job, 0, 5, `curl -fsS ${origin}/post`],
+          ['`atom-filter --since`', 'atom-filter --since 2026-10-01 hourly.atom', 0],
+          ['`atom-filter --grep`', 'atom-filter --grep zebra hourly.atom', 0],
+          ['`atom-merge --limit 50`', 'atom-merge --limit 50 hourly.atom', 0],
+        ]);
+      }
     } finally {
       server.kill();
     }

@@ -6,9 +6,10 @@ import { loadZlib } from '../lazy.js';
 import { dateOf } from '../model/derived.js';
 import type { Entry, Item } from '../model/records.js';
 import { type InputDocument, versionOf } from '../reconcile/versions.js';
+import { headNoteOf } from './head-note.js';
 import { ItemReader } from './item-reader.js';
 import { headEndIn, isEntryAt, itemEndIn, outlineIn } from './layout.js';
-import { sealedEnd } from './seal.js';
+import { noteXml, sealedEnd } from './seal.js';
 
 const ANY_ARCHIVE: InputDocument = {
   feed: undefined,
@@ -87,5 +88,8 @@ export function sealed(xml: string, written: readonly Item[] = []): Buffer {
     if (end === -1 || !proof.holdsFor(body.subarray(start, end), written[index])) return whole;
     start = end;
   }
-  return Buffer.concat([body, Buffer.from(sealedEnd(loadZlib().crc32(body)))]);
+  const note = headNoteOf(proof.reader);
+  const noted = Buffer.from(note === undefined ? '' : noteXml(note));
+  const { crc32 } = loadZlib();
+  return Buffer.concat([body, noted, Buffer.from(sealedEnd(crc32(noted, crc32(body))))]);
 }

@@ -23,7 +23,10 @@ export const noteXml = (note: string): string => `${NOTE_START}${note} (${note.l
 export function withoutSeal(xml: string): string {
   const start = Math.max(xml.length - MOST_SEAL_SIZE, 0);
   const found = SEAL.exec(xml.slice(start));
-  return found?.[3] ? xml.slice(0, start + found.index) + FEED_END : xml;
+  if (!found?.[3]) return xml;
+  const noted = NOTE_END.exec(xml.slice(start, start + found.index));
+  const noteStart = noted ? start + noted.index - Number(noted[1]) - NOTE_START.length : -1;
+  return xml.slice(0, noted && xml.startsWith(NOTE_START, noteStart) ? noteStart : start + found.index) + FEED_END;
 }
 
 export interface Seal {

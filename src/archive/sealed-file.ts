@@ -9,6 +9,7 @@ import { prefixesOf } from '../model/root-prefixes.js';
 import type { RecordSink, UnreadEntry } from '../model/stage.js';
 import { takeTurn } from '../reading/files.js';
 import type { ParseOptions } from '../reading/reader.js';
+import { headIn } from './head-note.js';
 import { ItemReader } from './item-reader.js';
 import { headEndIn, isEntryAt, itemEndIn, outlineIn, withoutSourceDate } from './layout.js';
 import { type Seal, sealOf } from './seal.js';
@@ -100,7 +101,7 @@ export class SealedFile {
       if (headEnd === -1 && size >= seal.end) headEnd = seal.end;
     }
     this.headEnd = headEnd;
-    ({ feed: this.feed, prefixes: this.prefixes } = this.reader);
+    ({ feed: this.feed, prefixes: this.prefixes } = headIn(seal.note) ?? this.reader);
   }
 
   get reader(): ItemReader {

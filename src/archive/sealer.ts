@@ -48,6 +48,19 @@ export class Sealer {
     const isAsBefore = this.#isNextInOld(bytes);
     if (this.#head === undefined) this.#begin(xml, isAsBefore);
     else if (!(isAsBefore && this.#mayReuse)) this.#isSound &&= Boolean(this.#proved()?.holdsFor(bytes));
+    this.#take(bytes, isAsBefore);
+  }
+
+  /** Takes an entry only if the seal can vouch for it. */
+  writeIfSound(xml: string): boolean {
+    const bytes = Buffer.from(xml);
+    const isAsBefore = this.#isNextInOld(bytes);
+    const isSound = (isAsBefore && this.#mayReuse) || Boolean(this.#proved()?.holdsFor(bytes));
+    if (isSound) this.#take(bytes, isAsBefore);
+    return isSound;
+  }
+
+  #take(bytes: Buffer, isAsBefore: boolean): void {
     if (isAsBefore) this.#pending.end += bytes.length;
     else {
       this.#flush();

@@ -1,6 +1,6 @@
 import type { Messenger } from '../diagnostics.js';
 import type { Output } from '../io/output.js';
-import { type Passed, type Stage, writePassed } from '../model/stage.js';
+import { loaded, type Passed, type Stage, type UnreadEntry } from '../model/stage.js';
 import { drain } from '../reading/files.js';
 import type { Sealer } from './sealer.js';
 
@@ -13,7 +13,19 @@ export class StoredFileWriter {
   ) {}
 
   write(passed: Passed): void {
-    if (passed.kind !== 'unread' || !this.sealer?.reuse(passed)) writePassed(this.writer, passed, this.#print);
+    if (passed.kind !== 'unread' || !this.#copied(passed)) this.writer.write(loaded(passed), this.#print);
+  }
+
+  /** Another file's bytes go in only if they read back: a checksum does not show who wrote that file. */
+  #copied(unread: UnreadEntry): boolean {
+    const { sealer } = this;
+    if (!sealer) return false;
+    let isTaken = sealer.reuse(unread);
+    if (!isTaken)
+      this.writer.copy?.(unread, (xml) => {
+        isTaken = sealer.writeIfSound(xml);
+      });
+    return isTaken;
   }
 
   async finish(messages: Messenger): Promise<void> {

@@ -29,15 +29,23 @@ export function refuseEmptied(file: string, stats: Stats | undefined): void {
   throw new AtompipeError('empty', message, { file: displayName(file) });
 }
 
-export function isSameFile(first: string, second: string): boolean {
+function inodeOf(file: string): string | undefined {
   try {
-    const [a, b] = [statOf(first), statOf(second)];
-    return first === second || (a !== undefined && a.ino === b?.ino && a.dev === b.dev);
+    const stats = statOf(file);
+    return stats && `${stats.dev} ${stats.ino}`;
   } catch {
     // Opening the file will say what is wrong with it.
-    return false;
+    return undefined;
   }
 }
+
+/** Gives the test of whether a name is one of this file's. */
+export function sameFileAs(file: string): (other: string) => boolean {
+  const inode = inodeOf(file);
+  return (other) => other === file || (inode !== undefined && inode === inodeOf(other));
+}
+
+export const isSameFile = (first: string, second: string): boolean => sameFileAs(first)(second);
 
 function* readRegularFile(file: string): Generator<Buffer> {
   const descriptor = file === '-' ? 0 : openSync(file, 'r');

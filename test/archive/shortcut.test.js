@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
+import { noteXml, sealedEnd } from '../../dist/lib/archive/seal.js';
 import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
 import { Shortcut } from '../../dist/lib/archive/shortcut.js';
 import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
@@ -166,4 +168,21 @@ t.test('a copy from before there were seals gets one at the next fetch, and keep
   await shop.fetch(server.url('/a'), 7200);
   t.same([shop.copy(), server.requests.at(-1)['if-none-match']], [sealed, '"1"']);
   t.not(bare, sealed);
+});
+
+t.test('a file with a forged seal cannot spoil an archive', async (t) => {
+  const server = await site(t, { '/a': feed('a', entry('x', day(5), { extra: '<summary>s</summary>' })) });
+  const shop = fetchShop(t, { old: feed('b', entry('y')) });
+  await shop.fetch(server.url('/a'));
+  const body = withoutComments(shop.copy()).replace('</feed>\n', '');
+  const head = (json) => noteXml(`head ${Buffer.from(json).toString('base64')}`);
+  for (const forged of [
+    body.replace('<summary>s', '<summary>&s'),
+    body + head('{"feed":{"links":5}}'),
+    body + head('{'),
+  ]) {
+    shop.write('forged', forged + sealedEnd(crc32(forged)));
+    await shop.ok('rm -f archive; atom-merge --title T --into archive old; atom-merge --into archive forged');
+    t.same(titlesIn(await read(shop.read('archive'), { strict: true })), ['x', 'y']);
+  }
 });

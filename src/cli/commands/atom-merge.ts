@@ -4,7 +4,7 @@ import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
 import { DEDUPE_KEYS } from '../../identity/duplicates.js';
-import { displayName, isSameFile } from '../../io/input.js';
+import { displayName, isSameFile, sameFileAs } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
@@ -66,8 +66,9 @@ async function mergeInto(
     release,
     deletedTo: bin === undefined ? undefined : archiveAt(bin, { now }, messages),
     async readInputs(sink) {
+      const isArchive = sameFileAs(archive);
       await inputs.read(
-        files.filter((file) => file === '-' || !isSameFile(file, archive)),
+        files.filter((file) => file === '-' || !isArchive(file)),
         sink,
       );
       return inputs.format;
