@@ -40,6 +40,17 @@ export class Shortcut {
     this.#inputs.set(this.stage.collection.documents.at(-1) as InputDocument, file);
   }
 
+  /** Whether an archive with this note would stay as it is: it has absorbed every input, and no bound has moved. */
+  isIdle(note: string | undefined): boolean {
+    const { since, until, expire } = this.options;
+    const { documents } = this.stage.collection;
+    if ((since ?? until ?? expire) !== undefined || documents.length !== this.#inputs.size) return false;
+    const absorbed = new Set(this.#tokensIn(note));
+    const tokens = Array.from(this.#inputs.values(), tokenOf);
+    // One copy that is given twice is two snapshots.
+    return tokens.length > 0 && tokens.every((token) => absorbed.delete(token));
+  }
+
   /** Call it when the archive, whose seal has `note`, has been read. */
   async readChanged(note: string | undefined, messages: Messenger): Promise<void> {
     if (this.#inputs.size === 0) return;

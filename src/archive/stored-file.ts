@@ -30,6 +30,7 @@ export class StoredFile {
   /** That of the file, once it has been read; else the one to make it in. */
   format: OutputFormat | undefined;
   wantsSeal = false;
+  isIdle = false;
   /** Gives the note for the seal of its next version. */
   nextNote: () => string | undefined = () => undefined;
   readonly #destination: Destination;
@@ -55,8 +56,8 @@ export class StoredFile {
     return this.#destination.lock();
   }
 
-  /** Reads the file into `sink`. */
-  async read(sink: RecordSink): Promise<void> {
+  /** Reads the file into `sink`, unless the note in its seal shows that the run is idle. It is then not written either. */
+  async read(sink: RecordSink, isIdle?: (note: string | undefined) => boolean): Promise<void> {
     this.#sealed?.close();
     const { isSealed, archive } = SealedFile.open(this.file);
     this.#sealed = archive;
@@ -66,7 +67,8 @@ export class StoredFile {
       return this.#parse(sink);
     this.format = 'atom';
     this.#prefixes = archive.prefixes;
-    await archive.scan(sink, this.messages);
+    this.isIdle = Boolean(isIdle?.(this.note));
+    if (!this.isIdle) await archive.scan(sink, this.messages);
   }
 
   /** Replaces the file with what `stage` gives: while `fill` runs, which gets the stage as a sink, and at its end. */
@@ -79,6 +81,7 @@ export class StoredFile {
     };
     try {
       await fill(sinkOf(stage, (passed) => opened().write(passed)));
+      if (this.isIdle) return;
       await drain(stage.end(), messages, (passed) => {
         messages.file = stage.currentFile ?? this.file;
         opened().write(passed);

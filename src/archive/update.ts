@@ -71,7 +71,8 @@ export async function updateArchive(
       archive.format ??= inputFormat;
       await archive.lock();
       stage.beginArchive();
-      if (statOf(archive.file)) await archive.read(sink);
+      if (statOf(archive.file)) await archive.read(sink, (note) => shortcut.isIdle(note));
+      if (archive.isIdle) return;
       await shortcut.readChanged(archive.note, archive.messages);
       // It is written first, so that whenever the run is killed, each entry is in one file or both.
       if (deletedTo) await keepDeleted(deletedTo, stage, archive.format, options.now);
