@@ -134,6 +134,18 @@ const GROUPS = {
       server.kill();
     }
   },
+  site() {
+    shell(`atom-merge --title Planet --per-source --into planet.atom ${folderOfFeeds('planet', 1000, 25)}`);
+    const building = 'atom-site --dir public --url https://example.org/ planet.atom';
+    const post = `s|<entry>|<entry><id>urn:new:$RANDOM$RANDOM</id><title>New</title><updated>$(date -u +%FT%TZ)</updated><content>Text</content></entry>&|`;
+    const news = `for n in $(seq 10); do sed "0,/<entry>/${post}" planet/$n.atom; done | atom-merge --into planet.atom`;
+    table('a site of 25,000 posts from 1,000 feeds', 9, [
+      ['sfeed', 'sfeed < planet.atom'],
+      ['`atom-site`, the first time', building, 0, 1],
+      ['`atom-site`, no news', building, 0],
+      ['`atom-site`, 10 new posts', building, 0, 9, news],
+    ]);
+  },
   start() {
     const file = feed('small.atom', 25);
     table('25 entries', 41, [

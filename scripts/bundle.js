@@ -28,6 +28,7 @@ const PARTS = {
 
 const SAMPLE = 'examples/feed.atom';
 const SAMPLES = [SAMPLE, 'examples/weather.rss'];
+const SCRATCH_SITE = 'dist/bin/site';
 /** V8's code is saved after one run of each executable: on the sample, but for these. */
 const USUAL_RUNS = {
   atom2json: SAMPLES,
@@ -38,6 +39,7 @@ const USUAL_RUNS = {
   'atom-each': ['--version'],
   'atom-fetch': ['--version'],
   'atom-diff': [SAMPLE, SAMPLE],
+  'atom-site': ['--dir', SCRATCH_SITE, ...SAMPLES],
 };
 
 const SAX_ENTITIES = `export const XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)}, ENTITIES = XML_ENTITIES;`;
@@ -139,3 +141,4 @@ const saveCode = (...args) => execFileSync(process.execPath, ['-r', './scripts/s
 saveCode('--eval', "require('./bin/load.js').load('undici')");
 saveCode(bin['atom-format'], '--to=html', SAMPLE);
 for (const name of Object.keys(bin)) saveCode(bin[name], ...(USUAL_RUNS[name] ?? [SAMPLE]), '--quiet');
+rmSync(SCRATCH_SITE, { recursive: true });

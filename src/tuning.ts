@@ -23,3 +23,8 @@ export function tuneForManyHeads(): void {
 export function tuneForRequests(): void {
   for (const flag of ['--interrupt-budget=600000', '--liftoff-only']) setFlag(flag);
 }
+
+/** A site's usual run touches much code, and little of it often. */
+export function tuneForSite(): void {
+  setFlag('--interrupt-budget=600000');
+}

@@ -1,5 +1,6 @@
 import { dateFromSeconds } from '../dates/dates.js';
 import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
+import type { WriteOptions } from '../formats/format.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import type { ParseOptions } from '../reading/reader.js';
@@ -114,6 +115,13 @@ export class Arguments {
       this.text(name)?.trim(),
     );
     return { id: this.iri('id'), title, subtitle, author, link, self };
+  }
+
+  get templateOptions(): Pick<WriteOptions, 'templates' | 'vars'> {
+    const pairs = this.#converted('var', 'a name, = and a value', (text) =>
+      /^([\p{L}\p{N}_-]+)=(.*)$/su.exec(text)?.slice(1),
+    );
+    return { templates: this.text('templates'), vars: Object.fromEntries(pairs) };
   }
 
   tombstoneOptions(onWarning: Warn): TombstoneOptions {

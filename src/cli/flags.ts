@@ -59,6 +59,11 @@ export const METADATA_FLAGS: Flag[] = [
   { name: 'self', value: 'URL', help: "set the feed's link to itself" },
 ];
 
+export const TEMPLATE_FLAGS: Flag[] = [
+  { name: 'templates', value: 'DIR', help: 'use the templates and style.css in DIR in place of the built-in ones' },
+  { name: 'var', value: 'NAME=VALUE', repeatable: true, help: 'give templates a value, as vars.NAME' },
+];
+
 export const TOMBSTONE_FLAGS: Flag[] = [
   { name: 'drop-tombstones', help: 'write no tombstones; a stale copy can then bring an entry back' },
   { name: 'expire', value: 'TIME', help: 'drop tombstones older than TIME, after applying them' },
@@ -85,3 +90,5 @@ export const EXACT_IDS_FLAGS = rememberedFlags(
 
 export const TIME_HELP =
   'A TIME is an RFC 3339 instant, a date, today or yesterday (all three midnight UTC), now, or an age such as 90m, 12h, 7d, 4w, 3mo or 1y.';
+
+export const PER_SOURCE_HELP = 'keep equal ids from different feeds apart';

@@ -77,3 +77,6 @@ export function dateFromSeconds(seconds: number): string | undefined {
   const date = new Date(Math.floor(seconds) * 1000);
   return Number.isNaN(date.getTime()) ? undefined : readable(date.toISOString().replace('.000Z', 'Z'));
 }
+
+export const dateOfInstant = (instant: Instant | undefined): string | undefined =>
+  instant && dateFromSeconds(secondsOfInstant(instant));

@@ -62,6 +62,10 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
   now?: Time;
   /** For `html`: a Liquid template in place of the built-in page. `file` is for messages and `{% render %}`. */
   template?: { text: string; file?: string };
+  /** For `html`: a folder whose templates and style sheet replace the built-in ones of the same names. */
+  templates?: string;
+  /** For `html`: what templates get as `vars`. */
+  vars?: Readonly<Record<string, string>>;
   /** For `list` and `text`: the terminal to fit them to. */
   terminal?: { columns: number; colour: boolean };
   /** For `text`, `html` and `opml`: the address that the input came from. */

@@ -23,27 +23,22 @@ export interface Shown {
   date: string | undefined;
 }
 
+export function shownOf(entry: Entry, lastFeed: Feed | undefined): Shown {
+  const seconds = secondsOf(ownDateOf(entry));
+  const feed = feedOf(entry, lastFeed);
+  // In a feed that is not merged, a source with no id only credits where the item was found.
+  const source = (entry.source?.id || !feed ? entry.source : undefined) ?? feed ?? {};
+  const author = authorsOf(entry, isMergedFeed(feed) && entry.source ? undefined : feed)[0]?.name;
+  return { entry, source, author, date: seconds === undefined ? undefined : dateFromSeconds(seconds) };
+}
+
 export abstract class EntryView implements Stage<string> {
   protected feed: Feed | undefined;
 
   write(record: AtomRecord, emit: (text: string) => void): void {
     if (record.kind === 'feed') this.feed = record;
     else if (record.kind === 'feed-trailer') this.feed = withTrailer(this.feed ?? emptyFeed(), record);
-    else if (record.kind === 'entry') {
-      const seconds = secondsOf(ownDateOf(record));
-      const feed = feedOf(record, this.feed);
-      // In a feed that is not merged, a source with no id only credits where the item was found.
-      const source = (record.source?.id || !feed ? record.source : undefined) ?? feed ?? {};
-      const author = authorsOf(record, isMergedFeed(feed) && record.source ? undefined : feed)[0]?.name;
-      emit(
-        this.show({
-          entry: record,
-          source,
-          author,
-          date: seconds === undefined ? undefined : dateFromSeconds(seconds),
-        }),
-      );
-    }
+    else if (record.kind === 'entry') emit(this.show(shownOf(record, this.feed)));
   }
 
   nextInput(): void {

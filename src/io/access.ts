@@ -17,16 +17,20 @@ function copyWithCp(what: string, from: string, descriptor: number): boolean {
 
 /**
  * Gives an open file the owner, mode, ACL and extended attributes of the one at `from`, and never more access than that
- * has. Gives false if the group had to lose rights for it.
+ * has. Gives false if the group had to lose rights for it. A file that `isPublic`, and that everybody may read, needs no
+ * ACL: copying one takes a process.
  */
-export function copyAccess(from: string, old: Stats, descriptor: number): boolean {
+export function copyAccess(from: string, old: Stats, descriptor: number, isPublic = false): boolean {
   ifPossible(() => fchownSync(descriptor, -1, old.gid));
   ifPossible(() => fchownSync(descriptor, old.uid, -1));
   const { uid, gid } = fstatSync(descriptor);
   const isLinux = process.platform === 'linux';
   const keepsGroup = gid === old.gid;
   const hasAcl =
-    isLinux && keepsGroup && (copyWithCp('mode,xattr', from, descriptor) || copyWithCp('mode', from, descriptor));
+    isLinux &&
+    keepsGroup &&
+    !(isPublic && (old.mode & 0o077) === 0o044) &&
+    (copyWithCp('mode,xattr', from, descriptor) || copyWithCp('mode', from, descriptor));
   // On Linux the group's bits may be the mask of an ACL that was not copied; or they would now be another group's.
   const isGroupSafe = keepsGroup && (hasAcl || !isLinux);
   const groupBits = isGroupSafe ? 0o2070 : (old.mode & 0o007) << 3;

@@ -62,6 +62,7 @@ class AtomicFile extends Output {
     private readonly beforeRename: () => void,
     private readonly warn: Warn,
     name: string,
+    private readonly isPublic = false,
   ) {
     super(temporary.open(fs.existsSync(target) ? 0o600 : 0o666), name);
   }
@@ -84,7 +85,7 @@ class AtomicFile extends Output {
     const { descriptor, target } = this;
     const old = fs.statSync(target, { throwIfNoEntry: false });
     if (old?.size === fs.fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
-    if (old && !copyAccess(target, old, descriptor)) {
+    if (old && !copyAccess(target, old, descriptor, this.isPublic)) {
       const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
       this.warn({ code: 'access-narrowed', message, file: this.name });
     }
@@ -106,8 +107,8 @@ export function openOutput(file = '-', beforeRename: () => void = () => {}, warn
   });
 }
 
-/** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. */
-export function replaceFile(file: string, contents: string | Buffer): void {
+/** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. `isPublic` is as for copyAccess(). */
+export function replaceFile(file: string, contents: string | Buffer, isPublic = false): void {
   const target = replaceableTarget(file);
   if (target === undefined) throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
   const output = attempt(
@@ -120,6 +121,7 @@ export function replaceFile(file: string, contents: string | Buffer): void {
         () => {},
         () => {},
         file,
+        isPublic,
       ),
   );
   try {

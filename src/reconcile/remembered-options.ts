@@ -1,6 +1,7 @@
 import { usageError } from '../diagnostics.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
 import { listMarkOf } from '../model/marks.js';
+import { groupBy } from '../order.js';
 import type { Collection } from './collection.js';
 import type { MergeOptions } from './options.js';
 import { isStored, type Version } from './versions.js';
@@ -15,7 +16,6 @@ function shownBy(versions: readonly Version[]): Remembered {
   const shown: Remembered = {};
   const byId = new Map<string, Version>();
   for (const version of versions) {
-    if (!isStored(version)) continue;
     const { id, guid, origin, date, document } = version;
     const other = byId.get(id);
     if (other?.document !== document) byId.set(id, version);
@@ -29,12 +29,18 @@ export function withRemembered<Options extends MergeOptions>(options: Options, c
   const { archives } = collection;
   if (archives.length === 0) return options;
   const noted = archives.flatMap(({ feed }) => listMarkOf(feed, 'options'));
-  const shown = noted.length > 0 ? {} : shownBy(collection.versions);
+  const shown = noted.length > 0 ? {} : shownBy(collection.versions.filter(isStored));
   const all = { ...options };
   for (const key of KEYS) all[key] ??= shown[key] || noted.includes(REMEMBERED[key]);
   if (all.keepRevisions && all.dedupe?.length)
     throw usageError('the archive keeps revisions, which --dedupe would drop; add --no-keep-revisions to do that');
   return all;
+}
+
+/** Whether an input was merged with --per-source, so that a further merge without it would lose entries. */
+export function wasMergedPerSource({ documents, versions }: Collection): boolean {
+  if (documents.some(({ feed }) => listMarkOf(feed, 'options').includes(REMEMBERED.perSource))) return true;
+  return Array.from(groupBy(versions, ({ document }) => document).values(), shownBy).some(({ perSource }) => perSource);
 }
 
 export function optionsMarkOf(options: Remembered): string {

@@ -1,6 +1,8 @@
 import t from 'tap';
+import { day, entry, feed } from '../support/feeds.js';
 import { HOSTILE, RUN } from '../support/hostile.js';
 import { workshop } from '../support/shell.js';
+import { post, postsOn } from '../support/site.js';
 
 const CHROMIUM = [
   'chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking',
@@ -57,4 +59,50 @@ t.test("a formula is laid out as one, and each footnote leads to its own post's 
     return above < below && post.contains(document.getElementById(post.querySelector('.body a').hash.slice(1)));
   }); }</script>`;
   t.equal((await loaded(page.replace(/<meta http-equiv="Content-Security-Policy".*/, probe))).title, 'true,true');
+});
+
+/** Opens a site from disk in a frame of that width, clicks each selector in turn, and reports on every page. */
+async function browsed(width, clicks, flags = '') {
+  const script = `const frame = document.querySelector('iframe'), clicks = ${JSON.stringify(clicks)}, seen = [];
+    frame.onload = () => {
+      const page = frame.contentDocument, { scrollWidth, clientWidth } = page.documentElement;
+      const first = page.querySelector('a');
+      seen.push({ title: page.title, fits: scrollWidth <= clientWidth, skipsTo: page.querySelector(first.hash).tagName,
+        background: frame.contentWindow.getComputedStyle(page.body).backgroundColor });
+      document.body.dataset.seen = encodeURIComponent(JSON.stringify(seen));
+      if (clicks.length > 0) page.querySelector(clicks.shift()).click();
+    };
+    frame.src = 'public/index.html';`;
+  shop.write('frame.html', `<body><iframe width="${width}" height="700"></iframe><script>${script}</script>`);
+  const dom = await shop.ok(`${CHROMIUM} --allow-file-access-from-files ${flags} "file://$PWD/frame.html"`);
+  return JSON.parse(decodeURIComponent(/data-seen="(.*?)"/.exec(dom)[1]));
+}
+
+t.test('a site is browsed from disk: on a phone and a desktop, in light and dark', async (t) => {
+  const wide = `<summary type="html">&lt;pre>${'wide '.repeat(80)}&lt;/pre></summary>`;
+  shop.write(
+    'posts',
+    feed('a', postsOn('p', 70, () => 5) + post('old', -5) + entry('x'.repeat(200), day(6), { extra: wide })),
+  );
+  await shop.ok('atom-site --dir public --title Safe posts -', { input });
+  const clicks = [
+    'nav a[href*=months]',
+    '.months a[aria-label="January 2026"]',
+    'a[rel=next]',
+    '.from',
+    'nav a[href*=sources]',
+    'h1 a',
+  ];
+  const titles = [
+    'Safe',
+    'Archive · Safe',
+    'January 2026 · Safe',
+    'January 2026 · Safe',
+    'Feed a · Safe',
+    'Feeds · Safe',
+    'Safe',
+  ];
+  const pages = (background) => titles.map((title) => ({ title, fits: true, skipsTo: 'MAIN', background }));
+  t.same(await browsed(1200, clicks), pages('rgb(246, 244, 239)'));
+  t.same(await browsed(320, clicks, '--blink-settings=preferredColorScheme=0'), pages('rgb(21, 23, 26)'));
 });

@@ -57,9 +57,10 @@ async function allRun(t, shop, folder, installed) {
     sed 1d feeds/* | iconv -t utf-16 | atom2json --text | atom-filter -w @.title | atom-source | atom-prune | atom-merge | atom-sanitize | json2atom |
       atom-crypto sign --key own.key | atom-crypto verify --cert own.pem | tee out.atom | atom-validate -q
     atom-format --to html out.atom | grep -c '<article'
+    atom-site --dir public out.atom && grep -c '<article' public/index.html && test -s public/style.css
     atom-diff out.atom out.atom | atom-each --seen seen - out.atom -- echo run
     grep -c 2026-05-04 feeds/* > /dev/null`;
-  t.equal(await shop.ok(script, { env: NO_PROXIES }), '2\nrun\nrun\n');
+  t.equal(await shop.ok(script, { env: NO_PROXIES }), '2\n2\nrun\nrun\n');
 }
 
 t.test('the package holds only what users need', async (t) => {

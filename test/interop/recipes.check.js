@@ -89,7 +89,7 @@ const CHECKS = {
       '1\thttps://example.org/1\n2\thttps://example.org/2\n',
     );
   },
-  async 'A planet from a list of URLs'(t, shop, run) {
+  async 'One page from a list of URLs'(t, shop, run) {
     const urls = [
       serve('/a', feed('a', entry('1'))),
       serve('/down'),

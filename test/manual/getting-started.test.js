@@ -38,7 +38,7 @@ t.test('the commands for a newcomer run under sh, and the crontab lines as cron 
     const { status, out, err } = await shop.sh('env -i HOME="$PWD" PATH=/usr/bin:/bin /bin/sh -c "$LINE"', { env });
     t.same([status, out, err], [0, '', ''], line);
   }
-  for (const file of ['archive.atom', 'public/planet.atom'])
+  for (const file of ['archive.atom', 'public/feed.atom'])
     t.same(titlesIn(await read(shop.read(`planet/${file}`))).sort(), ['1', '3', '4', 'tides', 'undated'], file);
   t.equal(refsIn(await read(shop.read('planet/archive.atom'))).length, 1);
 });

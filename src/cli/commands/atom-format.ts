@@ -1,15 +1,15 @@
 import { dirname, relative } from 'node:path';
-import { AtompipeError, usageError } from '../../diagnostics.js';
+import { usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import type { WriteOptions } from '../../formats/format.js';
-import { compileTemplate } from '../../formats/html/template.js';
+import { pageTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
 import { MIB } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
 import { createSerializeStage } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
+import { COMMON_FLAGS, METADATA_FLAGS, TEMPLATE_FLAGS } from '../flags.js';
 import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, runJob } from '../run.js';
@@ -24,11 +24,8 @@ function terminalOf(args: Arguments): WriteOptions['terminal'] {
 async function templateOf(args: Arguments, messages: Messages): Promise<WriteOptions['template']> {
   const file = args.text('template');
   if (file === undefined) return undefined;
-  if ((args.text('to') ?? 'html') !== 'html') throw usageError('--template goes with --to html, or with no --to');
   const { text, guess } = decodedText(await readWhole(file, 4 * MIB, 'this is too large to be a template', messages));
   if (guess) messages.warn({ ...guess, file });
-  // It would put a blank page in place of a good one.
-  if (text.trim() === '') throw new AtompipeError('template', 'the template is empty', { file });
   return { text, file };
 }
 
@@ -50,6 +47,7 @@ export const command: Command = {
   flags: [
     { name: 'to', value: 'FORMAT', choices: OUTPUT_FORMATS, help: 'what to write (default: list)' },
     { name: 'template', value: 'FILE', help: 'fill this Liquid template, which gets feed, entries and sources' },
+    ...TEMPLATE_FLAGS,
     ...METADATA_FLAGS,
     ...COMMON_FLAGS,
   ],
@@ -60,12 +58,16 @@ export const command: Command = {
   ],
   async run(args, messages) {
     const inputs = args.inputs();
+    const templateFlag = ['template', 'templates', 'var'].find((flag) => args.has(flag));
+    if (templateFlag && (args.text('to') ?? 'html') !== 'html')
+      throw usageError(`--${templateFlag} goes with --to html, or with no --to`);
     const template = await templateOf(args, messages);
-    const to = args.choice('to', OUTPUT_FORMATS) ?? (template ? 'html' : 'list');
+    const to = args.choice('to', OUTPUT_FORMATS) ?? (templateFlag ? 'html' : 'list');
     const options = {
       ...args.feedOverrides,
       to,
       template,
+      ...args.templateOptions,
       terminal: terminalOf(args),
       base: args.parseOptions.base,
       now: args.now,
@@ -74,7 +76,7 @@ export const command: Command = {
     const feedFile = feedFileOf(inputs, args.text('output'));
     const writer: Plan['writer'] = (_, hooks) => createSerializeStage(options, { ...hooks, feedFile });
     // A mistake in the template must show before any input is waited for.
-    if (template) compileTemplate(template);
+    if (templateFlag) pageTemplate(options);
     return runJob({ plan: () => ({ ...basePlan(args), to, streams: true, writer }), inputs }, args, messages);
   },
 };

@@ -16,6 +16,7 @@ import {
   COMPLETE_FLAG,
   EXACT_IDS_FLAGS,
   METADATA_FLAGS,
+  PER_SOURCE_HELP,
   REWRITING_FLAGS,
   rememberedFlags,
   TIME_HELP,
@@ -105,7 +106,7 @@ export const command: Command = {
     { name: 'deleted-to', value: 'FILE', help: 'with --into: keep what leaves the archive in this second one' },
     { name: 'files-from', value: 'FILE', help: 'read the names of inputs from FILE, one a line' },
     ...METADATA_FLAGS,
-    ...rememberedFlags('per-source', 'keep equal ids from different feeds apart'),
+    ...rememberedFlags('per-source', PER_SOURCE_HELP),
     ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),
     ...EXACT_IDS_FLAGS,
     {

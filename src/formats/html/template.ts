@@ -1,16 +1,18 @@
-import { readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Liquid } from 'liquidjs';
 import { AtompipeError } from '../../diagnostics.js';
+import { decodedText } from '../../documents/encoding.js';
+import { attempt } from '../../io/system-error.js';
 import { loadLiquid } from '../../lazy.js';
 import { packageFile } from '../../package-file.js';
 import type { WriteOptions } from '../format.js';
 import { escapeOnce } from './escaping.js';
 
-export const BUILT_IN_PAGE = 'templates/planet.liquid';
-
 /** Liquid works out UTC from local time, and is wrong by an hour around a change of the clocks. */
 function inUtc<Result>(work: () => Result): Result {
   const { TZ } = process.env;
+  if (TZ === 'UTC') return work();
   process.env.TZ = 'UTC';
   try {
     return work();
@@ -20,30 +22,76 @@ function inUtc<Result>(work: () => Result): Result {
   }
 }
 
-/** Reads a Liquid template, and gives the function that fills it. Every value is escaped but after `| raw`. */
-export function compileTemplate(template: WriteOptions['template']): (values: object) => string {
-  const { text, file } = template ?? { text: readFileSync(packageFile(BUILT_IN_PAGE), 'utf8') };
-  const { Liquid, LiquidError } = loadLiquid();
-  const liquid = new Liquid({
-    outputEscape: (value) => escaped(value),
-    strictFilters: true,
-    timezoneOffset: 0,
-    locale: 'en',
-    root: file === undefined ? [] : dirname(file),
-    extname: '.liquid',
-  });
-  const escaped: (value: unknown) => string = escapeOnce(liquid);
+const STYLE_SHEET = 'style.css';
 
-  const placed = <Result>(work: () => Result): Result => {
-    try {
-      return work();
-    } catch (error) {
-      if (!(error instanceof LiquidError)) throw error;
-      const [line, column] = error.token.getPosition();
-      const message = `bad template: ${error.message.replace(/,( file:.*,)? line:\d+, col:\d+$/, '')}`;
-      throw new AtompipeError('template', message, { file: error.token.file ?? file ?? '<template>', line, column });
-    }
-  };
-  const parsed = placed(() => liquid.parse(text, file));
-  return (values) => placed(() => inUtc(() => liquid.renderSync(parsed, values)));
+export type Fill = (values: object, globals?: object) => string;
+
+const textOf = (file: string): string => decodedText(attempt('read', file, () => readFileSync(file))).text;
+
+/** The built-in Liquid templates, and the user's in their place. Every value is escaped but after `| raw`. */
+export class Templates {
+  readonly #liquid: Liquid;
+  /** The user's first. */
+  readonly folders: string[];
+
+  constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'vars'>) {
+    const { template, templates } = options;
+    if (templates !== undefined) attempt('read', templates, () => readdirSync(templates));
+    this.folders = [...(templates === undefined ? [] : [templates]), packageFile('templates')];
+    const { Liquid, defaultOptions } = loadLiquid();
+    this.#liquid = new Liquid({
+      outputEscape: (value) => escaped(value),
+      strictFilters: true,
+      timezoneOffset: 0,
+      locale: 'en',
+      root: [...(template?.file === undefined ? [] : [dirname(template.file)]), ...this.folders],
+      extname: '.liquid',
+      cache: true,
+      fs: { ...defaultOptions.fs, readFileSync: textOf },
+    });
+    const escaped: (value: unknown) => string = escapeOnce(this.#liquid);
+  }
+
+  get style(): string {
+    return textOf(this.#fileOf(STYLE_SHEET));
+  }
+
+  /** Reads the template of that name, and gives the function that fills it. */
+  named(name: string): Fill {
+    const file = this.#fileOf(`${name}.liquid`);
+    return this.compiled({ text: textOf(file), file });
+  }
+
+  compiled({ text, file }: NonNullable<WriteOptions['template']>): Fill {
+    const placed = <Result>(work: () => Result): Result => {
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof loadLiquid().LiquidError)) throw error;
+        const [line, column] = error.token.getPosition();
+        const message = `bad template: ${error.message.replace(/,( file:.*,)? line:\d+, col:\d+$/, '')}`;
+        throw new AtompipeError('template', message, { file: error.token.file ?? file ?? '<template>', line, column });
+      }
+    };
+    // It would put a blank page in place of a good one.
+    if (file !== undefined && text.trim() === '')
+      throw new AtompipeError('template', 'the template is empty', { file });
+    const parsed = placed(() => this.#liquid.parse(text, file));
+    const { vars = {} } = this.options;
+    return (values, globals) =>
+      placed(() => inUtc(() => this.#liquid.renderSync(parsed, values, { globals: { vars, ...globals } })));
+  }
+
+  #fileOf(name: string): string {
+    const files = this.folders.map((folder) => join(folder, name));
+    return files.find((file) => existsSync(file)) ?? (files.at(-1) as string);
+  }
+}
+
+/** Gives the function that fills the one page of `--to html`. */
+export function pageTemplate(options: WriteOptions): Fill {
+  const templates = new Templates(options);
+  const fill = options.template ? templates.compiled(options.template) : templates.named('planet');
+  const { style } = templates;
+  return (values) => fill(values, { style });
 }

@@ -126,16 +126,24 @@ export class MergeStage implements Stage<Passed> {
     // Only in Atom are equal ids revisions.
     const feed: Feed = keepRevisions ? { ...built, format: 'atom-1.0' } : built;
     yield entries.length > 0 && entries.every((version) => dating.isByClock(version)) ? withSuppliedMark(feed) : feed;
-    for (const held of tombstones) {
-      const tombstone = this.#placed(collection.tombstone(held), held.document, head, feed);
-      yield tombstone.source?.id || held.document.feedId !== undefined ? tombstone : withSourceId(tombstone, NO_ORIGIN);
-    }
+    for (const held of tombstones) yield this.tombstoneIn(feed, held);
     if (!dropTombstones) yield* this.#uselessTombstones(head, feed);
     for (const version of entries) {
-      const load = (): Entry => this.#placed(this.#completed(version, dating), version.document, head, feed);
+      const load = (): Entry => this.entryIn(feed, version);
       this.currentFile = version.document.file;
       yield version.unread && staysAsItIs(version, head) ? withLoad(version.unread, load) : load();
     }
+  }
+
+  /** A kept entry as it stands in the result, whose head is `feed`. */
+  entryIn(feed: Feed, version: Version): Entry {
+    const { outcome, head } = this.decided();
+    return this.#placed(this.#completed(version, outcome.dating), version.document, head, feed);
+  }
+
+  tombstoneIn(feed: Feed, held: HeldTombstone): DeletedEntry {
+    const tombstone = this.#placed(this.collection.tombstone(held), held.document, this.decided().head, feed);
+    return tombstone.source?.id || held.document.feedId !== undefined ? tombstone : withSourceId(tombstone, NO_ORIGIN);
   }
 
   close(): void {

@@ -1,0 +1,150 @@
+import type { Instant } from '../dates/dates.js';
+import type { Warn } from '../diagnostics.js';
+import { loadZlib } from '../lazy.js';
+import { idFromGuid, uuidFrom } from '../model/ids.js';
+import { unmarked } from '../model/marks.js';
+import type { DeletedEntry, Entry, Feed } from '../model/records.js';
+import type { RecordSink, UnreadEntry } from '../model/stage.js';
+import { iriFault } from '../model/syntax.js';
+import { compareText, groupBy } from '../order.js';
+import type { ReconcileOptions } from '../reconcile/options.js';
+import { wasMergedPerSource } from '../reconcile/remembered-options.js';
+import type { Held, InputDocument, Version } from '../reconcile/versions.js';
+import { MergeStage } from '../streams/merge/stage.js';
+import { type Listed, MOST_ON_A_PAGE } from './paging.js';
+
+/** What is kept in memory of a post or a tombstone. `id` is the one that the site's feed gives it. */
+export interface SiteItem<Record> extends Listed {
+  /** It changes if anything does that a file could show of it. */
+  fingerprint: string;
+  /** When it last changed, by its publisher's word. */
+  updated: Instant | undefined;
+  load(): Record;
+}
+
+/** It is listed by its first publication. */
+export type SitePost = SiteItem<Entry>;
+
+export interface Contents {
+  /** Newest first, and undated ones last. */
+  posts: SitePost[];
+  tombstones: SiteItem<DeletedEntry>[];
+}
+
+const PLAIN_IRI = /^(?:(?:urn|tag):|https?:\/\/[\w.-]+\/)[\w.,:;/?=&+~-]*$/;
+
+/** An undated feed's first batch may be of any age. */
+const publicationOf = ({ isBacklog, published, date }: Version): Instant | undefined =>
+  isBacklog ? undefined : (published ?? date);
+
+/** Takes the inputs of a site, and merges them. Only their keys stay in memory. */
+export class SiteInputs implements RecordSink {
+  readonly #options: ReconcileOptions;
+  readonly #stage: MergeStage;
+  readonly #checksums = new Map<UnreadEntry, number>();
+  #scratch = Buffer.alloc(0);
+  /** A new post stands in several files, and is parsed once. */
+  readonly #recent = new Map<Version, Entry>();
+  readonly #headChecksums = new Map<InputDocument, number>();
+
+  constructor(options: { perSource: boolean; now: string | undefined; onWarning: Warn }) {
+    // With an id that no input has, every entry gets its source.
+    this.#options = { ...options, id: uuidFrom('site'), sort: 'published' };
+    this.#stage = new MergeStage(this.#options);
+  }
+
+  write: RecordSink['write'] = (record) => this.#stage.write(record);
+  nextInput: RecordSink['nextInput'] = (file) => this.#stage.nextInput(file);
+
+  writeUnread(outline: Entry, unread: UnreadEntry, bytes: string): void {
+    if (bytes.length > this.#scratch.length) this.#scratch = Buffer.allocUnsafe(2 * bytes.length);
+    this.#checksums.set(unread, loadZlib().crc32(this.#scratch.subarray(0, this.#scratch.write(bytes, 'latin1'))));
+    this.#stage.writeUnread(outline, unread);
+  }
+
+  /** The heads of the inputs. */
+  get feeds(): { feed: Feed; id: string | undefined }[] {
+    return this.#stage.collection.documents.flatMap(({ feed, feedId }) => (feed ? { feed, id: feedId } : []));
+  }
+
+  /** `head` is that of the site's feed. */
+  contentsUnder(head: Feed): Contents {
+    const stage = this.#stage;
+    this.#options.perSource ||= wasMergedPerSource(stage.collection);
+    const { entries, outcome } = stage.decided();
+    const kept = this.#byFirstPublication(entries, outcome.settlement.survivors);
+    const owners = new Map(kept.map(([{ id, origin }]) => [id, origin]));
+    // In one feed, an id is an IRI and names one post. Of several that have it, the oldest keeps it.
+    const ownId = (id: string, origin: string | undefined): string =>
+      (PLAIN_IRI.test(id) || !iriFault(id)) && (!owners.has(id) || owners.get(id) === origin)
+        ? id
+        : idFromGuid(origin, id);
+    const posts = kept.map(([version, published]): SitePost => {
+      const { origin, unread, isBacklog } = version;
+      const id = ownId(version.id, origin);
+      const checksum = (unread && this.#checksums.get(unread)) ?? checksumOf(stage.collection.entry(version));
+      return {
+        id,
+        origin,
+        at: published,
+        updated: isBacklog ? undefined : version.date,
+        fingerprint: `${this.#headChecksumOf(version)} ${checksum} ${published} ${id === version.id && !version.hasNewId ? '' : id}`,
+        load: () => this.#entryIn(head, version),
+      };
+    });
+    const tombstones = outcome.tombstones().map((held): SiteItem<DeletedEntry> => {
+      const { ref, origin, when } = held;
+      const id = ownId(ref, origin);
+      const fingerprint = `${this.#headChecksumOf(held)} ${checksumOf(stage.collection.tombstone(held))} ${id}`;
+      return {
+        id,
+        origin,
+        at: when,
+        updated: when,
+        fingerprint,
+        load: () => stage.tombstoneIn(head, held),
+      };
+    });
+    return { posts, tombstones };
+  }
+
+  close(): void {
+    this.#stage.close();
+  }
+
+  #entryIn(head: Feed, version: Version): Entry {
+    const entry = this.#recent.get(version) ?? this.#stage.entryIn(head, version);
+    if (this.#recent.set(version, entry).size > MOST_ON_A_PAGE)
+      this.#recent.delete(this.#recent.keys().next().value as Version);
+    return entry;
+  }
+
+  /** A post that does not say when it was published has the date of its earliest version. */
+  #byFirstPublication(entries: readonly Version[], all: readonly Version[]): [Version, Instant | undefined][] {
+    const versionsOf = all.length === entries.length ? undefined : groupBy(all, ({ post }) => post);
+    const earliest = ({ post }: Version): Instant | undefined =>
+      versionsOf
+        ?.get(post)
+        ?.flatMap((version) => publicationOf(version) ?? [])
+        .sort()[0];
+    return entries
+      .map((version): [Version, Instant | undefined] => [
+        version,
+        version.published ?? earliest(version) ?? publicationOf(version),
+      ])
+      .sort((a, b) => compareText(b[1], a[1]));
+  }
+
+  /** Of what an item takes from its feed. Many feeds change their date at every fetch, and the site does not show that. */
+  #headChecksumOf({ document }: Held): number {
+    const { feed } = document;
+    const undated = { updated: undefined, timestamp: undefined, fieldAttributes: undefined };
+    const checksum = this.#headChecksums.get(document) ?? checksumOf(feed ? { ...unmarked(feed), ...undated } : {});
+    this.#headChecksums.set(document, checksum);
+    return checksum;
+  }
+}
+
+const checksumOf = (record: object): number => loadZlib().crc32(JSON.stringify(record));
+
+export const isDue = ({ at }: Listed, now: Instant): boolean => at === undefined || at <= now;

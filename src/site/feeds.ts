@@ -1,0 +1,63 @@
+import type { Instant } from '../dates/dates.js';
+import { edited } from '../model/edit.js';
+import { WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
+import type { Feed, Item, Link } from '../model/records.js';
+import { compareText } from '../order.js';
+import type { Contents, SiteItem } from './contents.js';
+import { feedDocumentOf } from './feed-document.js';
+import type { SiteFile } from './folder.js';
+import { MOST_ON_A_PAGE, nameOfPage, pagesOf } from './paging.js';
+
+export const FEED = 'feed.atom';
+
+type FeedItem = SiteItem<Item>;
+
+/** By their last change, oldest first. What is dated in the future waits among the undated, where it hides no news. */
+function inFeedOrder({ posts, tombstones }: Contents, now: Instant): FeedItem[] {
+  const ifPast = (instant: Instant | undefined): Instant | undefined =>
+    instant && instant <= now ? instant : undefined;
+  return [...posts.toReversed(), ...tombstones.toSorted((a, b) => compareText(a.id, b.id))]
+    .map(({ id, origin, at, updated, fingerprint, load }) => ({
+      id,
+      origin,
+      at: ifPast(updated) ?? ifPast(at),
+      updated,
+      fingerprint,
+      load,
+    }))
+    .sort((a, b) => compareText(a.at, b.at));
+}
+
+/** The feed, and the archive documents behind it (RFC 5005 section 4). With no `url`, their links are relative. */
+export function feedFiles(contents: Contents, head: Feed, url: string | undefined, now: Instant): SiteFile[] {
+  const items = inFeedOrder(contents, now);
+  const newest = items.slice(-MOST_ON_A_PAGE);
+  // A reader stops at a document that has nothing new for it.
+  const archives = pagesOf(items).filter(([oldest]) => oldest && !newest.includes(oldest));
+  const paths = archives.map((page) => `feed/${nameOfPage(page)}.atom`);
+  const fileOf = (path: string, page: readonly FeedItem[], targets: Record<string, string | undefined>): SiteFile => {
+    const isArchive = path !== FEED;
+    const root = url ?? (isArchive ? '../' : '');
+    const links = Object.entries({ self: path, ...targets }).flatMap(([rel, target]): Link | [] =>
+      target === undefined ? [] : { href: root + target, rel, type: 'application/atom+xml' },
+    );
+    links.push({ href: url ?? `${root}index.html`, rel: 'alternate', type: 'text/html' });
+    const mark = {
+      extensions: [{ name: 'fh:archive', text: '' }],
+      namespaces: { fh: WELL_KNOWN_NAMESPACES.get('fh') ?? '' },
+    };
+    return {
+      path,
+      recipe: JSON.stringify([targets, page.at(-1)?.at, page.map(({ fingerprint }) => fingerprint).join()]),
+      text: () => feedDocumentOf(edited(head, { links, ...(isArchive && mark) }), page),
+    };
+  };
+  const older = archives.map((page, index) =>
+    fileOf(paths[index] as string, page, {
+      current: FEED,
+      'prev-archive': paths[index - 1],
+      'next-archive': paths[index + 1],
+    }),
+  );
+  return [...older, fileOf(FEED, newest, { 'prev-archive': paths.at(-1) })];
+}

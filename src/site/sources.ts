@@ -1,0 +1,85 @@
+import { onWeb, printable } from '../formats/html/values.js';
+import { OpmlView } from '../formats/opml/write.js';
+import { isObject } from '../formats/records/read-fields.js';
+import { nameOfSource } from '../formats/views.js';
+import { isMergedFeed } from '../model/derived.js';
+import { emptyFeed } from '../model/edit.js';
+import { selfOf, urlOf } from '../model/links.js';
+import { oneLine, plainTextOf } from '../model/plain-text.js';
+import type { Feed, Source } from '../model/records.js';
+import { passedThrough } from '../model/stage.js';
+import { subscribedAddressOf } from '../model/subscribed.js';
+import { groupBy } from '../order.js';
+import type { SitePost } from './contents.js';
+import { nameFor } from './paging.js';
+
+const LONGEST_DESCRIPTION = 300;
+
+/** What the site says of a feed. */
+export interface About {
+  name: string;
+  description?: string;
+  url?: string;
+  /** The address to subscribe to. */
+  self?: string;
+}
+
+export interface SiteSource {
+  about: About;
+  folder: string;
+  /** Newest first. */
+  posts: SitePost[];
+  /** The fingerprint of the post that `about` was read from. */
+  readFrom?: string;
+}
+
+export const folderOfSource = (origin = ''): string => `sources/${nameFor(origin)}`;
+
+export function aboutOf(source: Source, origin: string | undefined): About {
+  const { links, subtitle } = source;
+  const self = [subscribedAddressOf(source), selfOf(links)].map(onWeb).find(Boolean);
+  const description = [...oneLine(subtitle && plainTextOf(subtitle))];
+  const isCut = description.length > LONGEST_DESCRIPTION;
+  return {
+    name: nameOfSource(source) || oneLine(origin) || 'Unnamed feed',
+    description: description.slice(0, LONGEST_DESCRIPTION).join('') + (isCut ? '…' : '') || undefined,
+    url: onWeb(urlOf(links)),
+    self,
+  };
+}
+
+/**
+ * The feeds that the posts are from, and the inputs that have no post. Each is described as in the post that changed last.
+ * `notes` are those of notesOn() from the last run, and spare reading one post of every feed.
+ */
+export function sourcesOf(
+  posts: readonly SitePost[],
+  inputs: readonly { feed: Feed; id: string | undefined }[],
+  notes: Record<string, unknown>,
+): SiteSource[] {
+  const byOrigin = groupBy(posts, ({ origin }) => origin);
+  const sources = Array.from(byOrigin, ([origin, own]): SiteSource => {
+    const folder = folderOfSource(origin);
+    const { fingerprint, load } = own.reduce((a, b) => ((b.updated ?? '') > (a.updated ?? '') ? b : a));
+    const noted = notes[folder];
+    const isNoted = isObject(noted) && noted.readFrom === fingerprint && isObject(noted.about);
+    const about = isNoted ? (noted.about as About) : aboutOf(printable(load()).source ?? {}, origin);
+    return { about, folder, posts: own, readFrom: fingerprint };
+  });
+  const empty = inputs.filter(({ feed, id }) => id !== undefined && !byOrigin.has(id) && !isMergedFeed(feed));
+  for (const [id, feed] of new Map(empty.map(({ id, feed }) => [id, feed])))
+    sources.push({ about: aboutOf(printable(feed), id), folder: folderOfSource(id), posts: [] });
+  return sources;
+}
+
+export function notesOn(sources: readonly SiteSource[]): object {
+  return Object.fromEntries(sources.map(({ folder, about, readFrom }) => [folder, { about, readFrom }]));
+}
+
+export function opmlOf(sources: readonly About[], title: string): string {
+  const feeds = sources.map(({ name, url, self }, index): Feed => {
+    const links = Object.entries({ alternate: url, self }).flatMap(([rel, href]) => (href ? { rel, href } : []));
+    return { ...emptyFeed(), id: `urn:source:${index}`, title: name, links };
+  });
+  return [...passedThrough(new OpmlView({ title }), feeds)].join('');
+}
