@@ -24,7 +24,7 @@ export function tuneForRequests(): void {
   for (const flag of ['--interrupt-budget=600000', '--liftoff-only']) setFlag(flag);
 }
 
-/** A site's usual run touches much code, and little of it often. */
+/** A site's usual run touches much code, little of it often, and keeps most of what it allocates. */
 export function tuneForSite(): void {
-  setFlag('--interrupt-budget=600000');
+  for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
 }
