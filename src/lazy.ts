@@ -23,6 +23,10 @@ export const loadSanitizer = lazy<typeof import('hast-util-sanitize')>('hast-uti
 export const loadHtmlToText = lazy<typeof import('html-to-text')>('html-to-text');
 export const loadLiquid = lazy<typeof import('liquidjs')>('liquidjs');
 export const loadStringWidth = lazy<typeof import('string-width')>('string-width');
+export const loadMimeHeaders = lazy<typeof import('nodemailer/lib/mime-funcs')>('nodemailer/lib/mime-funcs');
+export const loadQuotedPrintable = lazy<typeof import('nodemailer/lib/qp')>('nodemailer/lib/qp');
+export const loadAddressParser =
+  lazy<typeof import('nodemailer/lib/addressparser').default>('nodemailer/lib/addressparser');
 export const loadUndici = lazy<typeof import('undici')>('undici');
 export const loadV8 = lazy<typeof import('node:v8')>('node:v8');
 export const loadOs = lazy<typeof import('node:os')>('node:os');

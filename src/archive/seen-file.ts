@@ -12,6 +12,8 @@ import { archiveAt } from './update.js';
 
 /** The entries that atom-each has dealt with: a feed, and beside it a journal of those that are not in it yet. */
 export class SeenFile {
+  /** What open() has read stays readable, however often the file is replaced. */
+  readonly #opened: StoredFile;
   readonly #archive: StoredFile;
   readonly #journal: Journal<Entry>;
   readonly #unsynced: Entry[] = [];
@@ -22,7 +24,9 @@ export class SeenFile {
     private readonly exactIds: boolean | undefined,
     messages: Messenger,
   ) {
-    this.#archive = archiveAt(file, { now, refusal: 'a seen file must be uncompressed Atom 1.0 or records' }, messages);
+    const options = { now, refusal: 'a seen file must be uncompressed Atom 1.0 or records' };
+    this.#opened = archiveAt(file, options, messages);
+    this.#archive = archiveAt(file, options, messages);
     this.#journal = new Journal(replaceableTarget(file) ?? file);
   }
 
@@ -30,18 +34,19 @@ export class SeenFile {
   async open(known: RecordSink): Promise<void> {
     await this.#archive.lock();
     await this.save();
-    await this.#archive.read(known);
+    await this.#opened.read(known);
   }
 
-  /** Call it before the work that add() will record. */
-  prepare(): void {
+  /** Call it before the work that is to be recorded. Gives what to call once that is done; no kill then undoes it. */
+  prepare(entries: Iterable<Entry>): () => void {
+    const stubs = Array.from(entries, stubOf);
     this.#journal.open();
+    return () => this.#journal.add(stubs);
   }
 
-  /** If `isDurable`, the entry counts as seen even if this run is killed the next moment. */
-  add(entry: Entry, isDurable: boolean): void {
-    if (isDurable) this.#journal.add(stubOf(entry));
-    else this.#unsynced.push(stubOf(entry));
+  /** These count as seen from the next save(). */
+  add(entries: Iterable<Entry>): void {
+    for (const entry of entries) this.#unsynced.push(stubOf(entry));
   }
 
   /** Moves the journal into the file. `memory` is what this run has learnt of the sources. */
@@ -70,6 +75,7 @@ export class SeenFile {
   }
 
   close(): void {
+    this.#opened.close();
     this.#archive.close();
   }
 }

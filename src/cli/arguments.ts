@@ -1,12 +1,17 @@
 import { dateFromSeconds } from '../dates/dates.js';
+import { secondsIn } from '../dates/durations.js';
 import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
 import type { WriteOptions } from '../formats/format.js';
+import { DEDUPE_KEYS, type DedupeKey } from '../identity/duplicates.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import type { ParseOptions } from '../reading/reader.js';
 import type { TombstoneOptions } from '../reconcile/options.js';
 import { isTerminal } from './terminal.js';
 import { timeFrom } from './times.js';
+
+/** In seconds. Node's timers reach no further than 24 days. */
+const LONGEST_WAIT = 21 * 86_400;
 
 /** SOURCE_DATE_EPOCH stands in for the clock, so that a run can be repeated exactly. */
 function currentSeconds(): number {
@@ -85,6 +90,14 @@ export class Arguments {
     return this.#converted(name, wanted, (text) => timeFrom(text, this.#nowSeconds));
   }
 
+  /** In seconds. */
+  duration(name: string): number | undefined {
+    return this.#converted(name, 'a length of time up to 3w, such as 500ms, 2s or 1m', (text) => {
+      const seconds = secondsIn(text, 's');
+      return seconds !== undefined && seconds <= LONGEST_WAIT ? seconds : undefined;
+    })[0];
+  }
+
   patterns(name: string, flags: string): RegExp[] | undefined {
     return this.all(name)?.map((source) => {
       try {
@@ -115,6 +128,10 @@ export class Arguments {
       this.text(name)?.trim(),
     );
     return { id: this.iri('id'), title, subtitle, author, link, self };
+  }
+
+  get dedupeKeys(): DedupeKey[] {
+    return DEDUPE_KEYS.filter((key) => this.all('dedupe')?.includes(key));
   }
 
   get templateOptions(): Pick<WriteOptions, 'templates' | 'vars'> {

@@ -1,4 +1,5 @@
 import { FEED_OUTPUTS } from '../formats/lookup.js';
+import { DEDUPE_KEYS } from '../identity/duplicates.js';
 import type { Flag } from './command.js';
 
 export const HELP_FLAGS: Flag[] = [
@@ -87,6 +88,14 @@ export const EXACT_IDS_FLAGS = rememberedFlags(
   'exact-ids',
   'take an entry under a new id for a new entry, whatever it looks like',
 );
+
+export const DEDUPE_FLAG: Flag = {
+  name: 'dedupe',
+  value: 'KEY',
+  choices: DEDUPE_KEYS,
+  repeatable: true,
+  help: 'make one entry of those with the same address; or the same feed, title and date',
+};
 
 export const TIME_HELP =
   'A TIME is an RFC 3339 instant, a date, today or yesterday (all three midnight UTC), now, or an age such as 90m, 12h, 7d, 4w, 3mo or 1y.';

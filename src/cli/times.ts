@@ -1,7 +1,7 @@
 import { dateFromSeconds, readable } from '../dates/dates.js';
+import { SECONDS_IN } from '../dates/durations.js';
 
 const DAY = 86400;
-const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3600, d: DAY, w: 7 * DAY };
 const MONTHS_IN: Record<string, number> = { mo: 1, y: 12 };
 
 /** The same day of an earlier month, or that month's last if it is shorter. */

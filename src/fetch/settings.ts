@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { secondsIn } from '../dates/durations.js';
 import { AtompipeError, describeFailure, isFaultOfInput, quote, usageError } from '../diagnostics.js';
 import { decodedText } from '../documents/encoding.js';
 import { attempt } from '../io/system-error.js';
@@ -24,8 +25,6 @@ interface Setting {
   /** Throws an AtompipeError if the value cannot be right. */
   apply(subscription: Subscription, value: string, context: ListContext): void;
 }
-
-const SECONDS_IN: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
 
 /** A "#" begins a comment, but not inside a word. */
 export const withoutComment = (text: string): string => text.replace(/(^|\s)#.*/s, '').trim();
@@ -88,9 +87,9 @@ export const SETTINGS: Record<string, Setting> = {
     example: '6h',
     help: 'asks for the feed no more often than this. The units are `s`, `m`, `h`, `d` and `w`',
     apply(subscription, value) {
-      const [, amount, unit = ''] = /^(\d{1,6}) ?([smhdw])$/.exec(withoutComment(value)) ?? [];
-      if (amount === undefined) throw usageError(`every needs a time such as 90m, 6h or 2d, not ${quote(value)}`);
-      subscription.interval = Number(amount) * (SECONDS_IN[unit] ?? 0);
+      subscription.interval = secondsIn(withoutComment(value));
+      if (subscription.interval === undefined)
+        throw usageError(`every needs a time such as 90m, 6h or 2d, not ${quote(value)}`);
     },
   },
   tag: {

@@ -66,9 +66,13 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
   templates?: string;
   /** For `html`: what templates get as `vars`. */
   vars?: Readonly<Record<string, string>>;
+  /** For `mail` and `mbox`: the sender, as `ada@example.org` or `Ada <ada@example.org>`. */
+  mailFrom?: string;
+  /** For `mail` and `mbox`: the recipients, in the same form. */
+  mailTo?: string | readonly string[];
   /** For `list` and `text`: the terminal to fit them to. */
   terminal?: { columns: number; colour: boolean };
-  /** For `text`, `html` and `opml`: the address that the input came from. */
+  /** For the outputs for people: the address that the input came from. */
   base?: string;
 }
 

@@ -3,7 +3,7 @@ import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf } from '../model/ids.js';
 import { baseFromLinks, selfOf } from '../model/links.js';
-import { bodyTextOf, oneLine, plainTextOf } from '../model/plain-text.js';
+import { bodyTextOf, oneLine, plainTextOf, shortened } from '../model/plain-text.js';
 import type { AtomRecord, Entry, Feed, Source } from '../model/records.js';
 import { withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
@@ -58,14 +58,16 @@ const EXCERPT_LENGTH = 80;
 export function headlineOf(entry: Entry): string {
   const body = entry.title?.trim() ? undefined : bodyTextOf(entry);
   if (!body) return oneLine(entry.title);
-  const characters = [...oneLine(plainTextOf(body).slice(0, 10 * EXCERPT_LENGTH))];
-  return characters.length > EXCERPT_LENGTH
-    ? `${characters.slice(0, EXCERPT_LENGTH).join('').trimEnd()}…`
-    : characters.join('');
+  return shortened(oneLine(plainTextOf(body).slice(0, 10 * EXCERPT_LENGTH)), EXCERPT_LENGTH);
 }
 
 export function nameOfSource({ title, links }: Source): string {
   return oneLine(title) || oneLine(baseFromLinks(links ?? [])).replace(/^\w+:\/\/(?:[^/@]*@)?([^/]*).*/, '$1');
+}
+
+export function nameOfSeveral(feedNames: readonly string[]): string {
+  const names = feedNames.filter(Boolean);
+  return names.length > 3 ? `${names.length} feeds` : names.join(', ');
 }
 
 /** The feeds that some records are from: those that were given, but for a merged feed, its sources. */

@@ -1,5 +1,6 @@
 import { idFromGuid, uuidFrom } from '../model/ids.js';
 import { eitherScheme, isGlobalId } from '../model/iri.js';
+import { withForbiddenEncoded } from '../xml/characters.js';
 import type { PostKey } from './key.js';
 
 // The labels under which the index files a post. Its versions share at least one.
@@ -8,8 +9,12 @@ import type { PostKey } from './key.js';
 const PLAIN_ID = /^(?:urn|tag):[\w.,:;/@=+~-]*$/;
 
 export function scopeOf(origin: string | undefined): string {
-  return origin?.replace(/^https?:\/\//i, '//') ?? '';
+  return withForbiddenEncoded(origin?.replace(/^https?:\/\//i, '//') ?? '');
 }
+
+/** An id is stored with the characters that XML forbids percent-encoded. */
+export const isOneId = (a: string, b: string): boolean =>
+  a === b || withForbiddenEncoded(a) === withForbiddenEncoded(b);
 
 export function idLabel(id: string): string {
   return id.startsWith('urn:uuid:') || PLAIN_ID.test(id) ? id : eitherScheme(id);

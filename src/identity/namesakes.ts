@@ -1,7 +1,7 @@
 import { looksMadeUp } from '../model/ids.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
 import type { PostKey } from './key.js';
-import { scopeOf } from './labels.js';
+import { isOneId, scopeOf } from './labels.js';
 import type { Post } from './post.js';
 import { FEW, type Shelves } from './shelves.js';
 import type { Traits } from './traits.js';
@@ -23,7 +23,7 @@ export class Namesakes<Version extends PostKey> {
     const isSameFeed = !version.origin || !latest.origin || scopeOf(version.origin) === scopeOf(latest.origin);
     const guid = version.guid ?? latest.guid;
     // They differ in http and https, which only in RSS and JSON Feed is no difference.
-    if (id !== version.id && version.guid !== (latest.guid ?? id)) return guid !== undefined && isSameFeed;
+    if (!isOneId(id, version.id) && version.guid !== (latest.guid ?? id)) return guid !== undefined && isSameFeed;
     if (isSameFeed || namesOnePost(id, guid)) return true;
     // A local id in two feeds. If it is one that we made, the feeds once had the same id.
     const [a, b] = [this.traitsOf(version), this.traitsOf(latest)];

@@ -4,7 +4,7 @@ import { type Entry, type Feed, isLooseFormat } from '../model/records.js';
 import { groupBy } from '../order.js';
 import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
-import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
+import { aliasLabel, formerIds, formerLabels, idLabel, isOneId, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { Namesakes } from './namesakes.js';
 import { Pairing, pairingKeysOf } from './pairing.js';
 import type { Occurrence, Post } from './post.js';
@@ -123,7 +123,7 @@ export class PostIndex<Version extends PostKey> {
     const near = this.#namesakes.near(idLabel(version.id), version);
     if (near.length === 0) return undefined;
     const candidates = near.filter((known) => this.#namesakes.hasSameId(version, known));
-    return candidates.find(({ id }) => id === version.id) ?? (isExact ? undefined : candidates[0]);
+    return candidates.find(({ id }) => isOneId(id, version.id)) ?? (isExact ? undefined : candidates[0]);
   }
 
   /** Whether a version that find() does not know may be a known post under a new id. */

@@ -24,10 +24,10 @@ export class Journal<Value> {
     return this.#descriptor;
   }
 
-  add(value: Value): void {
+  add(values: readonly Value[]): void {
     attempt('write', this.#path, () => {
       // The line break in front ends whatever a crash has cut off.
-      writeAll(this.open(), Buffer.from(`\n${JSON.stringify(value)}`));
+      for (const value of values) writeAll(this.open(), Buffer.from(`\n${JSON.stringify(value)}`));
       fdatasyncSync(this.open());
     });
   }

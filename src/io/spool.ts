@@ -1,21 +1,11 @@
-import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { loadOs } from '../lazy.js';
+import { closeSync, openSync } from 'node:fs';
 import { MIB } from '../limits.js';
 import { bytesAt } from './bytes.js';
 import { attempt } from './system-error.js';
+import { attemptTemporary, inTemporaryFile } from './temporary.js';
 import { writeAll } from './write-all.js';
 
 const IN_MEMORY = 4 * MIB;
-
-function openUnlinkedFile(): number {
-  const folder = mkdtempSync(join(loadOs().tmpdir(), 'atompipe-'));
-  try {
-    return openSync(join(folder, 'spool'), 'w+', 0o600);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
 
 /** Holds bytes: in memory at first, then in a temporary file with no name, which no crash can leave behind. */
 export class ByteSpool {
@@ -61,8 +51,8 @@ export class ByteSpool {
   }
 
   #write(bytes: Buffer): number {
-    attempt('write', `${loadOs().tmpdir()} (for temporary data; set TMPDIR to use another folder)`, () => {
-      this.#descriptor ??= openUnlinkedFile();
+    attemptTemporary(() => {
+      this.#descriptor ??= inTemporaryFile((path) => openSync(path, 'w+', 0o600));
       writeAll(this.#descriptor, bytes);
     });
     this.#flushed += bytes.length;

@@ -36,7 +36,7 @@ export function resolveIri(reference: string, base: string | undefined): string 
 }
 
 const SURELY_SOUND = /^https?:\/\/[\w.-]+(?:[/?][\w.~!$&'()*+,;=:@/?-]*)?$/;
-const NEVER_IN_IRI = /[\x00-\x20<>"{}|\\^`\x7F-\x9F]|%(?![\dA-Fa-f]{2})/g;
+const NEVER_IN_IRI = /[\x00-\x20<>"{}|\\^`\x7F-\x9F\uFFFE\uFFFF]|%(?![\dA-Fa-f]{2})/g;
 export const AUTHORITY = /^(?:[^@[\]]*@)?(?:\[[\w.:~%-]+\]|[^@:[\]]*)(?::\d*)?$/;
 
 /** Percent-encodes what may not stand where it does (RFC 3987 section 2.2). An IRI reference stays byte for byte. */

@@ -85,3 +85,9 @@ export function oneLine(text = ''): string {
     .replace(/[ \t\n]+/g, ' ')
     .trim();
 }
+
+/** At most `length` characters, and an ellipsis if there were more. */
+export function shortened(text: string, length: number): string {
+  const characters = [...text.slice(0, 2 * length + 2)];
+  return characters.length > length ? `${characters.slice(0, length).join('').trimEnd()}…` : text;
+}

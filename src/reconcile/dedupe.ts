@@ -6,7 +6,7 @@ import type { Collection } from './collection.js';
 import { hasArrived, type Version } from './versions.js';
 
 /** What is stored, then what was published first, then what came from its own feed. */
-function byOriginality(a: Version, b: Version): number {
+export function byOriginality(a: Version, b: Version): number {
   const dateOf = ({ published, date }: Version): string => published ?? date ?? 'undated';
   return (
     Number(b.post?.isStored) - Number(a.post?.isStored) ||
@@ -33,15 +33,14 @@ function latestOf(original: Version, others: readonly Version[], collection: Col
   return { ...latest, id: original.id, post: original.post, takesIdOf: original, alias: undefined };
 }
 
+export function storyOf(version: Version, collection: Collection): Story {
+  return { entry: collection.entry(version), origin: version.origin, feed: version.document.feed };
+}
+
 /** Keeps one of each group of duplicates. `chosen` come in the order in which their posts were first met. */
 export function deduped(chosen: readonly Version[], by: DedupeKey, collection: Collection): Version[] {
-  const storyOf = (version: Version): Story => ({
-    entry: collection.entry(version),
-    origin: version.origin,
-    feed: version.document.feed,
-  });
   const kept = new Map<Version, Version | undefined>();
-  for (const group of duplicatesAmong(chosen, by, storyOf)) {
+  for (const group of duplicatesAmong(chosen, by, (version) => storyOf(version, collection))) {
     const [original, ...others] = group.toSorted(byOriginality) as [Version, ...Version[]];
     for (const other of others) kept.set(other, undefined);
     kept.set(original, latestOf(original, others, collection));

@@ -29,6 +29,8 @@ export interface LastSnapshot extends Habits {
 export interface SourceMemory {
   /** The id that its feed gives itself now, after a move. */
   movedTo?: string;
+  /** A seen file has had it as an input, whether or not it holds any of its entries. */
+  isMet?: boolean;
   last?: LastSnapshot;
   /** By digest. */
   dropped?: Map<string, Dropped>;
@@ -95,10 +97,11 @@ function droppedText(dropped: ReadonlyMap<string, Dropped> = new Map()): string 
     .join('; ');
 }
 
-function attributesOf(origin: string, { movedTo, last, dropped }: SourceMemory): Attributes {
+function attributesOf(origin: string, { movedTo, isMet, last, dropped }: SourceMemory): Attributes {
   const all = {
     of: origin,
     movedTo,
+    met: isMet ? 'true' : undefined,
     from: last?.from,
     date: last?.date?.toString(),
     complete: last?.isComplete ? 'true' : undefined,
@@ -133,7 +136,12 @@ export class Memory {
     let memory = this.#read.get(origin);
     if (memory) return memory;
     const written = this.#written.get(origin) ?? {};
-    memory = { movedTo: written.movedTo, last: lastIn(written), dropped: droppedIn(written.dropped) };
+    memory = {
+      movedTo: written.movedTo,
+      isMet: written.met === 'true',
+      last: lastIn(written),
+      dropped: droppedIn(written.dropped),
+    };
     this.#read.set(origin, memory);
     return memory;
   }

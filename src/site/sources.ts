@@ -5,7 +5,7 @@ import { nameOfSource } from '../formats/views.js';
 import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
 import { selfOf, urlOf } from '../model/links.js';
-import { oneLine, plainTextOf } from '../model/plain-text.js';
+import { oneLine, plainTextOf, shortened } from '../model/plain-text.js';
 import type { Feed, Source } from '../model/records.js';
 import { passedThrough } from '../model/stage.js';
 import { subscribedAddressOf } from '../model/subscribed.js';
@@ -38,11 +38,9 @@ export const folderOfSource = (origin = ''): string => `sources/${nameFor(origin
 export function aboutOf(source: Source, origin: string | undefined): About {
   const { links, subtitle } = source;
   const self = [subscribedAddressOf(source), selfOf(links)].map(onWeb).find(Boolean);
-  const description = [...oneLine(subtitle && plainTextOf(subtitle))];
-  const isCut = description.length > LONGEST_DESCRIPTION;
   return {
     name: nameOfSource(source) || oneLine(origin) || 'Unnamed feed',
-    description: description.slice(0, LONGEST_DESCRIPTION).join('') + (isCut ? '…' : '') || undefined,
+    description: shortened(oneLine(subtitle && plainTextOf(subtitle)), LONGEST_DESCRIPTION) || undefined,
     url: onWeb(urlOf(links)),
     self,
   };

@@ -10,36 +10,56 @@ import { Collection } from '../reconcile/collection.js';
 import type { Memory } from '../reconcile/memory.js';
 import type { MergeOptions } from '../reconcile/options.js';
 import { reconcile } from '../reconcile/reconcile.js';
-import type { InputDocument, Version } from '../reconcile/versions.js';
+import { meetSources, storiesOf } from '../reconcile/telling.js';
+import { type InputDocument, isStored, type Version } from '../reconcile/versions.js';
 
-/** An entry that has arrived, in the two forms that atom-each needs. */
-export interface Arrived {
+/** A new entry. */
+export interface NewsItem {
   /** As it is told: with its feed as source, and with its feed's date if it has none. */
   entry: Entry;
-  /** As it is recorded. */
-  published: Entry;
+  /** What to record once it has been told: itself as it was published, and its duplicates. */
+  recorded: Entry[];
 }
 
-/** What some inputs have that a seen file has not. Write the inputs to `collection`, then begin its archive. */
+export interface NewsOptions extends MergeOptions {
+  /** Tell nothing of a source that has never been met. */
+  skipBacklog?: boolean;
+}
+
+export interface FoundNews {
+  /** Oldest first. Each is read when it is called for. */
+  items: (() => NewsItem)[];
+  /** To record at once: backlogs, duplicates of what has been told, and known entries that have changed. */
+  untold: Iterable<Entry>;
+  memory: Memory;
+}
+
+/** What some inputs have that a seen file has not. Write the inputs to `collection`, then begin its archive, if any. */
 export class News {
   readonly collection: Collection;
   readonly #injectors = new Map<InputDocument, SourceInjector>();
 
-  constructor(private readonly options: MergeOptions) {
+  constructor(private readonly options: NewsOptions) {
     this.collection = new Collection(new Spool(), options, true);
   }
 
-  /** `fresh` are the new entries, oldest first. `outdated` are known, and must be recorded again to stay so. */
-  find(): { fresh: Iterable<Arrived>; outdated: Iterable<Arrived>; memory: Memory } {
-    const outcome = reconcile(this.collection, this.options);
+  find(): FoundNews {
+    const { collection } = this;
+    const { skipBacklog = false, dedupe = [], limit } = this.options;
+    const outcome = reconcile(collection, this.options);
     const [fresh, outdated]: [Version[], Version[]] = [[], []];
     for (const [version, before] of outcome.arrivals()) {
       if (!outcome.known.has(version)) fresh.push(version);
       else if (before && this.#isOutdated(before, version)) outdated.push(version);
     }
+    const isOfNewSource = meetSources(collection, outcome.memory);
+    const isBacklog = (version: Version): boolean => skipBacklog && isOfNewSource(version);
+    const known = collection.versions.filter(isStored);
+    const { told, untold } = storiesOf(collection, { fresh, known }, isBacklog, dedupe);
+    const oldestFirst = outcome.inOrder([...told.keys()]).reverse();
     return {
-      fresh: this.#entries(outcome.inOrder(fresh).reverse()),
-      outdated: this.#entries(outdated),
+      items: oldestFirst.slice(0, limit).map((version) => () => this.#itemOf(version, told.get(version) ?? [])),
+      untold: this.#allPublished([...outdated, ...untold]),
       memory: outcome.memory,
     };
   }
@@ -51,16 +71,26 @@ export class News {
     return !isOlder && isStub(stored) && !readAlike(cluesOf(stored), cluesOf(this.collection.entry(fresh)));
   }
 
-  *#entries(versions: readonly Version[]): Iterable<Arrived> {
-    for (const version of versions) {
-      const { document, id } = version;
-      const { feed, feedId } = document;
-      const injector = this.#injectors.get(document) ?? (feed && new SourceInjector(feed, feedId));
-      if (injector) this.#injectors.set(document, injector);
-      const own = withoutChange(withoutSuppliedDate(this.collection.entry(version)));
-      const published = edited(injector?.inject(own) ?? own, { id, standalone: undefined });
-      const feedDate = version.date === undefined ? feed && ownDateOf(feed) : undefined;
-      yield { published, entry: feedDate ? edited(published, { updated: feedDate }) : published };
-    }
+  #itemOf(version: Version, duplicates: readonly Version[]): NewsItem {
+    const published = this.#published(version);
+    const { feed } = version.document;
+    const feedDate = version.date === undefined ? feed && ownDateOf(feed) : undefined;
+    return {
+      entry: feedDate ? edited(published, { updated: feedDate }) : published,
+      recorded: [published, ...this.#allPublished(duplicates)],
+    };
+  }
+
+  *#allPublished(versions: readonly Version[]): Iterable<Entry> {
+    for (const version of versions) yield this.#published(version);
+  }
+
+  #published(version: Version): Entry {
+    const { document, id } = version;
+    const { feed, feedId } = document;
+    const injector = this.#injectors.get(document) ?? (feed && new SourceInjector(feed, feedId));
+    if (injector) this.#injectors.set(document, injector);
+    const own = withoutChange(withoutSuppliedDate(this.collection.entry(version)));
+    return edited(injector?.inject(own) ?? own, { id, standalone: undefined });
   }
 }

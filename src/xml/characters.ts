@@ -22,6 +22,11 @@ export function withoutForbidden(text: string, onDropped?: (code: number) => voi
   });
 }
 
+/** For an id, which must stay apart from others and be known again. */
+export function withForbiddenEncoded(id: string): string {
+  return FORBIDDEN_CONTROL.test(id) ? id.replace(new RegExp(FORBIDDEN_CONTROL, 'g'), encodeURIComponent) : id;
+}
+
 export function isQualifiedName(name: string): boolean {
   return WHOLE_QUALIFIED_NAME.test(name);
 }

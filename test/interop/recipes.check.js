@@ -2,11 +2,13 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { userInfo } from 'node:os';
+import { json } from 'node:stream/consumers';
 import t from 'tap';
 import { freePort, startDaemon } from '../support/daemon.js';
 import { day, entry, feed, NS, posts, rss, tombstone } from '../support/feeds.js';
 import { fits } from '../support/fits.js';
 import { entriesIn, errorsIn, read, refsIn, titlesIn } from '../support/library.js';
+import { readByPython } from '../support/mail.js';
 import { ROOT, workshop } from '../support/shell.js';
 
 const pages = {};
@@ -187,9 +189,55 @@ const CHECKS = {
       ['2026-01-02-id-two.m4a', 'two'],
     ]);
   },
+  async 'Mail a daily digest'(t, shop, run) {
+    shop.write('urls.txt', serve('/digest', posts(1)));
+    shop.write('mta/sendmail', '#!/bin/sh\n[ "$1" = -t ] && [ ! -e down ] && cat > "sent-$(ls | grep -c ^sent)"');
+    const PATH = `${shop.path('mta')}:${(await shop.ok('chmod +x mta/sendmail; echo "$PATH"')).trim()}`;
+    await run({ PATH });
+    serve('/digest', posts(2, 1));
+    shop.write('down', '');
+    await t.rejects(run({ PATH }));
+    await shop.ok('rm down');
+    serve('/digest', posts(3, 2, 1));
+    for (const _ of [1, 2]) await run({ PATH });
+    t.equal(await shop.ok('ls sent*'), 'sent-0\n');
+    const [{ headers, parts, defects }] = readByPython(shop.path('sent-0'), 'mail');
+    t.match(headers, { Subject: 'Daily news', To: 'me@example.org' });
+    t.same([defects, parts['text/plain'].match(/(?<=site.example\/)\d/g)], [[], ['2', '3']]);
+  },
+  async 'Read feeds in a mail reader'(t, shop, run) {
+    for (const days of [[2, 1], [3, 2, 1], [3]]) {
+      shop.write('urls.txt', serve('/box', posts(...days)));
+      await run();
+    }
+    t.same(
+      readByPython(shop.path('feeds.mbox'), 'mbox').map(({ headers }) => headers.Subject),
+      ['1', '2', '3'],
+    );
+  },
+  async 'Post to a chat'(t, shop, run) {
+    const texts = [];
+    let refusals = 1;
+    const chat = createServer(async (request, response) => {
+      const { text } = await json(request);
+      if (texts.length === 1 && refusals-- > 0) response.statusCode = 429;
+      else texts.push(text);
+      response.end();
+    }).listen(0, '127.0.0.1');
+    await once(chat, 'listening');
+    t.teardown(() => chat.close());
+    const hook = `http://127.0.0.1:${chat.address().port}/`;
+    shop.write('urls.txt', serve('/chat', posts(1)));
+    await run({ hook });
+    serve('/chat', posts(3, 2, 1).replace('<title>3', '<title>"3" &lt; $(4)'));
+    await t.rejects(run({ hook }));
+    await run({ hook });
+    t.same(texts, ['Site: 2 https://site.example/2', 'Site: "3" &lt; $(4) https://site.example/3']);
+  },
   async 'Publish tombstones from a static site'(t, shop, run) {
     for (const days of [
       [3, 2, 1],
+      [4, 3, 2, 1],
       [4, 3, 1],
       [4, 3, 1],
     ]) {

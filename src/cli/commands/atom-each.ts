@@ -1,111 +1,84 @@
-import { spawn } from 'node:child_process';
 import { SeenFile } from '../../archive/seen-file.js';
-import { AtompipeError, quote, usageError } from '../../diagnostics.js';
-import { jsonLine } from '../../formats/records/write.js';
-import { ioError } from '../../io/system-error.js';
-import { enclosureOf } from '../../model/attachments.js';
-import { dateOf } from '../../model/derived.js';
-import type { Entry } from '../../model/records.js';
+import { quote, usageError } from '../../diagnostics.js';
+import { wasMangled } from '../../io/program.js';
 import { News } from '../../streams/news.js';
-import { type Command, EXIT } from '../command.js';
-import { COMMON_FLAGS, EXACT_IDS_FLAGS } from '../flags.js';
+import type { Arguments } from '../arguments.js';
+import type { Command } from '../command.js';
+import { COMMON_FLAGS, DEDUPE_FLAG, EXACT_IDS_FLAGS } from '../flags.js';
 import { Inputs } from '../inputs.js';
 import { basePlan } from '../run.js';
+import { tellAll, tellEach } from '../telling.js';
 
-/** Linux refuses to start a program with a variable of over 128 KiB. */
-const MOST_CHARACTERS = 16_384;
-
-function environmentFor(entry: Entry): NodeJS.ProcessEnv {
-  const values = {
-    ATOM_ID: entry.id,
-    ATOM_TITLE: entry.title,
-    ATOM_URL: entry.url,
-    ATOM_AUTHOR: entry.author,
-    ATOM_DATE: dateOf(entry),
-    ATOM_FEED: entry.source?.title,
-    ATOM_ENCLOSURE: enclosureOf(entry),
-  };
-  const fitted = (text = ''): string => text.replaceAll('\0', '').slice(0, MOST_CHARACTERS).toWellFormed();
-  return {
-    ...process.env,
-    ...Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fitted(value)])),
-  };
-}
-
-/** Gives what went wrong, if anything did. Throws if the program cannot be started at all. */
-function runFor(entry: Entry, [program = '', ...rest]: readonly string[]): Promise<string | undefined> {
-  return new Promise((resolve, reject) => {
-    const child = spawn(program, rest, { env: environmentFor(entry), stdio: ['pipe', 'inherit', 'inherit'] });
-    child.on('error', (error) =>
-      reject(
-        new AtompipeError('command', ioError('read', program, error).message.replace('read', 'run'), { file: program }),
-      ),
-    );
-    child.on('exit', (status, signal) =>
-      resolve(status === 0 ? undefined : signal ? `was killed by ${signal}` : `exited with ${status}`),
-    );
-    // The command need not read its input.
-    child.stdin.on('error', () => {}).end(jsonLine(entry));
-  });
+function checkUsage(args: Arguments): void {
+  args.require('seen', 'mark-seen', 'skip-backlog');
+  if (args.text('seen') === '-') throw usageError('--seen needs a file');
+  if (!args.has('mark-seen') && !args.commandLine[0]) throw usageError('name the COMMAND after --');
+  const mangled = [...args.commandLine, args.text('seen') ?? ''].find(wasMangled);
+  if (mangled !== undefined)
+    throw usageError(`the argument ${quote(mangled)} is not UTF-8, and cannot be passed on; put it into a script`);
 }
 
 export const command: Command = {
   name: 'atom-each',
-  summary: 'run a command once for each new entry',
-  operands: '--seen FILE [FILE...] -- COMMAND [ARG...]',
+  summary: 'run a command for each new entry, or once for all',
+  operands: '[--seen FILE] [FILE...] -- COMMAND [ARG...]',
   runsCommand: true,
   description: [
-    'Runs COMMAND, with no shell, for each entry that is not in the seen file, oldest first. It gets the record on standard input, and ATOM_ID, ATOM_TITLE, ATOM_URL, ATOM_AUTHOR, ATOM_DATE, ATOM_FEED (the title of the feed) and ATOM_ENCLOSURE in its environment: empty if there is none, and cut at 16,384 characters.',
-    'An entry is recorded as soon as its command exits 0. The first failure stops the run, and the next run begins there. A kill repeats at most one entry, and overlapping runs none. If an input fails, nothing is run.',
+    'Runs COMMAND, with no shell, for each entry that is not in the seen file, oldest first. With no seen file, it runs for every entry.',
+    'COMMAND gets the record on standard input. Its environment has ATOM_ID, ATOM_TITLE, ATOM_URL, ATOM_AUTHOR, ATOM_DATE, ATOM_FEED (the title of the feed) and ATOM_ENCLOSURE; with --batch, only ATOM_COUNT.',
+    'An entry is recorded as soon as its command exits 0. The first failure stops the run, and the next run begins there. A kill repeats at most one command, and overlapping runs repeat none. If an input fails, nothing is run.',
   ],
   flags: [
     { name: 'seen', value: 'FILE', help: 'the feed of the entries that have been dealt with; it need not exist' },
-    { name: 'mark-seen', help: 'record the entries and run nothing, as for a first run' },
+    { name: 'batch', help: 'run COMMAND once, with all new entries on standard input' },
+    {
+      name: 'skip-backlog',
+      help: 'record the entries of a feed that is met for the first time, and run nothing for them',
+    },
+    { name: 'mark-seen', help: 'record all entries and run nothing' },
+    DEDUPE_FLAG,
+    {
+      name: 'limit',
+      short: 'n',
+      value: 'N',
+      help: 'deal with only the oldest N entries; the rest wait for the next run',
+    },
+    { name: 'delay', value: 'DURATION', help: 'wait between two commands, such as 500ms, 2s or 1m' },
     ...EXACT_IDS_FLAGS,
     { name: 'keep-going', short: 'k', help: 'go on after a command or an input fails, and exit 3' },
     ...COMMON_FLAGS.filter(({ name }) => name !== 'output' && name !== 'keep-going'),
   ],
   examples: [
     [
-      'Mail each new entry',
-      `atom-each --seen seen.atom feeds/* -- sh -c 'echo "$ATOM_URL" | mail -s "$ATOM_TITLE" me'`,
+      'Mail a digest',
+      `atom-each --seen seen.atom --skip-backlog --batch feeds/* -- sh -c 'atom-format --to mail | sendmail me'`,
     ],
-    ['Begin from now', 'atom-each --seen seen.atom --mark-seen feeds/*'],
+    ['Show each new entry', `atom-each --seen seen.atom feeds/* -- sh -c 'notify-send -- "$ATOM_FEED" "$ATOM_TITLE"'`],
   ],
   async run(args, messages) {
-    const file = args.text('seen');
-    const onlyMarks = args.has('mark-seen');
-    if (file === undefined || file === '-') throw usageError('it needs --seen FILE');
-    if (!onlyMarks && !args.commandLine[0]) throw usageError('name the COMMAND after --');
+    checkUsage(args);
+    const { now, commandLine, dedupeKeys: dedupe } = args;
+    const [file, exactIds, delay = 0] = [args.text('seen'), args.switched('exact-ids'), args.duration('delay')];
+    const [limit, skipBacklog] = [args.count('limit'), args.has('skip-backlog')];
+    const news = new News({ now, exactIds, dedupe, limit, skipBacklog, onWarning: messages.warn });
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
-    const exactIds = args.switched('exact-ids');
-    const news = new News({ now: args.now, exactIds, onWarning: messages.warn });
     const inputs = new Inputs(basePlan(args), messages);
     await inputs.read(args.inputs(), news.collection);
-    let { status } = inputs;
-    const seen = new SeenFile(file, args.now, exactIds, messages);
+    const seen = file === undefined ? undefined : new SeenFile(file, now, exactIds, messages);
     try {
-      news.collection.begin('archive');
-      await seen.open(news.collection);
-      const { fresh, outdated, memory } = news.find();
-      for (const { published } of outdated) seen.add(published, false);
-      for (const { entry, published } of fresh) {
-        seen.prepare();
-        const failure = onlyMarks ? undefined : await runFor(entry, args.commandLine);
-        if (failure === undefined) {
-          seen.add(published, !onlyMarks);
-          continue;
-        }
-        messages.print(
-          `${args.commandLine[0]} ${failure} for ${quote(entry.title || entry.id || '')}; the next run tries it again`,
-        );
-        status = args.has('keep-going') ? EXIT.skipped : EXIT.failed;
-        if (status === EXIT.failed) break;
-      }
-      await seen.save(memory);
-      return status;
+      if (seen) news.collection.begin('archive');
+      await seen?.open(news.collection);
+      const { items, untold, memory } = news.find();
+      seen?.add(untold);
+      if (args.has('mark-seen')) for (const item of items.splice(0)) seen?.add(item().recorded);
+      // After a kill, a new feed's next posts must not be taken for more of its backlog.
+      if (skipBacklog && items.length > 0) await seen?.save(memory);
+      const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };
+      const status = await (args.has('batch') ? tellAll : tellEach)(items, telling);
+      await seen?.save(memory);
+      return status || inputs.status;
     } finally {
-      seen.close();
+      seen?.close();
       inputs.close();
     }
   },

@@ -4,6 +4,7 @@ import { decodedText } from '../../documents/encoding.js';
 import type { WriteOptions } from '../../formats/format.js';
 import { pageTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
+import { addressesOf } from '../../formats/mail/addresses.js';
 import { MIB } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
 import { createSerializeStage } from '../../streams/serialize.js';
@@ -41,19 +42,22 @@ export const command: Command = {
   name: 'atom-format',
   summary: 'write feeds for people, or in another format',
   description: [
-    'Writes any input as a list of headlines, as plain text, as a web page or as a subscription list; or as Atom, RSS, JSON Feed or records. A page is always sanitised, and no control character of a feed reaches a list or text.',
+    'Writes any input as a list of headlines, as plain text, as a web page, as mail or as a subscription list; or as Atom, RSS, JSON Feed or records. Pages and mail are always sanitised, and no control character of a feed reaches a list or text.',
     'On a terminal, a list is fitted and coloured, unless NO_COLOR is set; elsewhere it has tabs between its fields. Days are those of UTC.',
   ],
   flags: [
     { name: 'to', value: 'FORMAT', choices: OUTPUT_FORMATS, help: 'what to write (default: list)' },
     { name: 'template', value: 'FILE', help: 'fill this Liquid template, which gets feed, entries and sources' },
     ...TEMPLATE_FLAGS,
+    { name: 'mail-from', value: 'ADDRESS', help: 'the sender of mail (default: atompipe@localhost)' },
+    { name: 'mail-to', value: 'ADDRESS', repeatable: true, help: 'a recipient of mail' },
     ...METADATA_FLAGS,
     ...COMMON_FLAGS,
   ],
   examples: [
     ['Headlines', 'curl -fsSL "$url" | atom-format'],
     ["A planet's page", 'atom-format --to html planet.atom -o index.html'],
+    ['Mail one message', 'atom-format --to mail --mail-to me@example.org news.atom | sendmail -t'],
     ['Publish an archive as RSS', 'atom-format --to rss archive.atom -o feed.rss'],
   ],
   async run(args, messages) {
@@ -63,11 +67,15 @@ export const command: Command = {
       throw usageError(`--${templateFlag} goes with --to html, or with no --to`);
     const template = await templateOf(args, messages);
     const to = args.choice('to', OUTPUT_FORMATS) ?? (templateFlag ? 'html' : 'list');
+    const mailFlag = ['mail-from', 'mail-to'].find((flag) => args.has(flag));
+    if (mailFlag && to !== 'mail' && to !== 'mbox') throw usageError(`--${mailFlag} goes with --to mail or --to mbox`);
     const options = {
       ...args.feedOverrides,
       to,
       template,
       ...args.templateOptions,
+      mailFrom: args.text('mail-from'),
+      mailTo: args.all('mail-to'),
       terminal: terminalOf(args),
       base: args.parseOptions.base,
       now: args.now,
@@ -75,8 +83,9 @@ export const command: Command = {
     };
     const feedFile = feedFileOf(inputs, args.text('output'));
     const writer: Plan['writer'] = (_, hooks) => createSerializeStage(options, { ...hooks, feedFile });
-    // A mistake in the template must show before any input is waited for.
+    // A mistake in a template or an address must show before any input is waited for.
     if (templateFlag) pageTemplate(options);
+    if (mailFlag) addressesOf(options);
     return runJob({ plan: () => ({ ...basePlan(args), to, streams: true, writer }), inputs }, args, messages);
   },
 };

@@ -3,7 +3,6 @@ import { archiveAt, previewUpdate, type Update, updateArchive } from '../../arch
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
-import { DEDUPE_KEYS } from '../../identity/duplicates.js';
 import { displayName, isSameFile, sameFileAs } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
@@ -14,6 +13,7 @@ import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
 import {
   COMPLETE_FLAG,
+  DEDUPE_FLAG,
   EXACT_IDS_FLAGS,
   METADATA_FLAGS,
   PER_SOURCE_HELP,
@@ -119,13 +119,7 @@ export const command: Command = {
     { name: 'limit-per-source', value: 'N', help: 'keep only the first N entries of each feed' },
     { name: 'since', value: 'TIME', help: 'keep only entries dated at or after TIME, and undated ones' },
     { name: 'until', value: 'TIME', help: 'keep only entries dated before TIME, and undated ones' },
-    {
-      name: 'dedupe',
-      value: 'KEY',
-      choices: DEDUPE_KEYS,
-      repeatable: true,
-      help: 'make one entry of those with the same address; or the same feed, title and date',
-    },
+    DEDUPE_FLAG,
     {
       name: 'infer-deletions',
       help: "delete an entry that has left the middle of its feed, unless the feed's habits explain that",
@@ -155,7 +149,7 @@ export const command: Command = {
       limitPerSource: args.count('limit-per-source'),
       since: args.times('since')[0],
       until: args.times('until')[0],
-      dedupe: DEDUPE_KEYS.filter((key) => args.all('dedupe')?.includes(key)),
+      dedupe: args.dedupeKeys,
       inferDeletions: args.has('infer-deletions'),
       complete: args.has('complete'),
       now: args.now,

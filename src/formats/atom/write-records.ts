@@ -5,6 +5,7 @@ import { plainTextOf } from '../../model/plain-text.js';
 import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } from '../../model/records.js';
 import { isRivalOfId } from '../../model/root-prefixes.js';
 import { getOwn } from '../../model/shapes.js';
+import { withForbiddenEncoded } from '../../xml/characters.js';
 import { attributeXml, declarationXml } from '../../xml/escape.js';
 import { block, ConstructWriter, type Host, INDENT } from './write-constructs.js';
 
@@ -22,7 +23,7 @@ function titleXml({ title, titleMarkup }: Metadata, writer: ConstructWriter): st
 // In these, `indent` is that of the children.
 
 function writeIdentity(fields: Metadata, writer: ConstructWriter, add: Add): void {
-  if (fields.id !== undefined) add(writer.string('id', fields.id, fields));
+  if (fields.id !== undefined) add(writer.string('id', withForbiddenEncoded(fields.id), fields));
   if (fields.title !== undefined || fields.titleMarkup) add(titleXml(fields, writer));
   if (fields.updated !== undefined) add(writer.string('updated', fields.updated, fields));
 }
@@ -80,7 +81,8 @@ export function itemXml(item: Item, feed: Feed | undefined, host?: Host): string
   const add: Add = (xml) => children.push(xml);
   if (item.kind === 'entry') writeEntryFields(item, writer, indent + INDENT, add);
   else {
-    attributes = attributeXml('ref', item.ref) + attributeXml('when', item.when) + attributes;
+    attributes =
+      attributeXml('ref', item.ref && withForbiddenEncoded(item.ref)) + attributeXml('when', item.when) + attributes;
     writeTombstoneFields(item, writer, indent + INDENT, add);
   }
   if (item.source) add(sourceXml(item.source, writer, indent + INDENT));

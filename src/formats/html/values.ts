@@ -43,7 +43,12 @@ export function headlineValuesOf({ entry, author, date }: Shown): HeadlineValues
   return { headline: headlineOf(entry), url: onWeb(entry.url), author, date, day: date?.slice(0, 10) };
 }
 
-export type EntryValues = HeadlineValues & { title?: string; body: string; enclosures: ReturnType<typeof filesOf> };
+export type EntryValues = HeadlineValues & {
+  title?: string;
+  image?: string;
+  body: string;
+  enclosures: ReturnType<typeof filesOf>;
+};
 
 /** The entry must have been sanitised. */
 export function entryValuesOf(shown: Shown): EntryValues {

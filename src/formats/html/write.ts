@@ -7,7 +7,7 @@ import { tagsOf } from '../../model/subscribed.js';
 import { compareText } from '../../order.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { Sanitizer } from '../sanitizer.js';
-import { EntryView, nameOfSource, type Shown, SourceList } from '../views.js';
+import { EntryView, nameOfSeveral, nameOfSource, type Shown, SourceList } from '../views.js';
 import { type Fill, pageTemplate } from './template.js';
 import { byName, daysOf, type EntryValues, entryValuesOf, onWeb, printable } from './values.js';
 
@@ -50,8 +50,7 @@ export class PageView extends EntryView {
 
   override *end(): Iterable<string> {
     const [only] = this.#feeds.length === 1 ? this.#feeds : [];
-    const names = this.#feeds.map(nameOfSource).filter(Boolean);
-    const title = names.length > 3 ? `${names.length} feeds` : names.join(', ');
+    const title = nameOfSeveral(this.#feeds.map(nameOfSource));
     const head = overridden(only ?? { ...emptyFeed(), title }, this.options);
     const self = this.options.self ?? selfOf(head.links) ?? this.hooks.feedFile;
     const feed = {

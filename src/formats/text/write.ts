@@ -39,11 +39,16 @@ export class TextView extends EntryView {
   }
 }
 
-export function entryText({ entry, source, author, date }: Shown, width: number, options: WriteOptions): string {
-  const byline = [...new Set([nameOfSource(source), oneLine(author), date?.replace(/T(.{5}).*/, ' $1 UTC')])];
+export function bylineOf({ source, author, date }: Shown): string {
+  const parts = new Set([nameOfSource(source), oneLine(author), date?.replace(/T(.{5}).*/, ' $1 UTC')]);
+  return [...parts].filter(Boolean).join(' · ');
+}
+
+export function entryText(shown: Shown, width: number, options: WriteOptions): string {
+  const { entry, source } = shown;
   const head = [
     painted(wrapped(oneLine(entry.title), width), 'bold', options),
-    painted(wrapped(byline.filter(Boolean).join(' · '), width), 'cyan', options),
+    painted(wrapped(bylineOf(shown), width), 'cyan', options),
     isScriptAddress(entry.url) ? '' : oneLine(entry.url),
   ];
   const files = attachmentsOf(entry).filter(({ url }) => !isScriptAddress(url));

@@ -1,0 +1,114 @@
+import { escapeHtml, escapeHtmlAttribute } from '../../html/escape.js';
+import { idLabel, scopeOf } from '../../identity/labels.js';
+import { attachmentsOf } from '../../model/attachments.js';
+import { entryIdOf, feedIdOf, idSeedOf, originOf, uuidFrom } from '../../model/ids.js';
+import { isGlobalId } from '../../model/iri.js';
+import { dateFromTime } from '../../model/options.js';
+import { oneLine } from '../../model/plain-text.js';
+import type { AtomRecord } from '../../model/records.js';
+import type { WriteOptions } from '../format.js';
+import { entryValuesOf, onWeb, printable } from '../html/values.js';
+import { Sanitizer } from '../sanitizer.js';
+import { bylineOf, entryText } from '../text/write.js';
+import { EntryView, headlineOf, nameOfSource, type Shown } from '../views.js';
+import { type Addresses, addressesOf } from './addresses.js';
+import { type Message, messageText } from './message.js';
+
+const TEXT_WIDTH = 72;
+
+/** What mail says of one entry. */
+export interface Letter {
+  /** Its feed and author. */
+  sender: string;
+  subject: string;
+  id: string;
+  text: string;
+  html: string;
+}
+
+export const messageIdOf = (...parts: string[]): string => `${uuidFrom('mail', ...parts).slice(9)}@atompipe`;
+
+const linkTo = (url: string, text: string): string => `<a href="${escapeHtmlAttribute(url)}">${escapeHtml(text)}</a>`;
+
+/** The entry must have been sanitised. Mail readers play nothing, so its files are links. */
+function htmlOf(shown: Shown): string {
+  const { title, url, body, image } = entryValuesOf(shown);
+  const { lang } = shown.entry;
+  const files = new Set(attachmentsOf(shown.entry).flatMap((file) => onWeb(file.url) ?? []));
+  const byline = [escapeHtml(bylineOf(shown)), url && !title ? linkTo(url, 'link') : ''].filter(Boolean);
+  return [
+    `<div${lang ? ` lang="${escapeHtmlAttribute(lang)}"` : ''}>`,
+    title && `<h2 dir="auto">${url ? linkTo(url, title) : escapeHtml(title)}</h2>`,
+    `<p><small>${byline.join(' · ')}</small></p>`,
+    image && !body.includes('<img') && `<p><img src="${escapeHtmlAttribute(image)}" alt=""></p>`,
+    `<div dir="auto">${body}</div>`,
+    ...Array.from(files, (file) => `<p>Enclosure: ${linkTo(file, file)}</p>`),
+    '</div>',
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+/** What `mail` and `mbox` share. */
+export abstract class LetterView extends EntryView {
+  protected readonly addresses: Addresses;
+  protected readonly now: Date;
+  readonly #sanitizer: Sanitizer;
+  /** For each Message-ID given out, a digest of the entry that has it. */
+  readonly #owners = new Map<string, string>();
+
+  constructor(protected readonly options: WriteOptions) {
+    super();
+    this.addresses = addressesOf(options);
+    this.now = new Date(dateFromTime(options.now));
+    this.#sanitizer = new Sanitizer({ ...options, isForPage: true });
+  }
+
+  override write(record: AtomRecord, emit: (text: string) => void): void {
+    if (record.kind === 'feed') this.#sanitizer.sanitized(record);
+    super.write(record, emit);
+  }
+
+  override nextInput(): void {
+    this.#sanitizer.nextInput();
+    super.nextInput();
+  }
+
+  protected letterOf(shown: Shown): Letter {
+    const names = [nameOfSource(shown.source), oneLine(shown.author)];
+    return {
+      sender: [...new Set(names)].filter(Boolean).join(': '),
+      subject: headlineOf(shown.entry) || names[0] || 'Untitled',
+      id: this.#idOf(shown),
+      text: entryText(shown, TEXT_WIDTH, { base: this.options.base }),
+      html: htmlOf({ ...shown, entry: this.#sanitizer.sanitized(printable(shown.entry)) }),
+    };
+  }
+
+  /** A name that the user has given the sender comes before `sender`. */
+  protected message(
+    letters: readonly Letter[],
+    head: Pick<Letter, 'sender'> & Pick<Message, 'subject' | 'id' | 'date'>,
+  ): string {
+    const { from, to } = this.addresses;
+    const style = 'body{max-width:42em;line-height:1.5}img,video{max-width:100%;height:auto}pre{overflow:auto}';
+    const bodies = letters.map(({ html }) => html).join('\n<hr>\n');
+    return messageText({
+      ...head,
+      from: { ...from, name: from.name || head.sender },
+      to,
+      text: `${letters.map(({ text }) => text).join(`\n\n${'─'.repeat(TEXT_WIDTH / 2)}\n\n`)}\n`,
+      html: `<!doctype html>\n<html><head><meta charset="utf-8"><style>${style}</style></head><body>\n${bodies}\n</body></html>\n`,
+    });
+  }
+
+  /** Mail readers hide a message whose id they have, so entries that only share an id must not share that. */
+  #idOf({ entry }: Shown): string {
+    const id = entryIdOf(entry, idSeedOf(this.feed));
+    const origin = scopeOf(originOf(entry, feedIdOf(this.feed)));
+    const usual = messageIdOf(idLabel(id), isGlobalId(id) ? '' : origin);
+    const own = messageIdOf(usual, origin, entry.title ?? '', entry.url ?? '');
+    if (!this.#owners.has(usual)) this.#owners.set(usual, own);
+    return this.#owners.get(usual) === own ? usual : own;
+  }
+}
