@@ -14,8 +14,11 @@ import { hasArrived, type InputDocument, isStored, type Version } from './versio
 const subscriptionOf = ({ feed, feedId }: InputDocument): string | undefined =>
   isMergedFeed(feed) ? undefined : feedId;
 
-/** Notes the sources of the inputs as met. Gives the test for a post of a source that had not been. */
-export function meetSources(collection: Collection, memory: Memory): (version: Version) => boolean {
+/**
+ * Notes the new sources of the inputs as met; with `notesAll`, also those that are known only by entries, which may be
+ * trimmed away. Gives the test for a post of a source that had not been met.
+ */
+export function meetSources(collection: Collection, memory: Memory, notesAll: boolean): (version: Version) => boolean {
   const arrived = collection.versions.filter(hasArrived);
   const stored = [...collection.versions, ...collection.tombstones].filter(isStored);
   const met = new Set(Array.from(new Set([...stored.map(({ origin }) => origin), ...memory.origins]), scopeOf));
@@ -26,7 +29,8 @@ export function meetSources(collection: Collection, memory: Memory): (version: V
   const inputs = collection.documents.filter(({ role }) => role === 'input');
   const collected = arrived.filter(({ document }) => subscriptionOf(document) === undefined);
   const sources = [...inputs.flatMap((input) => subscriptionOf(input) ?? []), ...collected.map(({ origin }) => origin)];
-  for (const source of new Set(sources)) memory.of(withForbiddenEncoded(source ?? NO_ORIGIN)).isMet = true;
+  for (const source of new Set(sources.map((origin) => withForbiddenEncoded(origin ?? NO_ORIGIN))))
+    if (notesAll || !isMet(source)) memory.of(source).isMet = true;
   return ({ origin = NO_ORIGIN, document }) => !isMet(origin) && !isMet(subscriptionOf(document));
 }
 

@@ -52,7 +52,7 @@ export class News {
       if (!outcome.known.has(version)) fresh.push(version);
       else if (before && this.#isOutdated(before, version)) outdated.push(version);
     }
-    const isOfNewSource = meetSources(collection, outcome.memory);
+    const isOfNewSource = meetSources(collection, outcome.memory, skipBacklog);
     const isBacklog = (version: Version): boolean => skipBacklog && isOfNewSource(version);
     const known = collection.versions.filter(isStored);
     const { told, untold } = storiesOf(collection, { fresh, known }, isBacklog, dedupe);
