@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { XML_ENTITIES } from 'sax';
+import { COMMANDS } from '../dist/lib/manual/commands.js';
 import { noticesFor } from './notices.js';
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -35,6 +36,7 @@ const USUAL_RUNS = {
   'atom-merge': SAMPLES,
   'atom-format': SAMPLES,
   'atom-filter': ['--to=json', ...SAMPLES],
+  atompipe: ['--version'],
   'atom-crypto': ['--version'],
   'atom-each': ['--version'],
   'atom-fetch': ['--version'],
@@ -92,7 +94,8 @@ async function bundle(contents, name, { prologue = '', ...options }) {
 rmSync('dist/bin', { recursive: true, force: true });
 mkdirSync('dist/bin');
 
-const executables = Object.keys(bin).map((name) =>
+const listed = JSON.stringify(COMMANDS.map(({ name, job, summary }) => ({ name, job, summary })));
+const executables = COMMANDS.map(({ name }) =>
   bundle(
     `import { main } from './main.js'; import { command } from './commands/${name}.js'; main(command, '${version}');`,
     name,
@@ -111,6 +114,15 @@ const executables = Object.keys(bin).map((name) =>
       ],
     },
   ),
+);
+
+// It holds no command, and so costs a command's start-up next to nothing.
+const toolkit = bundle(
+  `import { runToolkit } from './toolkit.js'; runToolkit(${listed}, '${version}', load);`,
+  'atompipe',
+  {
+    define: { 'import.meta.url': '__filename' },
+  },
 );
 
 const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
@@ -134,7 +146,7 @@ const libraries = Object.entries(LIBRARIES).map(([name, file]) =>
   }),
 );
 
-const bundled = await Promise.all([...executables, ...libraries]);
+const bundled = await Promise.all([...executables, toolkit, ...libraries]);
 writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor(bundled.flat()));
 
 const saveCode = (...args) => execFileSync(process.execPath, ['-r', './scripts/save-compiled-code.cjs', ...args]);

@@ -1,16 +1,15 @@
 /// <reference types="node" preserve="true" />
 
 import type { SanitizeOptions } from './formats/sanitizer.js';
+import { ArchiveMergeStage, type ArchiveMergeOptions as MergeOptions } from './library/merge.js';
 import { checkedOptions, type WarningOptions } from './model/options.js';
 import type { AtomRecord } from './model/records.js';
 import type { Passed, Stage } from './model/stage.js';
 import type { ParseOptions } from './reading/reader.js';
-import type { MergeOptions } from './reconcile/options.js';
 import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type DiffOptions, DiffStage } from './streams/diff.js';
 import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
-import { MergeStage } from './streams/merge/stage.js';
 import { type StreamOf, streamOf } from './streams/node-stream.js';
 import { parseStream } from './streams/parse.js';
 import { SanitizeStage } from './streams/sanitize.js';
@@ -22,6 +21,7 @@ export type { Input } from './library/input.js';
 export { read } from './library/read.js';
 export { validate } from './library/validate.js';
 export { type RecordInput, write } from './library/write.js';
+export { fullTextOf as plainText } from './model/plain-text.js';
 export type {
   AtomRecord,
   Attributes,
@@ -40,6 +40,7 @@ export type {
   Source,
   TextConstruct,
 } from './model/records.js';
+export type { EntryChange } from './streams/merge/stage.js';
 export type { ValidationFinding } from './validate/rule.js';
 export type {
   ApplyTombstonesOptions,
@@ -105,5 +106,5 @@ export function diff(options: DiffOptions = {}): RecordStream {
 
 /** The records of several feeds, one after another, to one feed. Gives nothing until its input ends. */
 export function merge(options: MergeOptions = {}): RecordStream {
-  return transform<MergeOptions>('merge', options, MergeStage);
+  return transform<MergeOptions>('merge', options, ArchiveMergeStage);
 }

@@ -3,6 +3,7 @@ import { secondsIn } from '../dates/durations.js';
 import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
 import type { WriteOptions } from '../formats/format.js';
 import { DEDUPE_KEYS, type DedupeKey } from '../identity/duplicates.js';
+import { withFoldersListed } from '../io/input.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import type { ParseOptions } from '../reading/reader.js';
@@ -36,11 +37,16 @@ export class Arguments {
     return dateFromSeconds(this.#nowSeconds);
   }
 
-  /** The files named, or standard input. */
+  /** The files named, or standard input. A folder stands for its files. */
   inputs(files = this.operands): string[] {
-    if (files.length > 0) return files;
+    if (files.length > 0) return withFoldersListed(files);
     if (isTerminal(0)) throw usageError('no input: name a FILE or pipe one in');
     return ['-'];
+  }
+
+  /** The same for the values of a flag. */
+  files(name: string): string[] {
+    return withFoldersListed(this.all(name) ?? []);
   }
 
   has(name: string): boolean {

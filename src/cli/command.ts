@@ -8,12 +8,23 @@ export interface Flag {
   value?: string;
   choices?: readonly string[];
   repeatable?: boolean;
+  /** It is listed apart, after the usual ones. */
+  isRare?: boolean;
   help: string;
 }
+
+/** The headings under which `atompipe` lists the commands. */
+export const JOBS = {
+  read: 'Read feeds',
+  keep: 'Fetch, merge and prune',
+  publish: 'Publish, and tell readers',
+  check: 'Check and sign',
+};
 
 /** The one definition of a command. Parsing, --help, the man page, completions and the manual all come from it. */
 export interface Command {
   name: string;
+  job: keyof typeof JOBS;
   summary: string;
   /** Words of which the first argument must be one, with what each does. */
   actions?: Record<string, string>;

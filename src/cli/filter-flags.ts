@@ -3,42 +3,48 @@ import { compareText } from '../order.js';
 import type { FilterOptions } from '../streams/filter/stage.js';
 import type { Arguments } from './arguments.js';
 import type { Flag } from './command.js';
+import { LIMIT_FLAG } from './flags.js';
 
 /** The tests of atom-filter, which a list of subscriptions takes too. */
 export const TEST_FLAGS: Flag[] = [
-  { name: 'since', value: 'TIME', repeatable: true, help: 'dated at or after TIME' },
-  { name: 'until', value: 'TIME', repeatable: true, help: 'dated before TIME' },
-  { name: 'id', value: 'ID', repeatable: true, help: 'with exactly this id or guid' },
-  { name: 'category', value: 'TERM', repeatable: true, help: 'with this term or label, in any letter case' },
+  { name: 'since', value: 'TIME', repeatable: true, help: 'keep entries dated at or after TIME' },
+  { name: 'until', value: 'TIME', repeatable: true, help: 'keep entries dated before TIME' },
+  { name: 'id', value: 'ID', repeatable: true, help: 'keep entries with exactly this id or guid' },
+  {
+    name: 'category',
+    value: 'TERM',
+    repeatable: true,
+    help: 'keep entries with this term or label, in any letter case',
+  },
   {
     name: 'tag',
     value: 'NAME',
     repeatable: true,
-    help: 'from a feed with this tag or folder in the list of subscriptions',
+    help: 'keep entries from a feed with this tag or folder in the list of subscriptions',
   },
   {
     name: 'author',
     value: 'RE',
     repeatable: true,
-    help: 'with a match in the name or address of an author that applies',
+    help: "keep entries with a match in an author's name or address",
   },
-  { name: 'title', value: 'RE', repeatable: true, help: 'with a match in the title' },
+  { name: 'title', value: 'RE', repeatable: true, help: 'keep entries with a match in the title' },
   {
     name: 'grep',
     value: 'RE',
     repeatable: true,
-    help: 'with a match in the title, summary or content, as plain text',
+    help: 'keep entries with a match in the title, summary or content, as plain text',
   },
-  { name: 'case-sensitive', help: 'let letter case count in an RE' },
+  { name: 'case-sensitive', isRare: true, help: 'let letter case count in an RE' },
   {
     name: 'where',
     short: 'w',
     value: 'EXPR',
     repeatable: true,
-    help: 'for which a JSONPath ($...) selects something, or a predicate on @ holds',
+    help: 'keep entries for which a JSONPath ($...) selects something, or a predicate on @ holds',
   },
-  { name: 'invert', short: 'v', help: 'keep the entries that fail instead' },
-  { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N' },
+  { name: 'invert', short: 'v', help: 'keep the entries that fail the tests instead' },
+  LIMIT_FLAG,
 ];
 
 function oldestFirst(dates: string[]): string[] {

@@ -4,7 +4,7 @@ import type { Flag } from './command.js';
 
 export const HELP_FLAGS: Flag[] = [
   { name: 'help', short: 'h', help: 'show this help' },
-  { name: 'version', help: 'show the version' },
+  { name: 'version', isRare: true, help: 'show the version' },
 ];
 
 export const OUTPUT_FLAG: Flag = {
@@ -15,15 +15,25 @@ export const OUTPUT_FLAG: Flag = {
 };
 export const QUIET_FLAG: Flag = { name: 'quiet', short: 'q', help: 'print no warnings' };
 
+export const VERBOSE_FLAG: Flag = {
+  name: 'verbose',
+  isRare: true,
+  help: 'also warn of repairs that lose and guess nothing',
+};
+export const DIR_FLAG: Flag = { name: 'dir', value: 'DIR', help: 'the folder to write to; it need not exist' };
+export const DRY_RUN_FLAG: Flag = { name: 'dry-run', help: 'change nothing, and list what would change' };
+
 export const DECODING_FLAGS: Flag[] = [
   {
     name: 'encoding',
     value: 'NAME',
-    help: 'the encoding that the HTTP header named; only a byte-order mark overrides it',
+    isRare: true,
+    help: 'read the input in this encoding, unless it has a byte-order mark',
   },
   {
     name: 'max-record-size',
     value: 'SIZE',
+    isRare: true,
     help: 'refuse a larger record: a number, or one with K, M or G (default: 64M)',
   },
 ];
@@ -32,10 +42,10 @@ export const COMMON_FLAGS: Flag[] = [
   OUTPUT_FLAG,
   { name: 'base', value: 'URL', help: 'resolve relative links against the URL that the input came from' },
   ...DECODING_FLAGS,
-  { name: 'strict', help: 'fail on anything that would be repaired' },
+  { name: 'strict', isRare: true, help: 'fail on anything that would be repaired' },
   { name: 'keep-going', short: 'k', help: 'report an input that fails, go on to the next, and exit 3' },
   QUIET_FLAG,
-  { name: 'verbose', help: 'also warn of repairs that lose and guess nothing' },
+  VERBOSE_FLAG,
   ...HELP_FLAGS,
 ];
 
@@ -52,9 +62,9 @@ export const REWRITING_FLAGS: Flag[] = [
 ];
 
 export const METADATA_FLAGS: Flag[] = [
-  { name: 'id', value: 'IRI', help: "set the feed's id" },
+  { name: 'id', value: 'IRI', isRare: true, help: "set the feed's id" },
   { name: 'title', value: 'TEXT', help: "set the feed's title" },
-  { name: 'subtitle', value: 'TEXT', help: "set the feed's subtitle" },
+  { name: 'subtitle', value: 'TEXT', isRare: true, help: "set the feed's subtitle" },
   { name: 'author', value: 'NAME', help: "set the feed's author" },
   { name: 'link', value: 'URL', help: "set the feed's link to its web page" },
   { name: 'self', value: 'URL', help: "set the feed's link to itself" },
@@ -62,25 +72,25 @@ export const METADATA_FLAGS: Flag[] = [
 
 export const TEMPLATE_FLAGS: Flag[] = [
   { name: 'templates', value: 'DIR', help: 'use the templates and style.css in DIR in place of the built-in ones' },
-  { name: 'var', value: 'NAME=VALUE', repeatable: true, help: 'give templates a value, as vars.NAME' },
+  { name: 'var', value: 'NAME=VALUE', isRare: true, repeatable: true, help: 'give templates a value, as vars.NAME' },
 ];
 
 export const TOMBSTONE_FLAGS: Flag[] = [
-  { name: 'drop-tombstones', help: 'write no tombstones; a stale copy can then bring an entry back' },
+  { name: 'drop-tombstones', isRare: true, help: 'write no tombstones; a stale copy can then bring an entry back' },
   { name: 'expire', value: 'TIME', help: 'drop tombstones older than TIME, after applying them' },
-  { name: 'any-source', help: "let a tombstone delete another feed's entries" },
+  { name: 'any-source', isRare: true, help: "let a tombstone delete another feed's entries" },
 ];
 
 export const COMPLETE_FLAG: Flag = {
   name: 'complete',
-  help: 'the feed holds all its entries, so any that it lacks is deleted',
+  help: 'take the feed for complete, so that any entry that it lacks is deleted',
 };
 
 /** A switch that an archive remembers, and the one that turns it off again. */
-export function rememberedFlags(name: string, help: string): Flag[] {
+export function rememberedFlags(name: string, help: string, isRare = true): Flag[] {
   return [
-    { name, help },
-    { name: `no-${name}`, help: `make an archive forget --${name}` },
+    { name, help, isRare },
+    { name: `no-${name}`, isRare: true, help: `make an archive forget --${name}` },
   ];
 }
 
@@ -94,8 +104,10 @@ export const DEDUPE_FLAG: Flag = {
   value: 'KEY',
   choices: DEDUPE_KEYS,
   repeatable: true,
-  help: 'make one entry of those with the same address; or the same feed, title and date',
+  help: 'count entries as one if they have the same link, or the same feed, title and date',
 };
+
+export const LIMIT_FLAG: Flag = { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N entries' };
 
 export const TIME_HELP =
   'A TIME is an RFC 3339 instant, a date, today or yesterday (all three midnight UTC), now, or an age such as 90m, 12h, 7d, 4w, 3mo or 1y.';

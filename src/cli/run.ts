@@ -2,6 +2,7 @@ import { StoredFile } from '../archive/stored-file.js';
 import { isFaultOfInput, usageError } from '../diagnostics.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
 import { Destination } from '../io/destination.js';
+import { refuseEmptyFolder } from '../io/input.js';
 import type { Passed, Stage } from '../model/stage.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
@@ -58,6 +59,7 @@ async function runInPlace({ plan, inputs, sideInputs }: Job, args: Arguments, me
     const { stage = PASS_THROUGH, parse, to, marksBase } = plan();
     const stored = new StoredFile(file, { parse, to, marksBase, formats: FEED_OUTPUTS, now: args.now }, messages);
     try {
+      refuseEmptyFolder(file);
       await stored.lock();
       await stored.rewrite(stage, (sink) => stored.read(sink));
     } catch (error) {

@@ -1,5 +1,6 @@
-import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
 import { AtompipeError } from '../diagnostics.js';
+import { compareText } from '../order.js';
 import { codeOf, ioError, refuseAddress } from './system-error.js';
 
 const CHUNK_SIZE = 1 << 15;
@@ -17,6 +18,45 @@ export function statOf(file: string): Stats | undefined {
     if (codeOf(error) === 'ENOENT') return undefined;
     throw ioError('read', displayName(file), error);
   }
+}
+
+function isFolder(file: string): boolean {
+  try {
+    return file !== '-' && statSync(file).isDirectory();
+  } catch {
+    // Opening the file will say what is wrong with it.
+    return false;
+  }
+}
+
+/** By name, less hidden files and folders. */
+function filesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((child) => !child.name.startsWith('.') && !child.isDirectory())
+    .map((child) => ({ child, path: `${folder.replace(/\/+$/, '')}/${child.name}` }))
+    .filter(({ child, path }) => !child.isSymbolicLink() || !isFolder(path))
+    .map(({ path }) => path)
+    .sort(compareText);
+}
+
+/** Puts its files in place of each folder. One that has none, or cannot be listed, stays, and fails when it is read. */
+export function withFoldersListed(names: readonly string[]): string[] {
+  return names.flatMap((name) => {
+    try {
+      const files = isFolder(name) ? filesIn(name) : [];
+      return files.length > 0 ? files : name;
+    } catch {
+      return name;
+    }
+  });
+}
+
+export function refuseEmptyFolder(file: string): void {
+  if (!isFolder(file) || filesIn(file).length > 0) return;
+  const hasOthers = readdirSync(file).length > 0;
+  throw new AtompipeError('empty', `the folder is empty${hasOthers ? ', but for hidden files and folders' : ''}`, {
+    file,
+  });
 }
 
 /** `tool file > file` empties the file before the tool starts. */
@@ -69,6 +109,7 @@ export async function* readInput(file: string, stdin: () => AsyncIterable<Buffer
   try {
     const stats = statOf(file);
     refuseEmptied(file, stats);
+    if (stats?.isDirectory()) refuseEmptyFolder(file);
     if (stats === undefined || stats.isFile() || stats.isDirectory()) yield* readRegularFile(file);
     else yield* file === '-' || file === '/dev/stdin' ? stdin() : createReadStream(file);
   } catch (error) {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from '../cli/command.js';
+import { TOOLKIT } from '../cli/toolkit.js';
 
 export interface Manifest {
   version: string;
@@ -8,9 +9,11 @@ export interface Manifest {
 
 export const MANIFEST = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as Manifest;
 
-/** The commands are those under `bin` in package.json, in that order. */
+export const EXECUTABLES = Object.keys(MANIFEST.bin);
+
+/** The commands are those under `bin` in package.json, in that order, but for the one that runs them all. */
 export const COMMANDS = await Promise.all(
-  Object.keys(MANIFEST.bin).map(
+  EXECUTABLES.filter((name) => name !== TOOLKIT).map(
     async (name) => ((await import(`../cli/commands/${name}.js`)) as { command: Command }).command,
   ),
 );

@@ -1,13 +1,18 @@
 import type { Command, Flag } from '../cli/command.js';
+import { TOOLKIT, wordFor } from '../cli/toolkit.js';
 
 const spellings = ({ name, short }: Flag): string[] => [`--${name}`, ...(short ? [`-${short}`] : [])];
 const namesFile = (value: string | undefined): boolean => value === 'FILE' || value === 'DIR';
 const singleQuoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
+const bashNameOf = (name: string): string => `_${name.replaceAll('-', '_')}`;
+const offer = (words: readonly string[]): string => `COMPREPLY=($(compgen -W "${words.join(' ')}" -- "$word"))`;
+const bashHook = (name: string): string => `complete -o default -F ${bashNameOf(name)} ${name}\n`;
+
+export const bashCompletion = (command: Command): string => bashFunction(command) + bashHook(command.name);
+
 /** Where it gives nothing, bash completes file names. */
-export function bashCompletion({ name, flags, actions }: Command): string {
-  const functionName = `_${name.replaceAll('-', '_')}`;
-  const offer = (words: readonly string[]): string => `COMPREPLY=($(compgen -W "${words.join(' ')}" -- "$word"))`;
+function bashFunction({ name, flags, actions }: Command): string {
   const valueCases = flags
     .filter(({ value }) => value)
     .map((flag) => {
@@ -16,17 +21,18 @@ export function bashCompletion({ name, flags, actions }: Command): string {
       return `    ${spellings(flag).join('|')}) ${action}${noFiles}return 0 ;;`;
     });
   return [
-    `${functionName}() {`,
+    `${bashNameOf(name)}() {`,
     '  local word=$2',
     '  COMPREPLY=()',
     '  case $3 in',
     ...valueCases,
     '  esac',
     `  if [[ $word == -* ]]; then ${offer(flags.map((flag) => `--${flag.name}`))}`,
-    ...(actions ? [`  elif ((COMP_CWORD == 1)); then ${offer(Object.keys(actions))}`] : []),
+    ...(actions
+      ? [`  elif [[ $3 == ${name} || $3 == */${name} || $3 == ${wordFor(name)} ]]; then ${offer(Object.keys(actions))}`]
+      : []),
     '  fi',
-    '}',
-    `complete -o default -F ${functionName} ${name}\n`,
+    '}\n',
   ].join('\n');
 }
 
@@ -44,15 +50,55 @@ export function zshCompletion({ name, flags, actions }: Command): string {
   return `#compdef ${name}\n_arguments -s \\\n  ${all.map(singleQuoted).join(' \\\n  ')}\n`;
 }
 
-export function fishCompletion({ name, flags, actions = {} }: Command): string {
-  const lines = [
-    ...Object.entries(actions).map(
-      ([action, text]) => `-n __fish_use_subcommand -f -a ${action} -d ${singleQuoted(text)}`,
-    ),
+/** What `complete` is given for a command. `isFirst` is the condition that no operand has been typed. */
+function fishOptions({ flags, actions = {} }: Command, isFirst: string): string[] {
+  return [
+    ...Object.entries(actions).map(([action, text]) => `-n ${isFirst} -f -a ${action} -d ${singleQuoted(text)}`),
     ...flags.map(({ name: long, short, value, choices, help }) => {
       const argument = choices ? `-x -a '${choices.join(' ')}'` : namesFile(value) ? '-r' : value && '-x';
       return [`-l ${long}`, short && `-s ${short}`, argument, `-d ${singleQuoted(help)}`].filter(Boolean).join(' ');
     }),
   ];
-  return lines.map((line) => `complete -c ${name} ${line}\n`).join('');
+}
+
+const fishScript = (name: string, lines: string[]): string =>
+  lines.map((line) => `complete -c ${name} ${line}\n`).join('');
+
+export const fishCompletion = (command: Command): string =>
+  fishScript(command.name, fishOptions(command, '__fish_use_subcommand'));
+
+/** For each shell: the name of a command, and then whatever that command takes. */
+export function toolkitCompletions(commands: readonly Command[]): Record<'bash' | 'zsh' | 'fish', string> {
+  const words = commands.map(({ name }) => wordFor(name));
+  const bash = [
+    ...commands.map(bashFunction),
+    `${bashNameOf(TOOLKIT)}() {`,
+    '  local word=$2',
+    `  if ((COMP_CWORD == 1)) || [[ $3 == help ]]; then ${offer(words)}; return; fi`,
+    `  case \${COMP_WORDS[1]} in`,
+    ...commands.map(({ name }) => `    ${wordFor(name)}) ${bashNameOf(name)} "$@" ;;`),
+    '  esac',
+    '}',
+    bashHook(TOOLKIT),
+  ];
+  const zsh = [
+    `#compdef ${TOOLKIT}`,
+    'if ((CURRENT == 2)) || [[ $words[2] == help ]]; then',
+    `  local -a names=(${commands.map(({ name, summary }) => singleQuoted(`${wordFor(name)}:${summary}`)).join(' ')})`,
+    '  _describe command names',
+    'else',
+    '  shift words',
+    '  ((CURRENT--))',
+    '  case $words[1] in',
+    ...commands.map(({ name }) => `    ${wordFor(name)}) _${name} ;;`),
+    '  esac',
+    'fi\n',
+  ];
+  const fish = commands.flatMap((command) => [
+    `-n __fish_use_subcommand -f -a ${wordFor(command.name)} -d ${singleQuoted(command.summary)}`,
+    ...fishOptions(command, "'test (count (commandline -opc)) = 2'").map(
+      (options) => `-n '__fish_seen_subcommand_from ${wordFor(command.name)}' ${options}`,
+    ),
+  ]);
+  return { bash: bash.join('\n'), zsh: zsh.join('\n'), fish: fishScript(TOOLKIT, fish) };
 }

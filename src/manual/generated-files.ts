@@ -1,15 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { COMMANDS, MANIFEST } from './commands.js';
+import { EXECUTABLES, MANIFEST } from './commands.js';
 import { RECORDS_PAGE } from './man.js';
 import { GENERATED_PAGES, withGeneratedPart } from './markdown.js';
 
 /** The committed files that follow from the code, by path from the project's root, with the text that each should have. */
 export function generatedFiles(): Map<string, string> {
-  const names = COMMANDS.map(({ name }) => name);
-  const man = [...names.map((name) => `dist/man/man1/${name}.1`), `dist/man/man5/${RECORDS_PAGE}.5`];
+  const man = [...EXECUTABLES.map((name) => `dist/man/man1/${name}.1`), `dist/man/man5/${RECORDS_PAGE}.5`];
   return new Map([
     ['package.json', `${JSON.stringify({ ...MANIFEST, man }, undefined, 2)}\n`],
-    ...names.map((name) => [`bin/${name}`, `#!/usr/bin/env node\nrequire('./load.js').load('${name}');\n`] as const),
+    ...EXECUTABLES.map(
+      (name) => [`bin/${name}`, `#!/usr/bin/env node\nrequire('./load.js').load('${name}');\n`] as const,
+    ),
     ...Object.entries(GENERATED_PAGES).map(
       ([path, generate]) => [path, withGeneratedPart(readFileSync(path, 'utf8'), generate())] as const,
     ),

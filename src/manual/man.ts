@@ -1,6 +1,7 @@
 import type { Command } from '../cli/command.js';
-import { flagHelp, flagLabel, synopsisOf } from '../cli/help.js';
-import { COMMANDS } from './commands.js';
+import { descriptionOf, flagGroupsOf, flagHelp, flagLabel, synopsisOf } from '../cli/help.js';
+import { byJob, TOOLKIT, TOOLKIT_HELP, wordFor } from '../cli/toolkit.js';
+import { COMMANDS, EXECUTABLES } from './commands.js';
 
 export const RECORDS_PAGE = 'atompipe-records';
 
@@ -32,8 +33,14 @@ const heading = (text: string): string => `.SH "${roff(text.toUpperCase())}"`;
 const term = (label: string, text: string): string => `.TP\n\\fB${label}\\fR\n${text}`;
 const example = (text: string): string => `.PP\n.RS 4\n.nf\n${roff(text)}\n.fi\n.RE`;
 
+const EXIT_SECTION = [heading('exit status'), ...EXIT_STATUSES.map(([status, text]) => term(status, roff(text)))];
+
+function examplesOf(examples: Command['examples']): string[] {
+  return [heading('examples'), ...examples.map(([purpose, line]) => `.PP\n${roff(purpose)}:\n${example(line)}`)];
+}
+
 function page(name: string, section: number, summary: string, version: string, body: string[]): string {
-  const pages = [...COMMANDS.map((command) => [command.name, 1] as const), [RECORDS_PAGE, 5] as const];
+  const pages = [...EXECUTABLES.map((executable) => [executable, 1] as const), [RECORDS_PAGE, 5] as const];
   const others = pages
     .filter(([other]) => other !== name)
     .map(([other, number]) => `\\fB${roff(other)}\\fR(${number})`);
@@ -46,20 +53,33 @@ export function commandPage(command: Command, version: string): string {
     heading('synopsis'),
     roff(synopsisOf(command)),
     heading('description'),
-    ...[
-      ...command.description,
-      ...(synopsisOf(command).includes('[FILE...]') ? ['With no FILE, or with -, it reads standard input.'] : []),
-    ].map((text) => `.PP\n${roff(text)}`),
+    ...descriptionOf(command).map((text) => `.PP\n${roff(text)}`),
     ...Object.entries(command.actions ?? {}).map(([action, text]) => term(action, roff(text))),
-    heading('options'),
-    ...command.flags.map((flag) => term(roff(flagLabel(flag)), roff(flagHelp(flag)))),
-    heading('examples'),
-    ...command.examples.map(([purpose, line]) => `.PP\n${roff(purpose)}:\n${example(line)}`),
-    heading('exit status'),
-    ...EXIT_STATUSES.map(([status, text]) => term(status, roff(text))),
+    ...flagGroupsOf(command).flatMap(([title, flags]) => [
+      heading(title),
+      ...flags.map((flag) => term(roff(flagLabel(flag)), roff(flagHelp(flag)))),
+    ]),
+    ...examplesOf(command.examples),
+    ...EXIT_SECTION,
     heading('environment'),
     term('SOURCE_DATE_EPOCH', 'Seconds since 1970 to use as the present time.'),
     term('TMPDIR', 'Where records wait when they do not fit in memory.'),
+  ]);
+}
+
+export function toolkitPage(version: string): string {
+  const { summary, synopsis, description, examples } = TOOLKIT_HELP;
+  return page(TOOLKIT, 1, summary, version, [
+    heading('synopsis'),
+    roff(synopsis),
+    heading('description'),
+    roff(description),
+    ...byJob(COMMANDS).flatMap(([title, commands]) => [
+      heading(title),
+      ...commands.map(({ name, summary: does }) => term(roff(wordFor(name)), roff(does))),
+    ]),
+    ...examplesOf(examples),
+    ...EXIT_SECTION,
   ]);
 }
 

@@ -16,7 +16,9 @@ function table(head: string[], rows: string[][]): string {
 function flagTable(flags: readonly Flag[]): string {
   return table(
     ['flag', 'meaning'],
-    flags.map((flag) => [`\`${flagLabel(flag)}\``, flagHelp(flag)]),
+    flags
+      .toSorted((a, b) => Number(a.isRare ?? false) - Number(b.isRare ?? false))
+      .map((flag) => [`\`${flagLabel(flag)}\``, flagHelp(flag)]),
   );
 }
 

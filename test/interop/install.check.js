@@ -43,6 +43,14 @@ const store = workshop(t);
 await store.ok(`git clone -q "${ROOT}" clone && cd clone && npm ci && npm pack --pack-destination ..`, { env });
 const tarball = store.path(`atompipe-${version}.tgz`);
 
+/** From git, npm first installs the dependencies to build with, and so checks their engines too. */
+async function install(t, shop, what) {
+  const isTarball = what.endsWith(tarball);
+  const { status, err } = await shop.sh(`npm install ${isTarball ? '--engine-strict' : ''} ${what}`, { env });
+  t.equal(status, 0, err);
+  if (isTarball) t.notMatch(err, 'warn');
+}
+
 async function allRun(t, shop, folder, installed) {
   const web = await site(t, {
     '/': readFileSync(`${ROOT}examples/feed.atom`, 'utf8').replace('2026-03-04T08:00:00Z', '4 Mai 2026'),
@@ -57,7 +65,8 @@ async function allRun(t, shop, folder, installed) {
     sed 1d feeds/* | iconv -t utf-16 | atom2json --text | atom-filter -w @.title | atom-source | atom-prune | atom-merge | atom-sanitize | json2atom |
       atom-crypto sign --key own.key | atom-crypto verify --cert own.pem | tee out.atom | atom-validate -q
     atom-format --to html out.atom | grep -c '<article'
-    atom-site --dir public out.atom && grep -c '<article' public/index.html && test -s public/style.css
+    atom-format --to mail out.atom | grep -c ^Subject > /dev/null
+    atompipe site --dir public out.atom && grep -c '<article' public/index.html && test -s public/style.css
     atom-diff out.atom out.atom | atom-each --seen seen - out.atom -- echo run
     grep -c 2026-05-04 feeds/* > /dev/null`;
   t.equal(await shop.ok(script, { env: NO_PROXIES }), '2\n2\nrun\nrun\n');
@@ -66,7 +75,7 @@ async function allRun(t, shop, folder, installed) {
 t.test('the package holds only what users need', async (t) => {
   const files = (await store.ok(`tar tzf ${tarball}`)).trim().split('\n');
   const wanted =
-    /^package\/(bin\/|docs\/|templates\/|CHANGELOG|dist\/(bin|man|completions|lib(?!\/(cli|manual)))\/|dist\/(records\.schema\.json|months\.json|THIRD-PARTY-NOTICES)|README\.md|LICENSE|package\.json)/;
+    /^package\/(node_modules\/(sax|jsonpath-plus|jsep|@jsep-plugin)\/|bin\/|docs\/|templates\/|CHANGELOG|dist\/(bin|man|completions|lib(?!\/(cli|manual)))\/|dist\/(records\.schema\.json|months\.json|THIRD-PARTY-NOTICES)|README\.md|LICENSE|package\.json)/;
   t.same(
     files.filter((file) => !wanted.test(file)),
     [],
@@ -81,13 +90,14 @@ for (const [from, specifier] of [
 ]) {
   t.test(`globally, from ${from}`, async (t) => {
     const shop = workshop(t, keyFiles('own'));
-    await shop.ok(`npm install --global --prefix "$PWD/global" ${specifier}`, { env });
+    await install(t, shop, `--global --prefix "$PWD/global" ${specifier}`);
     await allRun(t, shop, 'global/bin', 'global/lib/node_modules/atompipe');
   });
 
   t.test(`into a project, from ${from}`, async (t) => {
     const shop = workshop(t, { ...keyFiles('own'), 'package.json': '{"type":"module"}', 'use.ts': CONSUMER });
-    await shop.ok(`npm install ${specifier}`, { env });
+    await install(t, shop, specifier);
+    t.equal(await shop.ok('npx --no-install atompipe merge --version', { env }), `atom-merge (atompipe) ${version}\n`);
     await allRun(t, shop, 'node_modules/.bin', 'node_modules/atompipe');
     t.equal(
       await shop.ok(`"${ROOT}node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts && node use.js`),

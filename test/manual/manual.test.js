@@ -16,14 +16,13 @@ const manifest = JSON.parse(text('package.json'));
 
 t.test('each command has an executable, help, a version and a man page', async (t) => {
   const shop = workshop(t);
-  t.same(COMMANDS.map(({ name }) => name).sort(), Object.keys(manifest.bin).sort());
   for (const { name, flags } of COMMANDS) {
     const help = await shop.ok(`${name} -h`);
     t.same(
       flags.filter((flag) => !help.includes(`--${flag.name}`)),
       [],
     );
-    t.equal(await shop.ok(`command ${name} --version`), `${name} (atompipe) ${manifest.version}\n`);
+    t.equal(await shop.ok(`${name} --version`), `${name} (atompipe) ${manifest.version}\n`);
     t.ok(manifest.man.includes(`dist/man/man1/${name}.1`));
   }
 });
@@ -103,13 +102,14 @@ t.test('generated files are up to date (npm run docs)', async (t) => {
 
 t.test('package.json, bin/ and src/cli/commands/ name the same commands', async (t) => {
   const names = COMMANDS.map(({ name }) => name).sort();
-  t.same(manifest.bin, Object.fromEntries(names.map((name) => [name, `bin/${name}`])));
+  const executables = [...names, 'atompipe'].sort();
+  t.same(manifest.bin, Object.fromEntries(executables.map((name) => [name, `bin/${name}`])));
   t.same(readdirSync(join(ROOT, 'src/cli/commands')).sort(), names.map((name) => `${name}.ts`).sort());
   t.same(
     readdirSync(join(ROOT, 'bin'))
       .filter((name) => !name.includes('.'))
       .sort(),
-    names,
+    executables,
   );
   t.same(
     names.filter((name) => !text('README.md').includes(`| \`${name}\` |`)),

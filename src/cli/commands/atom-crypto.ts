@@ -25,7 +25,7 @@ const OWN_FLAGS: Flag[] = [
     help: 'a PEM certificate or public key: to trust (verify), to encrypt for (encrypt), to embed (sign)',
   },
   { name: 'each', help: 'sign every entry and tombstone, made self-contained, in place of the root' },
-  { name: 'allow-legacy', help: 'accept signatures made with SHA-1' },
+  { name: 'allow-legacy', isRare: true, help: 'accept signatures made with SHA-1' },
 ];
 
 async function readKeys(args: Arguments, messages: Messages) {
@@ -76,6 +76,7 @@ const ACTIONS = new Map(
 
 export const command: Command = {
   name: 'atom-crypto',
+  job: 'check',
   summary: 'sign, verify, encrypt and decrypt Atom documents',
   actions: {
     sign: 'add an enveloped RSA-SHA256 signature; needs --key',
@@ -83,6 +84,7 @@ export const command: Command = {
     encrypt: 'encrypt with AES-256-GCM and RSA-OAEP; needs --cert',
     decrypt: 'decrypt AES-GCM or AES-CBC with RSA-OAEP; needs --key',
   },
+  operands: '[FILE]',
   description: [
     `XML signatures and encryption for feeds, entries and tombstones (RFC 4287 section 5, RFC 6721 sections 5 and 6). It takes one document of up to ${formatSize(MAX_DOCUMENT_SIZE)}, and writes nothing if it fails. A key found in the document is never trusted.`,
   ],

@@ -1,4 +1,5 @@
 import { usageError } from '../../diagnostics.js';
+import { withFoldersListed } from '../../io/input.js';
 import { DiffStage } from '../../streams/diff.js';
 import type { Command } from '../command.js';
 import { COMPLETE_FLAG, REWRITING_FLAGS } from '../flags.js';
@@ -6,6 +7,7 @@ import { rewritingPlan, runJob } from '../run.js';
 
 export const command: Command = {
   name: 'atom-diff',
+  job: 'read',
   summary: 'write a feed of what changed between two snapshots',
   operands: 'OLD NEW',
   description: [
@@ -18,7 +20,7 @@ export const command: Command = {
     ['What an archive lacks', 'curl -fsSL "$url" | atom-diff archive.atom - | atom-format'],
   ],
   run(args, messages) {
-    const inputs = args.operands;
+    const inputs = withFoldersListed(args.operands);
     if (inputs.length !== 2) throw usageError('it takes two files, OLD and NEW');
     if (inputs.every((input) => input === '-')) throw usageError('only one of OLD and NEW can be standard input');
     const options = { complete: args.has('complete'), now: args.now, onWarning: messages.warn };

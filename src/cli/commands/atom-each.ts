@@ -20,6 +20,7 @@ function checkUsage(args: Arguments): void {
 
 export const command: Command = {
   name: 'atom-each',
+  job: 'publish',
   summary: 'run a command for each new entry, or once for all',
   operands: '[--seen FILE] [FILE...] -- COMMAND [ARG...]',
   runsCommand: true,

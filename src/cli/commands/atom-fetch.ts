@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { secondsOf } from '../../dates/dates.js';
+import { secondsIn } from '../../dates/durations.js';
 import { AtompipeError, createReporter, quote, usageError, type Warn } from '../../diagnostics.js';
 import { Client } from '../../fetch/client.js';
 import { MOST_PAGES_ASKED } from '../../fetch/confirm.js';
@@ -20,12 +21,13 @@ import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, EXIT, type ExitStatus, statusAfter } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
-import { HELP_FLAGS, QUIET_FLAG } from '../flags.js';
+import { DIR_FLAG, HELP_FLAGS, QUIET_FLAG, VERBOSE_FLAG } from '../flags.js';
 import type { Messages } from '../messages.js';
 import { parseFlags } from '../parse-flags.js';
 
 function positive(args: Arguments, name: string, usual: number): number {
-  const value = Number(args.text(name) ?? usual);
+  const text = args.text(name) ?? String(usual);
+  const value = (name === 'timeout' && secondsIn(text)) || Number(text);
   const isAllowed = value > 0 && value <= 1e6 && (name === 'timeout' || Number.isInteger(value));
   if (!isAllowed)
     throw usageError(`--${name} must be a number from 1 to a million, not ${quote(args.text(name) ?? '')}`);
@@ -99,6 +101,7 @@ function showStatus(folder: string, listed: readonly Subscription[], args: Argum
 
 export const command: Command = {
   name: 'atom-fetch',
+  job: 'keep',
   summary: 'keep the last good copy of each feed in a folder',
   operands: '--dir DIR [--list FILE] [URL...]',
   description: [
@@ -106,7 +109,7 @@ export const command: Command = {
     'It asks only for what has changed, waits as long as the server says, remembers permanent redirects, and finds the feed of a web page. Proxies come from http_proxy, https_proxy and no_proxy.',
   ],
   flags: [
-    { name: 'dir', value: 'DIR', help: 'the folder of the copies; it need not exist' },
+    DIR_FLAG,
     {
       name: 'list',
       value: 'FILE',
@@ -119,21 +122,32 @@ export const command: Command = {
       name: 'confirm-deletions',
       help: 'when a post leaves a feed, ask its site; if the page is gone, give it a tombstone',
     },
-    { name: 'jobs', short: 'j', value: 'N', help: 'make at most N requests at once (default: 16)' },
-    { name: 'per-host', value: 'N', help: 'make at most N requests at once to one host (default: 2)' },
-    { name: 'timeout', value: 'SECONDS', help: 'give up on a feed whose server takes longer (default: 30)' },
-    { name: 'max-size', value: 'SIZE', help: 'give up on a feed that is larger after decompression (default: 64M)' },
+    { name: 'jobs', short: 'j', value: 'N', isRare: true, help: 'make at most N requests at once (default: 16)' },
+    { name: 'per-host', value: 'N', isRare: true, help: 'make at most N requests at once to one host (default: 2)' },
+    {
+      name: 'timeout',
+      value: 'DURATION',
+      isRare: true,
+      help: 'give up on a feed whose server takes longer (default: 30s)',
+    },
+    {
+      name: 'max-size',
+      value: 'SIZE',
+      isRare: true,
+      help: 'give up on a feed that is larger after decompression (default: 64M)',
+    },
     {
       name: 'grace',
-      value: 'AGE',
+      value: 'DURATION',
       help: 'report and count a feed only once it has been failing this long, such as 2d',
     },
     { name: 'force', help: 'download in full, even if the server said to wait, or that the feed is gone' },
-    { name: 'user-agent', value: 'TEXT', help: 'the User-Agent to send (default: atompipe/VERSION)' },
+    { name: 'user-agent', value: 'TEXT', isRare: true, help: 'the User-Agent to send (default: atompipe/VERSION)' },
     {
       name: 'header',
       short: 'H',
       value: 'LINE',
+      isRare: true,
       repeatable: true,
       help: 'send "Name: value" to each subscribed origin, and to no other',
     },
@@ -141,8 +155,15 @@ export const command: Command = {
       name: 'status',
       help: "fetch nothing; list each feed's state, last success, entry count, address and last error",
     },
-    { name: 'to', value: 'FORMAT', choices: ['text', 'json'], help: 'how to write --status (default: text)' },
+    {
+      name: 'to',
+      value: 'FORMAT',
+      isRare: true,
+      choices: ['text', 'json'],
+      help: 'what to write for --status (default: text)',
+    },
     QUIET_FLAG,
+    VERBOSE_FLAG,
     ...HELP_FLAGS,
   ],
   examples: [

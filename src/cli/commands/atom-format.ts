@@ -40,6 +40,7 @@ function feedFileOf(inputs: readonly string[], output = '-'): string | undefined
 
 export const command: Command = {
   name: 'atom-format',
+  job: 'read',
   summary: 'write feeds for people, or in another format',
   description: [
     'Writes any input as a list of headlines, as plain text, as a web page, as mail or as a subscription list; or as Atom, RSS, JSON Feed or records. Pages and mail are always sanitised, and no control character of a feed reaches a list or text.',

@@ -14,7 +14,9 @@ import type { Command, ExitStatus } from '../command.js';
 import {
   COMPLETE_FLAG,
   DEDUPE_FLAG,
+  DRY_RUN_FLAG,
   EXACT_IDS_FLAGS,
+  LIMIT_FLAG,
   METADATA_FLAGS,
   PER_SOURCE_HELP,
   REWRITING_FLAGS,
@@ -36,7 +38,7 @@ async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> 
   const names = text.split(/\r?\n/).filter((name) => name.trim() !== '');
   const inputs = [...args.operands, ...names];
   if (inputs.length === 0) throw new AtompipeError('empty', 'the list names no files', { file: displayName(list) });
-  return inputs;
+  return args.inputs(inputs);
 }
 
 async function mergeInto(
@@ -91,6 +93,7 @@ async function mergeInto(
 
 export const command: Command = {
   name: 'atom-merge',
+  job: 'keep',
   summary: 'merge feeds into one, or into an archive',
   description: [
     'Writes one feed with the newest copy of each entry, newest first, after applying tombstones. Entries of different feeds get their feed as source; pages or snapshots of one feed give that feed. An input counts whole or not at all.',
@@ -102,30 +105,31 @@ export const command: Command = {
       value: 'FILE',
       help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
     },
-    { name: 'dry-run', help: 'with --into: change nothing; list each entry that is new, edited or deleted' },
-    { name: 'deleted-to', value: 'FILE', help: 'with --into: keep what leaves the archive in this second one' },
-    { name: 'files-from', value: 'FILE', help: 'read the names of inputs from FILE, one a line' },
-    ...METADATA_FLAGS,
-    ...rememberedFlags('per-source', PER_SOURCE_HELP),
+    { ...DRY_RUN_FLAG, help: `${DRY_RUN_FLAG.help} (with --into)` },
+    { name: 'deleted-to', value: 'FILE', help: 'keep what leaves the archive in this second one (with --into)' },
+    { name: 'files-from', value: 'FILE', isRare: true, help: 'read the names of inputs from FILE, one a line' },
+    ...rememberedFlags('per-source', PER_SOURCE_HELP, false),
     ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),
     ...EXACT_IDS_FLAGS,
     {
       name: 'sort',
       value: 'ORDER',
+      isRare: true,
       choices: SORT_ORDERS,
       help: 'the date to sort by, newest first (default: updated)',
     },
-    { name: 'limit', short: 'n', value: 'N', help: 'keep only the first N entries' },
+    LIMIT_FLAG,
     { name: 'limit-per-source', value: 'N', help: 'keep only the first N entries of each feed' },
-    { name: 'since', value: 'TIME', help: 'keep only entries dated at or after TIME, and undated ones' },
-    { name: 'until', value: 'TIME', help: 'keep only entries dated before TIME, and undated ones' },
+    { name: 'since', value: 'TIME', help: 'keep entries dated at or after TIME, and undated ones' },
+    { name: 'until', value: 'TIME', help: 'keep entries dated before TIME, and undated ones' },
     DEDUPE_FLAG,
     {
       name: 'infer-deletions',
       help: "delete an entry that has left the middle of its feed, unless the feed's habits explain that",
     },
-    COMPLETE_FLAG,
+    { ...COMPLETE_FLAG, isRare: true },
     ...TOMBSTONE_FLAGS,
+    ...METADATA_FLAGS,
     ...REWRITING_FLAGS,
   ],
   examples: [

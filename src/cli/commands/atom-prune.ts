@@ -4,7 +4,7 @@ import type { Stage } from '../../model/stage.js';
 import { readRecords } from '../../reading/files.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
 import type { Command } from '../command.js';
-import { REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import { DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { tabbedLine } from '../terminal.js';
@@ -27,6 +27,7 @@ function listing(stage: ApplyTombstonesStage): Stage<string> {
 
 export const command: Command = {
   name: 'atom-prune',
+  job: 'keep',
   summary: 'remove the entries that tombstones delete',
   description: [
     'Applies RFC 6721 tombstones. An entry goes if a tombstone from its own feed is dated at or after it; a tombstone goes if the entry was published again later. The other tombstones stay, ahead of the entries, so that a stale copy cannot bring an entry back.',
@@ -41,7 +42,7 @@ export const command: Command = {
       help: "also apply FILE's tombstones, and keep those that delete something",
     },
     ...TOMBSTONE_FLAGS,
-    { name: 'dry-run', help: 'change nothing; list what would go on standard output' },
+    DRY_RUN_FLAG,
     ...REWRITING_FLAGS,
   ],
   examples: [
@@ -49,7 +50,7 @@ export const command: Command = {
     ['See what a deletion notice would remove', 'atom-prune -t notice.atom --dry-run archive.atom'],
   ],
   run(args, messages) {
-    const files = args.all('tombstones') ?? [];
+    const files = args.files('tombstones');
     const tombstones: AtomRecord[] = [];
     const options = { ...args.tombstoneOptions(messages.warn), tombstones };
     const read = async (): Promise<void> => {

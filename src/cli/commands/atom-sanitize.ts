@@ -5,13 +5,14 @@ import { rewritingPlan, runJob } from '../run.js';
 
 export const command: Command = {
   name: 'atom-sanitize',
+  job: 'publish',
   summary: 'make entries safe to republish',
   description: [
     'Passes the HTML and XHTML of every text through an allow-list that keeps what articles use. Frames become links, and links with a script or data scheme go. Plain text stays as it is.',
     "Relative addresses in HTML become absolute: against the document's xml:base, else the entry's address, else --base or the feed's.",
   ],
   flags: [
-    { name: 'keep-tags', help: 'keep the tags that your list of subscriptions gives the feeds' },
+    { name: 'keep-tags', isRare: true, help: 'keep the tags that your list of subscriptions gives the feeds' },
     ...REWRITING_FLAGS,
   ],
   examples: [

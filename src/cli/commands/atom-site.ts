@@ -1,7 +1,7 @@
 import { quote, usageError } from '../../diagnostics.js';
 import { buildSite } from '../../site/build.js';
 import { type Command, EXIT } from '../command.js';
-import { COMMON_FLAGS, METADATA_FLAGS, PER_SOURCE_HELP, TEMPLATE_FLAGS } from '../flags.js';
+import { COMMON_FLAGS, DIR_FLAG, METADATA_FLAGS, PER_SOURCE_HELP, TEMPLATE_FLAGS } from '../flags.js';
 import { Inputs } from '../inputs.js';
 import { basePlan } from '../run.js';
 
@@ -16,6 +16,7 @@ function siteUrlOf(text: string): string {
 
 export const command: Command = {
   name: 'atom-site',
+  job: 'publish',
   summary: 'write a static web site of feeds or an archive',
   operands: '--dir DIR [FILE...]',
   description: [
@@ -23,7 +24,7 @@ export const command: Command = {
     'Only files that change are written, each atomically. An input that fails changes nothing, and no file is removed that atom-site did not write.',
   ],
   flags: [
-    { name: 'dir', value: 'DIR', help: 'the folder of the site; it need not exist' },
+    DIR_FLAG,
     { name: 'url', value: 'URL', help: "the address at which the folder is published, for the feed's links" },
     ...METADATA_FLAGS.filter(({ name }) => ['title', 'subtitle'].includes(name)),
     { name: 'per-source', help: PER_SOURCE_HELP },
@@ -36,7 +37,7 @@ export const command: Command = {
   ],
   async run(args, messages, release) {
     const [folder, url] = [args.text('dir'), args.text('url')];
-    if (!folder) throw usageError('--dir is needed: the folder of the site');
+    if (!folder) throw usageError('it needs --dir DIR');
     const { title, subtitle } = args.feedOverrides;
     const options = {
       ...args.templateOptions,

@@ -5,6 +5,7 @@ import { rewritingPlan, runJob } from '../run.js';
 
 export const command: Command = {
   name: 'atom-source',
+  job: 'keep',
   summary: "copy a feed's metadata into its entries",
   description: [
     "Gives each entry and tombstone that has no source its feed's metadata (RFC 4287 section 4.2.11), so that its author, rights and language still hold in another feed.",

@@ -19,15 +19,16 @@ function asJson(file: string, finding: Finding): string {
 
 export const command: Command = {
   name: 'atom-validate',
+  job: 'check',
   summary: 'check documents against RFC 4287 and RFC 6721',
   description: [
     'Writes a line for each finding: an error for a broken MUST, a warning for a broken SHOULD. Nothing is repaired, nothing is fetched, and every file is checked. The exit status is 1 if there is any error.',
   ],
   flags: [
-    { name: 'to', value: 'FORMAT', choices: ['text', 'json'], help: 'how to write the findings (default: text)' },
+    { name: 'to', value: 'FORMAT', choices: ['text', 'json'], help: 'what to write (default: text)' },
     { name: 'strict', help: 'exit 1 on warnings too' },
-    { name: 'keep-going', short: 'k', help: 'has no effect: it always goes on to the next file' },
-    { ...OUTPUT_FLAG, help: 'write the findings to FILE' },
+    { name: 'keep-going', short: 'k', isRare: true, help: 'has no effect: it always goes on to the next file' },
+    OUTPUT_FLAG,
     ...DECODING_FLAGS,
     QUIET_FLAG,
     ...HELP_FLAGS,

@@ -28,6 +28,7 @@ function shaping(entriesOnly: boolean, addsText: boolean): Stage | undefined {
 
 export const command: Command = {
   name: 'atom2json',
+  job: 'read',
   summary: 'turn feeds into JSON Lines',
   description: [
     'Reads Atom, RSS or JSON Feed and writes one JSON record a line: the feed, then each entry and tombstone as soon as it is complete. If an input fails, the last line is a record of kind "error".',

@@ -1,4 +1,6 @@
-import { WriteAtomStage } from '../../formats/atom/write.js';
+import { usageError } from '../../diagnostics.js';
+import { FEED_OUTPUTS } from '../../formats/lookup.js';
+import { createSerializeStage } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
@@ -6,14 +8,16 @@ import { basePlan, runJob } from '../run.js';
 
 export const command: Command = {
   name: 'json2atom',
-  summary: 'turn JSON records into an Atom document',
+  job: 'publish',
+  summary: 'turn JSON records into a feed',
   description: [
-    'Reads records (JSON Lines, the output of jq, an array, or the shape of atom2json --document) and writes Atom 1.0. It reads RSS and the other feed formats too, and so converts them. What Atom requires and the input lacks, such as ids and dates, is supplied the same way on every run.',
+    'Reads records (JSON Lines, the output of jq, an array, or the shape of atom2json --document) and writes Atom 1.0, or what --to names. It reads RSS and the other feed formats too, and so converts them. What Atom requires and the input lacks, such as ids and dates, is supplied the same way on every run.',
     'jq skips a line on which its program fails, and may still exit 0. So to replace a file, edit the one object of atom2json --document: then jq gives all or nothing.',
   ],
   flags: [
+    { name: 'to', value: 'FORMAT', choices: FEED_OUTPUTS, help: 'what to write (default: atom)' },
     ...METADATA_FLAGS,
-    { name: 'standalone', help: 'write the one record as an Entry or Deleted Entry Document' },
+    { name: 'standalone', isRare: true, help: 'write the one record as an Entry or Deleted Entry Document' },
     ...COMMON_FLAGS,
   ],
   examples: [
@@ -22,7 +26,10 @@ export const command: Command = {
     ['Convert RSS', 'json2atom feed.rss'],
   ],
   run(args, messages) {
+    const to = args.choice('to', FEED_OUTPUTS) ?? 'atom';
+    if (args.has('standalone') && to !== 'atom') throw usageError('--standalone goes with --to atom');
     const options = {
+      to,
       ...args.feedOverrides,
       standalone: args.has('standalone'),
       now: args.now,
@@ -30,9 +37,9 @@ export const command: Command = {
     };
     const plan = (): Plan => ({
       ...basePlan(args),
-      to: 'atom',
+      to,
       guessKind: true,
-      writer: () => new WriteAtomStage(options),
+      writer: () => createSerializeStage(options),
     });
     return runJob({ plan, inputs: args.inputs() }, args, messages);
   },
