@@ -63,7 +63,9 @@ t.test("the README's first command runs", async (t) => {
 });
 
 t.test('the examples of the library run', async (t) => {
-  const [digest, pruning, signing] = [...text('docs/library.md').matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
+  const [digest, pruning, archiving, signing] = [...text('docs/library.md').matchAll(/```js\n(.*?)```/gs)].map(
+    ([, code]) => code,
+  );
   const sample = text('examples/feed.atom');
   const shop = workshop(t, { ...keyFiles('own'), 'feed.atom': sample });
   mkdirSync(shop.path('node_modules'));
@@ -72,6 +74,7 @@ t.test('the examples of the library run', async (t) => {
   const run = async (input) => read(await shop.ok('node --input-type=module', { input, env }));
   t.same(titlesIn(await run(digest)), ['3 posts']);
   t.same(await run(pruning), await read(await shop.ok('atom-prune feed.atom')));
+  t.match(await shop.ok('node --input-type=module', { input: archiving, env }), /^new Spring tides/);
   t.same(titlesIn(await run(signing)), titlesIn(await read(sample)));
 });
 

@@ -52,9 +52,9 @@ export const command: Command = {
   examples: [
     [
       'Mail a digest',
-      `atom-each --seen seen.atom --skip-backlog --batch feeds/* -- sh -c 'atom-format --to mail | sendmail me'`,
+      `atom-each --seen seen.atom --skip-backlog --batch feeds -- sh -c 'atom-format --to mail | sendmail me'`,
     ],
-    ['Show each new entry', `atom-each --seen seen.atom feeds/* -- sh -c 'notify-send -- "$ATOM_FEED" "$ATOM_TITLE"'`],
+    ['Show each new entry', `atom-each --seen seen.atom feeds -- sh -c 'notify-send -- "$ATOM_FEED" "$ATOM_TITLE"'`],
   ],
   async run(args, messages) {
     checkUsage(args);

@@ -133,7 +133,7 @@ export const command: Command = {
     ...REWRITING_FLAGS,
   ],
   examples: [
-    ['A planet', 'atom-merge --title Planet --limit 50 -o planet.atom feeds/*'],
+    ['A planet', 'atom-merge --title Planet --limit 50 -o planet.atom feeds'],
     [
       'An archive that keeps history and honours deletions',
       'curl -fsSL "$url" | atom-merge --infer-deletions --into archive.atom',

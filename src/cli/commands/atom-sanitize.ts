@@ -15,9 +15,7 @@ export const command: Command = {
     { name: 'keep-tags', isRare: true, help: 'keep the tags that your list of subscriptions gives the feeds' },
     ...REWRITING_FLAGS,
   ],
-  examples: [
-    ['A planet that republishes no script', 'atom-merge --title Planet feeds/* | atom-sanitize -o planet.atom'],
-  ],
+  examples: [['A planet that republishes no script', 'atom-merge --title Planet feeds | atom-sanitize -o planet.atom']],
   run(args, messages) {
     const options = {
       base: args.parseOptions.base,
