@@ -46,7 +46,7 @@ t.test('a failure is one line with a place, and the output shows it', async (t) 
     status: 1,
     err: 'atom2json: nope.xml: cannot read: no such file or directory\n',
   });
-  t.match(await shop.sh('atom-filter a.xml b.xml'), { status: 1, err: /atom-merge/ });
+  t.match(await shop.sh('atom-source a.xml b.xml'), { status: 1, err: /atom-merge/ });
   t.match(await shop.sh('atom-merge', { input: '{"message":"Not found"}' }), { status: 1, err: /Not found/ });
 });
 

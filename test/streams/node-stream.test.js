@@ -15,6 +15,7 @@ t.test('every export is a promise to users', async (t) => {
     'injectSource',
     'merge',
     'parse',
+    'plainText',
     'read',
     'sanitize',
     'serialize',
