@@ -106,7 +106,7 @@ t.test('sealed copies and the short cut give the archive that parsing everything
       assert.equal(await planet('feeds'), await planet('plain'));
     }
   });
-  await holds(t, property, Number(process.env.RUNS ?? 15));
+  await holds(t, property, Number(process.env.RUNS ?? 32));
   t.ok(skipped > given / 10, `${skipped} of ${given} inputs were not read`);
 });
 

@@ -145,8 +145,10 @@ t.test('an id with a character that XML forbids is told once, and archived once'
   ]) {
     for (const flag of ['', '--exact-ids']) {
       const shop = workshop(t, { f: input });
-      const run = `${EACH} -q ${flag} f -- echo; atom-merge -q ${flag} --to atom --into archive f`;
-      t.equal(await shop.ok(`${run}; ${run}`), '\n'.repeat(count));
+      for (const told of [count, 0]) {
+        t.equal(await shop.ok(`${EACH} -q ${flag} f -- echo`), '\n'.repeat(told));
+        await shop.ok(`atom-merge -q ${flag} --to atom --into archive f`);
+      }
       t.equal(shop.read('archive').match(/<entry/g).length, count);
     }
   }

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { day, entry, feed, rss, source, tombstone } from './feeds.js';
 
+const SHARE_OF_RUNS = process.env.ATOMPIPE_TEST_THOROUGH ? 1 : 1 / 8;
+
 /** Runs a property with a fixed seed, as one assertion. */
 export const holds = (t, property, numRuns = 150) =>
-  t.resolves(async () => fc.assert(property, { seed: 4287, numRuns }));
+  t.resolves(async () => fc.assert(property, { seed: 4287, numRuns: Math.ceil(numRuns * SHARE_OF_RUNS) }));
 
 const AWKWARD = [
   '<',

@@ -1,4 +1,5 @@
 // Starting Node costs more than most runs, so a line that is only a pipeline of our commands runs in this process.
+import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -10,7 +11,7 @@ const WORD = /(?:[\w./:=@,+%-]|'[^']*'|"[^"$`\\]*")+/g;
 
 /** The command and arguments of each step; undefined if the line needs a shell, or a process of its own. */
 export function pipelineIn(line) {
-  if (process.env.ATOMPIPE_TEST_SPAWN || !/^[ |]*$/.test(line.replace(WORD, '')) || line.includes('/dev/'))
+  if (process.env.ATOMPIPE_TEST_SPAWN || !/^[ |]*$/.test(line.replace(WORD, '')) || /\/dev\/|\$PPID/.test(line))
     return undefined;
   const steps = [[]];
   for (const [word] of line.matchAll(new RegExp(`${WORD.source}|\\|`, 'g'))) {
@@ -18,7 +19,7 @@ export function pipelineIn(line) {
     else steps.at(-1).push(word.replace(/'([^']*)'|"([^"]*)"/g, '$1$2'));
   }
   const runs = steps.map(([name, ...args]) => [COMMANDS.find((command) => command.name === name), args]);
-  return runs.every(([command, args]) => command && !(command.runsCommand && args.includes('--'))) ? runs : undefined;
+  return runs.every(([command]) => command) ? runs : undefined;
 }
 
 /** While a command runs, the files that stand in for descriptors 0, 1 and 2. */
@@ -27,6 +28,13 @@ for (const name of ['readSync', 'writeSync', 'fstatSync']) {
   const original = fs[name];
   fs[name] = (descriptor, ...rest) => original(standIns[descriptor] ?? descriptor, ...rest);
 }
+const { spawn } = childProcess;
+/** What atom-each runs inherits them too. */
+childProcess.spawn = (program, args, options) => {
+  if (!Array.isArray(options?.stdio)) return spawn(program, args, options);
+  const stdio = options.stdio.map((how, descriptor) => (how === 'inherit' ? (standIns[descriptor] ?? how) : how));
+  return spawn(program, args, { ...options, stdio });
+};
 syncBuiltinESMExports();
 
 async function runStep(command, args, input, folder) {

@@ -45,7 +45,7 @@ export function workshop(t, files = {}) {
     start: (tool, args, options) => started(tool, args, { cwd, ...options }),
     sh(script, { input = '', ...options } = {}) {
       const steps = pipelineIn(script);
-      if (steps) return runInProcess(steps, { cwd, input, ...options });
+      if (steps) return runInProcess(steps, { cwd, input, env: { PATH: ENV.PATH, ...options.env } });
       const child = started('bash', ['-o', 'pipefail', '-c', script], { cwd, ...options });
       child.stdin.end(input);
       return child.done;
