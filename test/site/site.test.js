@@ -257,3 +257,12 @@ t.test('the list of sources is OPML that atom-fetch reads', async (t) => {
   await again.fetch('--list list');
   t.same([again.names(), /mine/.test(again.read('list'))], [shop.names(), false]);
 });
+
+t.test('an empty template replaces no page', async (t) => {
+  const shop = workshop(t, { f: feed('a', entry('1')), 'theme/entry.liquid': '' });
+  t.match(await shop.sh('atom-site --dir public --templates theme f'), {
+    status: 1,
+    err: /entry.liquid: the template is empty/,
+  });
+  t.same(shop.list(), ['f', 'theme']);
+});

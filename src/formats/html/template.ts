@@ -28,6 +28,11 @@ export type Fill = (values: object, globals?: object) => string;
 
 const textOf = (file: string): string => decodedText(attempt('read', file, () => readFileSync(file))).text;
 
+/** It would put a blank page in place of a good one. */
+function refuseEmpty(text: string, file: string): void {
+  if (text.trim() === '') throw new AtompipeError('template', 'the template is empty', { file });
+}
+
 /** The built-in Liquid templates, and the user's in their place. Every value is escaped but after `| raw`. */
 export class Templates {
   readonly #liquid: Liquid;
@@ -36,8 +41,12 @@ export class Templates {
 
   constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'vars'>) {
     const { template, templates } = options;
-    if (templates !== undefined) attempt('read', templates, () => readdirSync(templates));
-    this.folders = [...(templates === undefined ? [] : [templates]), packageFile('templates')];
+    const builtIn = packageFile('templates');
+    this.folders = templates === undefined ? [builtIn] : [templates, builtIn];
+    for (const name of templates === undefined ? [] : attempt('read', templates, () => readdirSync(templates))) {
+      const file = this.#fileOf(name);
+      if (name.endsWith('.liquid') && existsSync(join(builtIn, name))) refuseEmpty(textOf(file), file);
+    }
     const { Liquid, defaultOptions } = loadLiquid();
     this.#liquid = new Liquid({
       outputEscape: (value) => escaped(value),
@@ -73,9 +82,7 @@ export class Templates {
         throw new AtompipeError('template', message, { file: error.token.file ?? file ?? '<template>', line, column });
       }
     };
-    // It would put a blank page in place of a good one.
-    if (file !== undefined && text.trim() === '')
-      throw new AtompipeError('template', 'the template is empty', { file });
+    if (file !== undefined) refuseEmpty(text, file);
     const parsed = placed(() => this.#liquid.parse(text, file));
     const { vars = {} } = this.options;
     return (values, globals) =>
