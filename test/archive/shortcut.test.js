@@ -13,6 +13,9 @@ import { fetchShop } from '../support/fetching.js';
 import { read, titlesIn } from '../support/library.js';
 import { site } from '../support/server.js';
 
+// These tests watch what is read, so the commands must run in this process.
+delete process.env.ATOMPIPE_TEST_SPAWN;
+
 const withStaleSeal = (xml) => xml.replace(/crc32 \w+/, 'crc32 00000000');
 const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');
 const on = (number) => ({ env: { SOURCE_DATE_EPOCH: String(Date.parse(day(number)) / 1000) } });

@@ -47,7 +47,8 @@ t.test('a folder stands for its files, by name, less hidden ones and folders', a
   t.same(titlesIn(await read(await shop.ok('atom-filter --not-in d c'))), []);
   shop.write('notices/1', feed('a', tombstone('a', day(2))));
   await shop.ok('atom-prune -t notices --in-place d');
-  t.same(titlesIn(await read(await shop.ok('atom-merge --into d/all d | atom-merge d/all'))), ['b', 'c']);
+  await shop.ok('atom-merge --into d/all d');
+  t.same(titlesIn(await read(shop.read('d/all'))), ['b', 'c']);
 });
 
 t.test('an empty folder is said to be empty', async (t) => {
