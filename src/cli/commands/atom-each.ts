@@ -54,7 +54,7 @@ export const command: Command = {
       'Mail a digest',
       `atom-each --seen seen.atom --skip-backlog --batch feeds -- sh -c 'atom-format --to mail | sendmail me'`,
     ],
-    ['Show each new entry', `atom-each --seen seen.atom feeds -- sh -c 'notify-send -- "$ATOM_FEED" "$ATOM_TITLE"'`],
+    ['Mail each new entry', `atom-each --seen seen.atom feeds -- sh -c 'echo "$ATOM_URL" | mail -s "$ATOM_TITLE" me'`],
   ],
   async run(args, messages) {
     checkUsage(args);
