@@ -8,10 +8,14 @@ import { noteXml, sealedEnd } from './seal.js';
 import { type SealedFile, Span } from './sealed-file.js';
 import type { Head } from './transplant.js';
 
-/** Whether an entry is written alike under both heads. */
+/** Whether an entry is written alike under both heads, unless it declares a prefix that only the later root has. */
 function writesAlike(before: Head, after: Head): boolean {
   const lendsAuthor = after.feed.authors.length > 0 || before.feed.authors.length === 0;
-  return lendsAuthor && before.feed.lang === after.feed.lang && before.prefixes.join() === after.prefixes.join();
+  return (
+    lendsAuthor &&
+    before.feed.lang === after.feed.lang &&
+    before.prefixes.every((prefix) => after.prefixes.includes(prefix))
+  );
 }
 
 /**
@@ -25,6 +29,8 @@ export class Sealer {
   #proof: Proof | undefined;
   #isSound = true;
   #mayReuse = false;
+  /** The declarations that the root has gained. */
+  #gained: string[] = [];
   #checksum = 0;
   #written = 0;
   /** The part of the old archive that comes next in the output, and has not been written yet. */
@@ -77,6 +83,8 @@ export class Sealer {
     const proof = this.#proved();
     this.#isSound = proof !== undefined;
     this.#mayReuse = Boolean(old && proof && writesAlike(old, proof.reader));
+    const gained = proof?.reader.prefixes.filter((prefix) => !old?.prefixes.includes(prefix)) ?? [];
+    this.#gained = gained.map((prefix) => `xmlns:${prefix}=`);
   }
 
   #proved(): Proof | undefined {
@@ -94,6 +102,7 @@ export class Sealer {
   reuse({ place }: UnreadEntry): boolean {
     if (!this.#mayReuse || !(place instanceof Span) || place.file !== this.old) return false;
     const { start, end } = place;
+    if (this.#gained.some((declaration) => place.file.bytes(start, end).includes(declaration))) return false;
     if (start !== this.#pending.end) {
       this.#flush();
       this.#pending.start = start;

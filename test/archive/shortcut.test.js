@@ -3,12 +3,13 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
+import { ItemReader } from '../../dist/lib/archive/item-reader.js';
 import { noteXml, sealedEnd } from '../../dist/lib/archive/seal.js';
 import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
 import { Shortcut } from '../../dist/lib/archive/shortcut.js';
 import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
 import { events, feedOfEvents, holds } from '../support/arbitraries.js';
-import { day, entry, feed, item, posts, rss } from '../support/feeds.js';
+import { day, entry, feed, item, manyEntries, posts, rss } from '../support/feeds.js';
 import { fetchShop } from '../support/fetching.js';
 import { read, titlesIn } from '../support/library.js';
 import { site } from '../support/server.js';
@@ -188,4 +189,17 @@ t.test('a file with a forged seal cannot spoil an archive', async (t) => {
     await shop.ok('rm -f archive; atom-merge --title T --into archive old; atom-merge --into archive forged');
     t.same(titlesIn(await read(shop.read('archive'), { strict: true })), ['x', 'y']);
   }
+});
+
+t.test("a prefix that is new to the archive's root makes it parse only the entries that declare it", async (t) => {
+  const own = entry('own', day(1), { extra: '<atompipe:x xmlns:atompipe="urn:other">1</atompipe:x>' });
+  const shop = fetchShop(t, { old: feed('a', manyEntries(200) + own), news: feed('a', entry('new', day(5))) });
+  await shop.ok('atom-merge --into archive old');
+  shop.write('full', withStaleSeal(shop.read('archive')));
+  await shop.ok('atom-merge --infer-deletions --into full news', on(9));
+  const reads = t.capture(ItemReader.prototype, 'read', ItemReader.prototype.read);
+  await shop.ok('atom-merge --infer-deletions --into archive news', on(9));
+  t.match(shop.read('archive'), /<feed [^>]*xmlns:atompipe=/);
+  t.equal(shop.read('archive'), shop.read('full'));
+  t.ok(reads().length < 50);
 });

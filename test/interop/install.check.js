@@ -40,13 +40,18 @@ const env = Object.fromEntries(
     .map((name) => [name, undefined]),
 );
 const store = workshop(t);
-await store.ok(`git clone -q "${ROOT}" clone && cd clone && npm ci && npm pack --pack-destination ..`, { env });
+await store.ok(
+  `git clone -q "${ROOT}" clone && cd clone && npm ci && npm pack --pack-destination .. && git diff --exit-code`,
+  { env },
+);
 const tarball = store.path(`atompipe-${version}.tgz`);
 
 /** From git, npm first installs the dependencies to build with, and so checks their engines too. */
 async function install(t, shop, what) {
   const isTarball = what.endsWith(tarball);
-  const { status, err } = await shop.sh(`npm install ${isTarball ? '--engine-strict' : ''} ${what}`, { env });
+  const { status, err } = await shop.sh(`npm install --loglevel=warn ${isTarball ? '--engine-strict' : ''} ${what}`, {
+    env,
+  });
   t.equal(status, 0, err);
   if (isTarball) t.notMatch(err, 'warn');
 }
