@@ -1,5 +1,5 @@
 import { dateFromSeconds } from '../dates/dates.js';
-import { secondsIn } from '../dates/durations.js';
+import { DAY, secondsIn } from '../dates/durations.js';
 import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
 import type { WriteOptions } from '../formats/format.js';
 import { DEDUPE_KEYS, type DedupeKey } from '../identity/duplicates.js';
@@ -12,7 +12,7 @@ import { isTerminal } from './terminal.js';
 import { timeFrom } from './times.js';
 
 /** In seconds. Node's timers reach no further than 24 days. */
-const LONGEST_WAIT = 21 * 86_400;
+const LONGEST_WAIT = 21 * DAY;
 
 /** SOURCE_DATE_EPOCH stands in for the clock, so that a run can be repeated exactly. */
 function currentSeconds(): number {

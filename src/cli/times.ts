@@ -1,7 +1,6 @@
 import { dateFromSeconds, readable } from '../dates/dates.js';
-import { SECONDS_IN } from '../dates/durations.js';
+import { DAY, SECONDS_IN } from '../dates/durations.js';
 
-const DAY = 86400;
 const MONTHS_IN: Record<string, number> = { mo: 1, y: 12 };
 
 /** The same day of an earlier month, or that month's last if it is shorter. */

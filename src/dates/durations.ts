@@ -1,4 +1,4 @@
-const DAY = 86_400;
+export const DAY = 86_400;
 export const SECONDS_IN: Readonly<Record<string, number>> = { ms: 0.001, s: 1, m: 60, h: 3600, d: DAY, w: 7 * DAY };
 
 /** A length of time such as `1.5s` or `6h`, in seconds. A bare number counts only if there is a `usualUnit`. */

@@ -1,5 +1,5 @@
 import { ARCHIVE_PARSING } from '../archive/stored-file.js';
-import { dateFromSeconds, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
+import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
 import { deletionsIn } from '../deletions/snapshot.js';
 import { inferredTombstone, newestOfEach } from '../deletions/tombstones.js';
 import { AtompipeError, type Warn } from '../diagnostics.js';
@@ -163,9 +163,7 @@ export class NextCopy {
         this.#hidden.join(' '),
       );
     const entries = this.#entries;
-    const dates = entries.map(({ date, suppliedDate }) =>
-      date ? dateFromSeconds(secondsOfInstant(date)) : suppliedDate,
-    );
+    const dates = entries.map(({ date, suppliedDate }) => (date ? dateOfInstant(date) : suppliedDate));
     const prefixes = prefixesAmong(
       entries.map((version) => ({ ...version, document: this.#pages[0] as InputDocument })),
     );

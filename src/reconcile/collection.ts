@@ -8,7 +8,7 @@ import { marked, markOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
-import { withParts, withSourceId, withTrailer } from '../model/source.js';
+import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/source.js';
 import type { UnreadEntry } from '../model/stage.js';
 import { detached } from '../xml/characters.js';
 import type { TombstoneOptions } from './options.js';
@@ -42,6 +42,7 @@ export class Collection {
   hasArchive = false;
   /** Strings that many keys have. */
   readonly #strings = new Map<string, string>();
+  readonly #injectors = new Map<InputDocument, SourceInjector>();
   #current: InputDocument | undefined;
   #role: Role = 'input';
   #file: string | undefined;
@@ -160,6 +161,14 @@ export class Collection {
     const renamed = takesIdOf ? withGuidOf(this.entry(takesIdOf), own) : own;
     const entry = takesIdOf && alias !== undefined ? marked(renamed, 'alias', alias) : renamed;
     return entry.source?.id && origin && hasMoved ? withSourceId(entry, origin) : entry;
+  }
+
+  /** The item with its document's feed, if that has one, as its source. Use it after identify(), which may move a feed. */
+  withSource<Kind extends Item>(item: Kind, document: InputDocument): Kind {
+    if (!document.feed) return item;
+    const injector = this.#injectors.get(document) ?? new SourceInjector(document.feed, document.feedId);
+    this.#injectors.set(document, injector);
+    return injector.inject(item);
   }
 
   traitsOf(version: Version): Traits {

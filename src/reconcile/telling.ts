@@ -41,7 +41,7 @@ export interface Stories {
   untold: Version[];
 }
 
-/** `fresh` are the new posts, and `known` has a version of each other one. */
+/** `fresh` are the new posts, and `known` the stored ones. */
 export function storiesOf(
   collection: Collection,
   { fresh, known }: { fresh: readonly Version[]; known: readonly Version[] },

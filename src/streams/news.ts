@@ -3,7 +3,6 @@ import { isStub } from '../identity/stub.js';
 import { Spool } from '../io/spool.js';
 import { edited, withoutChange } from '../model/edit.js';
 import type { Entry } from '../model/records.js';
-import { SourceInjector } from '../model/source.js';
 import { ownDateOf, withoutSuppliedDate } from '../model/supplied-date.js';
 import { compareText } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
@@ -11,7 +10,7 @@ import type { Memory } from '../reconcile/memory.js';
 import type { MergeOptions } from '../reconcile/options.js';
 import { reconcile } from '../reconcile/reconcile.js';
 import { meetSources, storiesOf } from '../reconcile/telling.js';
-import { type InputDocument, isStored, type Version } from '../reconcile/versions.js';
+import { isStored, type Version } from '../reconcile/versions.js';
 
 /** A new entry. */
 export interface NewsItem {
@@ -37,7 +36,6 @@ export interface FoundNews {
 /** What some inputs have that a seen file has not. Write the inputs to `collection`, then begin its archive, if any. */
 export class News {
   readonly collection: Collection;
-  readonly #injectors = new Map<InputDocument, SourceInjector>();
 
   constructor(private readonly options: NewsOptions) {
     this.collection = new Collection(new Spool(), options, true);
@@ -87,10 +85,7 @@ export class News {
 
   #published(version: Version): Entry {
     const { document, id } = version;
-    const { feed, feedId } = document;
-    const injector = this.#injectors.get(document) ?? (feed && new SourceInjector(feed, feedId));
-    if (injector) this.#injectors.set(document, injector);
     const own = withoutChange(withoutSuppliedDate(this.collection.entry(version)));
-    return edited(injector?.inject(own) ?? own, { id, standalone: undefined });
+    return edited(this.collection.withSource(own, document), { id, standalone: undefined });
   }
 }

@@ -8,7 +8,7 @@ import { isKeptArchive, marked, markOf, withOwnElements } from '../../model/mark
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { withoutNewAddress } from '../../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
-import { SourceInjector, withSourceId } from '../../model/source.js';
+import { withSourceId } from '../../model/source.js';
 import { type Passed, type Stage, type UnreadEntry, withLoad } from '../../model/stage.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../../model/supplied-date.js';
 import { compareText } from '../../order.js';
@@ -48,7 +48,6 @@ export class MergeStage implements Stage<Passed> {
   currentFile: string | undefined;
   prefixes: Set<string> | undefined;
   readonly collection: Collection;
-  readonly #injectors = new Map<InputDocument, SourceInjector>();
 
   #decision: { outcome: Outcome; head: MergeHead; entries: Version[] } | undefined;
 
@@ -195,9 +194,7 @@ export class MergeStage implements Stage<Passed> {
     if (document.feed === undefined || (document.feedId !== undefined && document.feedId === head.ownId)) {
       return edited(item, { lang: item.lang ?? document.feed?.lang } as Partial<Kind>, feed);
     }
-    const injector = this.#injectors.get(document) ?? new SourceInjector(document.feed, document.feedId);
-    this.#injectors.set(document, injector);
-    const injected = injector.inject(item);
+    const injected = this.collection.withSource(item, document);
     return injected.kind === 'entry' && injected.author === undefined ? edited(injected, {}, feed) : injected;
   }
 
