@@ -23,8 +23,9 @@ const LIBRARIES = {
 const PARTS = {
   yargs: "import yargs from 'yargs'; module.exports = yargs;",
   liquidjs: "module.exports = require('liquidjs');",
-  // Its fetch(), WebSocket, cache and mocks are most of it.
-  undici: `module.exports = { Agent: require('undici/lib/dispatcher/agent.js'), ProxyAgent: require('undici/lib/dispatcher/proxy-agent.js') };`,
+  // Its fetch(), WebSocket, cache and mocks are most of it. Of the methods that its index adds, a tunnel needs connect().
+  undici: `require('undici/lib/dispatcher/dispatcher.js').prototype.connect = require('undici/lib/api/api-connect.js');
+    module.exports = { Agent: require('undici/lib/dispatcher/agent.js'), ProxyAgent: require('undici/lib/dispatcher/proxy-agent.js') };`,
 };
 
 const SAMPLE = 'examples/feed.atom';

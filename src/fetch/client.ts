@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import { getSystemErrorMap } from 'node:util';
 import type { Dispatcher } from 'undici';
@@ -42,6 +43,8 @@ const CLOSED = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
 function reasonOf(error: unknown): string {
   const { code = '', errno = 0, errors, name } = error as NodeJS.ErrnoException & { errors?: unknown[] };
   if (errors?.[0]) return reasonOf(errors[0]);
+  const [, refusal] = /^Proxy response \((\d+)\)/.exec(messageOf(error)) ?? [];
+  if (refusal) return `the proxy refuses to connect: HTTP ${refusal} ${STATUS_CODES[refusal] ?? ''}`.trim();
   if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return 'the name of the host cannot be resolved';
   if (code === 'UND_ERR_SOCKET' || code.endsWith('LENGTH_MISMATCH'))
     return 'the connection closed early: the reply is cut off';

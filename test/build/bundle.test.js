@@ -39,6 +39,9 @@ t.test("undici's agents are where the build takes them from", async (t) => {
   const index = source('undici/index.js');
   t.match(index, "const Agent = require('./lib/dispatcher/agent')");
   t.match(index, "const ProxyAgent = require('./lib/dispatcher/proxy-agent')");
+  t.same(source('undici/lib/dispatcher/proxy-agent.js').match(/\.(connect|request|stream|pipeline|upgrade)\(/g), [
+    '.connect(',
+  ]);
 });
 
 t.test('only src/lazy.ts asks for node:module', async (t) => {
@@ -51,15 +54,27 @@ t.test('only src/lazy.ts asks for node:module', async (t) => {
 
 t.test('a bundle does what the modules do, in each library that is loaded late', async (t) => {
   const extra = '<summary type="html">&lt;b>caf&eacute;&lt;/b> \xC4</summary>';
-  const shop = workshop(t, { f: Buffer.from(feed('a', entry('x', day(1), { extra })), 'latin1') });
+  const shop = workshop(t, {
+    f: Buffer.from(feed('a', entry('x', day(1), { extra })), 'latin1'),
+    entities: feed('a', entry('x', day(1), { title: '&eacute; &amp; &#233; &nothing;' })),
+    page: '<!doctype html><link rel="alternate" type="application/atom+xml" href="/feed">',
+  });
   for (const line of [
     `atom-filter -vn1 --to=json --grep tea -w '@.title == "x"' --encoding koi8-r --verbose f`,
     'atom-format --to html f',
     'atom-filter -z f',
     'atom-filter f --limit',
     'atom-filter --invert=3 f',
+    'atom-filter --limt 3 f',
+    'atom-sanitize f',
+    'atom-format --to text f',
+    'atom-format --to mail --from me@example.org f',
+    'atom-validate entities',
+    'atom2json --text entities',
+    'atom2json page',
   ]) {
-    t.same(await shop.sh(`command ${line}`), await shop.sh(line), line);
+    const env = { SOURCE_DATE_EPOCH: '0' };
+    t.same(await shop.sh(`command ${line}`, { env }), await shop.sh(line, { env }), line);
   }
 });
 
