@@ -4,7 +4,12 @@ import { isGzip } from '../documents/gunzip.js';
 import { codeOf } from '../io/system-error.js';
 import { loadZlib } from '../lazy.js';
 import { formatSize } from '../limits.js';
-import { headerOf, type ReplyHeaders } from './headers.js';
+import type { ReplyHeaders } from './headers.js';
+
+/** Each coding may cost the work of a whole feed. */
+const MOST_CODINGS = 3;
+
+const compressedTooOften = (): AtompipeError => new AtompipeError('gzip', 'the reply is compressed too many times');
 
 export function tooLarge(limit: number): AtompipeError {
   return new AtompipeError('too-large', `the feed is over the limit of ${formatSize(limit)}; raise it with --max-size`);
@@ -40,16 +45,29 @@ function gunzipped(bytes: Buffer, maxOutputLength: number): Buffer {
 const hasZlibHeader = (bytes: Buffer): boolean =>
   bytes.length > 1 && (bytes.readUInt8(0) & 15) === 8 && bytes.readUInt16BE(0) % 31 === 0;
 
+/** The codings in the order in which they are undone: the last that was applied comes first. */
+const codingsOf = (headers: ReplyHeaders): string[] =>
+  [headers['content-encoding'] ?? []]
+    .flat()
+    .join()
+    .toLowerCase()
+    .match(/[\w-]+/g)
+    ?.reverse() ?? [];
+
 /** A reply's bytes with their compression undone (RFC 9110 section 8.4). Fails past `limit` of them. */
 export function decodedBody({ body, headers }: { body: Buffer; headers: ReplyHeaders }, limit: number): Buffer {
   const zlib = loadZlib();
-  const coding = headerOf(headers, 'content-encoding')?.trim().toLowerCase();
+  const codings = codingsOf(headers);
+  if (codings.length > MOST_CODINGS) throw compressedTooOften();
   const options = { maxOutputLength: Math.min(limit, constants.MAX_LENGTH) };
   let bytes = body;
   try {
-    if (coding === 'br') bytes = zlib.brotliDecompressSync(bytes, options);
-    else if (coding === 'deflate' && !isGzip(bytes))
-      bytes = (hasZlibHeader(bytes) ? zlib.inflateSync : zlib.inflateRawSync)(bytes, options);
+    for (const [index, coding] of codings.entries()) {
+      if (coding === 'br') bytes = zlib.brotliDecompressSync(bytes, options);
+      else if (coding === 'deflate' && !isGzip(bytes))
+        bytes = (hasZlibHeader(bytes) ? zlib.inflateSync : zlib.inflateRawSync)(bytes, options);
+      else if (index < codings.length - 1 && isGzip(bytes)) bytes = gunzipped(bytes, options.maxOutputLength);
+    }
     // Gzip is told by its bytes: servers claim it for plain text, and serve a feed.xml.gz with or without a word.
     for (let layer = 0; layer < 2 && isGzip(bytes); layer++) bytes = gunzipped(bytes, options.maxOutputLength);
   } catch (error) {
@@ -58,6 +76,6 @@ export function decodedBody({ body, headers }: { body: Buffer; headers: ReplyHea
       : new AtompipeError('network', 'the compressed data is damaged or cut off');
   }
   if (bytes.length > limit) throw tooLarge(limit);
-  if (isGzip(bytes)) throw new AtompipeError('gzip', 'the reply is compressed too many times');
+  if (isGzip(bytes)) throw compressedTooOften();
   return bytes;
 }

@@ -8,8 +8,8 @@ import { loadUndici } from '../lazy.js';
 import { tuneForRequests } from '../tuning.js';
 import { Backlog } from './backlog.js';
 import { Exchange, type Reply } from './exchange.js';
+import { PrivateNetworkGuard } from './network-guard.js';
 import { proxiesFromEnvironment } from './proxies.js';
-import { Reach } from './reach.js';
 import { Slots } from './slots.js';
 import { basicAuthorizationOf } from './subscription.js';
 import { MOST_HEAD_SIZE, tidyHeads } from './tidy-head.js';
@@ -21,7 +21,7 @@ export interface ClientOptions {
   timeout: number;
   maxSize: number;
   userAgent: string;
-  reach?: Reach;
+  guard?: PrivateNetworkGuard;
 }
 
 export interface Request {
@@ -74,7 +74,7 @@ function spend(allowance: Request['allowance'], giveUp: () => void): () => void 
 
 /** Makes single requests, within the bounds on time and on how many run at once. It follows no redirect. */
 export class Client {
-  readonly reach: Reach;
+  readonly guard: PrivateNetworkGuard;
   /** Replies wait here to be read, so that reading them holds up no request. */
   readonly backlog = new Backlog();
   readonly #proxyFor = proxiesFromEnvironment();
@@ -84,7 +84,7 @@ export class Client {
   readonly #hosts = new Map<string, { slots: Slots; hasAnswered?: boolean; isHeld?: boolean }>();
 
   constructor(private readonly options: ClientOptions) {
-    this.reach = options.reach ?? new Reach();
+    this.guard = options.guard ?? new PrivateNetworkGuard();
     this.#jobs = new Slots(options.jobs);
   }
 
@@ -121,7 +121,7 @@ export class Client {
     tidyHeads();
     tuneForRequests();
     const options = {
-      connect: { lookup: this.reach.lookup, timeout: 0, autoSelectFamily: true },
+      connect: { lookup: this.guard.lookup, timeout: 0, autoSelectFamily: true },
       headersTimeout: 0,
       bodyTimeout: 0,
       maxHeaderSize: MOST_HEAD_SIZE,

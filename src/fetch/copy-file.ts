@@ -1,16 +1,19 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { sealed } from '../archive/proof.js';
-import { withoutSeal } from '../archive/seal.js';
+import { LAYOUT, sealOf, withoutSeal } from '../archive/seal.js';
 import type { Warn } from '../diagnostics.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { replaceFile } from '../io/atomic-file.js';
+import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
+import { loadZlib } from '../lazy.js';
 import { edited } from '../model/edit.js';
 import type { Feed, Item } from '../model/records.js';
 import { SourceInjector, withSourceId } from '../model/source.js';
 import { passedThrough } from '../model/stage.js';
 import { hasSuppliedMark, withoutSuppliedDate, withSuppliedMark } from '../model/supplied-date.js';
+import type { FeedState } from './state.js';
 
 export interface CopyContents {
   head: Feed;
@@ -20,6 +23,19 @@ export interface CopyContents {
   items(): Iterable<Item>;
 }
 
+/** What the state keeps of a copy's bytes. */
+type Stored = Required<Pick<FeedState, 'size' | 'checksum' | 'layout'>>;
+
+/** Whether the file still has the bytes that were stored. A state of format version 3 has no checksum, but its copy has a seal. */
+export function isIntact(path: string, { size, checksum, layout }: FeedState): boolean {
+  if (size === undefined || statOf(path)?.size !== size) return false;
+  const bytes = attempt('read', path, () => readFileSync(path));
+  if (checksum !== undefined) return loadZlib().crc32(bytes) === checksum;
+  return layout !== LAYOUT || sealOf((start, end) => bytes.subarray(start, end), size) !== 'broken';
+}
+
+const storedOf = (bytes: Buffer): Stored => ({ size: bytes.length, checksum: loadZlib().crc32(bytes), layout: LAYOUT });
+
 function written({ prefixes, items }: CopyContents, head: Feed, warn: Warn): { xml: string; items: Item[] } {
   const writer = new WriteAtomStage({ onWarning: warn }, { isSettled: true, prefixes: () => prefixes });
   const injector = new SourceInjector(head);
@@ -27,17 +43,17 @@ function written({ prefixes, items }: CopyContents, head: Feed, warn: Warn): { x
   return { xml: [...passedThrough(writer, [head, ...placed])].join(''), items: placed };
 }
 
-/** Writes a copy with a seal, unless the file has those bytes. Gives their number. */
-function store(path: string, { xml, items }: { xml: string; items?: Item[] }, before: Buffer | undefined): number {
+/** Writes a copy with a seal, unless the file has those bytes. */
+function store(path: string, { xml, items }: { xml: string; items?: Item[] }, before: Buffer | undefined): Stored {
   const bytes = sealed(xml, items);
   if (!before?.equals(bytes)) replaceFile(path, bytes);
-  return bytes.length;
+  return storedOf(bytes);
 }
 
-/** Gives a copy that an earlier release wrote the seal of this one, and changes nothing else. Gives its size. */
-export function sealCopy(path: string): number {
+/** Gives a copy that an earlier release wrote the seal of this one, and changes nothing else. */
+export function sealCopy(path: string): Stored {
   const bytes = attempt('read', path, () => readFileSync(path));
-  return isUtf8(bytes) ? store(path, { xml: withoutSeal(bytes.toString()) }, bytes) : bytes.length;
+  return isUtf8(bytes) ? store(path, { xml: withoutSeal(bytes.toString()) }, bytes) : storedOf(bytes);
 }
 
 /** Replaces the copy at `path`, unless nothing has changed but the feed's own date. `last` is what is there now. */
@@ -46,15 +62,15 @@ export function saveCopy(
   contents: CopyContents,
   last: { bytes: Buffer; head?: Feed } | undefined,
   warn: Warn,
-): { size: number; hasChanged: boolean } {
+): { stored: Stored; hasChanged: boolean } {
   const { head } = contents;
   const lastXml = last && withoutSeal(last.bytes.toString());
   const isSupplied = hasSuppliedMark(head);
   if (last?.head && hasSuppliedMark(last.head) === isSupplied && last.head.updated !== head.updated) {
     const dated = edited(withoutSuppliedDate(head), { updated: last.head.updated });
     const asBefore = written(contents, isSupplied ? withSuppliedMark(dated) : dated, () => {});
-    if (asBefore.xml === lastXml) return { size: store(path, asBefore, last.bytes), hasChanged: false };
+    if (asBefore.xml === lastXml) return { stored: store(path, asBefore, last.bytes), hasChanged: false };
   }
   const next = written(contents, head, warn);
-  return { size: store(path, next, last?.bytes), hasChanged: next.xml !== lastXml };
+  return { stored: store(path, next, last?.bytes), hasChanged: next.xml !== lastXml };
 }

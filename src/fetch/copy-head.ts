@@ -7,9 +7,9 @@ import type { Feed, Item, Source } from '../model/records.js';
 import { revised } from '../model/shapes.js';
 import { withSourceId } from '../model/source.js';
 import { isSaidByUser, subscriptionElements } from '../model/subscribed.js';
-import type { Answer } from './asker.js';
 import type { FetchedDocument } from './document.js';
 import { TO_OLDER } from './pages.js';
+import type { Answer } from './requester.js';
 import type { Subscription } from './subscription.js';
 
 /** The parameters that a redirect has added to the subscribed address. Any of them may be a token. */

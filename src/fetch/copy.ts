@@ -23,7 +23,7 @@ import { Memory } from '../reconcile/memory.js';
 import { datesOf, postDigestOf } from '../reconcile/source-history.js';
 import { hasArrived, type InputDocument, isStored, prefixesAmong, type Version } from '../reconcile/versions.js';
 import { FilterStage } from '../streams/filter/stage.js';
-import { type Leaver, TOMBSTONE_LIFE } from './confirm.js';
+import { type MissingPost, TOMBSTONE_LIFE } from './confirm.js';
 import type { CopyContents } from './copy-file.js';
 import { pinned } from './copy-head.js';
 import type { FetchedDocument } from './document.js';
@@ -34,6 +34,7 @@ import type { Subscription } from './subscription.js';
 export class NextCopy {
   readonly #collection: Collection;
   readonly #pages: InputDocument[] = [];
+  readonly #resumedPages = new Set<InputDocument | undefined>();
   /** The entries of the copy, once settle() has chosen them. */
   #entries: Version[] = [];
   /** Those that the feed has, whether or not a filter keeps them. */
@@ -60,12 +61,13 @@ export class NextCopy {
       .catch((error) => (error instanceof AtompipeError ? undefined : Promise.reject(error)));
   }
 
-  takePage({ feed, items }: FetchedDocument): void {
+  takePage({ feed, items }: FetchedDocument, isResumed = false): void {
     const { formerAddresses = [] } = this.subscription;
     const collection = this.#collection;
     collection.begin('input');
     collection.write(marked(unmarked(feed), 'was', formerAddresses.join(' ')));
     this.#pages.push(collection.documents.at(-1) as InputDocument);
+    if (isResumed) this.#resumedPages.add(collection.documents.at(-1));
     for (const item of items) collection.write(pinned(item, this.subscription));
   }
 
@@ -110,8 +112,13 @@ export class NextCopy {
       version.isBacklog = earlier ? earlier.isBacklog : !this.last || version.document !== this.#pages[0];
     }
     const absent = stored.filter(({ post }) => !firstIn.has(post));
-    const deleted = new Set(history === 'complete' ? this.#deletedAmong(absent) : []);
-    const all = [...this.#present, ...(history ? absent.filter((version) => !deleted.has(version)) : [])];
+    const deleted = new Set(history === 'complete' && this.#resumedPages.size === 0 ? this.#deletedAmong(absent) : []);
+    const isResumed = ({ document }: Version): boolean => this.#resumedPages.has(document);
+    const all = [
+      ...this.#present.filter((version) => !isResumed(version)),
+      ...(history ? absent.filter((version) => !deleted.has(version)) : []),
+      ...this.#present.filter(isResumed),
+    ];
     this.#entries = this.#filtered(all);
     const kept = new Set(this.#entries);
     const hidden = all.filter((version) => !kept.has(version)).map(postDigestOf);
@@ -122,7 +129,7 @@ export class NextCopy {
   }
 
   /** The posts that have left since the last copy, and of which nothing in the feed could be a new version. */
-  leavers(waiting: readonly Leaver[]): Leaver[] {
+  missingPosts(waiting: readonly MissingPost[]): MissingPost[] {
     const collection = this.#collection;
     const known = new Set([...this.#present, ...this.#entries].map(({ id }) => id));
     for (const { ref = '' } of this.#tombstones) known.add(ref);
@@ -137,11 +144,18 @@ export class NextCopy {
     return [...waiting.filter(({ id }) => !known.has(id)), ...fresh];
   }
 
+  /** The pages that the last copy gave for the posts that the feed still has. */
+  formerPages(): string[] {
+    const listed = new Set(this.#present.map(({ post }) => post));
+    const stayed = this.#collection.versions.filter((version) => isStored(version) && listed.has(version.post));
+    return stayed.flatMap((version) => this.#collection.entry(version).url ?? []);
+  }
+
   listedPages(): string[] {
     return this.#present.flatMap((version) => this.#collection.entry(version).url ?? []);
   }
 
-  bury(gone: readonly Leaver[]): void {
+  addTombstones(gone: readonly MissingPost[]): void {
     for (const { id, date } of gone) this.#tombstones.push(inferredTombstone(id, later(this.now, date)));
   }
 

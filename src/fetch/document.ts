@@ -1,15 +1,16 @@
 import { AtompipeError, type Warning } from '../diagnostics.js';
 import { decodedText } from '../documents/encoding.js';
 import { advertisedFeeds } from '../html/advertised-feeds.js';
+import { loadCrypto } from '../lazy.js';
 import { MIB } from '../limits.js';
 import { edited } from '../model/edit.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import { withTrailer } from '../model/source.js';
 import { createReader } from '../reading/reader.js';
-import { type Answer, webAddressOf } from './asker.js';
 import { decodedBody } from './body.js';
 import { encodingOf } from './charset.js';
 import { headerOf } from './headers.js';
+import { type Answer, webAddressOf } from './requester.js';
 
 const PIECE = 1 << 15;
 /** In a long feed, the connections get a turn after so many bytes. */
@@ -24,6 +25,8 @@ const withoutAdvice = (message: string): string =>
 /** A feed, or one page of it, as it was downloaded. */
 export interface FetchedDocument {
   answer: Answer;
+  /** Of the reply's bytes, once decompressed. */
+  digest: string;
   feed: Feed;
   items: Item[];
   warnings: Warning[];
@@ -54,6 +57,7 @@ function webPageOf(bytes: Buffer, url: URL): WebPage {
 /** Reads a reply as the feed at the subscribed `address`, whatever id it claims. */
 export async function documentOf(answer: Answer, address: string, maxSize: number): Promise<FetchedDocument> {
   const bytes = decodedBody(answer, maxSize);
+  const digest = loadCrypto().createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
   const warnings: Warning[] = [];
   const items: Item[] = [];
   let feed: Feed | undefined;
@@ -91,5 +95,11 @@ export async function documentOf(answer: Answer, address: string, maxSize: numbe
     throw error.code === 'web-page' ? webPageOf(bytes, answer.url) : error;
   }
   if (!feed) throw new AtompipeError('not-a-feed', 'not a feed: the reply holds no records');
-  return { answer: { ...answer, body: Buffer.alloc(0) }, feed: edited<Feed>(feed, { id: address }), items, warnings };
+  return {
+    answer: { ...answer, body: Buffer.alloc(0) },
+    digest,
+    feed: edited<Feed>(feed, { id: address }),
+    items,
+    warnings,
+  };
 }

@@ -3,6 +3,7 @@ import { decodedText } from '../documents/encoding.js';
 import { isGzip } from '../documents/gunzip.js';
 import { getOwn } from '../model/shapes.js';
 import { nearest } from '../nearest.js';
+import { isNewsboatList, subscriptionInNewsboatLine } from './newsboat.js';
 import { readOpml } from './opml.js';
 import { type ListContext, SETTINGS, withoutComment } from './settings.js';
 import { type Subscription, subscriptionTo } from './subscription.js';
@@ -19,10 +20,17 @@ function applySetting(name: string, value: string, subscription: Subscription | 
   setting.apply(subscription, value, context);
 }
 
+function subscriptionInLine(line: string): Subscription | undefined {
+  const [, address, title] = /^(\S+)(.*)/s.exec(withoutComment(line)) ?? [];
+  return address === undefined ? undefined : subscriptionTo(address, title);
+}
+
 /** A line is an address, perhaps with a name after it; or, indented, a setting for the address above. */
 function readLines(text: string, context: ListContext): Subscription[] {
   const subscriptions: Subscription[] = [];
-  for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
+  const lines = text.split(/\r\n?|\n/);
+  const subscriptionIn = isNewsboatList(lines, context.file) ? subscriptionInNewsboatLine : subscriptionInLine;
+  for (const [index, line] of lines.entries()) {
     const [, indent, written = '', value = ''] = SETTING.exec(line) ?? [];
     const name = written.toLowerCase();
     const isKnown = Object.hasOwn(SETTINGS, name);
@@ -32,8 +40,7 @@ function readLines(text: string, context: ListContext): Subscription[] {
       // It would otherwise be a bad address, and the feed above would be fetched without it.
       else if (isKnown) throw usageError(`${name} is a setting, and must be indented below its address`);
       else {
-        const [, address, title] = /^(\S+)(.*)/s.exec(withoutComment(line)) ?? [];
-        const subscription = address === undefined ? undefined : subscriptionTo(address, title);
+        const subscription = subscriptionIn(line);
         if (subscription?.fault) subscription.fault += ` (line ${index + 1} of the list)`;
         if (subscription) subscriptions.push(subscription);
       }

@@ -1,10 +1,11 @@
 import { AtompipeError } from '../diagnostics.js';
 import { newAddressOf } from '../model/podcast.js';
-import { type Answer, type Asker, httpError, webAddressOf } from './asker.js';
 import { type FetchedDocument, WebPage } from './document.js';
 import { hasDocument } from './exchange.js';
 import { retryAfterOf } from './headers.js';
+import { type Answer, type FeedRequester, httpError, webAddressOf } from './requester.js';
 import type { FeedState } from './state.js';
+import { validatorsFor } from './validators.js';
 
 /** How many of a page's feeds are tried, and how many of a podcast's changes of address are followed. */
 const MOST_ANNOUNCED = 5;
@@ -21,7 +22,7 @@ export interface Found {
 }
 
 export interface Search {
-  asker: Asker;
+  requester: FeedRequester;
   subscribed: URL;
   state: FeedState;
   /** The copy is as the state describes it, so that "not modified" means something. */
@@ -114,7 +115,7 @@ export class Locator {
       const failure = this.#failed.get(url.href);
       if (failure) throw failure;
       const headersFor = (each: URL): Record<string, string> => this.#validatorsFor(each);
-      const answer = await this.search.asker.ask(url, {
+      const answer = await this.search.requester.ask(url, {
         from,
         headersFor,
         mayFollow: (next) => !this.#failed.has(next.href),
@@ -132,8 +133,7 @@ export class Locator {
 
   #validatorsFor(url: URL): Record<string, string> {
     const { mayValidate, state } = this.search;
-    const { etag, lastModified }: FeedState = mayValidate && url.href === state.finalAddress ? state : {};
-    return { ...(etag && { 'if-none-match': etag }), ...(lastModified && { 'if-modified-since': lastModified }) };
+    return mayValidate ? validatorsFor(url, state) : {};
   }
 
   #refusal(answer: Answer, isOwn: boolean): AtompipeError {

@@ -3,7 +3,7 @@ import { isGzip } from '../documents/gunzip.js';
 import { DocumentSplitter } from '../documents/splitter.js';
 import { MAX_RECORD_SIZE } from '../limits.js';
 import { oneLine } from '../model/plain-text.js';
-import { tagOfPath } from '../model/subscribed.js';
+import { pathOfTag, tagOfPath } from '../model/subscribed.js';
 import { childElements, type XmlElement } from '../xml/element.js';
 import type { XmlHandler } from '../xml/root-parser.js';
 import { combined } from '../xml/vocabulary.js';
@@ -29,7 +29,10 @@ function subscriptionsIn(outline: XmlElement, folders: readonly string[] = []): 
     /^(vfolder|newsbin)$/i.test(type) || (own?.fault && (address?.startsWith('query:') || (type !== '' && !isFeed)));
   const inside = !own && name ? [...folders, oneLine(name)] : folders;
   const inner = childElements(outline).flatMap((child) => subscriptionsIn(child, inside));
-  return own && !isOfReader ? [{ ...own, tags: folders.length > 0 ? [tagOfPath(folders)] : [] }, ...inner] : inner;
+  // OPML 2.0: `category` holds paths with slashes, between commas.
+  const categories = attributeIn(outline, 'category')?.split(',') ?? [];
+  const tags = [folders, ...categories.map((path) => pathOfTag(oneLine(path)))].map(tagOfPath).filter(Boolean);
+  return own && !isOfReader ? [{ ...own, tags }, ...inner] : inner;
 }
 
 const ATTRIBUTE_START = /\s+[\w:.-]+\s*=\s*"/y;

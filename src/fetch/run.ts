@@ -43,6 +43,8 @@ export async function fetchAll(
     const { address, fault } = subscription;
     const state = states.get(address) ?? {};
     states.set(address, state);
+    // A clock that ran ahead must not put off the end of the grace.
+    state.failingSince &&= Math.min(state.failingSince, now());
     try {
       if (fault) throw new AtompipeError('address', fault);
       const visit = new Visit(subscription, state, client, options);

@@ -4,7 +4,8 @@ import type { Warn } from '../diagnostics.js';
 import { replaceFile } from '../io/atomic-file.js';
 import { codeOf } from '../io/system-error.js';
 import { getOwn } from '../model/shapes.js';
-import type { Leaver } from './confirm.js';
+import type { MissingPost } from './confirm.js';
+import type { PageLink } from './pages.js';
 
 /** What is remembered of one feed. Times are seconds since 1970. */
 export interface FeedState {
@@ -16,8 +17,14 @@ export interface FeedState {
   finalAddress?: string;
   etag?: string;
   lastModified?: string;
-  /** The size, given title and other settings of the copy. If one is no longer so, the feed is fetched afresh. */
+  /** When the feed was last downloaded, and the digest of the reply. */
+  lastInFull?: number;
+  replyDigest?: string;
+  /** The server has said "not modified" of a feed that had changed. */
+  isFrozen?: boolean;
+  /** The size, checksum, given title and other settings of the copy. If one is no longer so, the feed is fetched afresh. */
   size?: number;
+  checksum?: number;
   title?: string;
   settings?: string;
   entries?: number;
@@ -25,10 +32,15 @@ export interface FeedState {
   layout?: number;
   /** The copy has all the feed's pages. */
   isWhole?: boolean;
+  /** The pages at which a walk was cut short. */
+  pagesLeft?: PageLink[];
+  /** The archive document that the feed linked to at the last walk, and the page that gave a 410. */
+  newestArchive?: string;
+  gonePage?: string;
   /** When a tombstone of ours is due to leave the copy. */
   expiry?: number;
   /** The posts that have left the feed, and whose pages are still to be asked for. */
-  unasked?: Leaver[];
+  unasked?: MissingPost[];
   /** Since when it has not been asked because its host was busy. */
   heldSince?: number;
   freshUntil?: number;
@@ -46,12 +58,19 @@ const TYPES: Record<keyof FeedState, string> = {
   finalAddress: 'string',
   etag: 'string',
   lastModified: 'string',
+  lastInFull: 'number',
+  replyDigest: 'string',
+  isFrozen: 'boolean',
   size: 'number',
+  checksum: 'number',
   title: 'string',
   settings: 'string',
   entries: 'number',
   layout: 'number',
   isWhole: 'boolean',
+  pagesLeft: 'object',
+  newestArchive: 'string',
+  gonePage: 'string',
   expiry: 'number',
   unasked: 'object',
   heldSince: 'number',
@@ -64,15 +83,19 @@ const TYPES: Record<keyof FeedState, string> = {
   failingSince: 'number',
 };
 
+function listWithTexts<Item>(list: Item[] | undefined, ...keys: (keyof Item)[]): Item[] | undefined {
+  const hasTexts = (item: Item | null): boolean => keys.every((key) => typeof item?.[key] === 'string');
+  return Array.isArray(list) && list.every(hasTexts) ? list : undefined;
+}
+
 function checked(value: object): FeedState {
   const state: FeedState = Object.fromEntries(
     Object.entries(value).filter(([key, field]) => typeof field === getOwn(TYPES, key)),
   );
-  const isLeaver = (item: Partial<Leaver> | null): boolean =>
-    typeof item?.id === 'string' && typeof item.url === 'string';
   return {
     ...state,
-    unasked: Array.isArray(state.unasked) && state.unasked.every(isLeaver) ? state.unasked : undefined,
+    unasked: listWithTexts(state.unasked, 'id', 'url'),
+    pagesLeft: listWithTexts(state.pagesLeft, 'url', 'from'),
   };
 }
 

@@ -7,19 +7,23 @@ import { digestOf } from '../digest.js';
 import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
 import type { Entry } from '../model/records.js';
-import { type Answer, Asker, webAddressOf } from './asker.js';
+import { hasSecret } from '../model/secrets.js';
 import type { Client } from './client.js';
-import { type Inquiry, inquire, type Leaver } from './confirm.js';
+import { type Inquiry, inquire, type MissingPost } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { saveCopy, sealCopy } from './copy-file.js';
+import { isIntact, saveCopy, sealCopy } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
 import { type Found, Locator } from './locator.js';
-import { walkPages } from './pages.js';
+import { PageWalk } from './pages.js';
+import { type Answer, FeedRequester, webAddressOf } from './requester.js';
 import type { FeedState } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 import { formerPathsOf } from './unlisted.js';
+import { isDueInFull, validatorsFor } from './validators.js';
+
+const PUBLIC_HEADER = /^(accept.*|user-agent|from|referer|cache-control)$/;
 
 export interface VisitOptions {
   folder: string;
@@ -40,11 +44,12 @@ export interface VisitOptions {
 export class Visit {
   readonly #path: string;
   readonly #subscribed: URL;
-  readonly #asker: Asker;
+  readonly #requester: FeedRequester;
   /** The digest of all that shapes the copy, beside the feed and its given title. */
   readonly #settings: string | undefined;
   /** The copy is as the state describes it. */
   readonly #hasCopy: boolean;
+  readonly #isPrivate: boolean;
   readonly #warnings: Warning[] = [];
 
   constructor(
@@ -56,15 +61,13 @@ export class Visit {
     const { address, authorization, headers, filters = [], tags = [], formerAddresses = [], title } = subscription;
     this.#path = join(options.folder, fileNameOf(address));
     this.#subscribed = new URL(address);
-    this.#asker = new Asker(client, this.#subscribed, {
-      ...(authorization && { authorization }),
-      ...options.headers,
-      ...headers,
-    });
+    const ownHeaders = { ...(authorization && { authorization }), ...options.headers, ...headers };
+    this.#requester = new FeedRequester(client, this.#subscribed, ownHeaders);
+    this.#isPrivate = hasSecret(this.#subscribed) || Object.keys(ownHeaders).some((name) => !PUBLIC_HEADER.test(name));
     const settings = [filters.map(({ text }) => text), tags, formerAddresses, options.allPages ? ['all pages'] : []];
     this.#settings = settings.flat().length > 0 ? digestOf(JSON.stringify(settings)) : undefined;
     const isAsDescribed = state.title === title && state.settings === this.#settings;
-    this.#hasCopy = state.size !== undefined && isAsDescribed && statOf(this.#path)?.size === state.size;
+    this.#hasCopy = isAsDescribed && isIntact(this.#path, state);
   }
 
   get isDue(): boolean {
@@ -86,18 +89,21 @@ export class Visit {
       (options.confirming && state.unasked) ||
       (options.allPages && !state.isWhole) ||
       (state.expiry ?? Number.POSITIVE_INFINITY) <= options.now();
+    const mayValidate = this.#hasCopy && !options.force && !hasWorkLeft;
     const locator = new Locator({
-      asker: this.#asker,
+      requester: this.#requester,
       subscribed: this.#subscribed,
       state,
       now: options.now,
       read: this.#read,
       warn: this.#warn,
-      mayValidate: this.#hasCopy && !options.force && !hasWorkLeft,
+      mayValidate: mayValidate && !isDueInFull(state, options.now()),
     });
     const found = await locator.find();
-    const failure = found.document && (await this.#update(found.document, found.location));
-    if (this.#hasCopy && state.layout !== LAYOUT) Object.assign(state, { size: sealCopy(this.#path), layout: LAYOUT });
+    const { failure, hasChanged } = found.document ? await this.#update(found.document, found.location) : {};
+    if (hasChanged && mayValidate && isDueInFull(state, options.now()))
+      state.isFrozen ||= await this.#deniesNews(found);
+    if (this.#hasCopy && state.layout !== LAYOUT) Object.assign(state, sealCopy(this.#path));
     this.#succeed(found);
     if (failure) throw failure;
   }
@@ -109,13 +115,22 @@ export class Visit {
 
   readonly #warn = (message: string): void => void this.#warnings.push({ code: 'fetch', message });
 
-  /** Gives the failure of an older page, if any. */
-  async #update(document: FetchedDocument, location: URL): Promise<AtompipeError | undefined> {
+  /** Whether the server still says "not modified" to the old validators, of a feed that has changed. */
+  async #deniesNews({ answer: { url }, document }: Found): Promise<boolean | undefined> {
+    const validators = validatorsFor(url, this.state);
+    if (Object.keys(validators).length === 0 || document?.digest === this.state.replyDigest) return undefined;
+    const asking = { from: url, headersFor: () => validators, mayFollow: () => false, skipsBody: true };
+    const answer = await this.#requester.ask(url, asking).catch(() => undefined);
+    return answer?.status === 304 || undefined;
+  }
+
+  /** `failure` is that of an older page. */
+  async #update(document: FetchedDocument, location: URL): Promise<{ failure?: AtompipeError; hasChanged?: boolean }> {
     const { subscription, state, options } = this;
     const warn: Warn = (warning) => this.#warnings.push(warning);
     const copy = new NextCopy(subscription, dateFromSeconds(options.now()) ?? '', warn);
-    const take = (page: FetchedDocument): void => {
-      copy.takePage(page);
+    const take = (page: FetchedDocument, isResumed = false): void => {
+      copy.takePage(page, isResumed);
       for (const warning of page.warnings) warn(warning);
     };
     try {
@@ -123,22 +138,28 @@ export class Visit {
       const bytes = lastPath === undefined ? undefined : attempt('read', lastPath, () => readFileSync(lastPath));
       if (bytes) await copy.takeLast(bytes);
       take(document);
-      const isHad = (entry: Entry): boolean =>
-        this.#hasCopy && Boolean(state.isWhole) && !options.force && copy.had(entry);
-      const failure = options.allPages
-        ? await walkPages(document, { asker: this.#asker, read: this.#read, take, isHad, warn: this.#warn })
-        : undefined;
+      const goesOn = this.#hasCopy && !options.force && Boolean(state.isWhole || state.pagesLeft);
+      const isHad = (entry: Entry): boolean => goesOn && copy.had(entry);
+      const walk = {
+        requester: this.#requester,
+        read: this.#read,
+        take,
+        isHad,
+        warn: this.#warn,
+        before: goesOn ? state : {},
+      };
+      const { progress, failure } = options.allPages ? await new PageWalk(walk).from(document) : {};
       copy.settle(options.allPages ? (failure ? 'incomplete' : 'complete') : undefined);
       const unasked = options.confirming && (await this.#confirm(copy, document, options.confirming));
       const contents = copy.contentsUnder(headOfCopy(document, subscription, location, options.allPages));
       const last = bytes && lastPath === this.#path ? { bytes, head: copy.last } : undefined;
-      const { size, hasChanged } = saveCopy(this.#path, contents, last, warn);
+      const { stored, hasChanged } = saveCopy(this.#path, contents, last, warn);
       if (lastPath !== undefined && lastPath !== this.#path) attempt('write', lastPath, () => rmSync(lastPath));
       // A feed that is fetched again unchanged has nothing new to complain of.
       if (hasChanged) for (const warning of this.#warnings) options.warn({ ...warning, file: subscription.address });
       Object.assign(state, {
-        size,
-        layout: LAYOUT,
+        ...stored,
+        ...progress,
         entries: contents.count,
         title: subscription.title,
         settings: this.#settings,
@@ -146,25 +167,27 @@ export class Visit {
         isWhole: (options.allPages && !failure) || undefined,
         unasked: unasked?.length ? unasked : undefined,
       } satisfies FeedState);
-      return failure;
+      return { failure, hasChanged };
     } finally {
       copy.close();
     }
   }
 
   /** Gives the posts whose pages are still to be asked for. */
-  async #confirm(copy: NextCopy, { feed, answer }: FetchedDocument, budget: Inquiry['budget']): Promise<Leaver[]> {
-    const leavers = copy.leavers(this.state.unasked ?? []);
-    if (leavers.length === 0) return [];
+  async #confirm(copy: NextCopy, { feed, answer }: FetchedDocument, budget: Inquiry['budget']): Promise<MissingPost[]> {
+    const missing = copy.missingPosts(this.state.unasked ?? []);
+    if (missing.length === 0) return [];
     const own = [this.#subscribed, answer.location, webAddressOf(feed.url ?? '', answer.url)];
-    const { gone, unasked } = await inquire(leavers, {
-      asker: this.#asker,
+    const { gone, unasked } = await inquire(missing, {
+      requester: this.#requester,
       from: answer.url,
       own,
       listed: copy.listedPages(),
+      former: copy.formerPages(),
+      isPrivate: this.#isPrivate || hasSecret(answer.location),
       budget,
     });
-    copy.bury(gone);
+    copy.addTombstones(gone);
     return unasked;
   }
 
@@ -180,6 +203,9 @@ export class Visit {
           : location.href,
       isPage: state.isPage || isPage,
       finalAddress: url.href,
+      isFrozen: url.href === state.finalAddress ? state.isFrozen : undefined,
+      lastInFull: document ? now : (state.lastInFull ?? state.lastSuccess),
+      replyDigest: document?.digest ?? state.replyDigest,
       etag: headerOf(headers, 'etag') ?? before.etag,
       lastModified: headerOf(headers, 'last-modified') ?? before.lastModified,
       freshUntil: now + freshnessOf(headers),

@@ -51,6 +51,8 @@ t.test('anything else keeps the post', async (t) => {
     { '/1': [301, { location: '/3' }] },
     { '/1': [302, { location: other.url('/') }] },
     { '/1': [404], '/2': [404] },
+    { '/1': [410], '/2': [410] },
+    { '/1': [302, { location: '/login' }] },
   ]) {
     const { web, list } = await blog(t);
     await list([2, 1]);
@@ -79,3 +81,34 @@ t.test('no page is asked for without the flag, and only so many with it', async 
   await list([1, ...many]);
   t.same([await list([1]), await list([1])], [20, 25]);
 });
+
+t.test("a private feed's 404 proves nothing, and its 410 does", async (t) => {
+  for (const [path, flag, user] of [
+    ['/feed?token=sesame', '', ''],
+    ['/5f4dcc3b5aa765d61d8327de/feed', '', ''],
+    ['/feed', '', 'me:secret@'],
+    ['/feed', "-H 'X-Key: sesame'", ''],
+  ]) {
+    const web = await site(t, { '/2': [410] });
+    const shop = fetchShop(t);
+    for (const numbers of [[3, 2, 1], [3]]) {
+      web.routes[path] = rss(
+        numbers.map((on) => item(`${on}`, { guid: `urn:post:${on}`, link: web.url(`/${on}`), on })).join(''),
+      );
+      await shop.fetch(`--confirm-deletions ${flag} '${web.url(path).replace('//', `//${user}`)}'`, LATER);
+    }
+    t.same(refsIn(await shop.records()), ['urn:post:2'], path + flag + user);
+  }
+});
+
+t.test(
+  'a site that has changed all its addresses has deleted nothing, also of the posts that had to wait',
+  async (t) => {
+    let folder = '/old';
+    const { web, list } = await blog(t, (n, web) => web.url(`${folder}/${n}`));
+    await list([1, ...Array.from({ length: 25 }, (_, n) => n + 5)]);
+    folder = '';
+    t.same([await list([1]), await list([1])], [0, 0]);
+    t.ok(web.paths().includes('/old/29'));
+  },
+);

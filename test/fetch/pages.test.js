@@ -1,7 +1,7 @@
 import t from 'tap';
 import { day, entry, feed, jsonFeed, posts } from '../support/feeds.js';
 import { fetchShop } from '../support/fetching.js';
-import { errorsIn, read, refsIn } from '../support/library.js';
+import { errorsIn, read, refsIn, titlesIn } from '../support/library.js';
 import { site } from '../support/server.js';
 
 const page = (days, older, rel = 'next') =>
@@ -10,10 +10,24 @@ const wordpress = (...days) =>
   posts(...days).replace('<item>', '<generator>https://wordpress.org/?v=6.5</generator><item>');
 const json = (title, next_url) => JSON.stringify({ ...JSON.parse(jsonFeed([{ id: title, title }])), next_url });
 
-t.test('each kind of paging is walked to its end, or to a circle, or to a page with nothing new', async (t) => {
+t.test('each kind of paging is walked to its end, or to a circle, or to pages with nothing new', async (t) => {
   for (const routes of [
     { '/': page([3], 'b'), '/b': page([2], 'c'), '/c': page([1], '/') },
-    { '/': page([3, 2], 'b', 'prev-archive'), '/b': page([2, 1], 'c', 'prev-archive'), '/c': page([1], 'never') },
+    { '/': page([3, 2], 'b', 'prev-archive'), '/b': page([2, 1], 'c', 'prev-archive'), '/c': page([1]) },
+    {
+      '/': page([3], 'b', 'prev-archive'),
+      '/b': page([3], 'c', 'prev-archive'),
+      '/c': page([], 'd', 'prev-archive'),
+      '/d': page([2, 1]),
+    },
+    {
+      '/': page([3, 2], 'b'),
+      '/b': page([], 'c'),
+      '/c': page([1], 'd'),
+      '/d': page([], 'e'),
+      '/e': page([], 'f'),
+      '/f': page([], 'g'),
+    },
     { '/': json('3', '/b'), '/b': json('2', '/c'), '/c': json('1') },
     { '/': wordpress(3, 2), '/?paged=2': wordpress(1), '/?paged=3': [404] },
     { '/': wordpress(3, 2, 1), '/?paged=2': wordpress(3, 2, 1) },
@@ -58,4 +72,71 @@ t.test('a page that fails is said, deletes nothing, and is asked for again', asy
   web.paths();
   t.match(await run(), { status: 0 });
   t.same(web.paths(), ['/', '/b', '/c']);
+});
+
+async function walker(t, routes) {
+  const web = await site(t, routes);
+  const shop = fetchShop(t);
+  const walk = async () => {
+    await shop.fetch(`--all-pages ${web.url('/')}`);
+    return [web.paths().join(''), titlesIn(await shop.records()).join('')];
+  };
+  return { routes, walk };
+}
+
+t.test('an archive document is read once, and one that is gone is asked for once', async (t) => {
+  const archived = (days, older) => page(days, older, 'prev-archive');
+  const { routes, walk } = await walker(t, { '/': archived([], 'a'), '/a': archived([2, 1], 'z'), '/z': [410] });
+  t.same(
+    [await walk(), await walk()],
+    [
+      ['//a/z', '21'],
+      ['/', '21'],
+    ],
+  );
+  Object.assign(routes, { '/': archived([5], 'c'), '/c': archived([2], 'b'), '/b': archived([4, 3], 'a') });
+  t.same(
+    [await walk(), await walk()],
+    [
+      ['//c/b', '52431'],
+      ['/', '52431'],
+    ],
+  );
+  routes['/'] = archived([6], 'z');
+  t.equal((await walk())[0], '/');
+});
+
+t.test('a walk that is cut short goes on where it stopped, also after pages have shifted', async (t) => {
+  const { routes, walk } = await walker(t, { '/': page([6, 5], 'b'), '/b': page([4, 3], 'c'), '/c': [429] });
+  t.same(await walk(), ['//b/c', '6543']);
+  Object.assign(routes, { '/': page([8, 7], 'b'), '/b': page([6, 5], 'c'), '/c': page([4, 3], 'd'), '/d': [503] });
+  t.same(await walk(), ['//b/c/d', '876543']);
+  routes['/d'] = page([2, 1]);
+  t.same(
+    [await walk(), await walk()],
+    [
+      ['//d', '87654321'],
+      ['/', '87654321'],
+    ],
+  );
+});
+
+t.test('a walk starts again if the address at which it stopped has expired', async (t) => {
+  const { routes, walk } = await walker(t, { '/': page([2], 'old'), '/old': [429] });
+  await walk();
+  Object.assign(routes, { '/': page([2], 'new'), '/old': [404], '/new': page([1]) });
+  t.same(
+    [await walk(), await walk()],
+    [
+      ['//old', '2'],
+      ['//new', '21'],
+    ],
+  );
+});
+
+t.test('news that reaches down to the page where a walk stopped does not end the history there', async (t) => {
+  const { routes, walk } = await walker(t, { '/': page([2], 'b'), '/b': [429] });
+  await walk();
+  Object.assign(routes, { '/': page([3], 'b'), '/b': page([2], 'c'), '/c': page([1]) });
+  t.same(await walk(), ['//b/c', '321']);
 });

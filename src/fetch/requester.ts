@@ -38,7 +38,7 @@ export function webAddressOf(written: string, base: URL | string): URL | undefin
 }
 
 /** Asks for addresses on behalf of one feed. Every request of that feed passes the guards here. */
-export class Asker {
+export class FeedRequester {
   readonly #cookies = new Cookies();
 
   /** `secrets` are the headers for the subscribed origin alone. */
@@ -52,7 +52,7 @@ export class Asker {
     const allowance = this.client.newAllowance();
     let [before, url, location] = [from, start, start];
     for (let hops = 0; hops <= MOST_HOPS; hops++) {
-      if (!(await this.client.reach.allows(before, url)))
+      if (!(await this.client.guard.allows(before, url)))
         throw new AtompipeError('private-address', `a public address may not lead to a private one, as ${url.host} is`);
       const reply = await this.client.get({
         url,

@@ -21,7 +21,7 @@ const isLocal = ({ address, family }: LookupAddress): boolean => LOCAL.check(add
 type Resolve = (host: string) => Promise<LookupAddress[]>;
 
 /** Keeps the public web from leading to the user's own network. */
-export class Reach {
+export class PrivateNetworkGuard {
   /** One answer for each name and run, so that a name cannot be one thing for the check and another for the connection. */
   readonly #answers = new Map<string, Promise<LookupAddress[]>>();
 

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import t from 'tap';
 import { Backlog } from '../../dist/lib/fetch/backlog.js';
-import { Reach } from '../../dist/lib/fetch/reach.js';
+import { PrivateNetworkGuard } from '../../dist/lib/fetch/network-guard.js';
 import { Visit } from '../../dist/lib/fetch/visit.js';
 import { item, rss } from '../support/feeds.js';
 import { workshop } from '../support/shell.js';
@@ -15,7 +15,8 @@ const ANSWERS = {
   localhost: ['127.0.0.1'],
 };
 const resolve = async (host) => ANSWERS[host].map((address) => ({ address, family: isIP(address) }));
-const allows = (from, to) => new Reach(resolve).allows(new URL(`http://${from}/`), new URL(`http://${to}/`));
+const allows = (from, to) =>
+  new PrivateNetworkGuard(resolve).allows(new URL(`http://${from}/`), new URL(`http://${to}/`));
 
 t.test('the public web cannot lead to a local address, however that is spelt', async (t) => {
   for (const to of [
@@ -51,16 +52,16 @@ t.test('the public web cannot lead to a local address, however that is spelt', a
 
 t.test('the connection gets the answer that was checked', async (t) => {
   const answers = ['203.0.113.1', '10.0.0.1'];
-  const reach = new Reach(async () => [{ address: answers.shift(), family: 4 }]);
-  t.ok(await reach.allows(new URL('http://203.0.113.9/'), new URL('http://shifty.test/')));
-  t.equal(await new Promise((done) => reach.lookup('shifty.test', {}, (_, address) => done(address))), '203.0.113.1');
+  const guard = new PrivateNetworkGuard(async () => [{ address: answers.shift(), family: 4 }]);
+  t.ok(await guard.allows(new URL('http://203.0.113.9/'), new URL('http://shifty.test/')));
+  t.equal(await new Promise((done) => guard.lookup('shifty.test', {}, (_, address) => done(address))), '203.0.113.1');
 });
 
 const ok = (text) => ({ status: 200, headers: {}, body: Buffer.from(text) });
 
 function visit(shop, reply, asked, state = {}, options = {}) {
   const client = {
-    reach: new Reach(resolve),
+    guard: new PrivateNetworkGuard(resolve),
     backlog: new Backlog(),
     newAllowance() {},
     get: async ({ url }) => asked.push(url.host) && reply,
