@@ -17,11 +17,20 @@ const ANY_ARCHIVE: InputDocument = {
   idSeed: undefined,
   feedKey: 0,
   role: 'archive',
+  rank: 0,
 };
 
 /** What a run takes from an entry that it does not read. */
 function keysOf(entry: Entry): string {
-  return JSON.stringify([versionOf(entry, keyOf(entry, entry.source?.id), ANY_ARCHIVE, true), dateOf(entry)]);
+  return JSON.stringify([
+    versionOf(
+      entry,
+      keyOf(entry, entry.source?.id),
+      { document: ANY_ARCHIVE, index: -1, unread: undefined, prefixes: '' },
+      true,
+    ),
+    dateOf(entry),
+  ]);
 }
 
 function unlessFaulty<Result>(read: () => Result): Result | undefined {

@@ -53,14 +53,14 @@ export class SeenFile {
   async save(memory?: Memory): Promise<void> {
     const entries = [...this.#journal.values(), ...this.#unsynced.splice(0)];
     const isEmpty = !statOf(this.file)?.size;
-    if (entries.length > 0 || isEmpty || memory?.hasChanged) {
+    if (entries.length > 0 || isEmpty || memory) {
       const stage = new MergeStage(
         {
           title: isEmpty ? 'Seen' : undefined,
           now: this.now,
           exactIds: this.exactIds,
           areIdsFinal: true,
-          addsStubs: true,
+          isForSeenFile: true,
           memory,
         },
         true,

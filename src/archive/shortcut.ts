@@ -42,9 +42,9 @@ export class Shortcut {
 
   /** Whether an archive with this note would stay as it is: it has absorbed every input, and no bound has moved. */
   isIdle(note: string | undefined): boolean {
-    const { since, until, expire } = this.options;
+    const { since, until, expire, explain } = this.options;
     const { documents } = this.stage.collection;
-    if ((since ?? until ?? expire) !== undefined || documents.length !== this.#inputs.size) return false;
+    if ((since ?? until ?? expire ?? explain) !== undefined || documents.length !== this.#inputs.size) return false;
     const absorbed = new Set(this.#tokensIn(note));
     const tokens = Array.from(this.#inputs.values(), tokenOf);
     // One copy that is given twice is two snapshots.
@@ -66,16 +66,16 @@ export class Shortcut {
     const options = withRemembered(this.options, collection);
     const absorbed = new Set(treatsSourcesApart(options) ? this.#tokensIn(note) : []);
     await readAll((_, file) => !absorbed.has(tokenOf(file)));
-    if (unread.size > 0) await readAll(disturbedIn(collection, options.perSource));
+    if (unread.size > 0) await readAll(disturbedIn(collection.evidence(), options.perSource));
     if (unread.size < this.#inputs.size) collection.inOrder();
   }
 
   /** The note for the archive as this run leaves it. */
   readonly note = (): string | undefined => {
-    const { outcome, entries } = this.stage.decided();
+    const { outcome } = this.stage.decided();
     if (this.#inputs.size === 0 || !treatsSourcesApart(outcome.options)) return undefined;
-    const isAbsorbed = absorbedIn(this.stage.collection, outcome, entries);
-    const isDisturbed = disturbedIn(this.stage.collection, outcome.options.perSource);
+    const isAbsorbed = absorbedIn(outcome);
+    const isDisturbed = disturbedIn(outcome.evidence, outcome.options.perSource);
     const tokens = [...this.#inputs].flatMap(([document, file]) =>
       isAbsorbed(document) && !isDisturbed(document) ? tokenOf(file) : [],
     );

@@ -18,7 +18,7 @@ export const QUIET_FLAG: Flag = { name: 'quiet', short: 'q', help: 'print no war
 export const VERBOSE_FLAG: Flag = {
   name: 'verbose',
   isRare: true,
-  help: 'also warn of repairs that lose and guess nothing',
+  help: 'say why an update deletes, keeps or renames a post, and warn of harmless repairs',
 };
 export const DIR_FLAG: Flag = { name: 'dir', value: 'DIR', help: 'the folder to write to; it need not exist' };
 export const DRY_RUN_FLAG: Flag = { name: 'dry-run', help: 'change nothing, and list what would change' };

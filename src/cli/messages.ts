@@ -57,6 +57,11 @@ export class Messages implements Messenger {
     if (this.verbose) this.warn(warning);
   };
 
+  /** With --verbose, takes a line for each decision of an update. */
+  get explain(): ((line: string) => void) | undefined {
+    return this.verbose ? (line) => this.print(line) : undefined;
+  }
+
   fail(error: unknown): void {
     this.print(describeFailure(error));
   }

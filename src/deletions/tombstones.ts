@@ -2,7 +2,7 @@ import type { Instant } from '../dates/dates.js';
 import { edited } from '../model/edit.js';
 import { marked } from '../model/marks.js';
 import type { DeletedEntry } from '../model/records.js';
-import { compareText } from '../order.js';
+import { addTo } from '../order.js';
 
 /** Documents with the same feed id count as one; a document with none is known by its number. */
 export type FeedKey = string | number;
@@ -35,34 +35,6 @@ export interface Verdict<Entry> {
   overreached: boolean;
 }
 
-interface Judged<Entry> extends Omit<Verdict<Entry>, 'overreached'> {
-  when: Instant;
-}
-
-/** Tombstones that speak for the same entries. Each gets each verdict once, however many entries ask. */
-class Bench<Entry extends Deletable> {
-  /** Oldest first, once an entry has asked. */
-  readonly #tombstones: Judged<Entry>[] = [];
-  /** Those before this are outdated, and those from that on have deleted an entry. */
-  #outdated = 0;
-  #deleting: number | undefined;
-
-  add(tombstone: Judged<Entry>): void {
-    this.#tombstones.push(tombstone);
-  }
-
-  deletes(entry: Entry): boolean {
-    const all = this.#tombstones;
-    this.#deleting ??= all.sort((a, b) => compareText(a.when, b.when)).length;
-    const covers = ({ when }: Judged<Entry>): boolean =>
-      entry.date === undefined || entry.isFirstSeen || entry.date <= when;
-    for (let next = all[this.#outdated]; next && !covers(next); next = all[++this.#outdated]) next.outdated = true;
-    for (let next = all[this.#deleting - 1]; next && covers(next); next = all[--this.#deleting - 1])
-      next.deleted ??= entry;
-    return this.#deleting < all.length && covers(all.at(-1) as Judged<Entry>);
-  }
-}
-
 /** A tombstone speaks for an entry if the two have one of these in common. */
 function reachesOf(isAny: boolean, { feedKey, origin }: TombstoneKey | Deletable): string[] {
   const reaches = isAny ? ['any'] : [];
@@ -73,8 +45,8 @@ function reachesOf(isAny: boolean, { feedKey, origin }: TombstoneKey | Deletable
 
 /** RFC 6721 section 3. Give it every tombstone, then ask about every entry, then read the verdicts. */
 export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable> {
-  readonly #byRef = new Map<string, Map<string, Bench<Entry>>>();
-  readonly #verdicts = new Map<Tombstone, Judged<Entry>>();
+  readonly #byRef = new Map<string, Map<string, Tombstone[]>>();
+  readonly #verdicts = new Map<Tombstone, Omit<Verdict<Entry>, 'overreached'>>();
   readonly #refsAsked = new Set<string>();
 
   constructor(tombstones: readonly Tombstone[]) {
@@ -82,31 +54,34 @@ export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable>
     const reachOf = ({ ref, origin, feedKey, anyOrigin }: Tombstone): string =>
       JSON.stringify([ref, origin, feedKey, anyOrigin]);
     for (const tombstone of newestOfEach(tombstones, reachOf)) {
-      const judged = { when: tombstone.when, outdated: false };
-      this.#verdicts.set(tombstone, judged);
-      const benches = this.#byRef.get(tombstone.ref) ?? new Map<string, Bench<Entry>>();
-      this.#byRef.set(tombstone.ref, benches);
-      for (const reach of reachesOf(tombstone.anyOrigin, tombstone)) {
-        if (!benches.has(reach)) benches.set(reach, new Bench());
-        benches.get(reach)?.add(judged);
-      }
+      this.#verdicts.set(tombstone, { outdated: false });
+      const byReach = this.#byRef.get(tombstone.ref) ?? new Map<string, Tombstone[]>();
+      this.#byRef.set(tombstone.ref, byReach);
+      for (const reach of reachesOf(tombstone.anyOrigin, tombstone)) addTo(byReach, reach, tombstone);
     }
   }
 
   /** Whether a tombstone deletes `entry`. */
   deletes(entry: Entry): boolean {
-    const benches = this.#byRef.size === 0 ? undefined : this.#byRef.get(entry.id);
-    if (!benches) return false;
+    const byReach = this.#byRef.size === 0 ? undefined : this.#byRef.get(entry.id);
+    if (!byReach) return false;
     this.#refsAsked.add(entry.id);
-    return reachesOf(true, entry).filter((reach) => benches.get(reach)?.deletes(entry)).length > 0;
+    let isDeleted = false;
+    for (const tombstone of reachesOf(true, entry).flatMap((reach) => byReach.get(reach) ?? [])) {
+      const verdict = this.#verdicts.get(tombstone) ?? { outdated: false };
+      const covers = entry.date === undefined || entry.isFirstSeen || entry.date <= tombstone.when;
+      if (covers) verdict.deleted ??= entry;
+      else verdict.outdated = true;
+      isDeleted ||= covers;
+    }
+    return isDeleted;
   }
 
   /** Undefined for a tombstone that a newer one with the same reach makes needless. */
   verdictOn(tombstone: Tombstone): Verdict<Entry> | undefined {
-    const judged = this.#verdicts.get(tombstone);
-    return (
-      judged && { ...judged, overreached: this.#refsAsked.has(tombstone.ref) && !judged.deleted && !judged.outdated }
-    );
+    const verdict = this.#verdicts.get(tombstone);
+    const isIdle = !verdict?.deleted && !verdict?.outdated;
+    return verdict && { ...verdict, overreached: isIdle && this.#refsAsked.has(tombstone.ref) };
   }
 }
 

@@ -1,12 +1,12 @@
 import { ARCHIVE_PARSING } from '../archive/stored-file.js';
 import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
-import { deletionsIn } from '../deletions/snapshot.js';
+import { judgeAlone } from '../deletions/compare.js';
 import { inferredTombstone, newestOfEach } from '../deletions/tombstones.js';
 import { AtompipeError, type Warn } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { hasLooseId } from '../identity/key.js';
 import { likenessKeysOf } from '../identity/likeness.js';
-import { type Traits, traitsOf } from '../identity/traits.js';
+import { traitsOf } from '../identity/traits.js';
 import { Spool } from '../io/spool.js';
 import { dateOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
@@ -18,10 +18,19 @@ import { prefixesOf } from '../model/root-prefixes.js';
 import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
 import { createReader } from '../reading/reader.js';
 import { Collection } from '../reconcile/collection.js';
-import { identify } from '../reconcile/identify.js';
-import { Memory } from '../reconcile/memory.js';
-import { datesOf, postDigestOf } from '../reconcile/source-history.js';
-import { hasArrived, type InputDocument, isStored, prefixesAmong, type Version } from '../reconcile/versions.js';
+import { withPosts } from '../reconcile/identify.js';
+import { SourcePosts, snapshotOf } from '../reconcile/source-posts.js';
+import { withMoves } from '../reconcile/sources.js';
+import {
+  archivesIn,
+  type HeldTombstone,
+  hasArrived,
+  type InputDocument,
+  isStored,
+  postDigestOf,
+  prefixesAmong,
+  type Version,
+} from '../reconcile/versions.js';
 import { FilterStage } from '../streams/filter/stage.js';
 import { type MissingPost, TOMBSTONE_LIFE } from './confirm.js';
 import type { CopyContents } from './copy-file.js';
@@ -34,11 +43,12 @@ import type { Subscription } from './subscription.js';
 export class NextCopy {
   readonly #collection: Collection;
   readonly #pages: InputDocument[] = [];
-  readonly #resumedPages = new Set<InputDocument | undefined>();
+  readonly #resumedPages = new Set<number | undefined>();
   /** The entries of the copy, once settle() has chosen them. */
   #entries: Version[] = [];
   /** Those that the feed has, whether or not a filter keeps them. */
   #present: Version[] = [];
+  #stored: Version[] = [];
   #hidden: string[] = [];
   #tombstones: DeletedEntry[] = [];
   #storedKeys: Set<string> | undefined;
@@ -67,12 +77,12 @@ export class NextCopy {
     collection.begin('input');
     collection.write(marked(unmarked(feed), 'was', formerAddresses.join(' ')));
     this.#pages.push(collection.documents.at(-1) as InputDocument);
-    if (isResumed) this.#resumedPages.add(collection.documents.at(-1));
+    if (isResumed) this.#resumedPages.add(collection.documents.at(-1)?.rank);
     for (const item of items) collection.write(pinned(item, this.subscription));
   }
 
   get last(): Feed | undefined {
-    return this.#collection.archives[0]?.feed;
+    return archivesIn(this.#collection)[0]?.feed;
   }
 
   /** Whether the last copy had this entry, or had left it out by its filter. */
@@ -94,11 +104,12 @@ export class NextCopy {
    */
   settle(history?: 'complete' | 'incomplete'): void {
     const collection = this.#collection;
-    identify(collection, { memory: new Memory([]) });
-    const stored = collection.versions.filter(isStored);
+    const { versions, tombstones } = withPosts(withMoves(collection.evidence(), false), {});
+    const stored = versions.filter(isStored);
+    this.#stored = stored;
     const firstIn = new Map<unknown, InputDocument>();
     // In one Atom document, equal ids are revisions. Any other repeat is the same item.
-    this.#present = collection.versions.filter(hasArrived).filter((version) => {
+    const present = versions.filter(hasArrived).filter((version) => {
       const first = firstIn.get(version.post);
       if (!first) firstIn.set(version.post, version.document);
       return !first || (first === version.document && !hasLooseId(version));
@@ -106,14 +117,19 @@ export class NextCopy {
     const firstSeen = new Map(
       stored.filter(({ isFirstSeen }) => isFirstSeen).map((version) => [version.post, version]),
     );
-    for (const version of this.#present.filter(({ date }) => date === undefined)) {
+    this.#present = present.map((version) => {
+      if (version.date !== undefined) return version;
       const earlier = firstSeen.get(version.post);
-      version.suppliedDate = earlier ? collection.entry(earlier).updated : this.now;
-      version.isBacklog = earlier ? earlier.isBacklog : !this.last || version.document !== this.#pages[0];
-    }
+      if (earlier) return { ...version, suppliedDate: collection.entry(earlier).updated, isBacklog: earlier.isBacklog };
+      return {
+        ...version,
+        suppliedDate: this.now,
+        isBacklog: !this.last || version.document.rank !== this.#pages[0]?.rank,
+      };
+    });
     const absent = stored.filter(({ post }) => !firstIn.has(post));
-    const deleted = new Set(history === 'complete' && this.#resumedPages.size === 0 ? this.#deletedAmong(absent) : []);
-    const isResumed = ({ document }: Version): boolean => this.#resumedPages.has(document);
+    const deleted = new Set(history === 'complete' && this.#resumedPages.size === 0 ? this.#deletedAmong(stored) : []);
+    const isResumed = ({ document }: Version): boolean => this.#resumedPages.has(document.rank);
     const all = [
       ...this.#present.filter((version) => !isResumed(version)),
       ...(history ? absent.filter((version) => !deleted.has(version)) : []),
@@ -125,7 +141,7 @@ export class NextCopy {
     this.#hidden = [
       ...new Set([...hidden, ...(history && this.subscription.filters ? listMarkOf(this.last, 'hidden') : [])]),
     ].sort();
-    this.#tombstones = this.#keptTombstones(history !== undefined);
+    this.#tombstones = this.#keptTombstones(tombstones, history !== undefined);
   }
 
   /** The posts that have left since the last copy, and of which nothing in the feed could be a new version. */
@@ -133,7 +149,7 @@ export class NextCopy {
     const collection = this.#collection;
     const known = new Set([...this.#present, ...this.#entries].map(({ id }) => id));
     for (const { ref = '' } of this.#tombstones) known.add(ref);
-    const left = collection.versions.filter((version) => isStored(version) && !known.has(version.id));
+    const left = this.#stored.filter(({ id }) => !known.has(id));
     const arrived = left.length > 0 ? this.#present.filter(({ post }) => !post?.isStored) : [];
     const likenesses = new Set(arrived.flatMap((version) => likenessKeysOf(collection.traitsOf(version))));
     const fresh = left.flatMap((version) => {
@@ -147,7 +163,7 @@ export class NextCopy {
   /** The pages that the last copy gave for the posts that the feed still has. */
   formerPages(): string[] {
     const listed = new Set(this.#present.map(({ post }) => post));
-    const stayed = this.#collection.versions.filter((version) => isStored(version) && listed.has(version.post));
+    const stayed = this.#stored.filter(({ post }) => listed.has(post));
     return stayed.flatMap((version) => this.#collection.entry(version).url ?? []);
   }
 
@@ -206,12 +222,15 @@ export class NextCopy {
     }
   }
 
-  #deletedAmong(missing: readonly Version[]): Version[] {
+  #deletedAmong(stored: readonly Version[]): Version[] {
     const feed = this.#pages[0]?.feed as Feed;
-    const traitsOf = (version: Version): Traits => this.#collection.traitsOf(version);
-    const isKnown = ({ post }: Version): boolean => Boolean(post?.isStored);
-    return deletionsIn({ feed, isComplete: false, present: this.#present, missing, isKnown, datesOf, traitsOf })
-      .deleted;
+    const posts = new SourcePosts(this.#collection);
+    for (const version of stored) posts.note(version);
+    const { verdicts } = judgeAlone(
+      snapshotOf(feed, this.#present, false, this.now),
+      posts.beside(feed, this.#present),
+    );
+    return verdicts.flatMap(({ kind, digest }) => (kind === 'deleted' && posts.only(digest)) || []);
   }
 
   #filtered(versions: Version[]): Version[] {
@@ -229,20 +248,17 @@ export class NextCopy {
   }
 
   /** The feed's own, and ours until their time is up or their post is back. */
-  #keptTombstones(keepsHistory: boolean): DeletedEntry[] {
+  #keptTombstones(tombstones: readonly HeldTombstone[], keepsHistory: boolean): DeletedEntry[] {
     const collection = this.#collection;
     const present = new Set(this.#present.map(({ id }) => id));
     const oldest = (secondsOf(this.now) ?? 0) - TOMBSTONE_LIFE;
-    const carried = collection.tombstones.filter(
+    const carried = tombstones.filter(
       (held) =>
         isStored(held) &&
         !present.has(held.ref) &&
         (held.isInferred ? secondsOfInstant(held.when) > oldest : keepsHistory),
     );
-    const all = newestOfEach(
-      [...collection.tombstones.filter(hasArrived), ...carried],
-      ({ ref, when }) => `${when} ${ref}`,
-    );
+    const all = newestOfEach([...tombstones.filter(hasArrived), ...carried], ({ ref, when }) => `${when} ${ref}`);
     return all.map((held) => collection.tombstone(held));
   }
 }

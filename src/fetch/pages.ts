@@ -6,7 +6,7 @@ import { HostHeld } from './client.js';
 import type { FetchedDocument } from './document.js';
 import { hasDocument } from './exchange.js';
 import { type Answer, type FeedRequester, httpError, webAddressOf } from './requester.js';
-import type { FeedState } from './state.js';
+import type { FeedState, PageLink } from './state.js';
 
 /** Ten thousand posts, in WordPress's pages of ten. */
 export const MOST_PAGES = 1000;
@@ -25,13 +25,6 @@ export const itemKeyOf = (entry: Entry): string =>
   ].join('\0');
 
 const isWordPress = ({ generator }: Feed): boolean => /wordpress/i.test(`${generator?.name} ${generator?.uri}`);
-
-/** The way to an older page. `guess` is WordPress's page number, which no link gives. */
-export interface PageLink {
-  url: string;
-  from: string;
-  rel: string;
-}
 
 function olderPagesOf({ feed, answer }: FetchedDocument): PageLink[] {
   const from = answer.url.href;

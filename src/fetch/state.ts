@@ -5,7 +5,13 @@ import { replaceFile } from '../io/atomic-file.js';
 import { codeOf } from '../io/system-error.js';
 import { getOwn } from '../model/shapes.js';
 import type { MissingPost } from './confirm.js';
-import type { PageLink } from './pages.js';
+
+/** The way to an older page. The `rel` of WordPress's page number, which no link gives, is `guess`. */
+export interface PageLink {
+  url: string;
+  from: string;
+  rel: string;
+}
 
 /** What is remembered of one feed. Times are seconds since 1970. */
 export interface FeedState {

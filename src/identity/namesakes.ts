@@ -3,7 +3,7 @@ import { hasScheme, isGlobalId } from '../model/iri.js';
 import type { PostKey } from './key.js';
 import { isOneId, scopeOf } from './labels.js';
 import type { Post } from './post.js';
-import { FEW, type Shelves } from './shelves.js';
+import { FEW, type PostsByKey } from './posts-by-key.js';
 import type { Traits } from './traits.js';
 
 const namesOnePost = (id: string, guid: string | undefined): boolean =>
@@ -12,7 +12,7 @@ const namesOnePost = (id: string, guid: string | undefined): boolean =>
 /** Of the posts that are filed under a version's id or guid, tells which have it in the same sense. */
 export class Namesakes<Version extends PostKey> {
   constructor(
-    private readonly shelves: Shelves<Version>,
+    private readonly posts: PostsByKey<Version>,
     private readonly traitsOf: (version: Version) => Traits,
     private readonly perSource = false,
   ) {}
@@ -33,19 +33,19 @@ export class Namesakes<Version extends PostKey> {
 
   /** The posts under `label`, less some that hasSameId() would turn down. Of a crowd, `most` for each reason to be there. */
   near(label: string, version: Version, most?: number): readonly Post<Version>[] {
-    const all = this.shelves.under(label);
+    const all = this.posts.under(label);
     const { origin, guid } = version;
     if (all.length <= FEW) return all;
     if (this.perSource) return this.ofOrigin(label, origin, most);
     if (!origin || (guid !== undefined && isGlobalId(guid))) return all;
     const { link, title } = this.traitsOf(version);
     const keys = [`feed ${scopeOf(origin)}`, 'any feed', `link ${link}`, `title ${title}`, `both ${link} ${title}`];
-    return this.shelves.withKeys(label, this.#keysOf, keys, most);
+    return this.posts.withKeys(label, this.#keysOf, keys, most);
   }
 
   ofOrigin(label: string, origin: string | undefined, most?: number): readonly Post<Version>[] {
-    const all = this.shelves.under(label);
-    if (all.length > FEW) return this.shelves.withKeys(label, this.#originKeyOf, [`${origin}`], most);
+    const all = this.posts.under(label);
+    if (all.length > FEW) return this.posts.withKeys(label, this.#originKeyOf, [`${origin}`], most);
     return all.filter(({ latest }) => latest.origin === origin);
   }
 

@@ -8,8 +8,8 @@ import { aliasLabel, formerIds, formerLabels, idLabel, isOneId, ownLabel, placeL
 import { Namesakes } from './namesakes.js';
 import { Pairing, pairingKeysOf } from './pairing.js';
 import type { Occurrence, Post } from './post.js';
+import { FEW, PostsByKey } from './posts-by-key.js';
 import type { Renames } from './renames.js';
-import { FEW, Shelves } from './shelves.js';
 import { type Traits, traitsOf } from './traits.js';
 
 /**
@@ -63,13 +63,13 @@ function splitIdsOf(sharedId: string, { link, title, date, text }: Traits): [str
 
 /** The one rule of which versions are one post. In doubt, they are not. docs/merging.md has it in words. */
 export class PostIndex<Version extends PostKey> {
-  readonly #shelves = new Shelves<Version>();
+  readonly #posts = new PostsByKey<Version>();
   readonly #namesakes: Namesakes<Version>;
   #hasStored = false;
   #hasAliases = false;
 
   constructor(private readonly options: IndexOptions<Version>) {
-    this.#namesakes = new Namesakes(this.#shelves, (version) => this.#traitsOf(version), options.perSource);
+    this.#namesakes = new Namesakes(this.#posts, (version) => this.#traitsOf(version), options.perSource);
   }
 
   /** Tells `assign` which post each version of one document is. Give archives first, and later snapshots later. */
@@ -163,25 +163,24 @@ export class PostIndex<Version extends PostKey> {
   }
 
   #labelled(label: string | undefined): readonly Post<Version>[] {
-    return this.#shelves.under(label);
+    return this.#posts.under(label);
   }
 
   #file(version: Version, post: Post<Version>, isRenamed: boolean, isStored = false): void {
     const alias = isRenamed ? version.id : version.alias;
     post.latest = version;
-    this.#shelves.touch(post);
     this.options.renames?.note(version, post, isStored);
     const byId = idLabel(post.id);
-    this.#shelves.file(byId, post);
+    this.#posts.file(byId, post);
     if (alias !== undefined) {
       this.#hasAliases = true;
-      this.#shelves.file(aliasLabel(version.origin, alias), post);
+      this.#posts.file(aliasLabel(version.origin, alias), post);
     }
     if (isRenamed || (version.guid === undefined && !version.madeUp)) return;
     const own = version.guid === post.id && isGlobalId(version.guid) ? byId : ownLabel(version);
     const place = placeLabel(version);
-    if (own !== byId) this.#shelves.file(own, post);
-    if (place !== undefined) this.#shelves.file(place, post);
+    if (own !== byId) this.#posts.file(own, post);
+    if (place !== undefined) this.#posts.file(place, post);
   }
 
   #itemsIn(group: Version[], trust: Trust): Occurrence<Version>[] {
@@ -216,7 +215,7 @@ export class PostIndex<Version extends PostKey> {
   /** Of a crowd under one id, the first few, and those that look enough like one of the items to be paired with it. */
   #lookalikes(label: string, items: readonly Occurrence<Version>[]): Post<Version>[] {
     const keys = items.flatMap(({ first }) => this.#lookKeysOf({ id: first.id, latest: first }));
-    const alike = this.#shelves.withKeys(label, this.#lookKeysOf, keys, items.length + FEW);
+    const alike = this.#posts.withKeys(label, this.#lookKeysOf, keys, items.length + FEW);
     return [...this.#labelled(label).slice(0, FEW), ...alike];
   }
 

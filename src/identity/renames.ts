@@ -1,7 +1,6 @@
 import type { Instant } from '../dates/dates.js';
 import type { Entry } from '../model/records.js';
-import { groupBy } from '../order.js';
-import { Candidates } from './candidates.js';
+import { addTo, groupBy } from '../order.js';
 import { agree, type Clues, cluesOf } from './clues.js';
 import type { PostKey } from './key.js';
 import type { Occurrence, Post } from './post.js';
@@ -16,10 +15,16 @@ export interface RenameOptions<Version> {
   isRetired(id: string): boolean;
 }
 
+/** How many of a source's posts are worth reading for a document of this size. A short feed may have been longer before. */
+export const mostCandidatesFor = (size: number): number => Math.max(2 * size, 20);
+
 /** Finds the posts of a source that come under new ids, reading as few entries as it can. */
 export class Renames<Version extends PostKey> {
+  /** By origin. An archive has its newest posts first, and the inputs bring theirs last. */
   readonly #stored = new Map<string, Post<Version>[]>();
-  readonly #sources = new Map<string, Candidates<Post<Version>>>();
+  readonly #arrived = new Map<string, Post<Version>[]>();
+  /** For each origin that the inputs have. */
+  readonly #byDate = new Map<string, Map<Instant | undefined, Post<Version>[]>>();
   readonly #clues = new WeakMap<Version, Clues>();
 
   constructor(private readonly options: RenameOptions<Version>) {}
@@ -28,9 +33,8 @@ export class Renames<Version extends PostKey> {
   note(version: Version, post: Post<Version>, isStored: boolean): void {
     const { origin } = version;
     if (origin === undefined) return;
-    const isNew = post.first === version;
-    if (!isStored) this.#candidatesOf(origin).add(post, this.options.dateOf(version), isNew);
-    else if (isNew && !this.#stored.get(origin)?.push(post)) this.#stored.set(origin, [post]);
+    if (post.first === version) addTo(isStored ? this.#stored : this.#arrived, origin, post);
+    if (!isStored) addTo(this.#datedOf(origin), this.options.dateOf(version), post);
   }
 
   /** Gives a post to those of a document's items that are recognised. `taken` are the posts that it lists already. */
@@ -91,19 +95,26 @@ export class Renames<Version extends PostKey> {
     if (unknown.length === 0) return [];
     const mayBeRedated = (version: Version): boolean =>
       dateOf(version) === undefined || version.madeUp !== undefined || Boolean(version.guid?.includes('#'));
-    const near = this.#candidatesOf(origin).near(unknown.map(dateOf), isRebuilt || unknown.some(mayBeRedated), size);
-    return [...near].filter(({ id }) => !isRetired(id));
+    const most = mostCandidatesFor(size);
+    const latest =
+      isRebuilt || unknown.some(mayBeRedated)
+        ? [
+            ...(this.#stored.get(origin)?.slice(0, most).reverse() ?? []),
+            ...(this.#arrived.get(origin)?.slice(-most) ?? []),
+          ].slice(-most)
+        : [];
+    const ofDates = [...new Set(unknown.map(dateOf))].flatMap(
+      (date) => (date && this.#datedOf(origin).get(date)?.slice(-most)) || [],
+    );
+    return [...new Set([...latest, ...ofDates])].filter(({ id }) => !isRetired(id));
   }
 
-  #candidatesOf(origin: string): Candidates<Post<Version>> {
-    let candidates = this.#sources.get(origin);
-    if (candidates) return candidates;
-    candidates = new Candidates();
-    this.#sources.set(origin, candidates);
-    // An archive has its newest posts first.
-    for (const post of this.#stored.get(origin)?.toReversed() ?? [])
-      candidates.add(post, this.options.dateOf(post.first), true);
-    return candidates;
+  #datedOf(origin: string): Map<Instant | undefined, Post<Version>[]> {
+    const dated =
+      this.#byDate.get(origin) ??
+      groupBy(this.#stored.get(origin)?.toReversed() ?? [], ({ first }) => this.options.dateOf(first));
+    this.#byDate.set(origin, dated);
+    return dated;
   }
 
   #cluesOf(version: Version): Clues {

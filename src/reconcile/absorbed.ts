@@ -7,13 +7,14 @@ import { feedIdOf } from '../model/ids.js';
 import { listMarkOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import { groupBy } from '../order.js';
-import type { Collection } from './collection.js';
-import { Memory } from './memory.js';
+import type { Outcome } from './decide.js';
+import { keptIn } from './decisions.js';
+import type { Evidence } from './evidence.js';
+import { movesIn } from './memory.js';
 import type { MergeOptions } from './options.js';
-import type { Outcome } from './outcome.js';
 import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
 
-/** With the others, what becomes of one source's entries depends on all the inputs. */
+/** Under --limit, --dedupe or --any-source, one feed's entries depend on all the inputs. */
 export function treatsSourcesApart({
   limit,
   limitPerSource,
@@ -36,11 +37,11 @@ function addVoice(voices: Voices, key: string, voice: Voice): void {
 }
 
 /** Gives the test of whether any other input has a say in a document's source, by what has been read of them. */
-export function disturbedIn(collection: Collection, perSource = false): (document: InputDocument) => boolean {
+export function disturbedIn(evidence: Evidence, perSource = false): (document: InputDocument) => boolean {
   const speakers: Voices = new Map();
   const note = (origin: string | undefined, voice: Voice): void => addVoice(speakers, sourceKeyOf(origin), voice);
-  const moves = new Memory(collection.archives).moves();
-  for (const document of collection.documents.filter(({ role }) => role === 'input')) {
+  const moves = movesIn(evidence.memory);
+  for (const document of evidence.documents.filter(({ role }) => role === 'input')) {
     const { feed, feedId = '' } = document;
     for (const name of [feedId, ...listMarkOf(feed, 'was'), ...(perSource ? [] : standInsOf(feed))])
       for (const origin of [name, moves.get(name) ?? name]) note(origin, document);
@@ -49,27 +50,29 @@ export function disturbedIn(collection: Collection, perSource = false): (documen
   const name = (id: string | undefined, document: InputDocument): void => {
     if (id !== undefined) addVoice(namers, idLabel(id), document);
   };
-  for (const { id, guid, origin, document } of collection.versions.filter(hasArrived)) {
+  for (const { id, guid, origin, document } of evidence.versions.filter(hasArrived)) {
     if (origin !== document.feedId) note(origin, document);
     if (!perSource || origin === undefined) for (const each of [id, guid]) name(each, document);
   }
-  for (const { ref, origin, document } of collection.tombstones.filter(hasArrived)) {
+  for (const { ref, origin, document } of evidence.tombstones.filter(hasArrived)) {
     note(origin, document);
     name(ref, document);
   }
-  for (const { id, guid, origin } of namers.size > 0 ? collection.versions.filter(isStored) : []) {
+  for (const { id, guid, origin } of namers.size > 0 ? evidence.versions.filter(isStored) : []) {
     const voices = [namers.get(idLabel(id)), guid === undefined ? undefined : namers.get(idLabel(guid))];
     for (const voice of voices) if (voice) note(origin, voice);
   }
   return (document) => speakers.get(sourceKeyOf(document.feedId)) !== document;
 }
 
-/** Gives the test of whether the archive, which has `kept`, has absorbed a document. Of an unread one it knew so before. */
-export function absorbedIn(
-  collection: Collection,
-  { settlement, options }: Outcome,
-  kept: readonly Version[],
-): (document: InputDocument) => boolean {
+/** Gives the test of whether the archive has absorbed a document. A copy that was skipped had been absorbed by an earlier run. */
+export function absorbedIn({
+  evidence,
+  decisions,
+  settlement,
+  options,
+}: Outcome): (document: InputDocument) => boolean {
+  const kept = keptIn(decisions);
   const since = instantFromTime(options.since) ?? '';
   const isTooOld = ({ date, isFirstSeen }: Version): boolean => date !== undefined && date < since && !isFirstSeen;
   const [isKept, deleted] = [new Set(kept), new Set(settlement.deleted)];
@@ -91,17 +94,16 @@ export function absorbedIn(
     !deleted.has(version) &&
     (isHeld(version) || isTooOld(version));
 
-  const unfinished = new Set(collection.tombstones.flatMap(({ document, reason }) => (reason ? [] : document)));
+  const unfinished = new Set(evidence.tombstones.flatMap(({ document, reason }) => (reason ? [] : document)));
   const thinned = new Set<string | undefined>();
-  for (const version of collection.versions) {
+  for (const version of evidence.versions) {
     if (hasArrived(version)) {
       if (!isTakenIn(version)) unfinished.add(version.document);
     } else if (!isKept.has(version) && !isTooOld(version) && version.post?.latest.document === version.document)
       thinned.add(version.origin);
   }
-  const read = new Set(collection.versions.map(({ document }) => document));
+  const read = new Set(evidence.versions.map(({ document }) => document));
+  const unmoved = new Set(evidence.documents);
   return (document) =>
-    document.feedId === feedIdOf(document.feed) &&
-    !unfinished.has(document) &&
-    (read.has(document) || !thinned.has(document.feedId));
+    unmoved.has(document) && !unfinished.has(document) && (read.has(document) || !thinned.has(document.feedId));
 }

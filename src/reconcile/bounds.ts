@@ -1,4 +1,4 @@
-import { type Instant, instantOf } from '../dates/dates.js';
+import { instantOf } from '../dates/dates.js';
 import { scopeOf } from '../identity/labels.js';
 import { isMergedFeed } from '../model/derived.js';
 import { feedIdOf } from '../model/ids.js';
@@ -9,49 +9,38 @@ import { compareText } from '../order.js';
 import type { MergeOptions } from './options.js';
 import type { Version } from './versions.js';
 
-/** Which entries a merge has room for. Undated entries are within any dates. */
-export class Bounds {
-  readonly #since: Instant | undefined;
-  readonly #until: Instant | undefined;
-  readonly #limit: number;
-  readonly #limitPerSource: number;
-  /** The newest entry that was too old. */
-  newestDropped: Version | undefined;
+// Which entries a merge has room for. A post with an undated version is within any dates.
 
-  constructor({ since, until, limit, limitPerSource }: MergeOptions) {
-    this.#since = instantFromTime(since);
-    this.#until = instantFromTime(until);
-    this.#limit = checkLimit(limit);
-    this.#limitPerSource = checkLimit(limitPerSource);
-  }
+const isDated = (versions: readonly Version[]): boolean =>
+  versions.every(({ date, isFirstSeen }) => date && !isFirstSeen);
 
-  /** Of the versions of one entry, those that count. A version from the future must not cost the one that is stored. */
-  withinDates(versions: Version[]): Version[] {
-    const [since, until] = [this.#since, this.#until];
-    if (!(since ?? until) || versions.some(({ date, isFirstSeen }) => date === undefined || isFirstSeen))
-      return versions;
-    return versions.filter((version) => {
-      const { date = '' } = version;
-      const isTooOld = since !== undefined && date < since;
-      if (isTooOld && date > (this.newestDropped?.date ?? '')) this.newestDropped = version;
-      return !isTooOld && (until === undefined || date < until);
-    });
-  }
+/** Of the versions of each post, those that count. A version from the future must not cost the one that is stored. */
+export function withinDates(posts: readonly Version[][], options: MergeOptions): readonly Version[][] {
+  const [since = '', until] = [instantFromTime(options.since), instantFromTime(options.until)];
+  const isWithin = ({ date }: Version): boolean =>
+    compareText(date, since) >= 0 && (!until || compareText(date, until) < 0);
+  return since || until ? posts.map((versions) => (isDated(versions) ? versions.filter(isWithin) : versions)) : posts;
+}
 
-  /** Whether what was dropped up to `date` would be dropped now too. */
-  stillDrops(date: string | undefined): boolean {
-    return date !== undefined && compareText(instantOf(date), this.#since) < 0;
-  }
+export function newestTooOld(posts: readonly Version[][], options: MergeOptions): Version | undefined {
+  const since = instantFromTime(options.since);
+  const tooOld = since
+    ? posts
+        .filter(isDated)
+        .flat()
+        .filter(({ date = '' }) => date < since)
+    : [];
+  return tooOld.reduce((a, b) => (a && compareText(a.date, b.date) >= 0 ? a : b), tooOld[0]);
+}
 
-  withinLimits(sorted: Version[]): Version[] {
-    const counts = new Map<unknown, number>();
-    const hasRoom = ({ origin, feedKey }: Version): boolean => {
-      const count = (counts.get(origin ?? feedKey) ?? 0) + 1;
-      counts.set(origin ?? feedKey, count);
-      return count <= this.#limitPerSource;
-    };
-    return (Number.isFinite(this.#limitPerSource) ? sorted.filter(hasRoom) : sorted).slice(0, this.#limit);
-  }
+export function withinLimits(sorted: readonly Version[], { limit, limitPerSource }: MergeOptions): Version[] {
+  const counts = new Map<unknown, number>();
+  const hasRoom = ({ origin, feedKey }: Version): boolean => {
+    const count = (counts.get(origin ?? feedKey) ?? 0) + 1;
+    counts.set(origin ?? feedKey, count);
+    return count <= checkLimit(limitPerSource);
+  };
+  return (limitPerSource === undefined ? sorted : sorted.filter(hasRoom)).slice(0, checkLimit(limit));
 }
 
 /** Whether `archive` lacks the post only because it is older than what that keeps. */

@@ -1,6 +1,6 @@
 import { instantOf } from '../dates/dates.js';
 import { isPartial } from '../deletions/snapshot.js';
-import { quote } from '../diagnostics.js';
+import { quote, type Warning } from '../diagnostics.js';
 import { cluesOf, readAlike } from '../identity/clues.js';
 import { hasLooseId } from '../identity/key.js';
 import { isStub } from '../identity/stub.js';
@@ -8,16 +8,18 @@ import { readsTheSame, traitsOf } from '../identity/traits.js';
 import { isLocalAddress } from '../model/links.js';
 import { asPublished, ownDateOf } from '../model/supplied-date.js';
 import { compareText, groupBy } from '../order.js';
-import type { Collection } from './collection.js';
 import type { Dating } from './dating.js';
 import { bringsNothingNew } from './news.js';
 import type { ReconcileOptions } from './options.js';
-import { fileOf, isStored, publishedAt, type Version } from './versions.js';
+import { fileOf, hasArrived, isStored, publishedAt, type Records, type Version } from './versions.js';
+
+/** It is in an archive, or in the old feed of a diff. */
+const isEarlier = (version: Version): boolean => !hasArrived(version);
 
 /** Chooses among the versions of one entry, which come in input order. */
 export class VersionChooser {
   constructor(
-    private readonly collection: Collection,
+    private readonly records: Records,
     private readonly dating: Dating,
     private readonly options: ReconcileOptions,
   ) {}
@@ -25,20 +27,16 @@ export class VersionChooser {
   /** The inputs' best version is found first, so that an older one among them cannot disturb the stored one. */
   best(versions: readonly Version[]): Version {
     if (versions.length === 1) return versions[0] as Version;
-    const fresh = versions.filter((version) => !isStored(version));
-    this.#warnOfLoss(fresh);
-    const [stored, best] = [versions.filter(isStored), fresh].map((list) =>
+    const [stored, best] = [versions.filter(isEarlier), versions.filter(hasArrived)].map((list) =>
       list.reduce((holder, version) => (holder && !this.#replaces(version, holder) ? holder : version), list[0]),
     );
     if (!stored || !best) return (stored ?? best) as Version;
-    if (this.#isWorse(best, stored) || !(this.#replaces(best, stored) || this.#isCorrection(best, stored)))
-      return stored;
-    if (best.date === undefined) {
-      const isEdit = !readsTheSame(this.collection.traitsOf(best), this.collection.traitsOf(stored));
-      if (!isEdit) best.suppliedDate = this.collection.entry(stored).updated;
-      best.isBacklog = !isEdit && stored.isBacklog;
-    }
-    return best;
+    if (!this.#isBetter(best, stored)) return stored;
+    if (best.date !== undefined) return best;
+    const isEdit =
+      !this.options.isForSeenFile && !readsTheSame(this.records.traitsOf(best), this.records.traitsOf(stored));
+    const suppliedDate = this.records.entry(stored).updated;
+    return isEdit ? { ...best, isBacklog: false } : { ...best, suppliedDate, isBacklog: stored.isBacklog };
   }
 
   /** One version for each date. An undated version is a revision only if it differs from the last one. */
@@ -53,12 +51,23 @@ export class VersionChooser {
     return Array.from(groupBy(distinct, (version) => dating.of(version)).values(), (ofOneDate) => this.best(ofOneDate));
   }
 
+  #isBetter(fresh: Version, stored: Version): boolean {
+    if (this.options.isForSeenFile) return this.#outdatesStub(fresh, stored);
+    return !this.#isWorse(fresh, stored) && (this.#replaces(fresh, stored) || this.#isCorrection(fresh, stored));
+  }
+
+  /** A post whose title changes today and whose address changes tomorrow has nothing in common with its first stub. */
+  #outdatesStub(fresh: Version, stored: Version): boolean {
+    if (fresh.date !== undefined && !stored.isFirstSeen && compareText(fresh.date, stored.date) < 0) return false;
+    const kept = this.records.entry(stored);
+    return isStub(kept) && !readAlike(cluesOf(kept), cluesOf(this.records.entry(fresh)));
+  }
+
   /** Whatever its date, it has nothing to add to the stored version, or would spoil it. */
   #isWorse(fresh: Version, stored: Version): boolean {
     const losesDate = fresh.date === undefined && publishedAt(stored) !== undefined;
-    if (!fresh.takesIdOf && !this.options.addsStubs && !losesDate) return false;
-    const [entry, kept] = [this.collection.entry(fresh), this.collection.entry(stored)];
-    if (this.options.addsStubs) return !isStub(kept);
+    if (!fresh.takesIdOf && !losesDate) return false;
+    const [entry, kept] = [this.records.entry(fresh), this.records.entry(stored)];
     if (losesDate && readsTheSame(traitsOf(entry), traitsOf(kept))) return true;
     if (!fresh.takesIdOf) return false;
     if (isLocalAddress(entry.url) && !isLocalAddress(kept.url)) return true;
@@ -69,7 +78,8 @@ export class VersionChooser {
   /** An RSS item's date does not say which version it is. A later snapshot may have put it right, and so earlier. */
   #isCorrection(fresh: Version, stored: Version): boolean {
     const { feed, feedId } = fresh.document;
-    const isDatedBack = publishedAt(fresh) !== undefined && compareText(fresh.date, stored.date) < 0;
+    const isDatedBack =
+      isStored(stored) && publishedAt(fresh) !== undefined && compareText(fresh.date, stored.date) < 0;
     // With --dedupe, the stored date may be that of a later duplicate.
     if (this.options.dedupe?.length && !stored.isFirstSeen) return false;
     // Any date of the publisher's is better than ours.
@@ -84,30 +94,31 @@ export class VersionChooser {
     const order = compareText(this.dating.of(version), this.dating.of(holder));
     if (order < 0) return false;
     // A version that got its source from atom-source may still update what an archive of that one feed holds.
-    const updatesOwnArchive = isStored(holder) && version.origin === holder.origin;
+    const updatesOwnArchive = isEarlier(holder) && version.origin === holder.origin;
     // A planet's version of an entry must not replace the publisher's own.
     const isSecondHand = version.hasSource && !holder.hasSource && !updatesOwnArchive;
     if (order === 0 && isSecondHand) return false;
     // Its date does not show whether it was edited, so the contents must.
-    const mayBeTheSame = version.date === undefined || (order === 0 && isStored(holder));
+    const mayBeTheSame = version.date === undefined || (order === 0 && isEarlier(holder));
     if (mayBeTheSame && holder.unread && !version.takesIdOf && version.unread?.isPlainly?.(holder.unread)) return false;
-    const stored = (version: Version) => asPublished(this.collection.entry(version));
+    const stored = (version: Version) => asPublished(this.records.entry(version));
     return !mayBeTheSame || !bringsNothingNew(stored(version), stored(holder));
   }
+}
 
-  /** In Atom, equal ids are revisions; but where nothing else is equal, the publisher has probably reused an id. */
-  #warnOfLoss(versions: readonly Version[]): void {
-    for (const [document, [first, ...others]] of versions.length > 1
-      ? groupBy(versions, (version) => version.document)
-      : []) {
-      if (!first || others.length === 0) continue;
-      const { link, title } = this.collection.traitsOf(first);
+/** In Atom, equal ids are revisions; but where nothing else is equal, the publisher has probably reused an id. */
+export function reusedIdWarnings(versions: readonly Version[], records: Records): Warning[] {
+  if (versions.length < 2) return [];
+  return [...groupBy(versions.filter(hasArrived), ({ document }) => document)].flatMap(
+    ([document, [first, ...others]]) => {
+      if (!first || others.length === 0) return [];
+      const { link, title } = records.traitsOf(first);
       const other = others
-        .map((version) => this.collection.traitsOf(version))
+        .map((version) => records.traitsOf(version))
         .find((traits) => traits.link !== link && traits.title !== title);
-      if (!other) continue;
+      if (!other) return [];
       const message = `${quote(title)} and ${quote(other.title)} have the same id ${quote(first.id)}, so only the newer is kept; --keep-revisions keeps one for each date`;
-      this.options.onWarning?.({ code: 'reused-id', message, ...fileOf(document) });
-    }
-  }
+      return { code: 'reused-id', message, ...fileOf(document) };
+    },
+  );
 }

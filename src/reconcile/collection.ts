@@ -1,8 +1,8 @@
-import { type Instant, instantOf, readable } from '../dates/dates.js';
+import { instantOf, readable } from '../dates/dates.js';
 import { quote } from '../diagnostics.js';
 import { keyOf } from '../identity/key.js';
 import { type Traits, traitsOf } from '../identity/traits.js';
-import { edited, emptyFeed } from '../model/edit.js';
+import { emptyFeed } from '../model/edit.js';
 import { feedIdOf, idSeedOf, originOf, withGuidOf } from '../model/ids.js';
 import { marked, markOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
@@ -11,12 +11,19 @@ import { prefixesOf } from '../model/root-prefixes.js';
 import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/source.js';
 import type { UnreadEntry } from '../model/stage.js';
 import { detached } from '../xml/characters.js';
-import type { TombstoneOptions } from './options.js';
+import { decide, type Outcome } from './decide.js';
+import { explanationOf, isPlainNews } from './decisions.js';
+import type { Evidence } from './evidence.js';
+import { memoryOf } from './memory.js';
+import type { ReconcileOptions, TombstoneOptions } from './options.js';
 import {
+  archivesIn,
+  byRank,
   type Held,
   type HeldTombstone,
   hasArrived,
   type InputDocument,
+  type Records,
   type Role,
   type Version,
   versionOf,
@@ -30,14 +37,16 @@ export interface RecordStore {
   clear(): void;
 }
 
+/** Puts an archive's rank below that of any input. */
+const ARCHIVE_LEAD = 2 ** 30;
+
 /** Everything that a run has been given: keys in memory, records in the store. */
-export class Collection {
+export class Collection implements Records {
   documents: InputDocument[] = [];
   versions: Version[] = [];
   tombstones: HeldTombstone[] = [];
   /** Tombstones with no `ref` or no readable `when`. */
   readonly useless: Held[] = [];
-  readonly expire: Instant | undefined;
   /** The run has an archive, though that may be empty yet. */
   hasArchive = false;
   /** Strings that many keys have. */
@@ -52,7 +61,7 @@ export class Collection {
     readonly options: TombstoneOptions = {},
     private readonly keepsAllDates = false,
   ) {
-    this.expire = instantFromTime(options.expire);
+    instantFromTime(options.expire);
   }
 
   /** The documents that follow have this role, until another is given. */
@@ -69,16 +78,17 @@ export class Collection {
 
   write(record: AtomRecord): void {
     if (record.kind === 'feed') this.#current = this.#newDocument(record);
-    else if (record.kind === 'entry') this.addEntry(record);
-    else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
+    else if (record.kind === 'entry') this.versions.push(this.versionOf(record));
+    else if (record.kind === 'deleted-entry') this.#addTombstone(record, this.#documentFor(record));
     else {
       this.#current ??= this.#newDocument(undefined);
-      this.#current.feed = withTrailer(this.#current.feed ?? emptyFeed(), record);
+      // The keys that have been made so far point at this object.
+      Object.assign(this.#current, { feed: withTrailer(this.#current.feed ?? emptyFeed(), record) });
     }
   }
 
   writeUnread(outline: Entry, unread: UnreadEntry): void {
-    this.addEntry(outline, unread);
+    this.versions.push(this.versionOf(outline, unread));
   }
 
   /** Has `read` write the items of a document whose head came earlier. Call inOrder() after the last. */
@@ -90,15 +100,7 @@ export class Collection {
 
   /** Puts the keys in the order of their documents. */
   inOrder(): void {
-    const ranks = new Map(this.documents.map((document, rank) => [document, rank]));
-    const byRank = (a: Held, b: Held): number => (ranks.get(a.document) ?? 0) - (ranks.get(b.document) ?? 0);
-    for (const held of [this.versions, this.tombstones]) held.sort(byRank);
-  }
-
-  addEntry(entry: Entry, unread?: UnreadEntry): Version {
-    const version = this.versionOf(entry, unread);
-    this.versions.push(version);
-    return version;
+    for (const held of [this.versions, this.tombstones]) held.sort((a, b) => byRank(a.document, b.document));
   }
 
   /** The key of an entry of the current document. */
@@ -106,22 +108,21 @@ export class Collection {
     const document = this.#documentFor(entry);
     const proof = document.role === 'archive' ? undefined : (document.feed ?? entry.source);
     const key = keyOf(entry, this.#originOf(entry, document), document.idSeed, proof);
-    const version = versionOf(entry, key, document, this.keepsAllDates);
-    if (unread) version.unread = unread;
-    else {
-      version.index = this.store.put(entry);
-      version.prefixes = this.#shared(prefixesOf(entry).join(' '));
-    }
-    return version;
+    const [index, prefixes] = unread ? [-1, ''] : [this.store.put(entry), this.#shared(prefixesOf(entry).join(' '))];
+    return versionOf(entry, key, { document, index, unread, prefixes }, this.keepsAllDates);
   }
 
   /** A tombstone from outside the inputs. `feed` is the one it came in, if any. */
   addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
     const feedId = feed?.id || undefined;
-    this.addTombstone(tombstone, { feed, feedId, idSeed: undefined, feedKey: -1, role: 'input' }, true);
+    this.#addTombstone(
+      tombstone,
+      { feed, feedId, idSeed: undefined, feedKey: -1, role: 'input', rank: Number.MAX_SAFE_INTEGER },
+      true,
+    );
   }
 
-  addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): HeldTombstone | undefined {
+  #addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): void {
     const held = {
       index: this.store.put(tombstone),
       document,
@@ -133,7 +134,7 @@ export class Collection {
       const lack = readable(tombstone.when) ? 'has no ref' : `for ${quote(tombstone.ref ?? '')} has no readable date`;
       this.options.onWarning?.({ code: 'useless-tombstone', message: `a tombstone ${lack}, and deletes nothing` });
       if (!isExtra) this.useless.push(held);
-      return undefined;
+      return;
     }
     const origin = this.#originOf(tombstone, document);
     this.tombstones.push({
@@ -146,13 +147,31 @@ export class Collection {
       isExtra,
       isInferred: markOf(tombstone, 'inferred') !== undefined,
     });
-    return this.tombstones.at(-1);
   }
 
-  /** The same tombstone for another id. */
-  addTombstoneLike(held: HeldTombstone, ref: string): void {
-    const index = this.store.put(edited(this.store.get(held.index) as DeletedEntry, { ref, signedXml: undefined }));
-    this.tombstones.push({ ...held, index, ref });
+  /** What has been gathered, as the decider takes it. */
+  evidence(memory = memoryOf(archivesIn(this))): Evidence {
+    const { documents, versions, tombstones, hasArchive } = this;
+    return {
+      documents,
+      versions,
+      tombstones,
+      hasArchive,
+      memory,
+      records: this,
+      stale: new Set(),
+      decisions: [],
+      warnings: [],
+    };
+  }
+
+  /** Runs the decider, and passes on what that has to say. */
+  decide(options: ReconcileOptions): Outcome {
+    const outcome = decide(this.evidence(options.memory), options);
+    for (const warning of outcome.warnings) options.onWarning?.(warning);
+    for (const decision of options.explain ? outcome.decisions : [])
+      if (!isPlainNews(decision)) options.explain?.(explanationOf(decision, this));
+    return outcome;
   }
 
   entry(version: Version): Entry {
@@ -163,7 +182,7 @@ export class Collection {
     return entry.source?.id && origin && hasMoved ? withSourceId(entry, origin) : entry;
   }
 
-  /** The item with its document's feed, if that has one, as its source. Use it after identify(), which may move a feed. */
+  /** The item with its document's feed, if that has one, as its source. */
   withSource<Kind extends Item>(item: Kind, document: InputDocument): Kind {
     if (!document.feed) return item;
     const injector = this.#injectors.get(document) ?? new SourceInjector(document.feed, document.feedId);
@@ -177,20 +196,11 @@ export class Collection {
 
   /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
   tombstone(held: Held & Partial<HeldTombstone>): DeletedEntry {
-    const tombstone = this.store.get(held.index) as DeletedEntry;
+    const tombstone = held.made ?? (this.store.get(held.index) as DeletedEntry);
     if (held.hasMoved && held.origin) return withSourceId(tombstone, held.origin);
     if (!held.takesSourceOf) return tombstone;
     const { source, namespaces } = this.entry(held.takesSourceOf);
     return withParts(tombstone, { source }, namespaces);
-  }
-
-  get archives(): InputDocument[] {
-    return this.documents.filter(({ role }) => role === 'archive');
-  }
-
-  /** Archives first, then the others in their order. */
-  get documentsInOrder(): InputDocument[] {
-    return this.documents.toSorted((a, b) => Number(b.role === 'archive') - Number(a.role === 'archive'));
   }
 
   /** Leaves what is stored, to be compared with other inputs. */
@@ -214,7 +224,8 @@ export class Collection {
     const feed = structuredClone(input);
     const feedId = feedIdOf(feed);
     const feedKey = feedId ?? this.documents.length;
-    const document = { feed, feedId, idSeed: idSeedOf(feed), feedKey, role: this.#role, file: this.#file };
+    const rank = this.documents.length - (this.#role === 'archive' ? ARCHIVE_LEAD : 0);
+    const document = { feed, feedId, idSeed: idSeedOf(feed), feedKey, rank, role: this.#role, file: this.#file };
     this.documents.push(document);
     return document;
   }

@@ -1,26 +1,16 @@
-import type { PostIndex } from '../identity/post-index.js';
 import { listMarkOf } from '../model/marks.js';
 import type { Entry } from '../model/records.js';
 import { keptElsewhere } from '../model/stage.js';
-import { Known } from './changes.js';
 import type { Collection } from './collection.js';
-import { identify } from './identify.js';
-import { Memory } from './memory.js';
+import { indexOf } from './identify.js';
+import { knownIn } from './known.js';
+import { movesIn } from './memory.js';
 import type { MergeOptions } from './options.js';
 import { withRemembered } from './remembered-options.js';
-import type { Version } from './versions.js';
 
-/** Answers as reconcile() would, for an entry that needs no other entry of its document to be recognised. */
+/** Answers as decide() would, for an entry that needs no other entry of its document to be recognised. */
 export class EarlyCheck {
-  #stored:
-    | {
-        index: PostIndex<Version>;
-        known: Known;
-        origins: Set<string | undefined>;
-        moves: Map<string, string>;
-        recognises: boolean;
-      }
-    | undefined;
+  #stored: ReturnType<typeof storedIn> | undefined;
 
   constructor(private readonly collection: Collection) {}
 
@@ -32,7 +22,8 @@ export class EarlyCheck {
       keptElsewhere(() => entry),
     );
     if (version.guid !== undefined || version.madeUp) return undefined;
-    const { index, known, origins, moves, recognises } = this.#read();
+    this.#stored ??= storedIn(collection);
+    const { index, isKnown, origins, moves, recognises } = this.#stored;
     const post = index.find(version);
     // The entries that follow must find this post taken.
     if (post)
@@ -44,21 +35,18 @@ export class EarlyCheck {
     const isSaidToMove = moves.has(version.origin ?? '') || listMarkOf(version.document.feed, 'was').length > 0;
     const mayHaveMoved = isElsewhere && (isSaidToMove || (recognises && !version.hasSource));
     if (!post && (mayHaveMoved || index.mayBeRenamed(version))) return undefined;
-    return known.has({ ...version, post });
+    return isKnown({ ...version, post });
   }
+}
 
-  #read() {
-    if (this.#stored) return this.#stored;
-    const { collection } = this;
-    const { perSource, exactIds } = withRemembered<MergeOptions>({}, collection);
-    const memory = new Memory(collection.archives);
-    this.#stored = {
-      index: identify(collection, { perSource, memory, recognises: !exactIds }),
-      known: new Known(collection, memory),
-      origins: new Set(collection.versions.map(({ origin }) => origin)),
-      moves: memory.moves(),
-      recognises: !exactIds,
-    };
-    return this.#stored;
-  }
+function storedIn(collection: Collection) {
+  const evidence = collection.evidence();
+  const { perSource, exactIds } = withRemembered<MergeOptions>({}, evidence);
+  return {
+    index: indexOf(evidence, { perSource, recognises: !exactIds }, () => {}),
+    isKnown: knownIn(evidence),
+    origins: new Set(evidence.versions.map(({ origin }) => origin)),
+    moves: movesIn(evidence.memory),
+    recognises: !exactIds,
+  };
 }

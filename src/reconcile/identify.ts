@@ -1,67 +1,85 @@
 import { hasLooseId, standInsOf } from '../identity/key.js';
 import { type Assign, PostIndex, trustOf } from '../identity/post-index.js';
 import { Renames } from '../identity/renames.js';
-import type { Entry } from '../model/records.js';
+import { edited } from '../model/edit.js';
 import { groupBy } from '../order.js';
-import type { Collection } from './collection.js';
-import type { Memory } from './memory.js';
-import { followMoves } from './sources.js';
-import { hasArrived, publishedAt, type Version } from './versions.js';
+import type { Decision } from './decisions.js';
+import type { Evidence } from './evidence.js';
+import {
+  archivesIn,
+  byRank,
+  givenIdOf,
+  type HeldTombstone,
+  hasArrived,
+  isNewlyRenamed,
+  publishedAt,
+  type Version,
+} from './versions.js';
 
 export interface IdentifyOptions {
   perSource?: boolean;
-  /** What is known of the stored sources. */
-  memory?: Memory;
-  /** A post may come under a new id, and a feed from a new address. */
+  /** A post may come under a new id. */
   recognises?: boolean;
   /** The inputs' entries have been told apart already. */
   areIdsFinal?: boolean;
 }
 
-function indexFor(collection: Collection, { perSource, recognises }: IdentifyOptions): PostIndex<Version> {
-  const refs = new Set(collection.tombstones.map(({ ref }) => ref));
-  const retired = new Set(collection.tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
-  const entryOf = (version: Version): Entry => collection.entry(version);
-  const isRetired = (id: string): boolean => retired.has(id);
-  return new PostIndex<Version>({
-    entryOf,
-    perSource,
+/** An index of all the posts. It tells `assign` which post each version is. */
+export function indexOf(evidence: Evidence, options: IdentifyOptions, assign: Assign<Version>): PostIndex<Version> {
+  const { documents, versions, tombstones, records } = evidence;
+  const refs = new Set(tombstones.map(({ ref }) => ref));
+  const retired = new Set(tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
+  const known = { entryOf: (version: Version) => records.entry(version), isRetired: (id: string) => retired.has(id) };
+  const index = new PostIndex<Version>({
+    ...known,
+    perSource: options.perSource,
     hasTombstone: refs.size > 0 ? (id) => refs.has(id) : undefined,
-    isRetired,
-    renames: recognises ? new Renames({ entryOf, dateOf: publishedAt, isRetired }) : undefined,
+    renames: options.recognises ? new Renames({ ...known, dateOf: publishedAt }) : undefined,
   });
+  const byDocument = groupBy(versions, ({ document }) => document);
+  for (const document of documents.toSorted(byRank)) {
+    const { role, feed, hasMoved } = document;
+    const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
+    const own = byDocument.get(document) ?? [];
+    const formerOrigins = role !== 'archive' && own.some(hasLooseId) ? standInsOf(feed) : [];
+    index.identify(own, { trust, formerOrigins, hasMoved }, assign);
+  }
+  return index;
 }
 
 /** A publisher's tombstone names a post by the id that it has now. Those who read the archive know it by its first. */
-function followRenames(collection: Collection, index: PostIndex<Version>): void {
-  for (const held of collection.tombstones.filter(hasArrived)) {
+function underFirstIds({ tombstones, records }: Evidence, index: PostIndex<Version>): HeldTombstone[] {
+  return tombstones.filter(hasArrived).flatMap((held) => {
     const post = index.meantBy(held.ref, held.origin);
     // If the feed lists it under another id, it is only the one id that has been given up.
-    const isListed = post && hasArrived(post.latest) && (post.latest.alias ?? post.id) !== held.ref;
-    if (post && !isListed) collection.addTombstoneLike(held, post.id);
-  }
+    if (!post || (hasArrived(post.latest) && givenIdOf(post.latest) !== held.ref)) return [];
+    return { ...held, ref: post.id, made: edited(records.tombstone(held), { ref: post.id, signedXml: undefined }) };
+  });
 }
 
 /** Works out which versions are one post, and gives each the id under which that was first met. */
-export function identify(collection: Collection, options: IdentifyOptions = {}): PostIndex<Version> {
-  const byDocument = groupBy(collection.versions, ({ document }) => document);
-  followMoves(collection, byDocument, options.memory, options.recognises);
-  const index = indexFor(collection, options);
-  const assign: Assign<Version> = (version, post, isRenamed) => {
-    version.post = post;
-    if (!isRenamed) return;
-    version.takesIdOf = post.first;
-    if (version.id !== post.id) version.alias = version.id;
-  };
-  for (const document of collection.documentsInOrder) {
-    const { role, feed, hasMoved } = document;
-    const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
-    const versions = byDocument.get(document) ?? [];
-    const formerOrigins = role !== 'archive' && versions.some(hasLooseId) ? standInsOf(feed) : [];
-    index.identify(versions, { trust, formerOrigins, hasMoved }, assign);
-  }
-  for (const version of collection.versions)
-    if (version.post && version.post.id !== version.id) Object.assign(version, { id: version.post.id, hasNewId: true });
-  followRenames(collection, index);
-  return index;
+export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidence {
+  const [archive] = archivesIn(evidence);
+  const identified = new Map<Version, Version>();
+  const index = indexOf(evidence, options, (version, post, isRenamed) => {
+    const { id, alias, document, hasSource } = version;
+    // Records that come with no feed become the archive's own, so its tombstones must cover them from the start.
+    const feedKey = archive && !document.feed && !hasSource ? archive.feedKey : version.feedKey;
+    const plain = { ...version, post, feedKey };
+    const renaming = isRenamed && { takesIdOf: post.first, alias: id === post.id ? alias : id };
+    identified.set(
+      version,
+      id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
+    );
+  });
+  const versions = evidence.versions.map((version) => identified.get(version) ?? version);
+  const renamed = versions.filter(isNewlyRenamed).map(
+    (version): Decision => ({
+      kind: 'renamed',
+      version,
+      reason: `its feed now calls it ${version.guid ?? givenIdOf(version)}`,
+    }),
+  );
+  const tombstones = [...evidence.tombstones, ...underFirstIds(evidence, index)];
+  return { ...evidence, versions, tombstones, decisions: [...evidence.decisions, ...renamed] };
 }

@@ -38,14 +38,16 @@ export interface MergeOptions extends TombstoneOptions, FeedOverrides {
   now?: Time;
 }
 
-/** What the commands can ask of reconcile(), beyond the options of a merge. */
+/** What the commands can ask of decide(), beyond the options of a merge. */
 export interface ReconcileOptions extends MergeOptions {
   /** Infer deletions from each snapshot alone, as there will be no later run. */
   cannotWait?: boolean;
   /** The inputs' entries have been told apart already. */
   areIdsFinal?: boolean;
-  /** They are stubs, and replace nothing but stubs. */
-  addsStubs?: boolean;
+  /** The archive is a seen file, in which only a stub is replaced, and only if its clues have changed. */
+  isForSeenFile?: boolean;
+  /** Is given the line of --verbose for each decision that is not plain news. */
+  explain?: (line: string) => void;
   /** What an earlier step of this run has learnt, in place of what the archive says. */
   memory?: Memory;
 }

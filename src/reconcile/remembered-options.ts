@@ -2,13 +2,14 @@ import { usageError } from '../diagnostics.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
 import { listMarkOf } from '../model/marks.js';
 import { groupBy } from '../order.js';
-import type { Collection } from './collection.js';
+import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { isStored, type Version } from './versions.js';
+import { archivesIn, isStored, type Version } from './versions.js';
 
 /** The options whose omission would lose entries. An archive keeps each until a run turns it off. */
 export const REMEMBERED = { perSource: 'per-source', keepRevisions: 'keep-revisions', exactIds: 'exact-ids' } as const;
 type Remembered = Pick<MergeOptions, keyof typeof REMEMBERED>;
+type Gathered = Pick<Evidence, 'documents' | 'versions'>;
 const KEYS = Object.keys(REMEMBERED) as (keyof Remembered)[];
 
 /** An archive of an earlier release has no note of its options, but its entries show those that matter. */
@@ -25,11 +26,11 @@ function shownBy(versions: readonly Version[]): Remembered {
   return shown;
 }
 
-export function withRemembered<Options extends MergeOptions>(options: Options, collection: Collection): Options {
-  const { archives } = collection;
+export function withRemembered<Options extends MergeOptions>(options: Options, gathered: Gathered): Options {
+  const archives = archivesIn(gathered);
   if (archives.length === 0) return options;
   const noted = archives.flatMap(({ feed }) => listMarkOf(feed, 'options'));
-  const shown = noted.length > 0 ? {} : shownBy(collection.versions.filter(isStored));
+  const shown = noted.length > 0 ? {} : shownBy(gathered.versions.filter(isStored));
   const all = { ...options };
   for (const key of KEYS) all[key] ??= shown[key] || noted.includes(REMEMBERED[key]);
   if (all.keepRevisions && all.dedupe?.length)
@@ -38,7 +39,7 @@ export function withRemembered<Options extends MergeOptions>(options: Options, c
 }
 
 /** Whether an input was merged with --per-source, so that a further merge without it would lose entries. */
-export function wasMergedPerSource({ documents, versions }: Collection): boolean {
+export function wasMergedPerSource({ documents, versions }: Gathered): boolean {
   if (documents.some(({ feed }) => listMarkOf(feed, 'options').includes(REMEMBERED.perSource))) return true;
   return Array.from(groupBy(versions, ({ document }) => document).values(), shownBy).some(({ perSource }) => perSource);
 }

@@ -1,3 +1,4 @@
+import { isMergedFeed } from '../model/derived.js';
 import { compareText, groupBy } from '../order.js';
 import type { Dating } from './dating.js';
 import type { Version } from './versions.js';
@@ -57,20 +58,18 @@ function ranksOf(
 export interface SortOptions {
   dating: Dating;
   byPublished: boolean;
-  /** Entries of equal date then go by origin. */
-  isMerged: boolean;
 }
 
 /** Newest first. `versions` are all that `chosen` were chosen from, in input order. */
 export function sorted(
-  chosen: Version[],
+  unsorted: readonly Version[],
   versions: readonly Version[],
-  { dating, byPublished, isMerged }: SortOptions,
+  { dating, byPublished }: SortOptions,
 ): Version[] {
   const dateOf = (version: Version): string | undefined => (byPublished && version.published) || dating.of(version);
   const byDate = (a: Version, b: Version): number =>
     Number(dating.isLast(a)) - Number(dating.isLast(b)) || compareText(dateOf(b), dateOf(a));
-  chosen.sort(byDate);
+  const chosen = unsorted.toSorted(byDate);
   // Ranks are costly, and only entries that share their date need one.
   const tied = new Set<unknown>();
   for (let index = 1; index < chosen.length; index++) {
@@ -91,10 +90,14 @@ export function sorted(
   const winnerOf = ({ post, date }: Version): Version | undefined =>
     (revisions.has(post) ? revisions.get(post)?.get(date) : winners.get(post))?.[0];
   const ranks = ranksOf(versions.filter(isTied), winnerOf, dateOf);
+  const ownId = versions[0]?.document.feedId;
+  const isOwn = ({ document }: Version): boolean => document.feedId === ownId && !isMergedFeed(document.feed);
+  // A planet's own order holds among its members' posts. Where we merge, posts of equal date go by origin.
+  const isOneFeed = ownId !== undefined && versions.every(isOwn);
   return chosen.sort(
     (a, b) =>
       byDate(a, b) ||
-      (isMerged ? compareText(a.origin, b.origin) : 0) ||
+      (isOneFeed ? 0 : compareText(a.origin, b.origin)) ||
       (a.post === b.post ? compareText(dating.of(b), dating.of(a)) : 0) ||
       (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0),
   );

@@ -3,10 +3,10 @@ import { scopeOf } from '../identity/labels.js';
 import { isMergedFeed } from '../model/derived.js';
 import { NO_ORIGIN } from '../model/ids.js';
 import { withForbiddenEncoded } from '../xml/characters.js';
-import type { Collection } from './collection.js';
 import { byOriginality, storyOf } from './dedupe.js';
-import type { Memory } from './memory.js';
-import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
+import type { Evidence } from './evidence.js';
+import { type Memory, type MemoryChange, remembering } from './memory.js';
+import { hasArrived, type InputDocument, isStored, type Records, type Version } from './versions.js';
 
 // Which new posts a reader is told of.
 
@@ -14,24 +14,34 @@ import { hasArrived, type InputDocument, isStored, type Version } from './versio
 const subscriptionOf = ({ feed, feedId }: InputDocument): string | undefined =>
   isMergedFeed(feed) ? undefined : feedId;
 
-/**
- * Notes the new sources of the inputs as met; with `notesAll`, also those that are known only by entries, which may be
- * trimmed away. Gives the test for a post of a source that had not been met.
- */
-export function meetSources(collection: Collection, memory: Memory, notesAll: boolean): (version: Version) => boolean {
-  const arrived = collection.versions.filter(hasArrived);
-  const stored = [...collection.versions, ...collection.tombstones].filter(isStored);
-  const met = new Set(Array.from(new Set([...stored.map(({ origin }) => origin), ...memory.origins]), scopeOf));
+export interface Meeting {
+  /** With the new sources of the inputs noted as met. */
+  memory: Memory;
+  isOfNewSource(version: Version): boolean;
+}
+
+/** With `notesAll`, it also notes the sources that are known only by entries, which may be trimmed away. */
+export function meetingOf({ documents, versions, tombstones, memory }: Evidence, notesAll: boolean): Meeting {
+  const arrived = versions.filter(hasArrived);
+  const stored = [...versions, ...tombstones].filter(isStored);
+  const met = new Set(Array.from(new Set([...stored.map(({ origin }) => origin), ...memory.keys()]), scopeOf));
   // Entries that name no source are stored as the seen file's own.
   if (arrived.some(({ origin, post }) => origin === undefined && post?.isStored)) met.add(NO_ORIGIN);
   const isMet = (origin: string | undefined): boolean => origin !== undefined && met.has(scopeOf(origin));
 
-  const inputs = collection.documents.filter(({ role }) => role === 'input');
+  const inputs = documents.filter(({ role }) => role === 'input');
   const collected = arrived.filter(({ document }) => subscriptionOf(document) === undefined);
   const sources = [...inputs.flatMap((input) => subscriptionOf(input) ?? []), ...collected.map(({ origin }) => origin)];
-  for (const source of new Set(sources.map((origin) => withForbiddenEncoded(origin ?? NO_ORIGIN))))
-    if (notesAll || !isMet(source)) memory.of(source).isMet = true;
-  return ({ origin = NO_ORIGIN, document }) => !isMet(origin) && !isMet(subscriptionOf(document));
+  const noted = [...new Set(sources)]
+    .map((origin) => withForbiddenEncoded(origin ?? NO_ORIGIN))
+    .filter((origin) => notesAll || !isMet(origin));
+  return {
+    memory: remembering(
+      memory,
+      noted.map((origin): MemoryChange => [origin, { met: 'true' }]),
+    ),
+    isOfNewSource: ({ origin = NO_ORIGIN, document }) => !isMet(origin) && !isMet(subscriptionOf(document)),
+  };
 }
 
 export interface Stories {
@@ -43,7 +53,7 @@ export interface Stories {
 
 /** `fresh` are the new posts, and `known` the stored ones. */
 export function storiesOf(
-  collection: Collection,
+  records: Records,
   { fresh, known }: { fresh: readonly Version[]; known: readonly Version[] },
   isBacklog: (version: Version) => boolean,
   dedupe: readonly DedupeKey[],
@@ -53,7 +63,7 @@ export function storiesOf(
   // One feed's backlog must not silence another's news.
   const rankOf = (version: Version): number => (stories.has(version) ? 1 + Number(isBacklog(version)) : 0);
   for (const by of fresh.length > 0 ? dedupe : []) {
-    for (const group of duplicatesAmong([...known, ...stories.keys()], by, (each) => storyOf(each, collection))) {
+    for (const group of duplicatesAmong([...known, ...stories.keys()], by, (each) => storyOf(each, records))) {
       const [original, ...others] = group.sort((a, b) => rankOf(a) - rankOf(b) || byOriginality(a, b));
       const duplicates = stories.get(original as Version) ?? untold;
       for (const other of others.filter((version) => stories.has(version))) {

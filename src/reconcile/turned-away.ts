@@ -1,8 +1,8 @@
 import { digestOf } from '../digest.js';
 import { markOf } from '../model/marks.js';
-import type { Collection } from './collection.js';
+import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { givenIdOf, hasArrived, type Version } from './versions.js';
+import { archivesIn, givenIdOf, hasArrived, type Version } from './versions.js';
 
 /**
  * What a bounded archive drops, it forgets. So the same input could fare differently a second time: a duplicate gets in
@@ -18,9 +18,10 @@ export class TurnedAway {
   constructor(
     private readonly candidates: readonly Version[],
     { limit, limitPerSource, dedupe = [], sort }: MergeOptions,
-    { archives: [archive], hasArchive }: Collection,
+    evidence: Evidence,
   ) {
-    const isBounded = hasArchive && (limit !== undefined || limitPerSource !== undefined || dedupe.length > 0);
+    const [archive] = archivesIn(evidence);
+    const isBounded = evidence.hasArchive && (limit !== undefined || limitPerSource !== undefined || dedupe.length > 0);
     const arrivals = isBounded ? candidates.filter(hasArrived) : [];
     const keys = arrivals.map((version) => `${givenIdOf(version)} ${version.date}`).sort();
     this.#input = isBounded ? JSON.stringify([limit, limitPerSource, dedupe, sort, keys]) : undefined;

@@ -1,9 +1,11 @@
 import { type Instant, instantOf } from '../dates/dates.js';
 import type { Deletable, FeedKey, TombstoneKey } from '../deletions/tombstones.js';
+import { digestOf } from '../digest.js';
 import type { PostKey } from '../identity/key.js';
 import type { Post } from '../identity/post.js';
+import type { Traits } from '../identity/traits.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
-import type { Entry, Feed } from '../model/records.js';
+import type { DeletedEntry, Entry, Feed } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import type { UnreadEntry } from '../model/stage.js';
 import { hasBacklogMark, hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
@@ -19,85 +21,114 @@ export type Role = 'archive' | 'old' | 'input';
 
 export interface InputDocument {
   /** Undefined for records that came with no feed. */
-  feed: Feed | undefined;
-  feedId: string | undefined;
-  idSeed: string | undefined;
-  feedKey: FeedKey;
-  role: Role;
+  readonly feed: Feed | undefined;
+  readonly feedId: string | undefined;
+  readonly idSeed: string | undefined;
+  readonly feedKey: FeedKey;
+  readonly role: Role;
+  /** Its place among the documents. Archives come first, though they are read last so that their lock is held briefly. */
+  readonly rank: number;
   /** This is the first run in which it comes from its new address. */
-  hasMoved?: boolean;
-  /** A later snapshot of its feed has been taken in before, so a post in it has not come back. */
-  isStale?: boolean;
+  readonly hasMoved?: boolean;
   /** For messages. */
-  file?: string;
+  readonly file?: string;
 }
 
 /** The key of a record that waits in a collection. */
 export interface Held {
   /** Where the record is in the collection's store. */
-  index: number;
-  document: InputDocument;
-  hasSource: boolean;
+  readonly index: number;
+  readonly document: InputDocument;
+  readonly hasSource: boolean;
   /** Those of its record, with spaces between them. */
-  prefixes: string;
+  readonly prefixes: string;
   /** Its feed is now known by an earlier id, which `origin` has become. */
-  hasMoved?: boolean;
+  readonly hasMoved?: boolean;
 }
 
 /** A post as one document has it. */
-export interface Version extends Held, Deletable, PostKey {
+export interface Version extends Held, Readonly<Deletable & PostKey> {
   /** Set if it is in a sealed file, and not in the store. */
-  unread: UnreadEntry | undefined;
-  /** Set by identify(), which also makes `id` that of the post. */
-  post?: Post<Version>;
+  readonly unread: UnreadEntry | undefined;
+  /** Given by withPosts(), which also makes `id` that of the post. */
+  readonly post?: Post<Version>;
   /** The date that an earlier command marked as supplied, or that an archive first gave it. */
-  suppliedDate?: string;
-  /** identify() has given it another id than its record has. */
-  hasNewId?: boolean;
+  readonly suppliedDate?: string;
+  /** Its post has another id than its record. */
+  readonly hasNewId?: boolean;
   /** The earlier version whose id and guid it takes. */
-  takesIdOf?: Version;
+  readonly takesIdOf?: Version;
   /** It has no date of its own, and was there when its feed was first met. */
-  isBacklog?: boolean;
+  readonly isBacklog?: boolean;
   /** This and the next are there only if asked for, to keep keys small. */
-  published: Instant | undefined;
+  readonly published: Instant | undefined;
   /** The date of the snapshot that it came from, as its `source` gives it. */
-  sourceDate?: Instant;
+  readonly sourceDate?: Instant;
 }
 
-export interface HeldTombstone extends Held, TombstoneKey {
+export interface HeldTombstone extends Held, Readonly<TombstoneKey> {
   /** It came from outside the input, and is kept only if it deletes something. */
-  isExtra: boolean;
-  isInferred: boolean;
-  /** Why this run has inferred it. */
-  reason?: string;
-  deleted?: Version;
+  readonly isExtra: boolean;
+  readonly isInferred: boolean;
+  /** Its record, if this run has made it, and why. */
+  readonly made?: DeletedEntry;
+  readonly reason?: string;
+  readonly deleted?: Version;
   /** The deleted entry whose source it takes. */
-  takesSourceOf?: Version;
+  readonly takesSourceOf?: Version;
+}
+
+/** The way from a key to its record. */
+export interface Records {
+  entry(version: Version): Entry;
+  tombstone(held: HeldTombstone): DeletedEntry;
+  traitsOf(version: Version): Traits;
 }
 
 /** All that a run knows of an entry without reading it again. */
-export function versionOf(entry: Entry, key: PostKey, document: InputDocument, keepsAllDates: boolean): Version {
-  const version: Version = {
-    index: -1,
-    unread: undefined,
-    document,
+export function versionOf(
+  entry: Entry,
+  key: PostKey,
+  place: Pick<Version, 'document' | 'index' | 'unread' | 'prefixes'>,
+  keepsAllDates: boolean,
+): Version {
+  return {
+    index: place.index,
+    unread: place.unread,
+    document: place.document,
+    prefixes: place.prefixes,
+    feedKey: place.document.feedKey,
     hasSource: entry.source !== undefined,
-    prefixes: '',
     id: key.id,
     origin: key.origin,
-    feedKey: document.feedKey,
+    guid: key.guid,
+    madeUp: key.madeUp,
+    alias: key.alias,
     date: instantOf(ownDateOf(entry)),
     published: keepsAllDates ? instantOf(entry.published) : undefined,
+    sourceDate: keepsAllDates && entry.source?.id ? instantOf(entry.source.updated) : undefined,
+    suppliedDate: hasSuppliedMark(entry) ? entry.updated : undefined,
+    isFirstSeen: hasSeenMark(entry) || undefined,
+    isBacklog: hasBacklogMark(entry) || undefined,
     post: undefined,
   };
-  if (key.guid !== undefined) version.guid = key.guid;
-  if (key.madeUp) version.madeUp = key.madeUp;
-  if (key.alias !== undefined) version.alias = key.alias;
-  if (hasBacklogMark(entry)) version.isBacklog = true;
-  if (hasSuppliedMark(entry)) version.suppliedDate = entry.updated;
-  if (hasSeenMark(entry)) version.isFirstSeen = true;
-  if (keepsAllDates && entry.source?.id) version.sourceDate = instantOf(entry.source.updated);
-  return version;
+}
+
+/** The key of a tombstone that this run has inferred from `document`. */
+export function madeTombstone(made: DeletedEntry, document: InputDocument, reason: string): HeldTombstone {
+  const { feedId: origin, feedKey } = document;
+  const key = { ref: made.ref ?? '', when: instantOf(made.when) as Instant, origin, feedKey, anyOrigin: false };
+  return {
+    ...key,
+    index: -1,
+    document,
+    hasSource: false,
+    prefixes: OWN_PREFIX,
+    isExtra: false,
+    isInferred: true,
+    made,
+    reason,
+  };
 }
 
 /** When it was published, by the publisher's word. */
@@ -107,10 +138,15 @@ export function publishedAt({ published, date, isFirstSeen }: Version): Instant 
 
 /** The id that its own document gives it. */
 export const givenIdOf = ({ alias, id }: Version): string => alias ?? id;
+export const postDigestOf = ({ id }: Version): string => digestOf(id);
+export const isNewlyRenamed = ({ takesIdOf, alias }: Version): boolean =>
+  takesIdOf !== undefined && takesIdOf.alias !== alias;
+export const archivesIn = ({ documents }: { documents: readonly InputDocument[] }): InputDocument[] =>
+  documents.filter(({ role }) => role === 'archive');
+export const byRank = (a: InputDocument, b: InputDocument): number => a.rank - b.rank;
 export const isStored = ({ document }: Held): boolean => document.role === 'archive';
 export const hasArrived = ({ document }: Held): boolean => document.role === 'input';
 
-/** The archive counts as the first input, though it is read last, so that its lock is held briefly. */
 export function storedFirst<Kind extends Held>(held: readonly Kind[]): Kind[] {
   return [...held.filter(isStored), ...held.filter((each) => !isStored(each))];
 }

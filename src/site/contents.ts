@@ -9,6 +9,7 @@ import { iriFault } from '../model/syntax.js';
 import { compareText, groupBy } from '../order.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { wasMergedPerSource } from '../reconcile/remembered-options.js';
+import { distinctTombstones } from '../reconcile/settle.js';
 import type { Held, InputDocument, Version } from '../reconcile/versions.js';
 import { MergeStage } from '../streams/merge/stage.js';
 import { type Listed, MOST_ON_A_PAGE } from './paging.js';
@@ -92,7 +93,7 @@ export class SiteInputs implements RecordSink {
         load: () => this.#entryIn(head, version),
       };
     });
-    const tombstones = outcome.tombstones().map((held): SiteItem<DeletedEntry> => {
+    const tombstones = distinctTombstones(outcome.settlement.tombstones).map((held): SiteItem<DeletedEntry> => {
       const { ref, origin, when } = held;
       const id = ownId(ref, origin);
       const fingerprint = `${this.#headChecksumOf(held)} ${checksumOf(stage.collection.tombstone(held))} ${id}`;

@@ -6,7 +6,7 @@ import type { Passed, Stage, UnreadEntry } from '../model/stage.js';
 import { groupBy } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
 import type { TombstoneOptions } from '../reconcile/options.js';
-import { distinctTombstones, settle } from '../reconcile/settle.js';
+import { distinctTombstones, settled } from '../reconcile/settle.js';
 import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
@@ -72,9 +72,9 @@ export class ApplyTombstonesStage implements Stage<Passed> {
     const collection = this.#collection;
     const { deleted, tombstones } = this.#settle();
     for (const held of deleted) yield { entry: collection.entry(held), id: held.id };
-    const kept = new Set([...tombstones.values()].flat());
+    const kept = new Set([...tombstones.values()].flat().map(({ index }) => index));
     for (const held of collection.tombstones) {
-      if (!held.isExtra && !kept.has(held)) yield { ref: held.ref, when: collection.tombstone(held).when };
+      if (!held.isExtra && !kept.has(held.index)) yield { ref: held.ref, when: collection.tombstone(held).when };
     }
   }
 
@@ -82,13 +82,18 @@ export class ApplyTombstonesStage implements Stage<Passed> {
     this.#collection.close();
   }
 
-  #settle(): { survivors: Version[]; deleted: Version[]; tombstones: Map<InputDocument, HeldTombstone[]> } {
+  #settle(): {
+    survivors: readonly Version[];
+    deleted: readonly Version[];
+    tombstones: Map<InputDocument, HeldTombstone[]>;
+  } {
     let feed: Feed | undefined;
     for (const record of this.options.tombstones ?? []) {
       if (record.kind === 'feed') feed = record;
       else if (record.kind === 'deleted-entry') this.#collection.addExtra(record, feedOf(record, feed));
     }
-    const { survivors, deleted, tombstones } = settle(this.#collection);
+    const { survivors, deleted, tombstones, warnings } = settled(this.#collection.evidence(), this.options);
+    for (const warning of warnings) this.options.onWarning?.(warning);
     const groups = Array.from(
       groupBy(tombstones, documentOf),
       ([document, group]) => [document, distinctTombstones(group)] as const,

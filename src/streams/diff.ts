@@ -3,11 +3,13 @@ import { edited } from '../model/edit.js';
 import { marked, unmarked } from '../model/marks.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
-import type { AtomRecord, Feed } from '../model/records.js';
+import { type AtomRecord, type Feed, isItem } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
 import { groupBy } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
-import { reconcile } from '../reconcile/reconcile.js';
+import { decisionsOfKind } from '../reconcile/decisions.js';
+import { droppedIn } from '../reconcile/known.js';
+import { distinctTombstones } from '../reconcile/settle.js';
 
 export interface DiffOptions extends WarningOptions {
   /** The records of the old feed. Without them, the first feed of the stream is the old one. */
@@ -30,6 +32,7 @@ export class DiffStage implements Stage {
   currentFile: string | undefined;
   readonly #collection: Collection;
   #hasOld: boolean;
+  #wasStandalone = false;
 
   constructor(private readonly options: DiffOptions = {}) {
     instantFromTime(options.now);
@@ -41,30 +44,45 @@ export class DiffStage implements Stage {
   }
 
   write(record: AtomRecord): void {
+    const { documents } = this.#collection;
+    const beginsDocument = record.kind === 'feed' || (isItem(record) && (record.standalone || this.#wasStandalone));
+    if (!this.#hasOld && this.currentFile === undefined && documents.length > 0 && beginsDocument) this.#beginNew();
+    this.#wasStandalone = isItem(record) && Boolean(record.standalone);
     this.#collection.write(record);
   }
 
+  #beginNew(): void {
+    this.#hasOld = true;
+    this.#collection.begin('input');
+  }
+
   nextInput(file?: string): void {
-    if (this.currentFile !== undefined) {
-      this.#hasOld = true;
-      this.#collection.begin('input');
-    }
+    if (this.currentFile !== undefined) this.#beginNew();
     this.currentFile = file;
     this.#collection.nextInput(file);
   }
 
   *end(): Iterable<AtomRecord> {
     const collection = this.#collection;
-    if (!this.#hasOld) for (const document of collection.documents.slice(1)) document.role = 'input';
     const { complete, now, onWarning } = this.options;
-    const outcome = reconcile(collection, { inferDeletions: true, cannotWait: true, complete, now, onWarning });
-    const changes = groupBy([...outcome.changes()], ([{ document }]) => document);
-    const deleted = groupBy(outcome.tombstones(), ({ document }) => document);
-    for (const document of collection.documents.filter(({ role }) => role === 'input')) {
+    const options = { inferDeletions: true, cannotWait: true, sort: 'none', complete, now, onWarning } as const;
+    const { evidence, decisions, settlement } = collection.decide(options);
+    const wasDropped = droppedIn(evidence);
+    const changed = decisionsOfKind(decisions, 'new', 'edited').filter(({ version }) => !wasDropped(version));
+    const changes = groupBy(
+      changed.sort((a, b) => a.version.index - b.version.index),
+      ({ version }) => version.document,
+    );
+    const deleted = groupBy(distinctTombstones(settlement.tombstones), ({ document }) => document);
+    for (const document of evidence.documents.filter(({ role }) => role === 'input')) {
       if (document.feed) yield headOfDiff(document.feed);
       for (const held of deleted.get(document) ?? []) yield collection.tombstone(held);
-      for (const [version, change] of changes.get(document) ?? [])
-        yield edited(collection.entry(version), { id: version.id, change }, document.feed);
+      for (const { version, kind } of changes.get(document) ?? [])
+        yield edited(
+          collection.entry(version),
+          { id: version.id, change: kind === 'new' ? 'new' : 'edited' },
+          document.feed,
+        );
     }
   }
 

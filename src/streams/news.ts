@@ -1,16 +1,16 @@
-import { cluesOf, readAlike } from '../identity/clues.js';
-import { isStub } from '../identity/stub.js';
 import { Spool } from '../io/spool.js';
 import { edited, withoutChange } from '../model/edit.js';
 import type { Entry } from '../model/records.js';
 import { ownDateOf, withoutSuppliedDate } from '../model/supplied-date.js';
-import { compareText } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
+import { Dating } from '../reconcile/dating.js';
+import { decisionsOfKind } from '../reconcile/decisions.js';
+import { knownIn } from '../reconcile/known.js';
 import type { Memory } from '../reconcile/memory.js';
-import type { MergeOptions } from '../reconcile/options.js';
-import { reconcile } from '../reconcile/reconcile.js';
-import { meetSources, storiesOf } from '../reconcile/telling.js';
-import { isStored, type Version } from '../reconcile/versions.js';
+import type { ReconcileOptions } from '../reconcile/options.js';
+import { sorted } from '../reconcile/sort.js';
+import { meetingOf, storiesOf } from '../reconcile/telling.js';
+import { hasArrived, isStored, type Version } from '../reconcile/versions.js';
 
 /** A new entry. */
 export interface NewsItem {
@@ -20,7 +20,7 @@ export interface NewsItem {
   recorded: Entry[];
 }
 
-export interface NewsOptions extends MergeOptions {
+export interface NewsOptions extends ReconcileOptions {
   /** Tell nothing of a source that has never been met. */
   skipBacklog?: boolean;
 }
@@ -30,7 +30,8 @@ export interface FoundNews {
   items: (() => NewsItem)[];
   /** To record at once: backlogs, duplicates of what has been told, and known entries that have changed. */
   untold: Iterable<Entry>;
-  memory: Memory;
+  /** What is known of the sources, if this run has learnt anything. */
+  memory: Memory | undefined;
 }
 
 /** What some inputs have that a seen file has not. Write the inputs to `collection`, then begin its archive, if any. */
@@ -43,30 +44,30 @@ export class News {
 
   find(): FoundNews {
     const { collection } = this;
-    const { skipBacklog = false, dedupe = [], limit } = this.options;
-    const outcome = reconcile(collection, this.options);
-    const [fresh, outdated]: [Version[], Version[]] = [[], []];
-    for (const [version, before] of outcome.arrivals()) {
-      if (!outcome.known.has(version)) fresh.push(version);
-      else if (before && this.#isOutdated(before, version)) outdated.push(version);
-    }
-    const isOfNewSource = meetSources(collection, outcome.memory, skipBacklog);
+    const { skipBacklog = false, dedupe = [], limit, ...options } = this.options;
+    const before = collection.evidence().memory;
+    const { evidence, decisions, settlement, dating } = collection.decide({
+      ...options,
+      memory: before,
+      isForSeenFile: true,
+      keepRevisions: false,
+      sort: 'none',
+    });
+    const isKnown = knownIn(evidence);
+    const versionsThatAre = (kind: 'new' | 'edited'): Version[] =>
+      decisionsOfKind(decisions, kind).map(({ version }) => version);
+    const fresh = versionsThatAre('new').filter((version) => !isKnown(version));
+    const { memory, isOfNewSource } = meetingOf(evidence, skipBacklog);
     const isBacklog = (version: Version): boolean => skipBacklog && isOfNewSource(version);
-    const known = collection.versions.filter(isStored);
+    const known = evidence.versions.filter(isStored);
     const { told, untold } = storiesOf(collection, { fresh, known }, isBacklog, dedupe);
-    const oldestFirst = outcome.inOrder([...told.keys()]).reverse();
+    const order = { dating: new Dating(dating.now, false), byPublished: false };
+    const oldestFirst = sorted([...told.keys()], settlement.survivors.filter(hasArrived), order).reverse();
     return {
       items: oldestFirst.slice(0, limit).map((version) => () => this.#itemOf(version, told.get(version) ?? [])),
-      untold: this.#allPublished([...outdated, ...untold]),
-      memory: outcome.memory,
+      untold: this.#allPublished([...versionsThatAre('edited'), ...untold]),
+      memory: memory === before ? undefined : memory,
     };
-  }
-
-  /** A post whose title changes today and whose address changes tomorrow has nothing in common with its first stub. */
-  #isOutdated(before: Version, fresh: Version): boolean {
-    const stored = this.collection.entry(before);
-    const isOlder = fresh.date !== undefined && !before.isFirstSeen && compareText(fresh.date, before.date) < 0;
-    return !isOlder && isStub(stored) && !readAlike(cluesOf(stored), cluesOf(this.collection.entry(fresh)));
   }
 
   #itemOf(version: Version, duplicates: readonly Version[]): NewsItem {

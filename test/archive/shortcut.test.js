@@ -166,7 +166,7 @@ t.test('a copy from before there were seals gets one at the next fetch, and keep
   const sealed = shop.copy();
   const bare = withoutComments(sealed);
   const stateFile = readdirSync(shop.path('feeds'), { recursive: true }).find((name) => name.endsWith('.json'));
-  const state = shop.read(`feeds/${stateFile}`).replace(/,\s*"layout": ?\d+/, '');
+  const state = shop.read(`feeds/${stateFile}`).replace(/,\s*"(layout|checksum)": ?\d+/g, '');
   shop.write(`feeds/${stateFile}`, state.replace(/("size": ?)\d+/, `$1${Buffer.byteLength(bare)}`));
   shop.write(`feeds/${shop.names()[0]}`, bare);
   await shop.fetch(server.url('/a'), 7200);

@@ -135,7 +135,7 @@ t.test('--dry-run names each change, and makes none', async (t) => {
   t.same(out.replace(/urn:\S+/g, 'ID').split('\n'), [
     'new\tID\t7',
     'edited\tID\t5\\u0009!',
-    'deleted\tID\t4\tit left the middle of its feed, and the end of the feed moved on',
+    'deleted\tID\t4\tit left its feed, and nothing took its place',
     'deleted\tID\t1\tthere is no room for it',
     '',
   ]);

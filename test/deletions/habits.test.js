@@ -1,7 +1,8 @@
 import t from 'tap';
 import { diff } from '../../dist/lib/index.js';
-import { day, entry, feed, item, posts, rss } from '../support/feeds.js';
+import { day, entry, feed, posts } from '../support/feeds.js';
 import { errorsIn, into, read, refsIn, titlesIn, transformed } from '../support/library.js';
+import { workshop } from '../support/shell.js';
 
 const run = (archive, input, options) => into(archive, input, { inferDeletions: true, now: day(60), ...options });
 const snapshot = (text) => (text.startsWith('<') ? text : posts(...text.split(' ').map(Number)));
@@ -22,54 +23,10 @@ async function goneAfter(t, snapshots, options) {
   return gone.slice(1).join('|');
 }
 
-const redated = (days, moves) =>
-  rss(days.map((name) => item(String(name), { guid: `p${name}`, on: moves[name] ?? name })).join(''));
 const withSelf = (path, days) =>
   snapshot(days).replace('<item>', `<a:link rel="self" href="https://site.example/${path}"/><item>`);
 
 for (const [name, snapshots, gone] of [
-  ['at once, if nothing arrived', ['6 5 4 3 2 1', '6 5 3 2 1'], '4'],
-  ['at once, though an older post fills up the end', ['7 6 5 4 3', '7 6 4 3 2'], '5'],
-  ['at once, two in two places', ['8 7 6 5 4 3 2 1', '8 6 5 3 2 1'], '7 4'],
-  ['at once, if the end moved on', ['7 6 5 4 3 2', '9 8 7 5 4 3'], '6'],
-  ['after a calm snapshot, if the end stood still', ['7 6 5 4 3 2', '8 7 6 4 3 2', '9 8 7 6 4 3'], '|5'],
-  ['after two, if many went', [from(14, 1), `14 13 ${from(8, 1)}`, `15 14 13 ${from(8, 1)}`], '|'],
-  [
-    'after two, if the newest was replaced',
-    ['5 4 3 2', '6 4 3 2', '7 6 4 3 2', '8 7 6 4 3 2', '9 8 7 6 4 3 2'],
-    '|||5',
-  ],
-  ['later, near the end of a feed', [from(9, 1), '11 10 9 8 7 6 5 3 2', '12 11 10 9 8 7 6 5 3'], '|4'],
-  ['later, if many arrived', ['9 8 7 6 5 4 3', '13 12 11 10 9 7 6 5 4', '14 13 12 11 10 9 7 6 5'], '|8'],
-  [
-    'later, in a long feed that is hardly known',
-    [from(15, 1), `${from(16, 11)} ${from(9, 1)}`, `${from(17, 11)} ${from(9, 2)}`],
-    '|',
-  ],
-  ['never, above a fixed tail', ['13 12 11 10 9 8', '14 13 12 10 9 8', '15 14 13 10 9 8', '16 15 14 13 10 9 8'], '||'],
-  [
-    'never, from several gaps as posts arrive',
-    ['9 8 7 6 5 4 3', '12 11 10 9 7 6 4', '13 12 11 10 9 7 6', '14 13 12 11 10 9 7'],
-    '||',
-  ],
-  ['not while that is remembered', ['9 8 7 6 5 4 3', '12 11 10 9 7 6 4', '12 11 9 7 6 4'], '|'],
-  ['never, if a suspect comes back', ['7 6 5 4 3 2', '8 7 6 4 3 2', '8 7 6 5 4 3 2', '8 7 5 4 3 2'], '||'],
-  ['never, if only posts that came later stay below it', ['9 8 5', '9 8 5 4 3', '9 8 4 3'], '|'],
-  [
-    'never, if the posts below it were dated anew',
-    [redated([6, 5, 4, 3, 2], {}), redated([2, 7, 6, 5], { 2: 8 }), redated([9, 2, 7, 6], { 2: 8 })],
-    '|',
-  ],
-  [
-    'never, from a feed that keeps dating posts anew',
-    [
-      redated([8, 7, 6, 5, 4, 3, 2], {}),
-      redated([5, 9, 8, 7, 6, 4, 3], { 5: 10 }),
-      redated([6, 11, 5, 9, 8, 7, 4], { 5: 10, 6: 12 }),
-      redated([14, 13, 6, 5, 9, 8, 7], { 5: 10, 6: 12 }),
-    ],
-    '||',
-  ],
   [
     "never, by a site's second feed",
     [withSelf('all', '6 5 4 3 2'), withSelf('boats', '6 5 3 2'), withSelf('all', '6 5 4 3 2')],
@@ -83,23 +40,6 @@ for (const [name, snapshots, gone] of [
 ]) {
   t.test(`a post that leaves goes: ${name}`, async (t) => t.equal(await goneAfter(t, snapshots), gone));
 }
-
-t.test('a source is trusted again after a while', async (t) => {
-  const calm = Array.from({ length: 8 }, (_, n) => from(14 + n, 9 + n));
-  const snapshots = ['9 8 7 6 5 4 3', '12 11 10 9 7 6 4', '13 12 11 10 9 7', ...calm, '21 20 18 17 16'];
-  t.equal((await goneAfter(t, snapshots)).replace(/^\|+/, ''), '19');
-});
-
-t.test('a feed that loses a post every few runs ends up distrusted', async (t) => {
-  let [shown, newest] = [from(10, 1).split(' '), 10];
-  const snapshots = [shown.join(' ')];
-  for (let step = 1; step <= 48; step++) {
-    shown = [++newest, ...shown].toSpliced(step % 4 === 0 ? 4 : -1, 1);
-    snapshots.push(shown.join(' '));
-  }
-  const counts = (await goneAfter(t, snapshots)).split('|').map((gone) => gone.split(' ').length);
-  t.same([counts.at(-1) <= 7, counts.at(-1)], [true, counts.at(-16)]);
-});
 
 t.test("one category's feed does not delete what the site's main feed shows", async (t) => {
   const named = (name, ...days) => feed(name, days.map((on) => entry(on, day(on))).join(''));
@@ -144,4 +84,40 @@ t.test('what is remembered is valid, may be damaged, and passes into no other fe
 
 t.test('a diff does not wait', async (t) => {
   t.equal(refsIn(await transformed(snapshot('7 6 5 4 3 2') + snapshot('8 7 6 4 3 2'), diff())).length, 1);
+});
+
+t.test('what format version 3 left waiting goes on waiting', async (t) => {
+  let archive = await run(await run(undefined, snapshot('7 6 5 4 3 2')), snapshot('8 7 6 4 3 2'));
+  archive = archive.replace(/suspects="(\w+)"/, 'suspects="$1:0/1"');
+  t.match(archive, ':0/1');
+  for (const days of ['9 8 7 6 4 3', '10 9 8 7 6 4']) archive = await run(archive, snapshot(days));
+  t.notOk(titlesIn(await read(archive)).includes('5'));
+});
+
+t.test('--verbose names the feed, the post and the reason of each decision that is not plain news', async (t) => {
+  const shop = workshop(t);
+  const said = async (input, line = 'atom-merge --infer-deletions --into archive --verbose') =>
+    (await shop.sh(line, { input })).err.replace(/^atom-\w+: Site \(https:.*?\): /gm, '');
+  const dated = (on, days) => snapshot(days).replace('<item>', `<lastBuildDate>${day(on)}</lastBuildDate><item>`);
+  const waiting = 'waiting "5": it has left its feed, and goes after two calm changes of that feed\n';
+  t.equal(await said(dated(10, '6 5 4 3 2 1')), '');
+  t.equal(await said(dated(11, '6 5 3 2 1')), 'deleted "4": it left its feed, and nothing took its place\n');
+  t.equal(await said(dated(12, '7 6 3 2 1')), waiting);
+  t.equal(
+    await said(dated(12, '7 6 3 2 1'), 'atom-merge --infer-deletions --into archive --verbose --dry-run'),
+    waiting,
+  );
+  t.equal(await said(dated(9, '6 3 2 1')), `ignored this snapshot: it is older than the last\n${waiting}`);
+  t.match(
+    await said(dated(13, '8 7 3 2 1')),
+    /^ignored "5": it has left a feed that picks what it shows.*\nignored "6"/,
+  );
+  for (const line of ['atom-merge --into other --verbose', 'atom-each --seen seen --mark-seen --verbose']) {
+    await said(snapshot('2 1'), line);
+    t.equal(await said(snapshot('2 1').replace('>p2<', '>q2<'), line), 'renamed "2": its feed now calls it q2\n');
+    t.match(
+      await said(snapshot('2 1').replaceAll('site.', 'new.'), line),
+      /^moved here: it goes on from https:..site/m,
+    );
+  }
 });

@@ -70,7 +70,7 @@ for (const [name, inputs, titles, options] of [
 }
 
 t.test('a mass deletion gets a warning, once, and stays refused', async (t) => {
-  const [old, rebuilt] = [posts(8, 6, 4, 2), posts(9, 7, 5, 3, 1)];
+  const [old, rebuilt] = [posts(8, 6, 4, 2, 1), posts(9, 7, 5, 3, 1)];
   for (const complete of [false, true]) {
     const { titles, codes } = await after(t, [old, rebuilt, rebuilt, posts(10, 9, 7, 5, 3, 1)], { complete });
     t.same([titles, codes], ['10 9 8 7 6 5 4 3 2 1', ['mass-deletion']]);
@@ -139,7 +139,7 @@ t.test('a pinned post widens no window', async (t) => {
     [
       'an edited post that only looks pinned',
       dated([2, 18], [16], [15], [14], [13], [12, 17]),
-      dated([2, 18], [16], [14], [13, 17], [12, 17]),
+      dated([2, 18], [16], [14, 16], [13, 17], [12, 17]),
       0,
     ],
     [

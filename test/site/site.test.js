@@ -20,7 +20,9 @@ function siteShop(t, files) {
   };
   /** The files that a run writes or removes. */
   const changedBy = async (line, now) => {
-    const inodes = (all) => new Map([...all.keys()].map((path) => [path, statSync(shop.path(`public/${path}`)).ino]));
+    const stampOf = ({ ino, mtimeMs }) => `${ino} ${mtimeMs}`;
+    const inodes = (all) =>
+      new Map([...all.keys()].map((path) => [path, stampOf(statSync(shop.path(`public/${path}`)))]));
     const before = inodes(filesIn(shop.path('public')));
     const after = inodes(await build(line, now));
     return [...new Set([...before.keys(), ...after.keys()])].filter((path) => before.get(path) !== after.get(path));

@@ -61,7 +61,15 @@ export const command: Command = {
     const { now, commandLine, dedupeKeys: dedupe } = args;
     const [file, exactIds, delay = 0] = [args.text('seen'), args.switched('exact-ids'), args.duration('delay')];
     const [limit, skipBacklog] = [args.count('limit'), args.has('skip-backlog')];
-    const news = new News({ now, exactIds, dedupe, limit, skipBacklog, onWarning: messages.warn });
+    const news = new News({
+      now,
+      exactIds,
+      dedupe,
+      limit,
+      skipBacklog,
+      onWarning: messages.warn,
+      explain: messages.explain,
+    });
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
     const inputs = new Inputs(basePlan(args), messages);
     await inputs.read(args.inputs(), news.collection);

@@ -7,7 +7,7 @@ import { displayName, isSameFile, sameFileAs } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
-import { type MergeOptions, SORT_ORDERS } from '../../reconcile/options.js';
+import { type ReconcileOptions, SORT_ORDERS } from '../../reconcile/options.js';
 import { InPlaceMergeStage, MergeStage } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
@@ -142,7 +142,7 @@ export const command: Command = {
   async run(args, messages, release) {
     args.refuseTogether('into', 'output', 'in-place');
     args.require('into', 'dry-run', 'deleted-to');
-    const options: MergeOptions = {
+    const options: ReconcileOptions = {
       ...args.feedOverrides,
       ...args.tombstoneOptions(messages.warn),
       perSource: args.switched('per-source'),
@@ -157,6 +157,7 @@ export const command: Command = {
       inferDeletions: args.has('infer-deletions'),
       complete: args.has('complete'),
       now: args.now,
+      explain: messages.explain,
     };
     const inputs = await inputsOf(args, messages);
     const archive = args.text('into');

@@ -4,9 +4,10 @@ import { isSplitId } from '../../model/ids.js';
 import type { AtomRecord, Entry } from '../../model/records.js';
 import { keptElsewhere, type Stage } from '../../model/stage.js';
 import { Collection } from '../../reconcile/collection.js';
+import { recognised } from '../../reconcile/decide.js';
 import { EarlyCheck } from '../../reconcile/early-check.js';
-import { reconcile } from '../../reconcile/reconcile.js';
-import type { Version } from '../../reconcile/versions.js';
+import { knownIn } from '../../reconcile/known.js';
+import { withRemembered } from '../../reconcile/remembered-options.js';
 
 /** A record, and for an entry whether the other feeds have it. No record stands for the start of another input. */
 export interface Checked {
@@ -25,7 +26,8 @@ export function newKnownFeeds(): Collection {
 export class NotInStage implements Stage<Checked> {
   /** Records that wait for the end of the input, with `false` between inputs. */
   readonly #waiting = new Spool<AtomRecord | false>();
-  readonly #versions = new Map<number, Version>();
+  /** For each entry that waits, where its version is in the collection. */
+  readonly #positions = new Map<number, number>();
   #early: EarlyCheck | undefined;
 
   constructor(private readonly collection: Collection) {}
@@ -43,7 +45,8 @@ export class NotInStage implements Stage<Checked> {
     const index = this.#waiting.put(record);
     if (record.kind !== 'entry') return;
     const load = (): Entry => this.#waiting.get(index) as Entry;
-    this.#versions.set(index, this.collection.addEntry(record, keptElsewhere(load)));
+    this.#positions.set(index, this.collection.versions.length);
+    this.collection.writeUnread(record, keptElsewhere(load));
   }
 
   /** Gives whether the new input begins at once, and not after the records that wait. */
@@ -56,11 +59,15 @@ export class NotInStage implements Stage<Checked> {
 
   *end(): Iterable<Checked> {
     if (this.#waiting.length === 0) return;
-    const { known } = reconcile(this.collection);
+    const evidence = recognised(this.collection.evidence(), withRemembered({}, this.collection));
+    const isKnown = knownIn(evidence);
     for (let index = 0; index < this.#waiting.length; index++) {
-      const [record, version] = [this.#waiting.get(index) || undefined, this.#versions.get(index)];
+      const [record, version] = [
+        this.#waiting.get(index) || undefined,
+        evidence.versions[this.#positions.get(index) ?? -1],
+      ];
       if (record?.kind !== 'entry' || !version) yield { record };
-      else if (known.has(version)) yield { record, isKnown: true };
+      else if (isKnown(version)) yield { record, isKnown: true };
       // Once the items that shared its id are filtered out, only a split id can tell that there were any.
       else yield { record: isSplitId(version.id) ? edited(record, { id: version.id }, version.document.feed) : record };
     }

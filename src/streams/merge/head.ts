@@ -7,7 +7,7 @@ import { artworkOf } from '../../model/podcast.js';
 import type { Feed } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
 import { groupBy } from '../../order.js';
-import type { Collection } from '../../reconcile/collection.js';
+import type { Evidence } from '../../reconcile/evidence.js';
 import type { InputDocument } from '../../reconcile/versions.js';
 
 /** Decides what feed a merge gives. */
@@ -19,10 +19,10 @@ export class MergeHead {
   readonly #archive: InputDocument | undefined;
 
   constructor(
-    private readonly collection: Collection,
+    private readonly inputs: Pick<Evidence, 'documents' | 'hasArchive'>,
     private readonly overrides: FeedOverrides,
   ) {
-    this.#feeds = collection.documents.filter(({ feedId }) => feedId !== undefined);
+    this.#feeds = inputs.documents.filter(({ feedId }) => feedId !== undefined);
     this.#ids = [...new Set(this.#feeds.map(({ feedId }) => feedId ?? ''))].sort();
     this.#archive = this.#feeds.find(({ role }) => role === 'archive');
     const only = this.#ids.length === 1 ? this.#ids[0] : undefined;
@@ -30,13 +30,6 @@ export class MergeHead {
     const candidate = isMergedFeed(this.#archive?.feed) ? this.#archive?.feedId : only;
     const wantsNewFeed = !this.#archive && (describesFeed(overrides) || overrides.author !== undefined);
     if (overrides.id === undefined ? !wantsNewFeed : overrides.id === candidate) this.ownId = candidate;
-  }
-
-  /** Whether the output is more than one feed's own. */
-  get isMerged(): boolean {
-    return (
-      this.ownId === undefined || this.#feeds.some(({ feed, feedId }) => feedId === this.ownId && isMergedFeed(feed))
-    );
   }
 
   /** `newest` is the date of the newest record; `hasNews` whether any record is not from the archive. */
@@ -50,9 +43,9 @@ export class MergeHead {
       );
     }
     const head = own ?? this.#newHead();
-    const newestInput = this.#newestOf(this.collection.documents)?.updated;
+    const newestInput = this.#newestOf(this.inputs.documents)?.updated;
     const updated = newest ?? readable(own?.updated) ?? readable(newestInput) ?? now;
-    const languages = new Set(this.collection.documents.map(({ feed }) => feed?.lang));
+    const languages = new Set(this.inputs.documents.map(({ feed }) => feed?.lang));
     const lang = languages.size === 1 ? [...languages][0] : own && !hasNews ? own.lang : undefined;
     return overridden(edited(head, { updated, lang }), this.overrides);
   }
@@ -79,7 +72,7 @@ export class MergeHead {
     const byId = groupBy(this.#feeds, ({ feedId }) => feedId);
     const titles = this.#ids.map((feedId) => this.#newestOf(byId.get(feedId) ?? [])?.title);
     const name = title ?? [...new Set(titles.filter(Boolean))].join(', ');
-    const isRenamed = this.#ids.length === 1 && !this.collection.hasArchive;
+    const isRenamed = this.#ids.length === 1 && !this.inputs.hasArchive;
     const only = isRenamed ? this.#newestOf(this.#feeds) : undefined;
     return {
       ...emptyFeed(),

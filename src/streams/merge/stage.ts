@@ -1,4 +1,4 @@
-import { isUnset, later } from '../../dates/dates.js';
+import { instantOf, isUnset, later } from '../../dates/dates.js';
 import { quote } from '../../diagnostics.js';
 import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
@@ -6,6 +6,7 @@ import { edited, withoutChange } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
 import { isKeptArchive, marked, markOf, withOwnElements } from '../../model/marks.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
+import { instantFromTime } from '../../model/options.js';
 import { withoutNewAddress } from '../../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../../model/records.js';
 import { withSourceId } from '../../model/source.js';
@@ -14,15 +15,19 @@ import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../../model
 import { compareText } from '../../order.js';
 import { Collection } from '../../reconcile/collection.js';
 import type { Dating } from '../../reconcile/dating.js';
+import type { Outcome } from '../../reconcile/decide.js';
+import { decisionsOfKind, keptIn } from '../../reconcile/decisions.js';
+import { elementsOf } from '../../reconcile/memory.js';
 import { checkMergeOptions, type MergeOptions, type ReconcileOptions } from '../../reconcile/options.js';
-import type { Outcome } from '../../reconcile/outcome.js';
-import { reconcile } from '../../reconcile/reconcile.js';
 import { optionsMarkOf } from '../../reconcile/remembered-options.js';
+import { distinctTombstones } from '../../reconcile/settle.js';
 import {
+  archivesIn,
   fileOf,
   type HeldTombstone,
   hasArrived,
   type InputDocument,
+  isStored,
   prefixesAmong,
   storedFirst,
   type Version,
@@ -80,9 +85,16 @@ export class MergeStage implements Stage<Passed> {
 
   /** Once all has been read: how the archive changes, with each entry as it is or was stored. */
   *changes(): Iterable<EntryChange> {
-    const { outcome, entries } = this.decided();
-    for (const { version, ...change } of outcome.archiveChanges(entries))
-      yield { ...change, entry: { ...this.collection.entry(version), id: version.id } };
+    for (const { kind, version, reason } of decisionsOfKind(
+      this.decided().outcome.decisions,
+      'new',
+      'edited',
+      'deleted',
+    )) {
+      const entry = { ...this.collection.entry(version), id: version.id };
+      if (kind === 'new' || kind === 'edited') yield { change: kind, entry };
+      else if (isStored(version)) yield { change: 'deleted', reason, entry };
+    }
   }
 
   /** Whether the output is another feed than its inputs, by holding less. */
@@ -93,15 +105,15 @@ export class MergeStage implements Stage<Passed> {
 
   /** The head that the archive has had. */
   get storedFeed(): Feed | undefined {
-    return this.collection.archives[0]?.feed;
+    return archivesIn(this.collection)[0]?.feed;
   }
 
   /** Once all has been read. */
   decided(): { outcome: Outcome; head: MergeHead; entries: Version[] } {
     if (this.#decision) return this.#decision;
-    const outcome = reconcile(this.collection, this.options);
-    const head = new MergeHead(this.collection, this.options);
-    this.#decision = { outcome, head, entries: outcome.kept(head.isMerged) };
+    const outcome = this.collection.decide(this.options);
+    const head = new MergeHead(outcome.evidence, this.options);
+    this.#decision = { outcome, head, entries: keptIn(outcome.decisions) };
     return this.#decision;
   }
 
@@ -110,7 +122,9 @@ export class MergeStage implements Stage<Passed> {
     const { outcome, head, entries } = this.decided();
     const { dating } = outcome;
     const { keepRevisions, dropTombstones } = outcome.options;
-    const tombstones = outcome.tombstones().sort((a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref));
+    const tombstones = distinctTombstones(outcome.settlement.tombstones, keepRevisions).sort(
+      (a, b) => compareText(b.when, a.when) || compareText(a.ref, b.ref),
+    );
 
     this.prefixes = prefixesAmong(entries, tombstones);
     const hasNews = entries.some(hasArrived) || tombstones.some(hasArrived);
@@ -159,13 +173,13 @@ export class MergeStage implements Stage<Passed> {
   }
 
   /** An archive notes its options, its sources, and how far it has dropped entries, so that none is taken for new. */
-  #withMemory(head: Feed, { bounds, memory, options, turnedAway }: Outcome): Feed {
+  #withMemory(head: Feed, { newestDropped, memory, options, turnedAway }: Outcome): Feed {
     const before = this.storedFeed && markOf(this.storedFeed, 'dropped');
     const dropped = later(
-      bounds.stillDrops(before) ? before : undefined,
-      bounds.newestDropped && dateOf(this.collection.entry(bounds.newestDropped)),
+      compareText(instantOf(before), instantFromTime(options.since)) < 0 ? before : undefined,
+      newestDropped && dateOf(this.collection.entry(newestDropped)),
     );
-    const [remembered, elements] = [optionsMarkOf(options), memory.elements()];
+    const [remembered, elements] = [optionsMarkOf(options), elementsOf(memory)];
     let feed = dropped ? marked(head, 'dropped', dropped) : head;
     if (turnedAway) feed = marked(feed, 'turnedAway', turnedAway);
     if (remembered) feed = marked(feed, 'options', remembered);

@@ -1,0 +1,159 @@
+import { type DateOrder, dateOrderOf } from './date-order.js';
+import { type MissingPost, type Movement, movementOf, type Place, placesOfAll } from './movement.js';
+import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
+
+// Hardly any site announces a deletion: the post just leaves the feed, as posts also do that scroll off its end, drop
+// out of a ranking, or pass above a fixed tail. This is the rule, as docs/guide/deletions.md has it:
+//
+// 1. A post that leaves a feed while an older one stays is deleted at once if nothing took its place, or if it left the
+//    middle alone and the feed's last three changes were calm.
+// 2. Any other such post waits, and is deleted when the feed has made three calm changes in a row, or two if it shows
+//    ten posts at most and has always been calm before.
+// 3. Nothing is deleted from a feed that picks what it shows: one that was out of date order, or lost posts in several
+//    places or twice in the same place, within its last eight changes, or had eight changes in a hundred that were not calm.
+
+/** What is remembered of the last snapshot of a source. */
+export interface LastSnapshot extends Omit<Snapshot, 'posts'> {
+  readonly places: readonly Place[];
+  /** A letter of CHANGE for each of its last changes, the latest last. */
+  readonly record: string;
+  readonly waiting: readonly string[];
+  /** The digest of the post just below the last gap. */
+  readonly floor: string | undefined;
+}
+
+export interface Verdict {
+  readonly kind: 'deleted' | 'ignored';
+  /** Undefined for the snapshot as a whole. */
+  readonly digest?: string;
+  readonly reason: string;
+}
+
+export interface Judgement {
+  readonly last: LastSnapshot | undefined;
+  readonly verdicts: readonly Verdict[];
+  readonly isStale?: boolean;
+  /** How many posts are missing, where that is too many to believe. */
+  readonly refused?: number;
+}
+
+/** Archives hold these letters. A plain removal says nothing of a feed's habits, and gets none. */
+const CHANGE = { calm: '.', redating: '~', gap: 'g', erratic: 'X', removal: '' } as const;
+
+/** A ranking seldom goes so long without dropping a post from its middle. */
+const CALM_TO_SETTLE = 3;
+/** Blogs show this many posts, and rankings and caches mostly more. */
+const SHORT_FEED = 10;
+/** A blog that has shuffled its posts once is believed again after so many changes. */
+const ERRATIC_COUNTS_FOR = 8;
+/** An app's feed that shows its habit in bursts, with calm months between them, has this many in so long a record. */
+const UNCALM_FOR_HABIT = 8;
+const RECORD_LENGTH = 100;
+/** More posts than this are seldom deleted at one go, but a feed may lack as many for an hour. */
+const MOST_AT_ONCE = 3;
+
+const calmChangesOf = (record: string): number => /\.*$/.exec(record)?.[0].length ?? 0;
+
+const uncalmChangesOf = (record: string): number => record.replaceAll(CHANGE.calm, '').length;
+
+/** The second sentence. Gives how many more calm changes the waiting posts need. */
+export function calmChangesNeeded({ record, places }: LastSnapshot): number {
+  const isPlainBlog = places.length <= SHORT_FEED && uncalmChangesOf(record) <= 1;
+  return CALM_TO_SETTLE - Number(isPlainBlog) - calmChangesOf(record);
+}
+
+/** The third sentence. */
+function picksPosts(record: string): boolean {
+  return uncalmChangesOf(record) >= UNCALM_FOR_HABIT || record.slice(-ERRATIC_COUNTS_FOR).includes(CHANGE.erratic);
+}
+
+function changeOf(last: LastSnapshot, { kinds }: DateOrder, movement: Movement): string {
+  const { missing, gaps, stayed, arrived, isShuffled, isRedating } = movement;
+  const isSamePlace = missing.some(({ floor }) => floor.digest === last.floor);
+  if (kinds.length === 0 || missing.length > stayed || (arrived > 0 && (gaps > 1 || isSamePlace)))
+    return CHANGE.erratic;
+  if (missing.length === 0) return isRedating ? CHANGE.redating : CHANGE.calm;
+  return arrived === 0 && missing.length <= MOST_AT_ONCE && !isShuffled ? CHANGE.removal : CHANGE.gap;
+}
+
+/** The first sentence. Gives the reason, if the missing posts go at once. */
+function reasonToDelete({ record }: LastSnapshot, change: string, movement: Movement): string | undefined {
+  const { missing, arrived, scrolledOff, isShuffled, isRedating } = movement;
+  if (change === CHANGE.removal) return 'it left its feed, and nothing took its place';
+  if (missing.length !== 1 || missing[0]?.wasNewest || isShuffled || isRedating) return undefined;
+  if (calmChangesOf(record) >= CALM_TO_SETTLE) return 'it left the middle of a feed that had been calm';
+  // The arrivals have pushed as many off the end. In a feed with a past of gaps, that may be chance.
+  const hasLeftRoom = arrived <= scrolledOff && uncalmChangesOf(record) === 0 && !missing[0]?.wasNextToLast;
+  return hasLeftRoom ? 'it left its feed, and nothing took its place' : undefined;
+}
+
+const each = (kind: Verdict['kind'], digests: readonly string[], reason: string): Verdict[] =>
+  digests.map((digest) => ({ kind, digest, reason }));
+
+function afterChange(last: LastSnapshot, order: DateOrder, movement: Movement, known: KnownPosts): Judgement {
+  const { places, missing, stayed } = movement;
+  const change = changeOf(last, order, movement);
+  const record = (last.record + change).slice(-RECORD_LENGTH);
+  const floor = change === CHANGE.removal ? last.floor : (missing.at(-1)?.floor.digest ?? last.floor);
+  const next = { ...last, places, record, floor, waiting: [] };
+  const mayBeDeleted = ({ digest, cameFirst }: MissingPost): boolean => !cameFirst && !known.hasLookalike(digest);
+  const fresh = missing.filter(mayBeDeleted).map(({ digest }) => digest);
+  if (picksPosts(record)) {
+    const why = order.kinds.length > 0 ? 'picks what it shows' : 'does not run by date';
+    const isSurprise = missing.length > stayed && order.kinds.length > 0 && !picksPosts(last.record);
+    const verdicts = each('ignored', [...last.waiting, ...fresh], `it has left a feed that ${why}, and is kept`);
+    return { last: next, verdicts, refused: isSurprise ? missing.length : undefined };
+  }
+  if (change === CHANGE.calm && calmChangesNeeded(next) <= 0)
+    return { last: next, verdicts: each('deleted', last.waiting, 'it left its feed, which has been calm since') };
+  const reason = reasonToDelete(last, change, movement);
+  return {
+    last: { ...next, waiting: reason ? last.waiting : [...last.waiting, ...fresh] },
+    verdicts: reason ? each('deleted', fresh, reason) : [],
+  };
+}
+
+/** A complete feed needs no rule: what it lacks is deleted, unless more would go than stay. */
+function afterComplete(
+  last: LastSnapshot,
+  lacked: readonly string[],
+  movement: Movement,
+  known: KnownPosts,
+): Judgement {
+  const next = { ...last, places: movement.places, waiting: [] };
+  if (lacked.length > movement.stayed) return { last: next, verdicts: [], refused: lacked.length };
+  const gone = lacked.filter((digest) => !known.hasLookalike(digest));
+  return { last: next, verdicts: each('deleted', gone, 'its feed is complete, and lacks it') };
+}
+
+/** What one snapshot of a source shows. `knownDate` is the feed's last date, for an archive that has no last snapshot. */
+export function judge(
+  snapshot: Snapshot,
+  before: LastSnapshot | undefined,
+  known: KnownPosts,
+  knownDate?: number,
+): Judgement {
+  const { posts, from, date, isComplete } = snapshot;
+  const order = dateOrderOf(posts);
+  const listed = new Set(posts.map(({ digest }) => digest));
+  const isLacked = (digest: string): boolean => !listed.has(digest) && !known.isExplained(digest);
+  const waiting = before?.waiting.filter(isLacked) ?? [];
+  const last = { record: '', floor: undefined, places: [], ...before, from, date, isComplete, waiting };
+  if (before && before.from !== from) {
+    const reason = "it has another address or filter than the last, and may be the site's feed for one category";
+    return { last: { ...last, places: movementOf([], order, known).places }, verdicts: [{ kind: 'ignored', reason }] };
+  }
+  const isGuess = !before || (isComplete && !before.isComplete);
+  const shown = isGuess ? placesOfAll(known, order) : before.places;
+  const digests = shown.map(({ digest }) => digest);
+  if (isStale(snapshot, before ? before.date : knownDate, digests.filter(isLacked), known))
+    return { last: before, verdicts: [{ kind: 'ignored', reason: 'it is older than the last' }], isStale: true };
+  if (!isGuess && shown.length === listed.size && digests.every((digest) => listed.has(digest)))
+    return { last: before, verdicts: [] };
+  const movement = movementOf(shown, order, known);
+  if (isComplete) return afterComplete(last, digests.filter(isLacked), movement, known);
+  // The gaps of a guess may have opened at any time, and say nothing of the feed's habits.
+  const isVague = isGuess && (movement.gaps > 1 || movement.missing.length > MOST_AT_ONCE);
+  if (shown.length === 0 || isVague) return { last: { ...last, places: movement.places }, verdicts: [] };
+  return afterChange(last, order, movement, known);
+}

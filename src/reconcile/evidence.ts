@@ -1,0 +1,19 @@
+import type { Warning } from '../diagnostics.js';
+import type { Decision } from './decisions.js';
+import type { Memory } from './memory.js';
+import type { HeldTombstone, InputDocument, Records, Version } from './versions.js';
+
+/** All that a run knows. Each step of decide() takes one, and gives a new one. */
+export interface Evidence {
+  readonly documents: readonly InputDocument[];
+  readonly versions: readonly Version[];
+  readonly tombstones: readonly HeldTombstone[];
+  readonly records: Records;
+  /** The run has an archive, though that may be empty yet. */
+  readonly hasArchive: boolean;
+  readonly memory: Memory;
+  /** A later snapshot of their feed has been taken in before, so a post in them has not come back. */
+  readonly stale: ReadonlySet<InputDocument>;
+  readonly decisions: readonly Decision[];
+  readonly warnings: readonly Warning[];
+}

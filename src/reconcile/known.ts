@@ -1,0 +1,24 @@
+import { Tombstones } from '../deletions/tombstones.js';
+import { markOf } from '../model/marks.js';
+import { wasDroppedFrom } from './bounds.js';
+import type { Evidence } from './evidence.js';
+import { droppedReader } from './undated.js';
+import { type HeldTombstone, isStored, type Version } from './versions.js';
+
+type Test = (version: Version) => boolean;
+
+/** Gives the test of whether a post has been met before, and was not kept. */
+export function droppedIn({ documents, memory }: Evidence): Test {
+  const bounded = documents.flatMap(({ feed, role }) =>
+    feed && role !== 'input' && markOf(feed, 'dropped') ? feed : [],
+  );
+  const droppedOf = droppedReader(memory);
+  return (version) => droppedOf(version) !== undefined || bounded.some((archive) => wasDroppedFrom(archive, version));
+}
+
+/** Gives the test of whether a post is no news: it is stored, has a stored tombstone, or was not kept. */
+export function knownIn(evidence: Evidence): Test {
+  const tombstones = new Tombstones<HeldTombstone, Version>(evidence.tombstones.filter(isStored));
+  const wasDropped = droppedIn(evidence);
+  return (version) => version.post?.isStored || tombstones.deletes(version) || wasDropped(version);
+}

@@ -1,0 +1,195 @@
+import { instantOf, later } from '../dates/dates.js';
+import { judgeAlone } from '../deletions/compare.js';
+import { calmChangesNeeded, judge, type LastSnapshot } from '../deletions/infer.js';
+import { isPartial } from '../deletions/snapshot.js';
+import { inferredTombstone, Tombstones } from '../deletions/tombstones.js';
+import type { Warning } from '../diagnostics.js';
+import { digestOf } from '../digest.js';
+import { dateOf } from '../model/derived.js';
+import { selfOf } from '../model/links.js';
+import { isKeptArchive } from '../model/marks.js';
+import { ownDateOf } from '../model/supplied-date.js';
+import { groupBy } from '../order.js';
+import type { Decision } from './decisions.js';
+import type { Evidence } from './evidence.js';
+import { lastSnapshotIn, type Memory, type MemoryChange, memoryOfSnapshot, remembering, wordsIn } from './memory.js';
+import type { ReconcileOptions } from './options.js';
+import { SourcePosts, snapshotOf } from './source-posts.js';
+import {
+  byRank,
+  fileOf,
+  givenIdOf,
+  type HeldTombstone,
+  hasArrived,
+  type InputDocument,
+  madeTombstone,
+  postDigestOf,
+  type Version,
+} from './versions.js';
+
+// Puts each source's snapshots before the rule of deletions/infer.ts, and its verdicts into tombstones and decisions.
+
+interface Source {
+  readonly origin: string;
+  /** Its snapshots in this run, and the archive or old feed if that is the source's own. */
+  readonly documents: readonly InputDocument[];
+  /** Those of these documents, and those that name it as their source. */
+  readonly versions: readonly Version[];
+}
+
+interface Deletion {
+  readonly version: Version;
+  readonly document: InputDocument;
+  readonly reason: string;
+}
+
+interface Replay {
+  readonly origin: string;
+  readonly posts: SourcePosts;
+  readonly last: LastSnapshot | undefined;
+  readonly run: string | undefined;
+  readonly deletions: readonly Deletion[];
+  readonly ignored: readonly Decision[];
+  readonly stale: readonly InputDocument[];
+  readonly warnings: readonly Warning[];
+}
+
+/** The sources that the inputs are snapshots of, and those with a post that is waiting. */
+function sourcesIn({ documents, versions, memory }: Evidence): Source[] {
+  const byFeed = groupBy(documents, ({ feedId }) => feedId);
+  const own = groupBy(versions, ({ document }) => document.feedId);
+  const named = groupBy(
+    versions.filter(({ origin, document }) => origin !== document.feedId),
+    ({ origin }) => origin,
+  );
+  const waiting = [...memory].flatMap(([origin, { suspects }]) => (suspects ? origin : []));
+  const fetched = versions.flatMap(({ document }) => (document.role === 'input' && document.feedId) || []);
+  return Array.from(new Set([...fetched, ...waiting]), (origin) => ({
+    origin,
+    documents: byFeed.get(origin) ?? [],
+    versions: [...(named.get(origin) ?? []), ...(own.get(origin) ?? [])],
+  }));
+}
+
+/** Stands in for the last snapshot of a feed that has moved before any was noted. */
+const FROM_ELSEWHERE = lastSnapshotIn({ from: '', shown: '0:' });
+
+function massDeletion(count: number, document: InputDocument): Warning {
+  const message = `the feed lacks ${count} of its known entries, too many to take for deleted: has it changed its ids? All are kept`;
+  return { code: 'mass-deletion', message, ...fileOf(document) };
+}
+
+function replayed(source: Source, posts: SourcePosts, memory: Memory, options: ReconcileOptions, now: string): Replay {
+  const { origin, documents } = source;
+  const byDocument = groupBy(source.versions, ({ document }) => document);
+  const snapshots = documents.filter(({ role }) => role === 'input');
+  const idsIn = (document: InputDocument): string =>
+    `${document.idSeed} ${selfOf(document.feed?.links)} ${byDocument.get(document)?.map(givenIdOf).sort()}`;
+  const run = digestOf(`${Boolean(options.complete)} ${snapshots.map(idsIn)}`);
+  // Snapshots that have all been taken in before must not pass for a feed that goes back and forth.
+  const isRepeat = memory.get(origin)?.run === run;
+  const first = lastSnapshotIn(memory.get(origin));
+  const [deletions, ignored, warnings]: [Deletion[], Decision[], Warning[]] = [[], [], []];
+  const stale = isRepeat ? snapshots.slice(0, -1) : [];
+  let last = first;
+  for (const [document, present] of [...byDocument].sort(([a], [b]) => byRank(a, b))) {
+    const { feed, feedId, role } = document;
+    // An archive holds more than its feeds did at any one time.
+    if (feed && feedId === origin && role === 'input' && !isRepeat && !isPartial(feed) && !isKeptArchive(feed)) {
+      const snapshot = snapshotOf(feed, present, Boolean(options.complete), now);
+      const known = posts.beside(feed, present);
+      const judgement = options.cannotWait
+        ? judgeAlone(snapshot, known, posts.date)
+        : judge(snapshot, last ?? (document.hasMoved ? FROM_ELSEWHERE : undefined), known, posts.date);
+      last = judgement.last;
+      if (judgement.isStale) stale.push(document);
+      if (judgement.refused) warnings.push(massDeletion(judgement.refused, document));
+      for (const { kind, digest, reason } of judgement.verdicts) {
+        const version = posts.only(digest);
+        if (digest === undefined) ignored.push({ kind: 'ignored', document, reason });
+        else if (version && kind === 'ignored') ignored.push({ kind, version, reason });
+        else if (version) deletions.push({ version, document, reason });
+        if (version && kind === 'deleted') posts.noteDeleted(postDigestOf(version));
+      }
+    }
+    if (feed && feedId === origin) posts.noteDate(instantOf(ownDateOf(feed)));
+    for (const version of present) {
+      posts.note(version);
+      if (version.origin === origin) posts.noteDate(version.sourceDate);
+    }
+  }
+  return { origin, posts, last, run: last === first ? undefined : run, deletions, ignored, stale, warnings };
+}
+
+/** A post that has only lost a category leaves that category's feed, and stays in the site's main one. */
+function shownElsewhere(memory: Memory, deletions: readonly Deletion[]): Set<Deletion> {
+  const byDigest = groupBy(deletions, ({ version }) => postDigestOf(version));
+  const shownBy = ([origin, { shown }]: MemoryChange): Deletion[] =>
+    wordsIn(shown).flatMap(
+      (digest) => byDigest.get(digest)?.filter(({ document }) => document.feedId !== origin) ?? [],
+    );
+  return new Set(deletions.length > 0 ? [...memory].flatMap(shownBy) : []);
+}
+
+function waitingIn({ last, posts }: Replay): Decision[] {
+  const needed = ['three calm changes', 'two calm changes', 'one calm change'].at(
+    -Math.max(last ? calmChangesNeeded(last) : 1, 1),
+  );
+  const reason = `it has left its feed, and goes after ${needed} of that feed`;
+  return (last?.waiting ?? []).flatMap((digest) => {
+    const version = posts.only(digest);
+    return version ? { kind: 'waiting', version, reason } : [];
+  });
+}
+
+/** Adds a tombstone for each post that its publisher has deleted without saying so. */
+export function withInferredDeletions(evidence: Evidence, options: ReconcileOptions, now: string): Evidence {
+  if (!options.inferDeletions) return evidence;
+  const { tombstones, records } = evidence;
+  const announced = new Tombstones<HeldTombstone, Version>(
+    tombstones.filter((held) => !held.isInferred || hasArrived(held)),
+  );
+  const deletedBefore = new Set(tombstones.flatMap(({ isInferred, ref }) => (isInferred ? digestOf(ref) : [])));
+  const replays = sourcesIn(evidence).map((source) => {
+    const posts = new SourcePosts(records, deletedBefore, (version) => announced.deletes(version));
+    return replayed(source, posts, evidence.memory, options, now);
+  });
+  const changes = replays.flatMap(({ origin, last, run }): MemoryChange[] =>
+    last && run ? [[origin, { ...memoryOfSnapshot(last), run }]] : [],
+  );
+  const memory = remembering(evidence.memory, changes);
+  const deletions = replays.flatMap((replay) => replay.deletions);
+  const spared = options.perSource ? new Set<Deletion>() : shownElsewhere(memory, deletions);
+  const stillWaiting = Array.from(
+    groupBy([...spared], ({ document }) => document.feedId as string),
+    ([origin, group]): MemoryChange => {
+      const digests = [...wordsIn(memory.get(origin)?.suspects), ...group.map(({ version }) => postDigestOf(version))];
+      return [origin, { suspects: digests.join(' ') }];
+    },
+  );
+  const inferred = deletions
+    .filter((deletion) => !spared.has(deletion))
+    .map(({ version, document, reason }) => {
+      const tombstone = inferredTombstone(version.id, later(now, dateOf(records.entry(version))));
+      return madeTombstone(tombstone, document, reason);
+    });
+  return {
+    ...evidence,
+    memory: remembering(memory, stillWaiting),
+    tombstones: [...tombstones, ...inferred],
+    stale: new Set(replays.flatMap(({ stale }) => stale)),
+    warnings: [...evidence.warnings, ...replays.flatMap(({ warnings }) => warnings)],
+    decisions: [
+      ...evidence.decisions,
+      ...replays.flatMap((replay) => [...replay.ignored, ...waitingIn(replay)]),
+      ...Array.from(
+        spared,
+        ({ version }): Decision => ({
+          kind: 'waiting',
+          version,
+          reason: 'it has left its feed, and goes once no other feed shows it',
+        }),
+      ),
+    ],
+  };
+}

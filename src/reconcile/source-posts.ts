@@ -1,0 +1,96 @@
+import { type Instant, secondsOf, secondsOfInstant } from '../dates/dates.js';
+import type { KnownPosts, ListedPost, Snapshot } from '../deletions/snapshot.js';
+import { digestOf } from '../digest.js';
+import { scopeOf } from '../identity/labels.js';
+import { likenessKeysOf } from '../identity/likeness.js';
+import { feedIdOf } from '../model/ids.js';
+import { selfOf } from '../model/links.js';
+import { listMarkOf, markOf } from '../model/marks.js';
+import type { Feed } from '../model/records.js';
+import { ownDateOf } from '../model/supplied-date.js';
+import { compareText } from '../order.js';
+import { postDigestOf, type Records, type Version } from './versions.js';
+
+// The rule of deletions knows a post by its digest and dates alone. This puts versions into those terms.
+
+const seconds = (instant: Instant | undefined): number | undefined => instant && secondsOfInstant(instant);
+
+function listed(digest: string, { date, published, isFirstSeen }: Version): ListedPost {
+  return { digest, published: seconds(published), updated: isFirstSeen ? undefined : seconds(date) };
+}
+
+/** A date after `now` would make every snapshot until then look stale. */
+export function snapshotOf(feed: Feed, present: readonly Version[], isComplete: boolean, now: string): Snapshot {
+  const date = secondsOf(ownDateOf(feed));
+  const byDigest = new Map(present.map((version) => [postDigestOf(version), version]));
+  return {
+    posts: Array.from(byDigest, ([digest, version]) => listed(digest, version)),
+    from: digestOf(`${scopeOf(feedIdOf(feed))} ${scopeOf(selfOf(feed.links))}${markOf(feed, 'filter') ?? ''}`),
+    date: date && Math.min(date, secondsOf(now) ?? date),
+    isComplete: isComplete || feed.extensions.some(({ name }) => name === 'fh:complete'),
+  };
+}
+
+/** What the archive and the snapshots so far have shown of one feed. */
+export class SourcePosts {
+  /** The newest version of each post, by its digest. */
+  readonly #versions = new Map<string, Version>();
+  /** Digests that two posts have. Neither is ever deleted. */
+  readonly #shared = new Set<string>();
+  readonly #deleted = new Set<string>();
+  /** The latest date that the feed has given itself, in seconds. */
+  date: number | undefined;
+
+  constructor(
+    private readonly records: Records,
+    /** The digests of the posts that inference had deleted before this run. */
+    private readonly deletedBefore: ReadonlySet<string> = new Set(),
+    private readonly hasTombstone: (version: Version) => boolean = () => false,
+  ) {}
+
+  noteDate(date: Instant | undefined): void {
+    if (date) this.date = Math.max(secondsOfInstant(date), this.date ?? Number.NEGATIVE_INFINITY);
+  }
+
+  note(version: Version): void {
+    const digest = postDigestOf(version);
+    const known = this.#versions.get(digest);
+    if (known && known.id !== version.id) this.#shared.add(digest);
+    if (compareText(version.date, known?.date) >= 0) this.#versions.set(digest, version);
+  }
+
+  noteDeleted(digest: string): void {
+    this.#versions.delete(digest);
+    this.#deleted.add(digest);
+  }
+
+  /** The one post with this digest. */
+  only(digest = ''): Version | undefined {
+    return this.#shared.has(digest) ? undefined : this.#versions.get(digest);
+  }
+
+  /** As the rule sees them beside one snapshot. */
+  beside(feed: Feed, present: readonly Version[]): KnownPosts {
+    const [versions, hidden] = [this.#versions, new Set(listMarkOf(feed, 'hidden'))];
+    const likenessesOf = (version: Version | undefined): string[] =>
+      version ? likenessKeysOf(this.records.traitsOf(version)) : [];
+    let likenesses: Set<string> | undefined;
+    return {
+      all: () => Array.from(versions, ([digest, version]) => listed(digest, version)),
+      get: (digest) => {
+        const version = versions.get(digest);
+        return version && listed(digest, version);
+      },
+      wasDeleted: (digest) => this.#deleted.has(digest) || this.deletedBefore.has(digest),
+      isExplained: (digest) => {
+        const version = versions.get(digest);
+        const isHidden = hidden.has(digest) || hidden.has(digestOf(version?.alias ?? ''));
+        return isHidden || (version !== undefined && this.hasTombstone(version));
+      },
+      hasLookalike: (digest) => {
+        likenesses ??= new Set(present.flatMap(likenessesOf));
+        return likenessesOf(versions.get(digest)).some((key) => likenesses?.has(key));
+      },
+    };
+  }
+}
