@@ -3,7 +3,7 @@ import { type MissingPost, type Movement, movementOf, type Place, placesOfAll } 
 import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 
 // Hardly any site announces a deletion: the post just leaves the feed, as posts also do that scroll off its end, drop
-// out of a ranking, or pass above a fixed tail. This is the rule, as docs/guide/deletions.md has it:
+// out of a ranking, or pass above a fixed tail. This is the rule, as docs/deletions.md has it:
 //
 // 1. A post that leaves a feed while an older one stays is deleted at once if nothing took its place, or if it left the
 //    middle alone and the feed's last three changes were calm.
