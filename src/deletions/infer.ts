@@ -10,7 +10,7 @@ import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 // 2. Any other such post waits, and is deleted when the feed has made three calm changes in a row, or two if it shows
 //    ten posts at most and has always been calm before.
 // 3. Nothing is deleted from a feed that picks what it shows: one that was out of date order, or lost posts in several
-//    places or twice in the same place, within its last eight changes, or had eight changes in a hundred that were not calm.
+//    places or twice in the same place, within its last eight changes, or had six changes in a hundred that were not calm.
 
 /** What is remembered of the last snapshot of a source. */
 export interface LastSnapshot extends Omit<Snapshot, 'posts'> {
@@ -47,7 +47,7 @@ const SHORT_FEED = 10;
 /** A blog that has shuffled its posts once is believed again after so many changes. */
 const ERRATIC_COUNTS_FOR = 8;
 /** An app's feed that shows its habit in bursts, with calm months between them, has this many in so long a record. */
-const UNCALM_FOR_HABIT = 8;
+const UNCALM_FOR_HABIT = 6;
 const RECORD_LENGTH = 100;
 /** More posts than this are seldom deleted at one go, but a feed may lack as many for an hour. */
 const MOST_AT_ONCE = 3;

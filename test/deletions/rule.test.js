@@ -100,12 +100,12 @@ for (const [name, snapshots, expected, isComplete] of [
   t.test(`a post that leaves is deleted: ${name}`, async (t) => t.equal(deletedBy(snapshots, isComplete), expected));
 }
 
-t.test('a feed that drops a post from its middle at every fifth change is believed seven times', async (t) => {
+t.test('a feed that drops a post from its middle at every fifth change is believed five times', async (t) => {
   let [shown, newest] = [from(10, 1).split(' '), 10];
   const snapshots = [shown.join(' ')];
   for (let step = 1; step <= 100; step++) {
     shown = [++newest, ...shown].toSpliced(step % 5 === 0 ? 4 : -1, 1);
     snapshots.push(shown.join(' '));
   }
-  t.equal(deletedBy(snapshots).match(/\d+/g).length, 7);
+  t.equal(deletedBy(snapshots).match(/\d+/g).length, 5);
 });
