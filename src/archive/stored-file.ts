@@ -1,4 +1,4 @@
-import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
+import { AtompipeError, isFaultOfInput, type Messenger, type Warn } from '../diagnostics.js';
 import { OUTPUTS, type OutputFormat } from '../formats/lookup.js';
 import { Destination } from '../io/destination.js';
 import type { Output } from '../io/output.js';
@@ -12,6 +12,10 @@ import { StoredFileWriter } from './writer.js';
 
 /** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
 export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };
+
+/** A reader gets past these, but whatever stood there would be gone for good once an archive was written again. */
+const DAMAGE = ['open-comment', 'forbidden-character', 'unclosed-tag', 'unmatched-tag', 'encoding', 'junk'];
+const RECOVERY = '. The archive is damaged, and is left as it is: mend that place in an editor, or restore a backup';
 
 export interface Rewriting {
   parse: ParseOptions;
@@ -136,10 +140,21 @@ export class StoredFile {
       this.format = own;
       this.#prefixes = prefixes;
     };
+    const refuseDamage: Warn = (warning) => {
+      if (!DAMAGE.includes(warning.code)) return this.messages.warn(warning);
+      throw new AtompipeError('malformed', warning.message.replace(/;[^;]*$/, ''), {
+        line: warning.line,
+        column: warning.column,
+      });
+    };
     const reader = createReader(
-      { ...parse, onWarning: this.messages.warn },
+      { ...parse, onWarning: this.wantsSeal ? refuseDamage : this.messages.warn },
       { emit: (record) => sink.write(record), identified, marksBase, onHarmless: this.messages.mention },
     );
-    return pour(this.file, reader, this.messages);
+    return pour(this.file, reader, this.messages).catch((error) => {
+      if (this.wantsSeal && isFaultOfInput(error) && ['malformed', 'truncated'].includes(error.code))
+        error.message += RECOVERY;
+      throw error;
+    });
   }
 }

@@ -37,7 +37,13 @@ export interface Update {
 }
 
 /** Nothing that has left an archive may push out anything else that has. */
-const KEEP_ALL: ReconcileOptions = { perSource: true, keepRevisions: true, exactIds: true, areIdsFinal: true };
+const KEEP_ALL: ReconcileOptions = {
+  perSource: true,
+  keepRevisions: true,
+  exactIds: true,
+  areIdsFinal: true,
+  keepsEveryText: true,
+};
 
 async function keepDeleted(
   bin: StoredFile,
@@ -46,7 +52,7 @@ async function keepDeleted(
   now: Time | undefined,
 ): Promise<void> {
   const deleted = new Spool<Entry>();
-  for (const { change, entry } of stage.changes()) if (change === 'deleted') deleted.put(entry);
+  for (const entry of stage.lostEntries()) deleted.put(entry);
   if (deleted.length === 0) return;
   const readInputs: Update['readInputs'] = async (sink) => {
     if (stage.storedFeed) sink.write(unmarked(stage.storedFeed));

@@ -21,6 +21,7 @@ import { Collection } from '../reconcile/collection.js';
 import { withPosts } from '../reconcile/identify.js';
 import { SourcePosts, snapshotOf } from '../reconcile/source-posts.js';
 import { withMoves } from '../reconcile/sources.js';
+import { type Dropped, droppedIn, droppedText } from '../reconcile/undated.js';
 import {
   archivesIn,
   type HeldTombstone,
@@ -117,10 +118,13 @@ export class NextCopy {
     const firstSeen = new Map(
       stored.filter(({ isFirstSeen }) => isFirstSeen).map((version) => [version.post, version]),
     );
+    const firstDates = droppedIn(this.last && markOf(this.last, 'dates'));
     this.#present = present.map((version) => {
       if (version.date !== undefined) return version;
       const earlier = firstSeen.get(version.post);
       if (earlier) return { ...version, suppliedDate: collection.entry(earlier).updated, isBacklog: earlier.isBacklog };
+      const dropped = firstDates.get(postDigestOf(version));
+      if (dropped) return { ...version, suppliedDate: dropped.date, isBacklog: dropped.isBacklog };
       return {
         ...version,
         suppliedDate: this.now,
@@ -193,6 +197,8 @@ export class NextCopy {
         this.#hidden.join(' '),
       );
     const entries = this.#entries;
+    const firstDates = this.#present.length === 0 && this.#firstDates();
+    if (firstDates) head = marked(head, 'dates', firstDates);
     const dates = entries.map(({ date, suppliedDate }) => (date ? dateOfInstant(date) : suppliedDate));
     const prefixes = prefixesAmong(
       entries.map((version) => ({ ...version, document: this.#pages[0] as InputDocument })),
@@ -220,6 +226,17 @@ export class NextCopy {
         ? withSeenMark(edited(entry, { updated: version.suppliedDate }), version.isBacklog)
         : entry;
     }
+  }
+
+  /** An empty reply is mostly a server's slip, and the posts will be back. */
+  #firstDates(): string | undefined {
+    const dates = this.#stored
+      .filter(({ isFirstSeen }) => isFirstSeen)
+      .map((version): [string, Dropped] => [
+        postDigestOf(version),
+        { date: this.#collection.entry(version).updated ?? this.now, isBacklog: Boolean(version.isBacklog) },
+      ]);
+    return droppedText(new Map(dates)) || (this.last && markOf(this.last, 'dates'));
   }
 
   #deletedAmong(stored: readonly Version[]): Version[] {

@@ -1,5 +1,6 @@
-import { type Instant, instantOf, readable } from '../dates/dates.js';
+import { type Instant, instantOf, readable, secondsOfInstant } from '../dates/dates.js';
 import { digestOf } from '../digest.js';
+import { attachmentsOf } from '../model/attachments.js';
 import { guidOf } from '../model/ids.js';
 import { pageKeyOf, urlOf } from '../model/links.js';
 import { markOf } from '../model/marks.js';
@@ -18,6 +19,12 @@ export interface Clues {
   date: Instant | '';
   /** The date has a time of day. Many posts may share a day. */
   isMoment: boolean;
+  /** That time is no full hour, which is often a local midnight. */
+  isExactMoment: boolean;
+  /** Its id without its own date; empty if the id does not hold that. */
+  undatedId: string;
+  /** The address of its audio or video file. */
+  media: string;
   /** The digest of its summary and content. */
   text: string;
   /** The name of its enclosure, and the ending of that name. */
@@ -32,6 +39,12 @@ export interface Clues {
 export function textDigestOf(entry: Entry): string {
   const words = wordsOf(entry).join('\n');
   return markOf(entry, 'text') ?? (words === '\n' ? '' : digestOf(words));
+}
+
+function withoutDate(id: string, date: string): string {
+  const [year, month, day] = date.split(/[-T]/);
+  const bare = id.replace(new RegExp(`${year}\\D?${month}(\\D?${day})?`), '');
+  return bare === id ? '' : bare;
 }
 
 export function cluesOf(entry: Entry): Clues {
@@ -50,6 +63,9 @@ export function cluesOf(entry: Entry): Clues {
     title: headingOf(entry).title,
     date: instantOf(written) ?? '',
     isMoment: written !== undefined && !written.includes('T00:00:00'),
+    isExactMoment: written !== undefined && !/T\d\d:00:00/.test(written),
+    undatedId: written ? withoutDate(guidOf(entry) ?? markOf(entry, 'alias') ?? entry.id ?? '', written) : '',
+    media: attachmentsOf(entry).find(({ medium }) => medium === 'audio' || medium === 'video')?.url ?? '',
     text: textDigestOf(entry),
     file,
     fileKind: /\.\w{1,5}$/.exec(file)?.[0].toLowerCase() ?? '',
@@ -64,4 +80,17 @@ export const conflict = (a: string, b: string): boolean => a !== '' && b !== '' 
 /** Whether two versions differ in no more than their ids and the parameters of their links. */
 export function readAlike(a: Clues, b: Clues): boolean {
   return (['addresses', 'title', 'date', 'text'] as const).every((key) => a[key] === b[key]);
+}
+
+/** A story may be rewritten under its guid for weeks, but not after so many days. */
+const DAYS_FOR_REUSE = 90;
+
+/** Whether a feed has used an id again, for another post. */
+export function isAnotherPost(a: Clues, b: Clues): boolean {
+  if (!a.date || !b.date || (['date', 'title', 'page', 'text'] as const).some((key) => agree(a[key], b[key])))
+    return false;
+  return (
+    conflict(a.media, b.media) ||
+    Math.abs(secondsOfInstant(a.date) - secondsOfInstant(b.date)) > DAYS_FOR_REUSE * 86_400
+  );
 }

@@ -35,13 +35,14 @@ function inCommon(posts: readonly Post[], others: readonly Post[]): Post[] {
   return posts.filter((post) => labelsOf(post).some((label) => labels.has(label)));
 }
 
-/** A new blog has one post. Two sites may carry one headline, but not with one id, or one text at one path. */
+/** A new blog has one post. Two sites may carry one headline, but not with one id, or one text at one path or time. */
 function isSamePostBeyondDoubt(fresh: Post, known: Post, feed: Listing, source: Listing): boolean {
   const wasPreviewed = isLocalAddress(feed.site) !== isLocalAddress(source.site);
   return (
     (fresh.id === known.id && isGlobalId(fresh.id)) ||
     wasPreviewed ||
-    (agree(fresh.text, known.text) && agree(fresh.path, known.path))
+    (agree(fresh.text, known.text) &&
+      (agree(fresh.path, known.path) || (agree(fresh.date, known.date) && fresh.isMoment)))
   );
 }
 

@@ -126,8 +126,9 @@ export class PostIndex<Version extends PostKey> {
     return candidates.find(({ id }) => isOneId(id, version.id)) ?? (isExact ? undefined : candidates[0]);
   }
 
-  /** Whether a version that find() does not know may be a known post under a new id. */
-  mayBeRenamed(version: Version): boolean {
+  /** Whether the rest of its document may show a version to be another post than find() gives. */
+  isInDoubt(version: Version, found: Post<Version> | undefined): boolean {
+    if (found) return Boolean(this.options.renames?.reusesId(version, found));
     return this.#aliased(version).length > 0 || Boolean(this.options.renames?.mayMatch(version));
   }
 
@@ -149,7 +150,12 @@ export class PostIndex<Version extends PostKey> {
   #strictItems(versions: readonly Version[]): Occurrence<Version>[] {
     return Array.from(groupBy(versions, ({ origin, id }) => `${origin} ${id}`).values(), (group) => {
       const first = group[0] as Version;
-      return { first, versions: group, sharesId: false, post: this.find(first) };
+      const [post, { renames }] = [this.find(first), this.options];
+      if (!post || !renames?.reusesId(first, post)) return { first, versions: group, sharesId: false, post };
+      // Each later post under a reused id has that id as its alias.
+      const later = this.#aliased(first).find((other) => !renames.reusesId(first, other));
+      const [id] = splitIdsOf(first.id, this.#traitsOf(first));
+      return { first, versions: group, sharesId: true, isRenamed: true, post: later ?? newPost(id, first) };
     });
   }
 
@@ -229,7 +235,7 @@ export class PostIndex<Version extends PostKey> {
     const known = this.#candidatesFor(items);
     if (items.length === 1 && ![first, ...known].some(({ id }) => isSplitId(id))) {
       const post = known.find(({ id }) => id === first.id) ?? known[0];
-      return items.map((item) => ({ ...item, post }));
+      if (!post || !this.options.renames?.reusesId(first, post)) return items.map((item) => ({ ...item, post }));
     }
     const itemTraits = new Map(items.map((item) => [item, this.#traitsOf(item.first)]));
     const knownTraits = new Map(known.map((post) => [post, this.#traitsOf(post.latest)]));
@@ -266,7 +272,7 @@ export class PostIndex<Version extends PostKey> {
       isAloneInPlace &&
       !taken.has(known) &&
       !isSplitId(item.first.id) &&
-      !this.#isOtherFile(item.first, known.latest)
+      !this.#isOtherRelease(item.first, known.latest)
     )
       return known;
     // Its id must tell a later run, which may see it alone, that it is no correction.
@@ -274,10 +280,10 @@ export class PostIndex<Version extends PostKey> {
     return undefined;
   }
 
-  /** An app's feed may give two releases one link and one date. */
-  #isOtherFile(version: Version, known: Version): boolean {
+  /** An app's feed may give two releases one link and one date, or one file and one day. */
+  #isOtherRelease(version: Version, known: Version): boolean {
     const [a, b] = [cluesOf(this.options.entryOf(version)), cluesOf(this.options.entryOf(known))];
-    return conflict(a.file, b.file) && !agree(a.text, b.text);
+    return (conflict(a.file, b.file) || (a.page === '' && !a.isMoment)) && !agree(a.text, b.text);
   }
 
   #findFormer(version: Version, formerOrigins: readonly string[], taken: Set<unknown>): Post<Version> | undefined {

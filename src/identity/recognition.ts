@@ -18,6 +18,8 @@ interface Sign {
   isProof(fresh: Clues, known: Clues): boolean;
   /** It counts only in the run in which the feed comes from a new address. */
   needsMove?: boolean;
+  /** It does not count for a post that may have scrolled off: a weekly thread has one title and text too. */
+  needsGap?: boolean;
 }
 
 /** Fewer posts than this may agree by chance, even if they are the whole feed. */
@@ -41,8 +43,13 @@ const SIGNS: readonly Sign[] = [
     partsOf: ({ path, title, date }) => [path, title, date],
     isProof: (a, b) => isOneOccasion(a, b) || (a.page !== b.page && hasSameFile(a, b) && hostOf(a) !== hostOf(b)),
   },
-  // A new slug.
-  { partsOf: ({ title, date }) => [title, date], isProof: isOneOccasion },
+  // A new slug. A job board posts two notices of one title, and dates both at its midnight.
+  {
+    partsOf: ({ title, date }) => [title, date],
+    isProof: (a, b) => hasSameFile(a, b) && (a.isExactMoment || !conflict(a.text, b.text)),
+  },
+  // A post that is dated anew, where the id is made from the date.
+  { partsOf: ({ undatedId, title, text }) => [undatedId, title, text], isProof: hasSameFile, needsGap: true },
   // A corrected title, where the guid is made from the title.
   { partsOf: ({ page, date }) => [page, date], isProof: (a, b) => hasSameFile(a, b) && agree(a.text, b.text) },
   // The same with no dates. A daily post has one title and link too, but another text.
@@ -97,6 +104,7 @@ export function recognised<Item, Post>(
 ): Map<Item, Post> {
   const found = new Map<Item, Post>();
   const taken = new Set<Post>();
+  const oldest = [...items.values()].flatMap(({ clues }) => clues.date || []).sort()[0] ?? '';
   for (const sign of [...SIGNS, REWRITTEN]) {
     if (sign.needsMove && !hasMoved) continue;
     const pairs = [...pairsBy(sign, items, candidates)].filter(
@@ -105,6 +113,7 @@ export function recognised<Item, Post>(
     const isRebuild = found.size + pairs.length >= Math.max(FEWEST_FOR_REBUILD, items.size * SHARE_FOR_REBUILD);
     for (const [item, post] of pairs) {
       if (!isRebuild && !sign.isProof((items.get(item) as Arrival).clues, candidates.get(post) as Clues)) continue;
+      if (sign.needsGap && (candidates.get(post) as Clues).date < oldest) continue;
       found.set(item, post);
       taken.add(post);
     }

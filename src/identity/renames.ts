@@ -1,7 +1,7 @@
 import type { Instant } from '../dates/dates.js';
 import type { Entry } from '../model/records.js';
 import { addTo, groupBy } from '../order.js';
-import { agree, type Clues, cluesOf } from './clues.js';
+import { agree, type Clues, cluesOf, isAnotherPost } from './clues.js';
 import type { PostKey } from './key.js';
 import type { Occurrence, Post } from './post.js';
 import { type Arrival, recognised } from './recognition.js';
@@ -60,6 +60,12 @@ export class Renames<Version extends PostKey> {
     }
   }
 
+  /** Whether a version that has the id of `post` is another post all the same. */
+  reusesId(version: Version, { latest }: Post<Version>): boolean {
+    const { dateOf } = this.options;
+    return dateOf(version) !== dateOf(latest) && isAnotherPost(this.#cluesOf(version), this.#cluesOf(latest));
+  }
+
   /** False if no document around it could make it a known post: every sign takes an equal title or page. */
   mayMatch(version: Version): boolean {
     if (version.origin === undefined) return false;
@@ -94,7 +100,10 @@ export class Renames<Version extends PostKey> {
     const { dateOf, isRetired } = this.options;
     if (unknown.length === 0) return [];
     const mayBeRedated = (version: Version): boolean =>
-      dateOf(version) === undefined || version.madeUp !== undefined || Boolean(version.guid?.includes('#'));
+      dateOf(version) === undefined ||
+      version.madeUp !== undefined ||
+      Boolean(version.guid?.includes('#')) ||
+      this.#cluesOf(version).undatedId !== '';
     const most = mostCandidatesFor(size);
     const latest =
       isRebuilt || unknown.some(mayBeRedated)

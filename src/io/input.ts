@@ -29,10 +29,13 @@ function isFolder(file: string): boolean {
   }
 }
 
-/** By name, less hidden files and folders. */
+/** Hidden files, and what editors and `patch` leave beside a file. */
+const NO_INPUT = /^\.|^#.*#$|~$|\.(bak|orig|rej|save|sw[op]|tmp)$/is;
+
+/** By name, less folders. */
 function filesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
-    .filter((child) => !child.name.startsWith('.') && !child.isDirectory())
+    .filter((child) => !NO_INPUT.test(child.name) && !child.isDirectory())
     .map((child) => ({ child, path: `${folder.replace(/\/+$/, '')}/${child.name}` }))
     .filter(({ child, path }) => !child.isSymbolicLink() || !isFolder(path))
     .map(({ path }) => path)
@@ -54,9 +57,13 @@ export function withFoldersListed(names: readonly string[]): string[] {
 export function refuseEmptyFolder(file: string): void {
   if (!isFolder(file) || filesIn(file).length > 0) return;
   const hasOthers = readdirSync(file).length > 0;
-  throw new AtompipeError('empty', `the folder is empty${hasOthers ? ', but for hidden files and folders' : ''}`, {
-    file,
-  });
+  throw new AtompipeError(
+    'empty',
+    `the folder is empty${hasOthers ? ', but for hidden files, backups and folders' : ''}`,
+    {
+      file,
+    },
+  );
 }
 
 /** `tool file > file` empties the file before the tool starts. */

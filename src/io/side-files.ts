@@ -26,6 +26,7 @@ const MOST_OF_NAME = 48;
 const OWNER = /^(\..*\.)([0-9a-z]+)-(\d+)-(\d+)\.(?:lock|tmp)$/s;
 
 const ours = new Set<string>();
+const beatsSeen = new Map<string, { stamp: number; at: number }>();
 let isBeating = false;
 
 function orElse<Value>(work: () => Value, fallback: Value): Value {
@@ -74,6 +75,13 @@ function beat(): void {
   for (const path of ours) orElse(() => utimesSync(path, now, now), undefined);
 }
 
+/** A beat that is dated in the future comes from a clock that runs ahead. It counts from when we first saw it. */
+function lastBeatOf(path: string): number {
+  const stamp = orElse(() => statSync(path).mtimeMs, 0);
+  if (beatsSeen.get(path)?.stamp !== stamp) beatsSeen.set(path, { stamp, at: Math.min(stamp, Date.now()) });
+  return beatsSeen.get(path)?.at ?? stamp;
+}
+
 /** Removes the side files of dead runs, of one target or of all, and gives the paths of the others. */
 export function sweep(folder: string, onlyPrefix?: string): string[] {
   return readdirSync(folder).flatMap((name) => {
@@ -81,9 +89,7 @@ export function sweep(folder: string, onlyPrefix?: string): string[] {
     if (prefix === undefined || prefix !== (onlyPrefix ?? prefix)) return [];
     const path = join(folder, name);
     const isAlive =
-      host === hostTag()
-        ? isRunning(Number(pid), started)
-        : Date.now() - orElse(() => statSync(path).mtimeMs, 0) < SILENT_FOR_DEAD_MS;
+      host === hostTag() ? isRunning(Number(pid), started) : Date.now() - lastBeatOf(path) < SILENT_FOR_DEAD_MS;
     if (!isAlive) orElse(() => rmSync(path, { force: true }), undefined);
     return isAlive ? path : [];
   });

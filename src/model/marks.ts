@@ -12,12 +12,23 @@ import { getOwn, revised } from './shapes.js';
  * - `partial`, on a feed: it is a diff, so what it lacks has not been deleted;
  * - `was`, on a copy: the addresses that its feed has had, by the user's word;
  * - `filter` and `hidden`, on a copy: the digest of its filter, and those of the posts that this has left out;
+ * - `dates`, on a copy that is empty: when its undated posts were first seen;
  * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped;
  * - `turnedAway`, on an archive: the digest of the last input for which it had no room;
  * - `options`, on an archive: the options that it remembers.
  */
 type Mark =
-  'inferred' | 'alias' | 'text' | 'partial' | 'was' | 'filter' | 'hidden' | 'dropped' | 'turnedAway' | 'options';
+  | 'inferred'
+  | 'alias'
+  | 'text'
+  | 'partial'
+  | 'was'
+  | 'filter'
+  | 'hidden'
+  | 'dates'
+  | 'dropped'
+  | 'turnedAway'
+  | 'options';
 
 /** The element of an archive's head that holds what it knows of one source. */
 export const MEMORY = `${OWN_PREFIX}:memory`;

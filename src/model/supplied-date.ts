@@ -56,3 +56,10 @@ export function withoutSuppliedDate<Dated extends Entry | Feed>(entry: Dated): D
 export function asPublished(entry: Entry): Entry {
   return hasSuppliedMark(entry) || hasSeenMark(entry) ? withoutDate(entry) : entry;
 }
+
+/** `entry` with the dates of `other`, and their marks. */
+export function withDatesOf(other: Entry, entry: Entry): Entry {
+  const published = other.published ?? (entry.published && !hasSeenMark(other) ? other.updated : undefined);
+  const dated = edited(withoutDate(entry), { updated: other.updated, published });
+  return hasSeenMark(other) ? withSeenMark(dated, hasBacklogMark(other)) : dated;
+}

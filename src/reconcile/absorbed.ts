@@ -44,7 +44,7 @@ export function disturbedIn(evidence: Evidence, perSource = false): (document: I
   for (const document of evidence.documents.filter(({ role }) => role === 'input')) {
     const { feed, feedId = '' } = document;
     for (const name of [feedId, ...listMarkOf(feed, 'was'), ...(perSource ? [] : standInsOf(feed))])
-      for (const origin of [name, moves.get(name) ?? name]) note(origin, document);
+      for (const origin of [name, moves.get(scopeOf(name)) ?? name]) note(origin, document);
   }
   const namers: Voices = new Map();
   const name = (id: string | undefined, document: InputDocument): void => {

@@ -1,6 +1,7 @@
-import { instantOf } from '../dates/dates.js';
+import { type Instant, instantOf } from '../dates/dates.js';
 import { isPartial } from '../deletions/snapshot.js';
 import { quote, type Warning } from '../diagnostics.js';
+import { digestOf } from '../digest.js';
 import { cluesOf, readAlike } from '../identity/clues.js';
 import { hasLooseId } from '../identity/key.js';
 import { isStub } from '../identity/stub.js';
@@ -15,6 +16,10 @@ import { fileOf, hasArrived, isStored, publishedAt, type Records, type Version }
 
 /** It is in an archive, or in the old feed of a diff. */
 const isEarlier = (version: Version): boolean => !hasArrived(version);
+
+/** The date of the snapshot that a version came from. */
+const snapshotDateOf = ({ sourceDate, hasSource, document: { feed } }: Version): Instant | undefined =>
+  hasSource ? sourceDate : instantOf(feed && ownDateOf(feed));
 
 /** Chooses among the versions of one entry, which come in input order. */
 export class VersionChooser {
@@ -48,7 +53,14 @@ export class VersionChooser {
       if (!last || compareText(dating.of(version), dating.of(last)) >= 0) last = version;
       return true;
     });
-    return Array.from(groupBy(distinct, (version) => dating.of(version)).values(), (ofOneDate) => this.best(ofOneDate));
+    return Array.from(groupBy(distinct, (version) => this.#revisionKeyOf(version)).values(), (ofOneDate) =>
+      this.best(ofOneDate),
+    );
+  }
+
+  #revisionKeyOf(version: Version): string {
+    const { title, text } = this.options.keepsEveryText ? this.records.traitsOf(version) : { title: '', text: '' };
+    return `${this.dating.of(version)} ${digestOf(title + text)}`;
   }
 
   #isBetter(fresh: Version, stored: Version): boolean {
@@ -65,6 +77,13 @@ export class VersionChooser {
 
   /** Whatever its date, it has nothing to add to the stored version, or would spoil it. */
   #isWorse(fresh: Version, stored: Version): boolean {
+    // A stale copy may still have a mistyped year.
+    if (
+      fresh.date !== stored.date &&
+      this.#isAhead(fresh.date, snapshotDateOf(fresh) ?? fresh.date) &&
+      this.#snapshotOrder(fresh, stored) === -1
+    )
+      return true;
     const losesDate = fresh.date === undefined && publishedAt(stored) !== undefined;
     if (!fresh.takesIdOf && !losesDate) return false;
     const [entry, kept] = [this.records.entry(fresh), this.records.entry(stored)];
@@ -75,19 +94,29 @@ export class VersionChooser {
     return fresh.alias !== stored.alias && readAlike(cluesOf(entry), cluesOf(kept));
   }
 
-  /** An RSS item's date does not say which version it is. A later snapshot may have put it right, and so earlier. */
+  /** How a snapshot's date compares with that of the one that `stored` came from; undefined if that cannot be told. */
+  #snapshotOrder({ document: { feed, feedId } }: Version, stored: Version): number | undefined {
+    const storedFrom = snapshotDateOf(stored) ?? stored.date;
+    const date = feed && !isPartial(feed) && feedId === stored.origin ? instantOf(ownDateOf(feed)) : undefined;
+    return date && !this.#isAhead(storedFrom) ? compareText(date, storedFrom) : undefined;
+  }
+
+  #isAhead(date: Instant | undefined, of = instantOf(this.dating.now)): boolean {
+    return of !== undefined && compareText(date, of) > 0;
+  }
+
+  /** A date that has gone back is a correction in an RSS item, which has no date of its last edit, and if it lay ahead. */
   #isCorrection(fresh: Version, stored: Version): boolean {
-    const { feed, feedId } = fresh.document;
     const isDatedBack =
       isStored(stored) && publishedAt(fresh) !== undefined && compareText(fresh.date, stored.date) < 0;
-    // With --dedupe, the stored date may be that of a later duplicate.
-    if (this.options.dedupe?.length && !stored.isFirstSeen) return false;
+    if (!isDatedBack || fresh.origin !== stored.origin) return false;
     // Any date of the publisher's is better than ours.
-    if (isDatedBack && stored.isFirstSeen) return fresh.origin === stored.origin;
-    if (!isDatedBack || !feed || !hasLooseId(fresh) || feedId !== stored.origin || isPartial(feed)) return false;
-    const own = stored.hasSource ? undefined : stored.document.feed;
-    const storedFrom = stored.sourceDate ?? instantOf(own && ownDateOf(own)) ?? stored.date;
-    return compareText(instantOf(ownDateOf(feed)), storedFrom) > 0;
+    if (stored.isFirstSeen) return true;
+    // With --dedupe, the stored date may be that of a later duplicate.
+    if (this.options.dedupe?.length && !this.#isAhead(stored.date)) return false;
+    const order = this.#snapshotOrder(fresh, stored);
+    if (this.#isAhead(stored.date)) return (order ?? 0) >= 0;
+    return order === 1 && (hasLooseId(fresh) || this.#isAhead(stored.date, snapshotDateOf(stored) ?? stored.date));
   }
 
   #replaces(version: Version, holder: Version): boolean {

@@ -10,6 +10,7 @@ import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/recor
 import { prefixesOf } from '../model/root-prefixes.js';
 import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/source.js';
 import type { UnreadEntry } from '../model/stage.js';
+import { withDatesOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
 import { decide, type Outcome } from './decide.js';
 import { explanationOf, isPlainNews } from './decisions.js';
@@ -175,8 +176,9 @@ export class Collection implements Records {
   }
 
   entry(version: Version): Entry {
-    const own = version.unread?.load() ?? (this.store.get(version.index) as Entry);
-    const { takesIdOf, alias, origin, hasMoved } = version;
+    const { takesIdOf, takesDatesOf, alias, origin, hasMoved } = version;
+    const read = version.unread?.load() ?? (this.store.get(version.index) as Entry);
+    const own = takesDatesOf ? withDatesOf(this.entry(takesDatesOf), read) : read;
     const renamed = takesIdOf ? withGuidOf(this.entry(takesIdOf), own) : own;
     const entry = takesIdOf && alias !== undefined ? marked(renamed, 'alias', alias) : renamed;
     return entry.source?.id && origin && hasMoved ? withSourceId(entry, origin) : entry;

@@ -1,6 +1,7 @@
 import { dateFromTime } from '../model/options.js';
 import { Dating } from './dating.js';
 import type { Evidence } from './evidence.js';
+import { withFirstDates } from './first-dates.js';
 import { withPosts } from './identify.js';
 import { withInferredDeletions } from './missing.js';
 import type { ReconcileOptions } from './options.js';
@@ -8,7 +9,7 @@ import { withRemembered } from './remembered-options.js';
 import { type Selection, selected } from './selection.js';
 import { type Settlement, settled } from './settle.js';
 import { withMoves } from './sources.js';
-import { withFirstDates } from './undated.js';
+import { withBacklogs } from './undated.js';
 
 // The centre of every update. Each step takes values and gives new ones: nothing here changes its arguments, or reads
 // or writes a file. docs/architecture.md follows an entry through the steps.
@@ -27,7 +28,7 @@ export function recognised(gathered: Evidence, options: ReconcileOptions): Evide
   const recognises = gathered.hasArchive && !options.exactIds && !options.areIdsFinal;
   const located = withMoves(gathered, recognises);
   const identified = withPosts(located, { ...options, recognises });
-  return gathered.hasArchive ? withFirstDates(identified) : identified;
+  return gathered.hasArchive ? withBacklogs(withFirstDates(identified)) : identified;
 }
 
 /** What is stored and what has arrived give a decision on each post. */

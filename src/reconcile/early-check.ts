@@ -1,3 +1,4 @@
+import { scopeOf } from '../identity/labels.js';
 import { listMarkOf } from '../model/marks.js';
 import type { Entry } from '../model/records.js';
 import { keptElsewhere } from '../model/stage.js';
@@ -25,6 +26,7 @@ export class EarlyCheck {
     this.#stored ??= storedIn(collection);
     const { index, isKnown, origins, moves, recognises } = this.#stored;
     const post = index.find(version);
+    if (index.isInDoubt(version, post)) return undefined;
     // The entries that follow must find this post taken.
     if (post)
       collection.versions.push({
@@ -32,9 +34,11 @@ export class EarlyCheck {
         unread: keptElsewhere(() => collection.entry(post.first)),
       });
     const isElsewhere = origins.size > 0 && !origins.has(version.origin);
-    const isSaidToMove = moves.has(version.origin ?? '') || listMarkOf(version.document.feed, 'was').length > 0;
-    const mayHaveMoved = isElsewhere && (isSaidToMove || (recognises && !version.hasSource));
-    if (!post && (mayHaveMoved || index.mayBeRenamed(version))) return undefined;
+    const isSaidToMove = moves.has(scopeOf(version.origin)) || listMarkOf(version.document.feed, 'was').length > 0;
+    const mayHaveMoved =
+      isElsewhere &&
+      (isSaidToMove || (recognises && (!version.hasSource || version.origin !== version.document.feedId)));
+    if (!post && mayHaveMoved) return undefined;
     return isKnown({ ...version, post });
   }
 }

@@ -73,13 +73,15 @@ export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidenc
     );
   });
   const versions = evidence.versions.map((version) => identified.get(version) ?? version);
-  const renamed = versions.filter(isNewlyRenamed).map(
-    (version): Decision => ({
-      kind: 'renamed',
-      version,
-      reason: `its feed now calls it ${version.guid ?? givenIdOf(version)}`,
-    }),
-  );
+  const renamed = versions
+    .filter((version) => isNewlyRenamed(version) && version.takesIdOf?.document !== version.document)
+    .map(
+      (version): Decision => ({
+        kind: 'renamed',
+        version,
+        reason: `its feed now calls it ${version.guid ?? givenIdOf(version)}`,
+      }),
+    );
   const tombstones = [...evidence.tombstones, ...underFirstIds(evidence, index)];
   return { ...evidence, versions, tombstones, decisions: [...evidence.decisions, ...renamed] };
 }

@@ -1,5 +1,6 @@
 import type { LastSnapshot } from '../deletions/infer.js';
 import type { Place } from '../deletions/movement.js';
+import { scopeOf } from '../identity/labels.js';
 import { MEMORY } from '../model/marks.js';
 import type { Extension } from '../model/records.js';
 import { compareText } from '../order.js';
@@ -44,9 +45,9 @@ export function elementsOf(memory: Memory): Extension[] {
   return sources.map((attributes) => ({ name: MEMORY, attributes, text: '' }));
 }
 
-/** For each id that a feed has moved to, its origin. */
+/** By the scope of each id that a feed has moved to, its origin. */
 export const movesIn = (memory: Memory): Map<string, string> =>
-  new Map([...memory].flatMap(([origin, { movedTo }]) => (movedTo ? [[movedTo, origin]] : [])));
+  new Map([...memory].flatMap(([origin, { movedTo }]) => (movedTo ? [[scopeOf(movedTo), origin]] : [])));
 
 export const wordsIn = (text = ''): string[] => text.split(' ').filter(Boolean);
 const numberIn = (text = ''): number | undefined => (/^-?\d+$/.test(text) ? Number(text) : undefined);

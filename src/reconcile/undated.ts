@@ -5,7 +5,7 @@ import { type Memory, type MemoryChange, remembering, wordsIn } from './memory.j
 import { type InputDocument, isStored, postDigestOf, type Version } from './versions.js';
 
 /** An undated post that an archive had no room for. Without this it would come back, dated anew, at every run. */
-interface Dropped {
+export interface Dropped {
   readonly date: string;
   readonly isBacklog: boolean;
 }
@@ -13,7 +13,7 @@ interface Dropped {
 /** For each source. A feed seldom holds more, and those that it no longer holds cannot come back. */
 const MOST_DROPPED = 500;
 
-function droppedIn(text: string | undefined): Map<string, Dropped> {
+export function droppedIn(text: string | undefined): Map<string, Dropped> {
   const dropped = new Map<string, Dropped>();
   for (const [date, kind, ...digests] of text?.split(';').map(wordsIn) ?? [])
     for (const digest of digests)
@@ -21,7 +21,7 @@ function droppedIn(text: string | undefined): Map<string, Dropped> {
   return dropped;
 }
 
-function droppedText(dropped: ReadonlyMap<string, Dropped>): string {
+export function droppedText(dropped: ReadonlyMap<string, Dropped>): string {
   const groups = groupBy([...dropped], ([, { date, isBacklog }]) => `${date} ${isBacklog ? 'backlog' : 'new'}`);
   return Array.from(groups, ([start, group]) => [start, ...group.map(([digest]) => digest).sort()].join(' '))
     .sort()
@@ -36,7 +36,7 @@ export function droppedReader(memory: Memory): (version: Version) => Dropped | u
 }
 
 /** Gives an undated entry that has arrived the date that the archive gave it before, or marks it as backlog. */
-export function withFirstDates(evidence: Evidence): Evidence {
+export function withBacklogs(evidence: Evidence): Evidence {
   const { versions, documents, memory } = evidence;
   if (versions.every(({ date }) => date !== undefined)) return evidence;
   const ownIds = documents.flatMap(({ role, feedId }) => (role === 'archive' ? feedId : []));

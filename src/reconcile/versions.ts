@@ -58,6 +58,8 @@ export interface Version extends Held, Readonly<Deletable & PostKey> {
   readonly hasNewId?: boolean;
   /** The earlier version whose id and guid it takes. */
   readonly takesIdOf?: Version;
+  /** The earlier version whose dates it takes. */
+  readonly takesDatesOf?: Version;
   /** It has no date of its own, and was there when its feed was first met. */
   readonly isBacklog?: boolean;
   /** This and the next are there only if asked for, to keep keys small. */

@@ -144,7 +144,16 @@ class Mender {
     const end = this.text.indexOf('-->', start + 4);
     if (end === -1) return false;
     const body = this.#textMender.dropForbidden(this.text.slice(start + 4, end), start + 4);
-    if (`${body}-`.includes('--'))
+    if (body.includes('<!--') && body.includes('</'))
+      this.#report(
+        {
+          code: 'open-comment',
+          problem: 'a comment is left open',
+          remedy: 'all up to the end of the next is passed over',
+        },
+        start,
+      );
+    else if (`${body}-`.includes('--'))
       this.#report({ code: 'comment', problem: 'a comment holds "--"', remedy: 'ignored', harmless: true }, start);
     this.#emit(`<!--${body.replaceAll('-', ' ')}-->`, end + 3);
     return true;

@@ -117,7 +117,7 @@ t.test('--verbose names the feed, the post and the reason of each decision that 
     t.equal(await said(snapshot('2 1').replace('>p2<', '>q2<'), line), 'renamed "2": its feed now calls it q2\n');
     t.match(
       await said(snapshot('2 1').replaceAll('site.', 'new.'), line),
-      /^moved here: it goes on from https:..site/m,
+      /^moved here: https:..new.* goes on from https:..site/m,
     );
   }
 });

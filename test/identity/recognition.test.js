@@ -5,7 +5,7 @@ import { entriesIn, errorsIn, into, read, refsIn, titlesIn, transformed } from '
 import { workshop } from '../support/shell.js';
 
 const SITE = 'https://site.example/';
-const at = (on) => day(on).replace('T00', 'T09');
+const at = (on) => day(on).replace('T00', 'T09').replace(':00:00', ':10:00');
 const tag = (name, text) => (text ? `<${name}>${text}</${name}>` : '');
 /** A post is a day, or `{ on, … }` with what differs from the usual. */
 const fieldsOf = (post, site) => {

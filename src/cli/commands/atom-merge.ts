@@ -70,8 +70,10 @@ async function mergeInto(
     deletedTo: bin === undefined ? undefined : archiveAt(bin, { now }, messages),
     async readInputs(sink) {
       const isArchive = sameFileAs(archive);
+      // Named alone, it is being merged back.
+      const isBin = bin === undefined || args.operands.join() === bin ? () => false : sameFileAs(bin);
       await inputs.read(
-        files.filter((file) => file === '-' || !isArchive(file)),
+        files.filter((file) => file === '-' || !(isArchive(file) || isBin(file))),
         sink,
       );
       return inputs.format;
@@ -106,7 +108,11 @@ export const command: Command = {
       help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
     },
     { ...DRY_RUN_FLAG, help: `${DRY_RUN_FLAG.help} (with --into)` },
-    { name: 'deleted-to', value: 'FILE', help: 'keep what leaves the archive in this second one (with --into)' },
+    {
+      name: 'deleted-to',
+      value: 'FILE',
+      help: 'keep what leaves the archive, or is replaced, in this second one (with --into)',
+    },
     { name: 'files-from', value: 'FILE', isRare: true, help: 'read the names of inputs from FILE, one a line' },
     ...rememberedFlags('per-source', PER_SOURCE_HELP, false),
     ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),

@@ -10,6 +10,7 @@ import { type AtomRecord, type DeletedEntry, type Entry, type Feed, isItem } fro
 import { withParts } from '../../model/source.js';
 import type { Passed, Stage, UnreadEntry } from '../../model/stage.js';
 import { namesOfTag, tagsOf } from '../../model/subscribed.js';
+import { hasBacklogMark } from '../../model/supplied-date.js';
 import type { Collection } from '../../reconcile/collection.js';
 import { type Checked, NotInStage, newKnownFeeds } from './not-in.js';
 import { type Sieve, sieveFor } from './sieve.js';
@@ -78,7 +79,7 @@ export class FilterStage implements Stage {
     isInPlace = false,
   ) {
     this.#notIn = known && new NotInStage(known);
-    this.#keyTests = this.#buildKeyTests();
+    this.#keyTests = this.#buildKeyTests(isInPlace);
     this.#tests = [...this.#keyTests, ...this.#buildTests()];
     this.#sieves = [options.titles, options.grep].flatMap((patterns) => (patterns && sieveFor(patterns)) ?? []);
     this.#room = checkLimit(options.limit);
@@ -173,13 +174,15 @@ export class FilterStage implements Stage {
     return withParts(tombstone, { source }, namespaces);
   }
 
-  #buildKeyTests(): Test[] {
+  #buildKeyTests(isInPlace: boolean): Test[] {
     const { ids } = this.options;
     const since = instantFromTime(this.options.since);
     const until = instantFromTime(this.options.until);
     const tests: Test[] = [];
     if (since ?? until) {
       tests.push((entry) => {
+        // A backlog may be of any age. In a file that is pruned in place, it has the age of the day that it was first seen.
+        if (since && !isInPlace && hasBacklogMark(entry)) return false;
         const date = instantOf(dateOf(entry));
         return date !== undefined && date >= (since ?? '') && (until === undefined || date < until);
       });

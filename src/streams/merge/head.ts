@@ -1,4 +1,4 @@
-import { instantOf, readable } from '../../dates/dates.js';
+import { instantOf, later, readable } from '../../dates/dates.js';
 import { isMergedFeed, MERGE_GENERATOR } from '../../model/derived.js';
 import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from '../../model/edit.js';
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
@@ -34,7 +34,7 @@ export class MergeHead {
 
   /** `newest` is the date of the newest record; `hasNews` whether any record is not from the archive. */
   build(newest: string | undefined, hasNews: boolean, now: string): Feed {
-    const newestHead = this.#newestHead(this.ownId, hasNews);
+    const newestHead = this.#newestHead(this.ownId, hasNews, now);
     const own = newestHead && unmarked(withoutSuppliedDate(newestHead));
     if (own && !isMergedFeed(own)) {
       return overridden(
@@ -56,11 +56,14 @@ export class MergeHead {
     return inOrder.reduce((best, next) => (best && dateOf(best) > dateOf(next) ? best : next), inOrder[0])?.feed;
   }
 
-  #newestHead(id: string | undefined, hasNews: boolean): Feed | undefined {
+  #newestHead(id: string | undefined, hasNews: boolean, now: string): Feed | undefined {
     const stored = this.#archive?.feedId === id ? this.#archive?.feed : undefined;
     // Many feeds change their `updated` at every fetch. That alone is no news.
     if (stored && !hasNews) return stored;
-    const newest = this.#newestOf(this.#feeds.filter(({ feedId }) => feedId === id));
+    // A stored date that lies ahead would outlast every correction.
+    const isOutdated = ({ role, feed }: InputDocument): boolean =>
+      role === 'archive' && !isMergedFeed(feed) && later(now, feed?.updated) !== now;
+    const newest = this.#newestOf(this.#feeds.filter((each) => each.feedId === id && !isOutdated(each))) ?? stored;
     if (!newest || !stored || newest.title === stored.title) return newest;
     const { type = 'text', value = '', lang, base } = stored.titleMarkup ?? {};
     const titleMarkup = type === 'text' ? undefined : { type, value, ...(lang && { lang }), ...(base && { base }) };

@@ -1,5 +1,6 @@
 import { instantOf, isUnset, later } from '../../dates/dates.js';
 import { quote } from '../../diagnostics.js';
+import { readsTheSame } from '../../identity/traits.js';
 import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
 import { edited, withoutChange } from '../../model/edit.js';
@@ -45,7 +46,7 @@ export interface EntryChange {
 function staysAsItIs(version: Version, { ownId }: MergeHead): boolean {
   const { date, takesIdOf, hasMoved, hasNewId, hasSource, document } = version;
   const isPlaced = document.feedId === ownId || (hasSource && hasArrived(version));
-  return date !== undefined && isPlaced && !takesIdOf && !hasMoved && !hasNewId;
+  return date !== undefined && isPlaced && !takesIdOf && !version.takesDatesOf && !hasMoved && !hasNewId;
 }
 
 export class MergeStage implements Stage<Passed> {
@@ -94,6 +95,16 @@ export class MergeStage implements Stage<Passed> {
       const entry = { ...this.collection.entry(version), id: version.id };
       if (kind === 'new' || kind === 'edited') yield { change: kind, entry };
       else if (isStored(version)) yield { change: 'deleted', reason, entry };
+    }
+  }
+
+  /** The stored entries that leave the archive, or whose title or text an edit replaces. */
+  *lostEntries(): Iterable<Entry> {
+    const { collection } = this;
+    for (const { kind, version, before } of decisionsOfKind(this.decided().outcome.decisions, 'edited', 'deleted')) {
+      if (kind === 'deleted' && isStored(version)) yield collection.entry(version);
+      else if (before && !readsTheSame(collection.traitsOf(before), collection.traitsOf(version)))
+        yield collection.entry(before);
     }
   }
 
