@@ -78,11 +78,7 @@ export class VersionChooser {
   /** Whatever its date, it has nothing to add to the stored version, or would spoil it. */
   #isWorse(fresh: Version, stored: Version): boolean {
     // A stale copy may still have a mistyped year.
-    if (
-      fresh.date !== stored.date &&
-      this.#isAhead(fresh.date, snapshotDateOf(fresh) ?? fresh.date) &&
-      this.#snapshotOrder(fresh, stored) === -1
-    )
+    if (fresh.date !== stored.date && this.#isAhead(fresh.date) && this.#snapshotOrder(fresh, stored) === -1)
       return true;
     const losesDate = fresh.date === undefined && publishedAt(stored) !== undefined;
     if (!fresh.takesIdOf && !losesDate) return false;
