@@ -76,7 +76,11 @@ export class StoredFile {
   }
 
   /** Replaces the file with what `stage` gives: while `fill` runs, which gets the stage as a sink, and at its end. */
-  async rewrite(stage: Stage<Passed>, fill: (sink: RecordSink) => Promise<void>): Promise<void> {
+  async rewrite(
+    stage: Stage<Passed>,
+    fill: (sink: RecordSink) => Promise<void>,
+    beforeCommit?: () => Promise<void>,
+  ): Promise<void> {
     const { messages } = this;
     let writer: StoredFileWriter | undefined;
     const opened = (): StoredFileWriter => {
@@ -90,6 +94,7 @@ export class StoredFile {
         messages.file = stage.currentFile ?? this.file;
         opened().write(passed);
       });
+      await beforeCommit?.();
       await opened().finish(messages);
     } catch (error) {
       if (isFaultOfInput(error)) error.file ??= stage.currentFile ?? this.file;

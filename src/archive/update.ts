@@ -3,9 +3,8 @@ import { ARCHIVE_OUTPUTS, type OutputFormat } from '../formats/lookup.js';
 import { statOf } from '../io/input.js';
 import { Spool } from '../io/spool.js';
 import { unmarked } from '../model/marks.js';
-import type { Time } from '../model/options.js';
-import type { Entry } from '../model/records.js';
-import { type RecordSink, sinkOf } from '../model/stage.js';
+import type { AtomRecord, Feed } from '../model/records.js';
+import { type OnDrop, type RecordSink, sinkOf } from '../model/stage.js';
 import { readRecords } from '../reading/files.js';
 import type { ParseOptions } from '../reading/reader.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
@@ -33,7 +32,7 @@ export interface Update {
   /** Our own version. */
   release?: string;
   /** A second archive, for what leaves this one. */
-  deletedTo?: StoredFile;
+  deletedTo?: Bin;
 }
 
 /** Nothing that has left an archive may push out anything else that has. */
@@ -42,24 +41,38 @@ const KEEP_ALL: ReconcileOptions = {
   keepRevisions: true,
   exactIds: true,
   areIdsFinal: true,
-  keepsEveryText: true,
+  isBin: true,
 };
 
-async function keepDeleted(
-  bin: StoredFile,
-  stage: MergeStage,
-  format: OutputFormat | undefined,
-  now: Time | undefined,
-): Promise<void> {
-  const deleted = new Spool<Entry>();
-  for (const entry of stage.lostEntries()) deleted.put(entry);
-  if (deleted.length === 0) return;
-  const readInputs: Update['readInputs'] = async (sink) => {
-    if (stage.storedFeed) sink.write(unmarked(stage.storedFeed));
-    for (const entry of deleted) sink.write(entry);
-    return format;
+/** The file of --deleted-to. Save it before its archive, so that whenever a run is killed, each entry is in one or both. */
+export class Bin {
+  readonly #records = new Spool<AtomRecord>();
+  #feed: Feed | undefined;
+
+  constructor(
+    private readonly file: string,
+    private readonly now: string | undefined,
+    private readonly messages: Messenger,
+  ) {}
+
+  readonly add: OnDrop = (entry, feed) => {
+    if (feed && feed !== this.#feed) this.#records.put(unmarked(feed));
+    this.#feed = feed;
+    this.#records.put(entry);
   };
-  await updateArchive(bin, { options: { ...KEEP_ALL, now }, readInputs }).finally(() => deleted.clear());
+
+  async save(format?: OutputFormat): Promise<void> {
+    if (this.#records.length === 0) return;
+    const readInputs: Update['readInputs'] = async (sink) => {
+      for (const record of this.#records) sink.write(record);
+      return format;
+    };
+    const { file, now, messages } = this;
+    this.#feed = undefined;
+    await updateArchive(archiveAt(file, { now }, messages), { options: { ...KEEP_ALL, now }, readInputs }).finally(() =>
+      this.#records.clear(),
+    );
+  }
 }
 
 /** Merges inputs into an archive. */
@@ -80,8 +93,8 @@ export async function updateArchive(
       if (statOf(archive.file)) await archive.read(sink, (note) => shortcut.isIdle(note));
       if (archive.isIdle) return;
       await shortcut.readChanged(archive.note, archive.messages);
-      // It is written first, so that whenever the run is killed, each entry is in one file or both.
-      if (deletedTo) await keepDeleted(deletedTo, stage, archive.format, options.now);
+      for (const entry of deletedTo ? stage.lostEntries() : []) deletedTo?.add(entry, stage.storedFeed);
+      await deletedTo?.save(archive.format);
     });
   } finally {
     archive.close();

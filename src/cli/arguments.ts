@@ -26,6 +26,7 @@ function currentSeconds(): number {
 export class Arguments {
   /** For a command that runs another: what follows `--`. */
   commandLine: string[] = [];
+  #named = new Set<string>();
   readonly #nowSeconds = currentSeconds();
 
   constructor(
@@ -39,12 +40,18 @@ export class Arguments {
 
   /** The files named, or standard input. A folder stands for its files. */
   inputs(files = this.operands): string[] {
+    this.#named = new Set(files);
     if (files.length > 0) return withFoldersListed(files);
     if (isTerminal(0)) throw usageError('no input: name a FILE or pipe one in');
     return ['-'];
   }
 
-  /** The same for the values of a flag. */
+  /** For a name that inputs() has given. */
+  isFromFolder(file: string): boolean {
+    return !this.#named.has(file);
+  }
+
+  /** The files that the values of a flag stand for. */
   files(name: string): string[] {
     return withFoldersListed(this.all(name) ?? []);
   }

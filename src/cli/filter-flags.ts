@@ -11,6 +11,12 @@ export const TEST_FLAGS: Flag[] = [
   { name: 'until', value: 'TIME', repeatable: true, help: 'keep entries dated before TIME' },
   { name: 'id', value: 'ID', repeatable: true, help: 'keep entries with exactly this id or guid' },
   {
+    name: 'feed',
+    value: 'NAME',
+    repeatable: true,
+    help: 'keep only the feed with this name, in any letter case, or address',
+  },
+  {
     name: 'category',
     value: 'TERM',
     repeatable: true,
@@ -57,6 +63,7 @@ export function filterOptionsOf(args: Arguments): FilterOptions {
     since: oldestFirst(args.times('since')).at(0),
     until: oldestFirst(args.times('until')).at(-1),
     ids: args.all('id'),
+    feeds: args.all('feed'),
     categories: args.all('category'),
     authors: args.patterns('author', flags),
     titles: args.patterns('title', flags),

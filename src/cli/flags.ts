@@ -21,6 +21,11 @@ export const VERBOSE_FLAG: Flag = {
   help: 'say why an update deletes, keeps or renames a post, and warn of harmless repairs',
 };
 export const DIR_FLAG: Flag = { name: 'dir', value: 'DIR', help: 'the folder to write to; it need not exist' };
+export const DELETED_TO_FLAG: Flag = {
+  name: 'deleted-to',
+  value: 'FILE',
+  help: 'keep what is removed or replaced in the archive FILE; merge that back to undo it',
+};
 export const DRY_RUN_FLAG: Flag = { name: 'dry-run', help: 'change nothing, and list what would change' };
 
 export const DECODING_FLAGS: Flag[] = [

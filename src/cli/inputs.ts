@@ -4,6 +4,7 @@ import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js
 import type { OutputFormat } from '../formats/lookup.js';
 import { displayName } from '../io/input.js';
 import { Spool } from '../io/spool.js';
+import { isBin } from '../model/marks.js';
 import type { AtomRecord } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
 import { pour } from '../reading/files.js';
@@ -13,6 +14,8 @@ import { EXIT, type ExitStatus } from './command.js';
 export interface Reading {
   parse: ParseOptions;
   keepGoing: boolean;
+  /** False for a file that is an input only because it lies in a folder. */
+  isNamed(file: string): boolean;
   guessKind?: boolean;
   marksBase?: boolean;
 }
@@ -51,6 +54,7 @@ export class Inputs {
       this.lastFile = displayName(file);
       sink.nextInput?.(this.lastFile);
       const sealed = sink.writeUnread && this.#openSealed(file);
+      if (sealed && isBin(sealed.feed) && !this.reading.isNamed(file)) continue;
       if (sealed) await this.#scan(sealed, sink);
       else if (this.reading.keepGoing) await this.#readOrSkip(file, sink);
       else await this.#parse(file, (record) => sink.write(record));

@@ -1,3 +1,4 @@
+import type { Bin } from '../archive/update.js';
 import { describeFailure, isFaultOfInput } from '../diagnostics.js';
 import type { WriteHooks } from '../formats/format.js';
 import type { OutputFormat } from '../formats/lookup.js';
@@ -17,6 +18,8 @@ export interface Plan extends Reading {
   to: OutputFormat | undefined;
   /** Each record is written as it comes. */
   streams?: boolean;
+  /** Is saved before the output is. */
+  bin?: Bin;
 }
 
 export const PASS_THROUGH: Stage<Passed> = { write: (record, emit) => emit(record), end: () => [] };
@@ -96,6 +99,7 @@ export class Pipeline {
     messages.file = this.#currentFile;
     await drain(this.#openWriter().end(), messages, this.#print);
     if (this.#inputs.gap) this.#markIncomplete(this.#inputs.gap);
+    await this.plan.bin?.save();
     this.destination.open().commit();
   }
 

@@ -1,8 +1,10 @@
+import { resolve } from 'node:path';
 import { StoredFile } from '../archive/stored-file.js';
+import { Bin } from '../archive/update.js';
 import { isFaultOfInput, usageError } from '../diagnostics.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
 import { Destination } from '../io/destination.js';
-import { refuseEmptyFolder } from '../io/input.js';
+import { isSameFile, refuseEmptyFolder } from '../io/input.js';
 import type { Passed, Stage } from '../model/stage.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
@@ -20,7 +22,7 @@ export interface Job {
 }
 
 export function basePlan(args: Arguments): Reading {
-  return { parse: args.parseOptions, keepGoing: args.has('keep-going') };
+  return { parse: args.parseOptions, keepGoing: args.has('keep-going'), isNamed: (file) => !args.isFromFolder(file) };
 }
 
 /** The plan of a command that reads feeds and writes one, in the same format unless told otherwise. */
@@ -33,6 +35,15 @@ export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage<
     writer: (to, hooks) =>
       createSerializeStage({ to, now: args.now, onWarning: messages.warn }, { ...hooks, markSuppliedDates: true }),
   };
+}
+
+/** `others` are the files that the run reads or writes. */
+export function binOf(args: Arguments, messages: Messages, others: readonly (string | undefined)[]): Bin | undefined {
+  const file = args.text('deleted-to');
+  if (file === undefined) return undefined;
+  if (file === '-' || others.some((other) => other && (isSameFile(file, other) || resolve(file) === resolve(other))))
+    throw usageError('--deleted-to needs a file of its own');
+  return new Bin(file, args.now, messages);
 }
 
 export function runJob(job: Job, args: Arguments, messages: Messages): Promise<ExitStatus> {
@@ -56,12 +67,16 @@ async function runInPlace({ plan, inputs, sideInputs }: Job, args: Arguments, me
   let failures = 0;
   await sideInputs?.read();
   for (const file of inputs) {
-    const { stage = PASS_THROUGH, parse, to, marksBase } = plan();
+    const { stage = PASS_THROUGH, parse, to, marksBase, bin } = plan();
     const stored = new StoredFile(file, { parse, to, marksBase, formats: FEED_OUTPUTS, now: args.now }, messages);
     try {
       refuseEmptyFolder(file);
       await stored.lock();
-      await stored.rewrite(stage, (sink) => stored.read(sink));
+      await stored.rewrite(
+        stage,
+        (sink) => stored.read(sink),
+        async () => bin?.save(),
+      );
     } catch (error) {
       if (!args.has('keep-going') || !isFaultOfInput(error)) throw error;
       messages.fail(error);

@@ -24,6 +24,8 @@ export interface TombstoneKey {
   feedKey: FeedKey | undefined;
   /** It deletes by `ref` alone. */
   anyOrigin: boolean;
+  /** Set if the owner has hidden the post. The tombstone then covers any date, and never expires. */
+  hides?: readonly string[];
 }
 
 export interface Verdict<Entry> {
@@ -69,7 +71,8 @@ export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable>
     let isDeleted = false;
     for (const tombstone of reachesOf(true, entry).flatMap((reach) => byReach.get(reach) ?? [])) {
       const verdict = this.#verdicts.get(tombstone) ?? { outdated: false };
-      const covers = entry.date === undefined || entry.isFirstSeen || entry.date <= tombstone.when;
+      const covers =
+        tombstone.hides !== undefined || entry.date === undefined || entry.isFirstSeen || entry.date <= tombstone.when;
       if (covers) verdict.deleted ??= entry;
       else verdict.outdated = true;
       isDeleted ||= covers;
@@ -85,15 +88,17 @@ export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable>
   }
 }
 
-/** Keeps the newest of each group, the first among equals, in the order given. */
-export function newestOfEach<Key extends { when: Instant }>(
+/** Keeps the owner's or else the newest of each group, the first among equals, in the order given. */
+export function newestOfEach<Key extends Pick<TombstoneKey, 'when' | 'hides'>>(
   keys: readonly Key[],
   groupOf: (key: Key) => string,
 ): Key[] {
   const newest = new Map<string, Key>();
   for (const key of keys) {
     const group = groupOf(key);
-    if (key.when > (newest.get(group)?.when ?? '')) newest.set(group, key);
+    const best = newest.get(group);
+    if (!best || (Boolean(key.hides) === Boolean(best.hides) ? key.when > best.when : key.hides))
+      newest.set(group, key);
   }
   const kept = new Set(newest.values());
   return keys.filter((key) => kept.has(key));

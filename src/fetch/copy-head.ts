@@ -1,6 +1,6 @@
 import { edited } from '../model/edit.js';
 import { selfOf } from '../model/links.js';
-import { marked, markOf, unmarked, withOwnElements } from '../model/marks.js';
+import { marked, markOf, unmarked, withOwnElements, withoutMark } from '../model/marks.js';
 import { OWN_NS, OWN_PREFIX } from '../model/namespaces.js';
 import { withBinding } from '../model/prefixes.js';
 import type { Feed, Item, Source } from '../model/records.js';
@@ -39,12 +39,13 @@ export function headOfCopy(
     extensions: bare.extensions.filter((extension) => !isSaidByUser(extension)),
     ...(title !== undefined && { title, titleMarkup: undefined }),
   });
-  const head = withOwnElements(own, subscriptionElements(tags));
+  const head = withOwnElements(own, subscriptionElements(tags, self === address ? '' : self));
   return markOf(feed, 'partial') ? marked(head, 'partial') : head;
 }
 
 /** An item that names a source of its own is the subscribed feed's all the same. */
-export function pinned<Kind extends Item>(item: Kind, { address, tags = [] }: Subscription): Kind {
+export function pinned<Kind extends Item>(given: Kind, { address, tags = [] }: Subscription): Kind {
+  const item = withoutMark(given, 'hides');
   if (!item.source) return item;
   const { extensions = [] } = item.source;
   if (tags.length === 0 && !extensions.some(isSaidByUser)) return withSourceId(item, address);

@@ -88,6 +88,8 @@ export class Visit {
     const hasWorkLeft =
       (options.confirming && state.unasked) ||
       (options.allPages && !state.isWhole) ||
+      // A copy of format version 3 does not say where its feed is fetched.
+      (state.location && !state.replyDigest) ||
       (state.expiry ?? Number.POSITIVE_INFINITY) <= options.now();
     const mayValidate = this.#hasCopy && !options.force && !hasWorkLeft;
     const locator = new Locator({

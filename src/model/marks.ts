@@ -7,6 +7,7 @@ import { getOwn, revised } from './shapes.js';
 /**
  * Attributes of ours on a record:
  * - `inferred`, on a tombstone: no publisher sent it;
+ * - `hides`, on a tombstone: the owner has hidden the post, which these digests know under a new id;
  * - `alias`, on an entry: the id that its feed has given it since;
  * - `text`, on a stub: the digest of the text that it lacks;
  * - `partial`, on a feed: it is a diff, so what it lacks has not been deleted;
@@ -15,10 +16,15 @@ import { getOwn, revised } from './shapes.js';
  * - `dates`, on a copy that is empty: when its undated posts were first seen;
  * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped;
  * - `turnedAway`, on an archive: the digest of the last input for which it had no room;
+ * - `removed`, on an archive: the digests of the names of feeds that its owner has removed;
+ * - `bin`, on an archive: it holds what has left another;
  * - `options`, on an archive: the options that it remembers.
  */
 type Mark =
   | 'inferred'
+  | 'hides'
+  | 'removed'
+  | 'bin'
   | 'alias'
   | 'text'
   | 'partial'
@@ -78,5 +84,11 @@ export function withoutMemory(feed: Feed): Feed {
 
 /** Whether it is an archive that remembers something. */
 export function isKeptArchive(feed: Feed): boolean {
-  return markOf(feed, 'options') !== undefined || feed.extensions.some(({ name }) => name === MEMORY);
+  return (
+    (markOf(feed, 'options') ?? markOf(feed, 'removed') ?? markOf(feed, 'bin')) !== undefined ||
+    feed.extensions.some(({ name }) => name === MEMORY)
+  );
 }
+
+/** Whether it is the file of --deleted-to. */
+export const isBin = (feed: Feed | undefined): boolean => feed !== undefined && markOf(feed, 'bin') !== undefined;

@@ -91,3 +91,13 @@ export function shortened(text: string, length: number): string {
   const characters = [...text.slice(0, 2 * length + 2)];
   return characters.length > length ? `${characters.slice(0, length).join('').trimEnd()}…` : text;
 }
+
+/** Text as people see it: one kind of space, composed accents, and no invisible places to break a line. */
+export const asSeen = (text: string): string =>
+  text
+    .replace(/[\xAD\u200B\u2060\uFEFF]/g, '')
+    .replace(/\s+/g, ' ')
+    .normalize();
+
+/** For comparing names in any letter case. */
+export const folded = (text = ''): string => asSeen(text).toUpperCase().toLowerCase();

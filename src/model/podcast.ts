@@ -1,5 +1,5 @@
 import { withUsedNamespaces } from './prefixes.js';
-import type { Feed, FeedTrailer } from './records.js';
+import type { Feed, FeedTrailer, Source } from './records.js';
 import { revised } from './shapes.js';
 
 // What a podcast's head says to the apps that subscribe to it.
@@ -28,4 +28,8 @@ export function artworkOf({ logo, icon, extensions, namespaces }: Feed): Partial
     extensions: extensions.filter(({ name }) => OF_THE_SHOW.test(name)),
     namespaces,
   });
+}
+
+export function coverOf({ extensions, logo }: Source): string | undefined {
+  return extensions?.find(({ name }) => name === 'itunes:image')?.attributes?.href ?? logo;
 }

@@ -15,6 +15,9 @@ export interface UnreadEntry {
   isPlainly?(other: UnreadEntry): boolean;
 }
 
+/** Is told of each entry that a stage leaves out, with the feed that it came in. */
+export type OnDrop = (entry: Entry, feed: Feed | undefined) => void;
+
 /** What a stage gives: it may pass on an entry that it has not read. */
 export type Passed = AtomRecord | UnreadEntry;
 

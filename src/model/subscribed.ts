@@ -5,7 +5,7 @@ import type { Extension, Source } from './records.js';
 // travels with each entry in its source.
 
 const TAG = `${OWN_PREFIX}:tag`;
-/** The feed's id is the address that the user has subscribed to. */
+/** The feed's id is the address that the user has subscribed to. Its text is where the feed is fetched, if that differs. */
 const SUBSCRIBED = `${OWN_PREFIX}:subscribed`;
 
 /** A tag is a path of folders, written with `/` between them. A slash within a name has a backslash before it. */
@@ -34,6 +34,12 @@ export function subscribedAddressOf({ id, extensions }: Source): string | undefi
   return extensions?.some(({ name }) => name === SUBSCRIBED) ? id : undefined;
 }
 
-export function subscriptionElements(tags: readonly string[]): Extension[] {
-  return [{ name: SUBSCRIBED, text: '' }, ...tags.map((text) => ({ name: TAG, text }))];
+export function fetchedAddressOf(source: Source): string | undefined {
+  return source.extensions?.find(({ name }) => name === SUBSCRIBED)?.text || subscribedAddressOf(source);
+}
+
+export const tagElements = (tags: readonly string[]): Extension[] => tags.map((text) => ({ name: TAG, text }));
+
+export function subscriptionElements(tags: readonly string[], fetchedAt = ''): Extension[] {
+  return [{ name: SUBSCRIBED, text: fetchedAt }, ...tagElements(tags)];
 }

@@ -76,6 +76,7 @@ export function absorbedIn({
   const since = instantFromTime(options.since) ?? '';
   const isTooOld = ({ date, isFirstSeen }: Version): boolean => date !== undefined && date < since && !isFirstSeen;
   const [isKept, deleted] = [new Set(kept), new Set(settlement.deleted)];
+  const hidden = new Set(settlement.tombstones.flatMap(({ ref, hides }) => (hides ? ref : [])));
   const keptByPost = groupBy(
     kept.filter(({ post }) => post && hasArrived(post.latest)),
     ({ post }) => post,
@@ -91,8 +92,7 @@ export function absorbedIn({
     version.hasSource &&
     version.origin === feedIdOf(version.document.feed) &&
     version.date !== undefined &&
-    !deleted.has(version) &&
-    (isHeld(version) || isTooOld(version));
+    (deleted.has(version) ? hidden.has(version.id) : isHeld(version) || isTooOld(version));
 
   const unfinished = new Set(evidence.tombstones.flatMap(({ document, reason }) => (reason ? [] : document)));
   const thinned = new Set<string | undefined>();

@@ -7,6 +7,7 @@ import { hasLooseId } from '../identity/key.js';
 import { isStub } from '../identity/stub.js';
 import { readsTheSame, traitsOf } from '../identity/traits.js';
 import { isLocalAddress } from '../model/links.js';
+import { isBin } from '../model/marks.js';
 import { asPublished, ownDateOf } from '../model/supplied-date.js';
 import { compareText, groupBy } from '../order.js';
 import type { Dating } from './dating.js';
@@ -59,7 +60,7 @@ export class VersionChooser {
   }
 
   #revisionKeyOf(version: Version): string {
-    const { title, text } = this.options.keepsEveryText ? this.records.traitsOf(version) : { title: '', text: '' };
+    const { title, text } = this.options.isBin ? this.records.traitsOf(version) : { title: '', text: '' };
     return `${this.dating.of(version)} ${digestOf(title + text)}`;
   }
 
@@ -77,6 +78,8 @@ export class VersionChooser {
 
   /** Whatever its date, it has nothing to add to the stored version, or would spoil it. */
   #isWorse(fresh: Version, stored: Version): boolean {
+    // What is merged back from --deleted-to may be a text that an edit has replaced.
+    if (isBin(fresh.document.feed)) return true;
     // A stale copy may still have a mistyped year.
     if (fresh.date !== stored.date && this.#isAhead(fresh.date) && this.#snapshotOrder(fresh, stored) === -1)
       return true;

@@ -80,7 +80,7 @@ export class Collection implements Records {
   write(record: AtomRecord): void {
     if (record.kind === 'feed') this.#current = this.#newDocument(record);
     else if (record.kind === 'entry') this.versions.push(this.versionOf(record));
-    else if (record.kind === 'deleted-entry') this.#addTombstone(record, this.#documentFor(record));
+    else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
     else {
       this.#current ??= this.#newDocument(undefined);
       // The keys that have been made so far point at this object.
@@ -116,14 +116,14 @@ export class Collection implements Records {
   /** A tombstone from outside the inputs. `feed` is the one it came in, if any. */
   addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
     const feedId = feed?.id || undefined;
-    this.#addTombstone(
+    this.addTombstone(
       tombstone,
       { feed, feedId, idSeed: undefined, feedKey: -1, role: 'input', rank: Number.MAX_SAFE_INTEGER },
       true,
     );
   }
 
-  #addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): void {
+  addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): void {
     const held = {
       index: this.store.put(tombstone),
       document,
@@ -146,6 +146,7 @@ export class Collection implements Records {
       feedKey: held.hasSource ? undefined : isExtra ? feedIdOf(document.feed) : document.feedKey,
       anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
       isExtra,
+      hides: markOf(tombstone, 'hides')?.split(' '),
       isInferred: markOf(tombstone, 'inferred') !== undefined,
     });
   }

@@ -2,7 +2,7 @@ import { dateFromTime } from '../model/options.js';
 import { Dating } from './dating.js';
 import type { Evidence } from './evidence.js';
 import { withFirstDates } from './first-dates.js';
-import { withPosts } from './identify.js';
+import { withHiddenPosts, withPosts } from './identify.js';
 import { withInferredDeletions } from './missing.js';
 import type { ReconcileOptions } from './options.js';
 import { withRemembered } from './remembered-options.js';
@@ -27,7 +27,7 @@ export interface Outcome extends Selection {
 export function recognised(gathered: Evidence, options: ReconcileOptions): Evidence {
   const recognises = gathered.hasArchive && !options.exactIds && !options.areIdsFinal;
   const located = withMoves(gathered, recognises);
-  const identified = withPosts(located, { ...options, recognises });
+  const identified = withHiddenPosts(withPosts(located, { ...options, recognises }));
   return gathered.hasArchive ? withBacklogs(withFirstDates(identified)) : identified;
 }
 

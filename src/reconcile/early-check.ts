@@ -38,7 +38,7 @@ export class EarlyCheck {
     const mayHaveMoved =
       isElsewhere &&
       (isSaidToMove || (recognises && (!version.hasSource || version.origin !== version.document.feedId)));
-    if (!post && mayHaveMoved) return undefined;
+    if (!post && (mayHaveMoved || collection.tombstones.some(({ hides }) => hides))) return undefined;
     return isKnown({ ...version, post });
   }
 }

@@ -1,3 +1,5 @@
+import { cluesOf } from '../identity/clues.js';
+import { hidingKeysOf } from '../identity/hidden.js';
 import { hasLooseId, standInsOf } from '../identity/key.js';
 import { type Assign, PostIndex, trustOf } from '../identity/post-index.js';
 import { Renames } from '../identity/renames.js';
@@ -55,6 +57,25 @@ function underFirstIds({ tombstones, records }: Evidence, index: PostIndex<Versi
     if (!post || (hasArrived(post.latest) && givenIdOf(post.latest) !== held.ref)) return [];
     return { ...held, ref: post.id, made: edited(records.tombstone(held), { ref: post.id, signedXml: undefined }) };
   });
+}
+
+/** Gives a post that the owner has hidden the id that its tombstone names, unless its feed still lists that id. */
+export function withHiddenPosts(evidence: Evidence): Evidence {
+  const { versions, records } = evidence;
+  const hiding = evidence.tombstones.filter(({ hides }) => hides);
+  if (hiding.length === 0) return evidence;
+  const listed = new Set(versions.filter(hasArrived).map(({ id }) => id));
+  const byOrigin = groupBy(
+    hiding.filter(({ ref }) => !listed.has(ref)),
+    ({ origin }) => origin,
+  );
+  const hidden = (version: Version): Version => {
+    const candidates = version.post?.isStored ? undefined : byOrigin.get(version.origin);
+    const keys = candidates ? hidingKeysOf(cluesOf(records.entry(version))) : [];
+    const tombstone = candidates?.find(({ hides }) => hides?.some((key) => keys.includes(key)));
+    return tombstone ? { ...version, id: tombstone.ref } : version;
+  };
+  return { ...evidence, versions: versions.map(hidden) };
 }
 
 /** Works out which versions are one post, and gives each the id under which that was first met. */

@@ -1,6 +1,7 @@
 import type { LastSnapshot } from '../deletions/infer.js';
 import type { Place } from '../deletions/movement.js';
 import { scopeOf } from '../identity/labels.js';
+import type { Description } from '../model/description.js';
 import { MEMORY } from '../model/marks.js';
 import type { Extension } from '../model/records.js';
 import { compareText } from '../order.js';
@@ -10,7 +11,7 @@ import type { InputDocument } from './versions.js';
 // may edit or remove these: whatever cannot be read is as if it were not there, and then nothing is deleted on its word.
 
 /** The attributes of that element. */
-export type SourceMemory = Readonly<Partial<Record<SourceKey | SnapshotKey, string>>>;
+export type SourceMemory = Readonly<Partial<Record<SourceKey | SnapshotKey, string>>> & Description;
 /**
  * - `of`: the source's origin; `movedTo`: the id that its feed gives itself now;
  * - `met`: a seen file has had it as an input, whether or not it holds any of its entries;

@@ -1,5 +1,6 @@
 import { type FeedKey, newestOfEach, Tombstones } from '../deletions/tombstones.js';
 import { quote, type Warning } from '../diagnostics.js';
+import { isBin } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
@@ -49,6 +50,13 @@ function withAdoptedOrigins(tombstones: readonly HeldTombstone[], versions: read
   });
 }
 
+/** Merging the file of --deleted-to back into its archive undoes whatever deleted its posts. */
+function withoutUndone(tombstones: HeldTombstone[], versions: readonly Version[]): HeldTombstone[] {
+  const restored = versions.filter(({ document }) => document.role === 'input' && isBin(document.feed));
+  const keys = new Set(restored.flatMap(({ origin, id, alias }) => [`${origin} ${id}`, `${origin} ${alias}`]));
+  return tombstones.filter((held) => !(isStored(held) && keys.has(`${held.origin} ${held.ref}`)));
+}
+
 function overreach({ ref, document }: HeldTombstone): Warning {
   const message = `the tombstone for ${quote(ref)} is not from the entry's feed; ignored (--any-source would apply it)`;
   return { code: 'foreign-tombstone', message, ...fileOf(document) };
@@ -57,6 +65,7 @@ function overreach({ ref, document }: HeldTombstone): Warning {
 /** One for each stored version, and one for each post that was not stored. */
 function decisionsOn(deleted: readonly Version[], tombstones: readonly HeldTombstone[]): Decision[] {
   const inferred = new Map(tombstones.flatMap(({ ref, reason }) => (reason ? [[ref, reason]] : [])));
+  const hidden = new Set(tombstones.flatMap(({ ref, hides }) => (hides ? ref : [])));
   const told = new Set<unknown>();
   return storedFirst(deleted).flatMap((version) => {
     if (told.size === told.add(version.post).size && !isStored(version)) return [];
@@ -64,14 +73,14 @@ function decisionsOn(deleted: readonly Version[], tombstones: readonly HeldTombs
     return {
       kind: reason || isStored(version) ? 'deleted' : 'ignored',
       version,
-      reason: reason ?? 'a tombstone deletes it',
+      reason: reason ?? (hidden.has(version.id) ? 'you have hidden it' : 'a tombstone deletes it'),
     };
   });
 }
 
 /** Applies the tombstones. With revisions, those that a republished entry or a newer tombstone has overtaken stay too. */
 export function settled(evidence: Evidence, { keepRevisions, dropTombstones, expire }: MergeOptions): Settlement {
-  const all = withAdoptedOrigins(validTombstones(evidence), evidence.versions);
+  const all = withoutUndone(withAdoptedOrigins(validTombstones(evidence), evidence.versions), evidence.versions);
   const deletions = new Tombstones<HeldTombstone, Version>(all);
   const [survivors, deleted]: [Version[], Version[]] = [[], []];
   for (const entry of evidence.versions) (deletions.deletes(entry) ? deleted : survivors).push(entry);
@@ -79,7 +88,7 @@ export function settled(evidence: Evidence, { keepRevisions, dropTombstones, exp
   const tombstones = all.flatMap((tombstone) => {
     const verdict = deletions.verdictOn(tombstone);
     const isSpent = verdict === undefined || verdict.outdated || (tombstone.isExtra && !verdict.deleted);
-    const isWanted = !dropTombstones && tombstone.when >= oldest && (keepRevisions || !isSpent);
+    const isWanted = !dropTombstones && (tombstone.hides || tombstone.when >= oldest) && (keepRevisions || !isSpent);
     return isWanted ? { ...tombstone, deleted: verdict?.deleted } : [];
   });
   const warnings = all.filter((tombstone) => deletions.verdictOn(tombstone)?.overreached).map(overreach);

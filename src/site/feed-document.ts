@@ -25,7 +25,7 @@ const NO_DATE = '1970-01-01T00:00:00Z';
 function republished({ load, id, updated }: SiteItem<Item>): Item {
   const item = load();
   const attributes = Object.entries(item.attributes ?? {}).filter(
-    ([name]) => name !== `${OWN_PREFIX}:alias` && !name.endsWith(':about'),
+    ([name]) => ![`${OWN_PREFIX}:alias`, `${OWN_PREFIX}:hides`].includes(name) && !name.endsWith(':about'),
   );
   const { source } = item;
   const own = withUsedNamespaces({

@@ -3,12 +3,13 @@ import { OpmlView } from '../formats/opml/write.js';
 import { isObject } from '../formats/records/read-fields.js';
 import { nameOfSource } from '../formats/views.js';
 import { isMergedFeed } from '../model/derived.js';
+import { membersOf } from '../model/description.js';
 import { emptyFeed } from '../model/edit.js';
 import { selfOf, urlOf } from '../model/links.js';
 import { oneLine, plainTextOf, shortened } from '../model/plain-text.js';
 import type { Feed, Source } from '../model/records.js';
 import { passedThrough } from '../model/stage.js';
-import { subscribedAddressOf } from '../model/subscribed.js';
+import { fetchedAddressOf } from '../model/subscribed.js';
 import { groupBy } from '../order.js';
 import type { SitePost } from './contents.js';
 import { nameFor } from './paging.js';
@@ -37,7 +38,7 @@ export const folderOfSource = (origin = ''): string => `sources/${nameFor(origin
 
 export function aboutOf(source: Source, origin: string | undefined): About {
   const { links, subtitle } = source;
-  const self = [subscribedAddressOf(source), selfOf(links)].map(onWeb).find(Boolean);
+  const self = [fetchedAddressOf(source), selfOf(links)].map(onWeb).find(Boolean);
   return {
     name: nameOfSource(source) || oneLine(origin) || 'Unnamed feed',
     description: shortened(oneLine(subtitle && plainTextOf(subtitle)), LONGEST_DESCRIPTION) || undefined,
@@ -56,16 +57,28 @@ export function sourcesOf(
   notes: Record<string, unknown>,
 ): SiteSource[] {
   const byOrigin = groupBy(posts, ({ origin }) => origin);
+  const members = new Map(
+    inputs.flatMap(({ feed }) => membersOf(feed)).map((member) => [member.id, printable(member)]),
+  );
   const sources = Array.from(byOrigin, ([origin, own]): SiteSource => {
     const folder = folderOfSource(origin);
     const { fingerprint, load } = own.reduce((a, b) => ((b.updated ?? '') > (a.updated ?? '') ? b : a));
     const noted = notes[folder];
     const isNoted = isObject(noted) && noted.readFrom === fingerprint && isObject(noted.about);
     const about = isNoted ? (noted.about as About) : aboutOf(printable(load()).source ?? {}, origin);
-    return { about, folder, posts: own, readFrom: fingerprint };
+    // A post's source may credit another site.
+    const member = members.get(origin);
+    return {
+      about: member ? { ...aboutOf(member, origin), description: about.description } : about,
+      folder,
+      posts: own,
+      readFrom: fingerprint,
+    };
   });
-  const empty = inputs.filter(({ feed, id }) => id !== undefined && !byOrigin.has(id) && !isMergedFeed(feed));
-  for (const [id, feed] of new Map(empty.map(({ id, feed }) => [id, feed])))
+  const listed = inputs.flatMap(({ feed, id }) => (isMergedFeed(feed) ? membersOf(feed) : { ...feed, id }));
+  for (const [id, feed] of new Map(
+    listed.flatMap((each) => (each.id && !byOrigin.has(each.id) ? [[each.id, each]] : [])),
+  ))
     sources.push({ about: aboutOf(printable(feed), id), folder: folderOfSource(id), posts: [] });
   return sources;
 }

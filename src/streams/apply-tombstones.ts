@@ -1,17 +1,25 @@
 import { Spool } from '../io/spool.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
+import { dateFromTime, type Time } from '../model/options.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import type { Passed, Stage, UnreadEntry } from '../model/stage.js';
+import type { OnDrop, Passed, Stage, UnreadEntry } from '../model/stage.js';
 import { groupBy } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
 import type { TombstoneOptions } from '../reconcile/options.js';
 import { distinctTombstones, settled } from '../reconcile/settle.js';
 import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
+import { feedsNamed, hidingTombstones, withoutFeeds } from './removal.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
   /** More tombstones to apply, each after the `feed` record it came with, if any. Other records are ignored. */
   tombstones?: Iterable<AtomRecord>;
+  /** Remove all that is of the feeds with these names or addresses. */
+  feeds?: readonly string[];
+  /** Hide the posts with these ids, guids or links. */
+  ids?: readonly string[];
+  /** The date of their tombstones. */
+  now?: Time;
 }
 
 export type Pruned = { entry: Entry; id: string } | { ref: string; when: string | undefined };
@@ -26,7 +34,10 @@ export class ApplyTombstonesStage implements Stage<Passed> {
   #findPrefixes: (() => Set<string>) | undefined;
   readonly #collection: Collection;
 
-  constructor(private readonly options: ApplyTombstonesOptions = {}) {
+  constructor(
+    private readonly options: ApplyTombstonesOptions = {},
+    private readonly onDrop?: OnDrop,
+  ) {
     this.#collection = new Collection(new Spool(), options);
   }
 
@@ -49,13 +60,14 @@ export class ApplyTombstonesStage implements Stage<Passed> {
 
   *end(): Iterable<Passed> {
     const collection = this.#collection;
-    const { survivors, tombstones } = this.#settle();
+    const { survivors, deleted, tombstones, feeds } = this.#settle();
+    for (const held of this.onDrop ? deleted : []) this.onDrop?.(collection.entry(held), held.document.feed);
     this.#findPrefixes = () => prefixesAmong(survivors, ...tombstones.values());
     const entries = groupBy(survivors, ({ document }) => document);
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ document }) => document);
     for (const document of collection.documents) {
       this.currentFile = document.file;
-      if (document.feed) yield document.feed;
+      if (document.feed) yield withoutFeeds(document.feed, feeds);
       for (const held of tombstones.get(document) ?? []) {
         const tombstone = collection.tombstone(held);
         yield held.isExtra && held.deleted
@@ -86,18 +98,30 @@ export class ApplyTombstonesStage implements Stage<Passed> {
     survivors: readonly Version[];
     deleted: readonly Version[];
     tombstones: Map<InputDocument, HeldTombstone[]>;
+    feeds: Map<string | undefined, string[]>;
   } {
     let feed: Feed | undefined;
     for (const record of this.options.tombstones ?? []) {
       if (record.kind === 'feed') feed = record;
       else if (record.kind === 'deleted-entry') this.#collection.addExtra(record, feedOf(record, feed));
     }
+    const { feeds: feedNames = [], ids = [], now } = this.options;
+    const feeds = feedsNamed(feedNames, this.#collection);
+    for (const hiding of hidingTombstones(ids, this.#collection, dateFromTime(now)))
+      this.#collection.addTombstone(...hiding);
     const { survivors, deleted, tombstones, warnings } = settled(this.#collection.evidence(), this.options);
+    const stays = ({ origin }: Version | HeldTombstone): boolean => !feeds.has(origin);
     for (const warning of warnings) this.options.onWarning?.(warning);
     const groups = Array.from(
-      groupBy(tombstones, documentOf),
+      groupBy(tombstones.filter(stays), documentOf),
       ([document, group]) => [document, distinctTombstones(group)] as const,
     );
-    return { survivors, deleted, tombstones: new Map(groups) };
+    const removed = survivors.filter((version) => !stays(version));
+    return {
+      survivors: survivors.filter(stays),
+      deleted: [...deleted, ...removed],
+      tombstones: new Map(groups),
+      feeds,
+    };
   }
 }

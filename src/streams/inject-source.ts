@@ -1,14 +1,30 @@
+import { headlineOf, nameOfSource } from '../formats/views.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
 import { withoutMark } from '../model/marks.js';
 import type { WarningOptions } from '../model/options.js';
-import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
+import { type AtomRecord, type Entry, type Feed, type Item, isItem } from '../model/records.js';
 import { SourceInjector, withSourceId, withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
+import { escapeText } from '../xml/escape.js';
 
 export interface InjectSourceOptions extends WarningOptions {
   /** Sets the feed's id and every record's `source.id`, whatever they claim. */
   origin?: string;
+  /** Writes each title as "Feed: title". */
+  prefixTitles?: boolean;
+}
+
+function withPrefixedTitle(entry: Entry): Entry {
+  const name = nameOfSource(entry.source ?? {});
+  const { title = '', titleMarkup } = entry;
+  if (!name || title === name || title.startsWith(`${name}: `)) return entry;
+  const prefixed = [name, title || headlineOf(entry)].filter(Boolean).join(': ');
+  const start = titleMarkup?.type === 'text' ? name : escapeText(name);
+  return edited(entry, {
+    title: prefixed,
+    titleMarkup: titleMarkup && title ? { ...titleMarkup, value: `${start}: ${titleMarkup.value}` } : undefined,
+  });
 }
 
 export class InjectSourceStage implements Stage {
@@ -29,9 +45,13 @@ export class InjectSourceStage implements Stage {
       this.#idSeed = idSeedOf(record);
     } else if (this.#feed) this.#feed = withTrailer(this.#feed, record);
     this.#injector = this.#feed && new SourceInjector(this.#feed);
-    // By a former address, a feed could take over another's entries.
+    // By a former address, a feed could take over another's entries, and as a bin it could undo what its reader has hidden.
     const claimsId = record.kind === 'feed' || record.id !== undefined;
-    emit(origin !== undefined && claimsId ? edited(withoutMark(record, 'was'), { id: origin }) : record);
+    emit(
+      origin !== undefined && claimsId
+        ? edited(withoutMark(withoutMark(record, 'was'), 'bin'), { id: origin })
+        : record,
+    );
   }
 
   nextInput(): void {
@@ -47,7 +67,8 @@ export class InjectSourceStage implements Stage {
     const { origin } = this.options;
     // Later on, the id would be worked out from another feed's.
     const item = input.kind === 'entry' && !input.id ? edited(input, { id: entryIdOf(input, this.#idSeed) }) : input;
-    const injected = injector?.inject(item) ?? item;
+    const own = injector?.inject(item) ?? item;
+    const injected = own.kind === 'entry' && this.options.prefixTitles ? withPrefixedTitle(own) : own;
     return origin === undefined ? injected : withSourceId(injected, origin);
   }
 }

@@ -79,7 +79,7 @@ t.test('what is remembered is valid, may be damaged, and passes into no other fe
   const damaged = archive.replace(/shown="[^"]*"/, 'shown="x: ? 7:" suspects="a:b" date="soon"');
   t.same(titlesIn(await read(await run(damaged, snapshot('5 3 2')))), ['5', '4', '3', '2']);
   t.match(archive, 'atompipe:memory');
-  t.notMatch(await into(undefined, archive + feed('b')), 'memory');
+  t.notMatch(await into(undefined, archive + feed('b')), 'shown=');
 });
 
 t.test('a diff does not wait', async (t) => {

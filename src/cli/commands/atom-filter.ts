@@ -1,17 +1,19 @@
 import { readKnown } from '../../archive/update.js';
 import { leaveSignalsAlone } from '../../io/destination.js';
-import { refuseEmptied, statOf } from '../../io/input.js';
-import type { RecordSink } from '../../model/stage.js';
+import { refuseEmptied, sameFileAs, statOf } from '../../io/input.js';
+import { entryIdOf, idSeedOf } from '../../model/ids.js';
+import type { OnDrop, RecordSink, Stage } from '../../model/stage.js';
 import { CombiningWriter } from '../../streams/combine.js';
 import { newKnownFeeds } from '../../streams/filter/not-in.js';
-import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
+import { type FilterHooks, type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
-import { REWRITING_FLAGS, TIME_HELP } from '../flags.js';
+import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
 import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
-import { rewritingPlan, runJob } from '../run.js';
+import { basePlan, binOf, rewritingPlan, runJob, runToOutput } from '../run.js';
+import { tabbedLine } from '../terminal.js';
 
 async function readNotIn(file: string, known: RecordSink, args: Arguments, messages: Messages): Promise<void> {
   const stats = statOf(file);
@@ -22,12 +24,29 @@ async function readNotIn(file: string, known: RecordSink, args: Arguments, messa
   await readKnown(file, known, { maxRecordSize: args.parseOptions.maxRecordSize }, messages);
 }
 
+/** A line for each entry that would go, with tabs between its fields. */
+function listingOf(options: FilterOptions, hooks: FilterHooks): Stage<string> {
+  const lines: string[] = [];
+  const onDrop: OnDrop = (entry, feed) =>
+    lines.push(tabbedLine(['deleted', entryIdOf(entry, idSeedOf(feed)), entry.title]));
+  const stage = new FilterStage(options, { ...hooks, onDrop });
+  return {
+    write: (record) => stage.write(record, () => {}),
+    nextInput: () => stage.nextInput(),
+    close: () => stage.close(),
+    *end() {
+      Array.from(stage.end());
+      yield* lines;
+    },
+  };
+}
+
 export const command: Command = {
   name: 'atom-filter',
   job: 'read',
   summary: 'keep the entries that pass every test',
   description: [
-    'Keeps the entries that pass every test; a repeated flag means "any of". Feed metadata and tombstones pass through. An RE is a JavaScript regular expression.',
+    'Keeps the entries that pass every test; a repeated flag means "any of". Feed metadata and tombstones pass through, but with --feed only those of that feed. An RE is a JavaScript regular expression.',
     'Several feeds give one, in which each entry has its feed as source. Unlike atom-merge, it keeps their order and drops no duplicate.',
     TIME_HELP,
   ],
@@ -40,32 +59,47 @@ export const command: Command = {
       help: 'keep entries that FILE lacks, and has no tombstone for; a missing FILE is empty, or with --tombstone an error',
     },
     { name: 'tombstone', help: 'leave a tombstone for each dropped entry' },
+    { ...DRY_RUN_FLAG, help: 'change nothing, and list the entries that would go' },
+    DELETED_TO_FLAG,
     ...REWRITING_FLAGS,
   ],
   examples: [
     ["The last week's releases", 'atom-filter --since 7d --category release feed.atom'],
     ['Entries with an enclosure', `atom-filter -w '$.links[?(@.rel == "enclosure")]' feed.atom`],
     ['Retract an entry', 'atom-filter -v --id "$id" --tombstone --in-place feed.atom'],
+    ["One member's posts", 'atom-filter --feed "$name" archive.atom'],
   ],
   run(args, messages) {
     const files = args.files('not-in');
     const known = newKnownFeeds();
-    const options: FilterOptions = { ...filterOptionsOf(args), tombstone: args.has('tombstone') };
+    const options: FilterOptions = {
+      ...filterOptionsOf(args),
+      tombstone: args.has('tombstone'),
+      onWarning: messages.warn,
+    };
     const read = async (): Promise<void> => {
       for (const file of files) await readNotIn(file, known, args, messages);
     };
     const inputs = args.inputs();
+    const output = args.text('output');
+    const isInPlace = args.has('in-place') || (output !== undefined && inputs.some(sameFileAs(output)));
+    const hooks = { known: files.length > 0 ? known : undefined, isInPlace };
+    const bin = binOf(args, messages, [...inputs, output]);
     const plan = (): Plan => {
-      const stage = new FilterStage(options, files.length > 0 ? known : undefined, args.has('in-place'));
+      const stage = new FilterStage(options, { ...hooks, onDrop: bin?.add });
       const { writer, ...rest } = rewritingPlan(args, messages, stage, true);
       const combining = { waits: inputs.length > 1, now: args.now, onWarning: messages.warn };
       // A stream of records holds any number of feeds as it is.
       return {
         ...rest,
+        bin,
         writer: (to, hooks) => (to === 'json' ? writer(to, hooks) : new CombiningWriter(writer(to, hooks), combining)),
       };
     };
     if (['author', 'title', 'grep', 'where'].some((name) => args.has(name))) leaveSignalsAlone();
-    return runJob({ plan, inputs, sideInputs: { files, read } }, args, messages);
+    const job = { inputs, sideInputs: { files, read } };
+    if (!args.has('dry-run')) return runJob({ ...job, plan }, args, messages);
+    const listing = (): Plan => ({ ...basePlan(args), to: 'atom', writer: () => listingOf(options, hooks) });
+    return runToOutput({ ...job, plan: listing }, undefined, messages);
   },
 };

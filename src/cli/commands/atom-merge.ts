@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import { archiveAt, previewUpdate, type Update, updateArchive } from '../../archive/update.js';
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
-import { displayName, isSameFile, sameFileAs } from '../../io/input.js';
+import { displayName, sameFileAs } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
@@ -14,6 +13,7 @@ import type { Command, ExitStatus } from '../command.js';
 import {
   COMPLETE_FLAG,
   DEDUPE_FLAG,
+  DELETED_TO_FLAG,
   DRY_RUN_FLAG,
   EXACT_IDS_FLAGS,
   LIMIT_FLAG,
@@ -26,7 +26,7 @@ import {
 } from '../flags.js';
 import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
-import { basePlan, rewritingPlan, runJob } from '../run.js';
+import { basePlan, binOf, rewritingPlan, runJob } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
@@ -55,8 +55,7 @@ async function mergeInto(
     );
   }
   const bin = args.text('deleted-to');
-  if (bin !== undefined && (bin === '-' || isSameFile(bin, archive) || resolve(bin) === resolve(archive)))
-    throw usageError('--deleted-to needs a file of its own');
+  const deletedTo = binOf(args, messages, [archive]);
   const inputs = new Inputs(basePlan(args), messages);
   const { now } = args;
   const stored = archiveAt(
@@ -67,7 +66,7 @@ async function mergeInto(
   const update: Update = {
     options,
     release,
-    deletedTo: bin === undefined ? undefined : archiveAt(bin, { now }, messages),
+    deletedTo,
     async readInputs(sink) {
       const isArchive = sameFileAs(archive);
       // Named alone, it is being merged back.
@@ -108,11 +107,7 @@ export const command: Command = {
       help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
     },
     { ...DRY_RUN_FLAG, help: `${DRY_RUN_FLAG.help} (with --into)` },
-    {
-      name: 'deleted-to',
-      value: 'FILE',
-      help: 'keep what leaves the archive, or is replaced, in this second one (with --into)',
-    },
+    { ...DELETED_TO_FLAG, help: `${DELETED_TO_FLAG.help} (with --into)` },
     { name: 'files-from', value: 'FILE', isRare: true, help: 'read the names of inputs from FILE, one a line' },
     ...rememberedFlags('per-source', PER_SOURCE_HELP, false),
     ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),

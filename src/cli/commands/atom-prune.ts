@@ -4,9 +4,9 @@ import type { Stage } from '../../model/stage.js';
 import { readRecords } from '../../reading/files.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
 import type { Command } from '../command.js';
-import { DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
-import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
+import { basePlan, binOf, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 
 /** A line for each thing that would go, with tabs between its fields. */
@@ -28,12 +28,21 @@ function listing(stage: ApplyTombstonesStage): Stage<string> {
 export const command: Command = {
   name: 'atom-prune',
   job: 'keep',
-  summary: 'remove the entries that tombstones delete',
+  summary: 'remove deleted entries, hide a post, or remove a feed',
   description: [
     'Applies RFC 6721 tombstones. An entry goes if a tombstone from its own feed is dated at or after it; a tombstone goes if the entry was published again later. The other tombstones stay, ahead of the entries, so that a stale copy cannot bring an entry back.',
+    'A name for --feed or --id that fits nothing, or more than one, is an error, and changes nothing.',
     TIME_HELP,
   ],
   flags: [
+    { name: 'feed', value: 'NAME', repeatable: true, help: 'remove all posts of the feed with this name or address' },
+    {
+      name: 'id',
+      value: 'ID',
+      repeatable: true,
+      help: 'hide the post with this id, guid or link, also while its feed serves it',
+    },
+    DELETED_TO_FLAG,
     {
       name: 'tombstones',
       short: 't',
@@ -47,12 +56,22 @@ export const command: Command = {
   ],
   examples: [
     ['Remove deleted entries and old tombstones', 'atom-prune --expire 90d --in-place archive.atom'],
+    [
+      'Hide a post, and keep it to undo that',
+      'atom-prune --id "$link" --deleted-to deleted.atom --in-place archive.atom',
+    ],
     ['See what a deletion notice would remove', 'atom-prune -t notice.atom --dry-run archive.atom'],
   ],
   run(args, messages) {
     const files = args.files('tombstones');
     const tombstones: AtomRecord[] = [];
-    const options = { ...args.tombstoneOptions(messages.warn), tombstones };
+    const options = {
+      ...args.tombstoneOptions(messages.warn),
+      tombstones,
+      feeds: args.all('feed'),
+      ids: args.all('id'),
+      now: args.now,
+    };
     const read = async (): Promise<void> => {
       for (const file of files) {
         // Tombstones that come with no feed must not be taken for those of the file before.
@@ -67,11 +86,12 @@ export const command: Command = {
     };
     const job = { inputs: args.inputs(), sideInputs: { files, read } };
     if (!args.has('dry-run')) {
-      return runJob(
-        { ...job, plan: () => rewritingPlan(args, messages, new ApplyTombstonesStage(options), false) },
-        args,
-        messages,
-      );
+      const bin = binOf(args, messages, [...job.inputs, args.text('output')]);
+      const plan = (): Plan => ({
+        ...rewritingPlan(args, messages, new ApplyTombstonesStage(options, bin?.add), false),
+        bin,
+      });
+      return runJob({ ...job, plan }, args, messages);
     }
     const plan = (): Plan => ({
       ...basePlan(args),

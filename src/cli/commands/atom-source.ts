@@ -13,6 +13,7 @@ export const command: Command = {
   ],
   flags: [
     { name: 'origin', value: 'IRI', help: "set the feed's id and every record's source id to IRI" },
+    { name: 'prefix-titles', help: 'write each title as "Feed: title", for readers that do not show the source' },
     ...REWRITING_FLAGS,
   ],
   examples: [
@@ -24,7 +25,8 @@ export const command: Command = {
   ],
   run(args, messages) {
     const origin = args.iri('origin');
-    const plan = () => rewritingPlan(args, messages, new InjectSourceStage({ origin }), true);
+    const plan = () =>
+      rewritingPlan(args, messages, new InjectSourceStage({ origin, prefixTitles: args.has('prefix-titles') }), true);
     return runJob({ plan, inputs: args.inputs() }, args, messages);
   },
 };

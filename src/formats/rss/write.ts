@@ -9,11 +9,12 @@ import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { baseOf, bodyTextOf, hasText, plainTextOf, syntaxOf } from '../../model/plain-text.js';
+import { coverOf } from '../../model/podcast.js';
 import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Source } from '../../model/records.js';
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { attributeXml } from '../../xml/escape.js';
 import { Completer } from '../atom/complete.js';
-import { block, ConstructWriter, type Host, INDENT } from '../atom/write-constructs.js';
+import { block, ConstructWriter, elementXml, type Host, INDENT } from '../atom/write-constructs.js';
 import { declarationsXml, itemXml, XML_DECLARATION } from '../atom/write-records.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
@@ -120,6 +121,10 @@ export class RssSyntax implements LooseSyntax {
     );
     const duration = fields.has('itunes:duration') || this.#isRss ? undefined : durationOf(entry);
     fields.plain('itunes:duration', duration?.toString());
+    // An app would show the merged feed's artwork for every show.
+    const cover = entry.source && entry.links.some(isEnclosure) && !fields.has('itunes:image') && coverOf(entry.source);
+    if (cover && cover !== coverOf(feed))
+      fields.add(elementXml(writer.name('itunes:image'), attributeXml('href', cover), ''));
     fields.shared({ ...entry, links: entry.links.filter((other) => !isEnclosure(other)) }, link, IN_ITEM);
     fields.construct('dc:rights', entry.rights, this.#isRss);
     if (entry.source) this.#addSource(fields, entry.source);

@@ -9,6 +9,8 @@ export interface Expression {
   evaluate(variables: Variables): unknown;
   /** The fields that it asks of `@`. */
   fields: string[];
+  /** Each chain of fields from `@`, such as `source.title`. An index is empty. */
+  chains: string[][];
 }
 
 /** A node of jsep's syntax tree. */
@@ -127,9 +129,16 @@ const helperCall = (name: string, ...values: Node[]): Node => ({
   arguments: values,
 });
 
+function chainOf({ type, name, object, property, computed }: Node): string[] | undefined {
+  if (type !== 'MemberExpression') return name === SUBJECT ? [] : undefined;
+  const key = computed ? property?.value : property?.name;
+  return object && chainOf(object)?.concat(typeof key === 'string' ? key : '');
+}
+
 /** Checks a syntax tree, and routes its fields and methods through the helpers. */
 class Rewriter {
   readonly fields: string[] = [];
+  readonly chains: string[][] = [];
   usesVariable = false;
 
   constructor(private readonly variables: readonly string[]) {}
@@ -142,6 +151,7 @@ class Rewriter {
         return this.#variable(node);
       case 'MemberExpression':
         if (node.object?.name === SUBJECT && !node.computed) this.fields.push(node.property?.name ?? '');
+        this.chains.push(chainOf(node) ?? []);
         return helperCall(
           'member',
           this.rewrite(node.object),
@@ -239,5 +249,9 @@ export function compileExpression(text: string, { variables, isForAnyType }: Exp
   }
   if (!rewriter.usesVariable) throw new Error('it does not look at the entry; a field is written @.title');
   const functions = helpers(isForAnyType ? () => undefined : misuse);
-  return { evaluate: (given) => script.runInNewContext({ ...given, ...functions }), fields: rewriter.fields };
+  return {
+    evaluate: (given) => script.runInNewContext({ ...given, ...functions }),
+    fields: rewriter.fields,
+    chains: rewriter.chains,
+  };
 }

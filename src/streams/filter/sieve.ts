@@ -8,10 +8,11 @@ export type Sieve = (bytes: string) => boolean;
 const SHORTEST_WORD = 3;
 /** These stand for no letter that they are written with. */
 const PLAIN_ESCAPE = /\\[bBdDsSwW\W]/g;
-/** What can give an ASCII letter or digit, besides itself: a reference to one, and the two letters that fold to k and s. */
+/** What can give an ASCII letter or digit, besides itself: a reference to one, the two letters that fold to k and s, and what is invisible. */
 const DISGUISED =
-  /&amp;(?:#0*(?:4[89]|5\d|6[5-9]|[7-9]\d|1[0-2]\d|383|8490)(?!\d)|#x0*(?:[3-7][\da-f]|17f|212a)(?![\da-f])|fjlig)/i;
-const FOLDED = ['\xE2\x84\xAA', '\xC5\xBF'];
+  /&amp;(?:#0*(?:4[89]|5\d|6[5-9]|[7-9]\d|1[0-2]\d|383|8490)(?!\d)|#x0*(?:[3-7][\da-f]|17f|212a)(?![\da-f])|fjlig|shy|ZeroWidth|NoBreak|Negative|#0*(?:173|8203|8288|65279)|#x0*(?:ad|200b|2060|feff))/i;
+/** Those two letters, and the invisible characters that may stand within a word. */
+const FOLDED = ['\xE2\x84\xAA', '\xC5\xBF', '\xC2\xAD', '\xE2\x80\x8B', '\xE2\x81\xA0', '\xEF\xBB\xBF'];
 
 /** For each alternative of a pattern, a word that every match has; undefined if one has none, or is hard to read. */
 function wordsOf({ source, flags }: RegExp): string[] | undefined {

@@ -1,54 +1,30 @@
 import { instantOf, later } from '../../dates/dates.js';
-import { authorsOf, dateOf, feedOf } from '../../model/derived.js';
-import { entryIdOf, feedIdOf, guidOf, idSeedOf } from '../../model/ids.js';
-import { hasScheme } from '../../model/iri.js';
-import { markOf } from '../../model/marks.js';
-import { checkLimit, dateFromTime, instantFromTime, type Time, type WarningOptions } from '../../model/options.js';
-import { plainTextOf } from '../../model/plain-text.js';
+import { AtompipeError, quote } from '../../diagnostics.js';
+import { dateOf, isMergedFeed } from '../../model/derived.js';
+import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
+import { isBin, isKeptArchive, marked, markOf, unmarked } from '../../model/marks.js';
+import { checkLimit, dateFromTime } from '../../model/options.js';
 import { withoutNewAddress } from '../../model/podcast.js';
-import { type AtomRecord, type DeletedEntry, type Entry, type Feed, isItem } from '../../model/records.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, FeedTrailer } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
-import type { Passed, Stage, UnreadEntry } from '../../model/stage.js';
-import { namesOfTag, tagsOf } from '../../model/subscribed.js';
-import { hasBacklogMark } from '../../model/supplied-date.js';
+import type { OnDrop, Passed, Stage, UnreadEntry } from '../../model/stage.js';
 import type { Collection } from '../../reconcile/collection.js';
+import { NamedFeeds } from './feeds.js';
 import { type Checked, NotInStage, newKnownFeeds } from './not-in.js';
 import { type Sieve, sieveFor } from './sieve.js';
-import { whereTest } from './where.js';
+import { entryTestsOf, type FilterOptions, keyTestsOf, patternsAsSeen, type Surroundings, type Test } from './tests.js';
 
-/** An entry is kept if it passes every option given; a list means "any of". */
-export interface FilterOptions extends WarningOptions {
-  since?: Time;
-  until?: Time;
-  ids?: readonly string[];
-  /** Terms or labels, in any letter case. */
-  categories?: readonly string[];
-  /** Tags or folders that the entry's feed has in the list of subscriptions, in any letter case. */
-  tags?: readonly string[];
-  authors?: readonly RegExp[];
-  titles?: readonly RegExp[];
-  /** Tried on the title, summary and content as plain text. */
-  grep?: readonly RegExp[];
-  /** JSONPath expressions, or functions. */
-  where?: readonly (string | ((entry: Entry) => boolean))[];
-  /** Ids, or the records of feeds whose entries and tombstones are known already. */
-  notIn?: ReadonlySet<string> | readonly AtomRecord[];
-  invert?: boolean;
-  limit?: number;
-  /** Leave a tombstone for each dropped entry. */
-  tombstone?: boolean;
-  now?: Time;
+export type { FilterOptions };
+
+/** What the command knows beside the options. */
+export interface FilterHooks {
+  known?: Collection;
+  /** The output replaces the input. */
+  isInPlace?: boolean;
+  onDrop?: OnDrop;
 }
 
-type Test = (entry: Entry) => boolean;
 type Emit = (record: AtomRecord) => void;
-
-const fold = (text: string | undefined): string | undefined => text?.toUpperCase().toLowerCase();
-
-function matchesAny(patterns: readonly RegExp[], text: string | undefined): boolean {
-  // search() ignores lastIndex, which test() would carry over with the g flag.
-  return text !== undefined && patterns.some((pattern) => text.search(pattern) !== -1);
-}
 
 function knownIn(notIn: FilterOptions['notIn']): Collection | undefined {
   if (notIn === undefined || 'has' in notIn) return undefined;
@@ -65,26 +41,37 @@ export class FilterStage implements Stage {
   readonly #now: string;
   readonly #tombstonesWritten = new Set<string>();
   #room: number;
-  #feed: Feed | undefined;
-  #feedId: string | undefined;
-  #idSeed: string | undefined;
+  #surroundings: Surroundings = {};
   readonly #notIn: NotInStage | undefined;
+  readonly #named: NamedFeeds | undefined;
+  /** The head of a feed that is not named. It goes out only if one of its entries does. */
+  #heldHead: Feed | undefined;
   /** The output is another feed than the input. */
   readonly #isSelection: boolean;
+  /** No entry passes but those of the named feeds, or with `invert` those of the others. */
+  readonly #selectsFeeds: boolean;
   #isKnown = false;
 
   constructor(
     private readonly options: FilterOptions = {},
-    known = knownIn(options.notIn),
-    isInPlace = false,
+    private readonly hooks: FilterHooks = {},
   ) {
+    const { known = knownIn(options.notIn), isInPlace = false } = hooks;
+    const named = options.feeds && new NamedFeeds(options.feeds);
+    this.#named = named;
     this.#notIn = known && new NotInStage(known);
-    this.#keyTests = this.#buildKeyTests(isInPlace);
-    this.#tests = [...this.#keyTests, ...this.#buildTests()];
-    this.#sieves = [options.titles, options.grep].flatMap((patterns) => (patterns && sieveFor(patterns)) ?? []);
+    this.#keyTests = keyTestsOf(options, isInPlace);
+    this.#tests = [...this.#keyTests, ...entryTestsOf(options, isInPlace)];
+    if (known) this.#tests.push(() => !this.#isKnown);
+    if (named) this.#tests.unshift((entry) => named.has(entry));
+    this.#sieves = [options.titles, options.grep].flatMap(
+      (patterns) => (patterns && sieveFor(patternsAsSeen(patterns))) ?? [],
+    );
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
     this.#isSelection = !isInPlace && (this.#tests.length > 0 || options.limit !== undefined);
+    this.#selectsFeeds =
+      !isInPlace && !options.tombstone && named !== undefined && (!options.invert || this.#tests.length === 1);
   }
 
   write(record: AtomRecord, emit: Emit): void {
@@ -94,7 +81,8 @@ export class FilterStage implements Stage {
 
   writeUnread(outline: Entry, unread: UnreadEntry, emit: (passed: Passed) => void, bytes: string): void {
     const isKept = this.#notIn ? undefined : this.#room > 0 && this.#keepsUnread(outline, bytes);
-    if (isKept === undefined || (!isKept && this.options.tombstone)) this.write(unread.load(), emit);
+    if (isKept === undefined || this.#heldHead || (!isKept && (this.options.tombstone || this.hooks.onDrop)))
+      this.write(unread.load(), emit);
     else if (isKept) {
       this.#room--;
       emit(unread);
@@ -104,7 +92,11 @@ export class FilterStage implements Stage {
   /** Undefined if the entry must be read to tell. */
   #keepsUnread(outline: Entry, bytes: string): boolean | undefined {
     const invert = Boolean(this.options.invert);
-    if (!this.#keyTests.every((test) => test(outline)) || !this.#sieves.every((sieve) => sieve(bytes))) return invert;
+    if (
+      !this.#keyTests.every((test) => test(outline, this.#surroundings)) ||
+      !this.#sieves.every((sieve) => sieve(bytes))
+    )
+      return invert;
     return this.#tests.length === this.#keyTests.length ? !invert : undefined;
   }
 
@@ -115,22 +107,46 @@ export class FilterStage implements Stage {
   }
 
   #pass(record: AtomRecord, emit: Emit): void {
-    if (record.kind === 'feed') {
-      this.#feed = record;
-      this.#feedId = feedIdOf(record);
-      this.#idSeed = idSeedOf(record);
-    }
-    if (record.kind === 'deleted-entry' && this.options.tombstone && !this.#isFirstOfItsKind(record)) return;
-    if (!isItem(record)) emit(this.#isSelection ? withoutNewAddress(record) : record);
-    else if (record.kind !== 'entry') emit(record);
-    else if (this.#room > 0 && this.#tests.every((test) => test(record)) !== Boolean(this.options.invert)) {
+    if (record.kind === 'feed') this.#passHead(record, emit);
+    else if (record.kind === 'entry') this.#passEntry(record, emit);
+    else if (record.kind === 'deleted-entry') {
+      const isForeign = this.#selectsFeeds && this.#named?.has(record) === Boolean(this.options.invert);
+      if (!isForeign && (!this.options.tombstone || this.#isFirstOfItsKind(record))) this.#send(record, emit);
+    } else if (!this.#heldHead) emit(this.#isSelection ? withoutNewAddress<FeedTrailer>(record) : record);
+  }
+
+  #passHead(feed: Feed, emit: Emit): void {
+    const invert = Boolean(this.options.invert);
+    const isNamed = this.#named?.begin(feed);
+    const titled = (this.#selectsFeeds && this.#named?.retitled(feed, invert)) || feed;
+    // An archive's bookkeeping names all its feeds. What is picked from the file of --deleted-to must still undo a deletion.
+    const bare = isBin(feed) ? marked(unmarked(titled), 'bin') : isKeptArchive(feed) ? unmarked(titled) : titled;
+    const head = this.#isSelection ? withoutNewAddress(bare) : feed;
+    this.#surroundings = { feed, idSeed: idSeedOf(feed) };
+    this.#heldHead = this.#selectsFeeds && isNamed === invert && !isMergedFeed(feed) ? head : undefined;
+    if (!this.#heldHead) emit(head);
+  }
+
+  #passEntry(entry: Entry, emit: Emit): void {
+    const { feed, idSeed } = this.#surroundings;
+    if (
+      this.#room > 0 &&
+      this.#tests.every((test) => test(entry, this.#surroundings)) !== Boolean(this.options.invert)
+    ) {
       this.#room--;
-      emit(record);
-    } else if (this.options.tombstone) {
-      // Its feed would bring it back under the id that it has there.
-      const refs = [entryIdOf(record, this.#idSeed), markOf(record, 'alias')];
-      for (const ref of refs) if (ref !== undefined) this.#pass(this.#tombstoneFor(record, ref), emit);
+      this.#send(entry, emit);
+      return;
     }
+    this.hooks.onDrop?.(entry, feed);
+    // Its feed would bring it back under the id that it has there.
+    const refs = this.options.tombstone ? [entryIdOf(entry, idSeed), markOf(entry, 'alias')] : [];
+    for (const ref of refs) if (ref !== undefined) this.#pass(this.#tombstoneFor(entry, ref), emit);
+  }
+
+  #send(record: AtomRecord, emit: Emit): void {
+    if (this.#heldHead) emit(this.#heldHead);
+    this.#heldHead = undefined;
+    emit(record);
   }
 
   nextInput(): void {
@@ -143,6 +159,11 @@ export class FilterStage implements Stage {
       this.#passChecked(checked, (record) => passed.push(record));
       yield* passed;
     }
+    for (const name of (this.#room > 0 && this.#named?.unmet.values()) || []) {
+      const message = `no feed is called ${quote(name)}`;
+      if (this.hooks.isInPlace && !this.options.invert) throw new AtompipeError('no-such-feed', message);
+      this.options.onWarning?.({ code: 'no-such-feed', message });
+    }
   }
 
   close(): void {
@@ -150,12 +171,14 @@ export class FilterStage implements Stage {
   }
 
   #forgetFeed(): void {
-    this.#feed = this.#feedId = this.#idSeed = undefined;
+    this.#surroundings = {};
+    this.#heldHead = undefined;
+    this.#named?.begin(undefined);
   }
 
   /** RFC 6721 section 3 forbids a `ref` and `when` pair twice in one feed. */
   #isFirstOfItsKind({ ref, when }: DeletedEntry): boolean {
-    const key = JSON.stringify([this.#feedId, ref, instantOf(when) ?? when]);
+    const key = JSON.stringify([feedIdOf(this.#surroundings.feed), ref, instantOf(when) ?? when]);
     return this.#tombstonesWritten.size < this.#tombstonesWritten.add(key).size;
   }
 
@@ -172,68 +195,5 @@ export class FilterStage implements Stage {
       extensions: [],
     };
     return withParts(tombstone, { source }, namespaces);
-  }
-
-  #buildKeyTests(isInPlace: boolean): Test[] {
-    const { ids } = this.options;
-    const since = instantFromTime(this.options.since);
-    const until = instantFromTime(this.options.until);
-    const tests: Test[] = [];
-    if (since ?? until) {
-      tests.push((entry) => {
-        // A backlog may be of any age. In a file that is pruned in place, it has the age of the day that it was first seen.
-        if (since && !isInPlace && hasBacklogMark(entry)) return false;
-        const date = instantOf(dateOf(entry));
-        return date !== undefined && date >= (since ?? '') && (until === undefined || date < until);
-      });
-    }
-    if (ids) {
-      const wanted = new Set<string | undefined>(ids);
-      tests.push((entry) => wanted.has(entryIdOf(entry, this.#idSeed)) || wanted.has(guidOf(entry)));
-    }
-    return tests;
-  }
-
-  #buildTests(): Test[] {
-    const { categories, tags, authors, titles, grep, where, notIn } = this.options;
-    const tests: Test[] = [];
-    if (this.#notIn) tests.push(() => !this.#isKnown);
-    else if (notIn && 'has' in notIn) {
-      // A set that was stored from version 1 has a JSON Feed's `post:1` as written.
-      const formerId = (entry: Entry): string => (hasScheme(guidOf(entry) ?? '') && guidOf(entry)) || '';
-      tests.push((entry) => !notIn.has(entryIdOf(entry, this.#idSeed)) && !notIn.has(formerId(entry)));
-    }
-    if (categories) {
-      const wanted = new Set(categories.map(fold));
-      tests.push((entry) =>
-        entry.categories.some(({ term, label }) => wanted.has(fold(term)) || wanted.has(fold(label))),
-      );
-    }
-    if (tags) {
-      const wanted = new Set(tags.map(fold));
-      const tagsFor = (entry: Entry): string[] => tagsOf(entry.source?.id ? entry.source : feedOf(entry, this.#feed));
-      tests.push((entry) =>
-        tagsFor(entry)
-          .flatMap(namesOfTag)
-          .some((name) => wanted.has(fold(name))),
-      );
-    }
-    if (authors) {
-      tests.push((entry) =>
-        authorsOf(entry, this.#feed).some(({ name, email }) => matchesAny(authors, name) || matchesAny(authors, email)),
-      );
-    }
-    if (titles) tests.push(({ title }) => matchesAny(titles, title));
-    if (grep) {
-      tests.push(
-        ({ title, summary, content }) =>
-          matchesAny(grep, title) || [summary, content].some((text) => text && matchesAny(grep, plainTextOf(text))),
-      );
-    }
-    if (where) {
-      const conditions = where.map((condition) => (typeof condition === 'string' ? whereTest(condition) : condition));
-      tests.push((entry) => conditions.some((holds) => holds(entry)));
-    }
-    return tests;
   }
 }

@@ -2,6 +2,7 @@ import { AtompipeError, messageOf, quote } from '../../diagnostics.js';
 import { loadJsonPath } from '../../lazy.js';
 import type { Entry } from '../../model/records.js';
 import { type FieldType, getOwn, SHAPES } from '../../model/shapes.js';
+import { nearest } from '../../nearest.js';
 import { compileExpression, ROOT, SUBJECT, type Variables } from './expression.js';
 import { checkBrackets, parsePath, type Selector, type Step } from './path.js';
 
@@ -12,16 +13,32 @@ type Script = (variables: Variables) => unknown;
 const PATH_VARIABLES = [SUBJECT, ROOT, '_$_parent', '_$_parentProperty', '_$_property', '_$_path'];
 const SCALARS: readonly string[] = ['string', 'trimmed', 'date', 'name', 'number', 'boolean'] satisfies FieldType[];
 
-function predicateTest(predicate: string): Test {
-  const { evaluate } = compileExpression(predicate, { variables: [SUBJECT, ROOT] });
+type OnUnknownField = (message: string) => void;
+
+/** Follows a chain of fields from a value of this type, and gives the type at its end if that is known. */
+function typeAfter(start: string | undefined, chain: readonly string[], onUnknown: OnUnknownField): string | undefined {
+  return chain.reduce((type, name) => {
+    const shape = getOwn<Record<string, FieldType>>(SHAPES, type ?? '');
+    if (name === '') return type?.endsWith('[]') ? type.slice(0, -2) : undefined;
+    if (shape && !Object.hasOwn(shape, name))
+      onUnknown(
+        `${type === 'entry' || type === 'extension' ? 'an' : 'a'} ${type} has no field ${quote(name)}; did you mean ${nearest(name, Object.keys(shape))}?`,
+      );
+    return getOwn(shape, name);
+  }, start);
+}
+
+function predicateTest(predicate: string, onUnknown: OnUnknownField): Test {
+  const { evaluate, chains } = compileExpression(predicate, { variables: [SUBJECT, ROOT] });
+  for (const chain of chains) typeAfter('entry', chain, onUnknown);
   return (entry) => Boolean(evaluate({ [SUBJECT]: entry, [ROOT]: entry }));
 }
 
 /**
  * Follows a path through the table of fields, and throws where it could never select anything. Gives for each step
- * whether it picks from a list, whose items are all of one type.
+ * that picks from a list the type of its items.
  */
-function checkAgainstShapes(steps: readonly Step[]): boolean[] {
+function checkAgainstShapes(steps: readonly Step[], onUnknown: OnUnknownField): (string | undefined)[] {
   let type: string | undefined = 'entry';
   let last = '$';
   return steps.map(([selector, ...others]) => {
@@ -33,11 +50,10 @@ function checkAgainstShapes(steps: readonly Step[]): boolean[] {
     if (type && SCALARS.includes(type) && name !== 'length' && !isNavigation) {
       throw new Error(`${last} is a single value; compare it as in @.${last} == "…"`);
     }
-    const shape = getOwn<Record<string, FieldType>>(SHAPES, type ?? '');
-    if (others.length > 0 || isNavigation) type = undefined;
-    else type = name === undefined ? (isList ? type?.slice(0, -2) : undefined) : getOwn(shape, name);
+    const itemType = isList ? type?.slice(0, -2) : undefined;
+    type = others.length > 0 || isNavigation ? undefined : typeAfter(type, [name ?? ''], onUnknown);
     last = name ?? last;
-    return isList;
+    return itemType;
   });
 }
 
@@ -46,18 +62,19 @@ function runScript(code: string, variables: object): unknown {
   return (variables as { scripts: Script[] }).scripts[Number(/\d+/.exec(code))]?.(variables as Variables);
 }
 
-function pathTest(path: string): Test {
+function pathTest(path: string, onUnknown: OnUnknownField): Test {
   const steps = parsePath(path);
-  const picksFromList = checkAgainstShapes(steps);
+  const itemTypes = checkAgainstShapes(steps, onUnknown);
   // jsonpath-plus gets a number in place of each name and expression, so that nothing in them can confuse it.
   const scripts: Script[] = [];
   const spell = (selector: Selector, index: number): string => {
     if (selector.kind === 'plain') return /^[.~^@]/.test(selector.text) ? selector.text : `[${selector.text}]`;
     if (selector.kind === 'name') return `[(${scripts.push(() => `\`${selector.name}`) - 1})]`;
-    const { evaluate, fields } = compileExpression(selector.code, {
+    const { evaluate, fields, chains } = compileExpression(selector.code, {
       variables: PATH_VARIABLES,
-      isForAnyType: !picksFromList[index],
+      isForAnyType: !itemTypes[index],
     });
+    for (const chain of selector.kind === 'filter' ? chains : []) typeAfter(itemTypes[index], chain, onUnknown);
     if (index === 0 && selector.kind === 'filter' && fields.some((field) => Object.hasOwn(SHAPES.entry, field))) {
       throw new Error(`$[?…] tests the entry's fields one by one; to test the entry, write only ${selector.code}`);
     }
@@ -82,11 +99,18 @@ function pathTest(path: string): Test {
 }
 
 /** `$…` holds if it selects something; anything else is a predicate on `@`. */
-export function whereTest(expression: string): Test {
+export function whereTest(expression: string, onUnknown: OnUnknownField): Test {
+  const messages = new Set<string>();
+  const test = compiled(expression, (message) => messages.add(message));
+  for (const message of messages) onUnknown(message);
+  return test;
+}
+
+function compiled(expression: string, onUnknown: OnUnknownField): Test {
   try {
     const text = expression.trim();
     checkBrackets(text);
-    return text.startsWith('$') ? pathTest(text) : predicateTest(text);
+    return text.startsWith('$') ? pathTest(text, onUnknown) : predicateTest(text, onUnknown);
   } catch (error) {
     throw new AtompipeError('usage', `bad expression ${quote(expression)}: ${messageOf(error)}`);
   }

@@ -5,7 +5,7 @@ import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
 import { edited, withoutChange } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
-import { isKeptArchive, marked, markOf, withOwnElements } from '../../model/marks.js';
+import { isBin, isKeptArchive, marked, markOf, withOwnElements } from '../../model/marks.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { instantFromTime } from '../../model/options.js';
 import { withoutNewAddress } from '../../model/podcast.js';
@@ -33,6 +33,7 @@ import {
   storedFirst,
   type Version,
 } from '../../reconcile/versions.js';
+import { Descriptions } from './descriptions.js';
 import { MergeHead } from './head.js';
 
 /** A change to an archive. `reason` says why an entry leaves it. */
@@ -40,6 +41,13 @@ export interface EntryChange {
   change: 'new' | 'edited' | 'deleted';
   entry: Entry;
   reason?: string;
+}
+
+interface Decided {
+  outcome: Outcome;
+  head: MergeHead;
+  entries: Version[];
+  descriptions: Descriptions;
 }
 
 /** Whether a merge has nothing to write into it. */
@@ -55,7 +63,7 @@ export class MergeStage implements Stage<Passed> {
   prefixes: Set<string> | undefined;
   readonly collection: Collection;
 
-  #decision: { outcome: Outcome; head: MergeHead; entries: Version[] } | undefined;
+  #decision: Decided | undefined;
 
   /** With `isForArchive`, call beginArchive() after the inputs. */
   constructor(
@@ -120,17 +128,22 @@ export class MergeStage implements Stage<Passed> {
   }
 
   /** Once all has been read. */
-  decided(): { outcome: Outcome; head: MergeHead; entries: Version[] } {
+  decided(): Decided {
     if (this.#decision) return this.#decision;
     const outcome = this.collection.decide(this.options);
     const head = new MergeHead(outcome.evidence, this.options);
-    this.#decision = { outcome, head, entries: keptIn(outcome.decisions) };
+    this.#decision = {
+      outcome,
+      head,
+      entries: keptIn(outcome.decisions),
+      descriptions: new Descriptions(outcome, head.ownId),
+    };
     return this.#decision;
   }
 
   *end(): Iterable<Passed> {
     const collection = this.collection;
-    const { outcome, head, entries } = this.decided();
+    const { outcome, head, entries, descriptions } = this.decided();
     const { dating } = outcome;
     const { keepRevisions, dropTombstones } = outcome.options;
     const tombstones = distinctTombstones(outcome.settlement.tombstones, keepRevisions).sort(
@@ -142,7 +155,7 @@ export class MergeStage implements Stage<Passed> {
     const newest = this.#newestDate(entries, tombstones[0], dating);
     const own = head.build(newest, hasNews, dating.now);
     const built = collection.hasArchive
-      ? this.#withMemory(own, outcome)
+      ? this.#withMemory(descriptions.head(own), { ...outcome, memory: descriptions.memory })
       : this.isSelection
         ? withoutNewAddress(own)
         : own;
@@ -155,18 +168,29 @@ export class MergeStage implements Stage<Passed> {
     for (const version of entries) {
       const load = (): Entry => this.entryIn(feed, version);
       this.currentFile = version.document.file;
-      yield version.unread && staysAsItIs(version, head) ? withLoad(version.unread, load) : load();
+      yield version.unread && staysAsItIs(version, head) && !descriptions.mayBeOutdated(version)
+        ? withLoad(version.unread, load)
+        : load();
     }
   }
 
   /** A kept entry as it stands in the result, whose head is `feed`. */
   entryIn(feed: Feed, version: Version): Entry {
-    const { outcome, head } = this.decided();
-    return this.#placed(this.#completed(version, outcome.dating), version.document, head, feed);
+    const { outcome, head, descriptions } = this.decided();
+    return descriptions.current(
+      this.#placed(this.#completed(version, outcome.dating), version.document, head, feed),
+      version,
+      feed,
+    );
   }
 
   tombstoneIn(feed: Feed, held: HeldTombstone): DeletedEntry {
-    const tombstone = this.#placed(this.collection.tombstone(held), held.document, this.decided().head, feed);
+    const { head, descriptions } = this.decided();
+    const tombstone = descriptions.current(
+      this.#placed(this.collection.tombstone(held), held.document, head, feed),
+      held,
+      feed,
+    );
     return tombstone.source?.id || held.document.feedId !== undefined ? tombstone : withSourceId(tombstone, NO_ORIGIN);
   }
 
@@ -194,7 +218,9 @@ export class MergeStage implements Stage<Passed> {
     let feed = dropped ? marked(head, 'dropped', dropped) : head;
     if (turnedAway) feed = marked(feed, 'turnedAway', turnedAway);
     if (remembered) feed = marked(feed, 'options', remembered);
-    return withOwnElements(feed, elements);
+    if (options.isBin || isBin(this.storedFeed)) feed = marked(feed, 'bin');
+    const removed = this.storedFeed && markOf(this.storedFeed, 'removed');
+    return withOwnElements(removed ? marked(feed, 'removed', removed) : feed, elements);
   }
 
   /** The id and date go into the record now: in the merged feed they could not be worked out again. */
