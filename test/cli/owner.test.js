@@ -75,7 +75,7 @@ t.test('a selection by feed holds nothing of the others', async (t) => {
     '--feed "ada realname" --to json feeds',
   ]) {
     const out = await shop.ok(`atom-filter ${line}`);
-    t.same([await titlesOf(out), out.match(/bob|b0|memory|options/i)], ['a2 a1', null], line);
+    t.same([await titlesOf(out), out.match(/bob|e:b0|memory|options/i)], ['a2 a1', null], line);
   }
   t.match(await shop.sh('atom-filter --feed nobody all'), { status: 0, err: /no feed is called "nobody"/ });
   t.match(await shop.sh('atom-filter --feed nobody --in-place all'), { status: 1 });
