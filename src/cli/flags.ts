@@ -80,6 +80,12 @@ export const TEMPLATE_FLAGS: Flag[] = [
   { name: 'var', value: 'NAME=VALUE', isRare: true, repeatable: true, help: 'give templates a value, as vars.NAME' },
 ];
 
+export const TIME_ZONE_FLAG: Flag = {
+  name: 'time-zone',
+  value: 'ZONE',
+  help: 'show times, days and months in this zone, such as Europe/Oslo (default: UTC)',
+};
+
 export const TOMBSTONE_FLAGS: Flag[] = [
   { name: 'drop-tombstones', isRare: true, help: 'write no tombstones; a stale copy can then bring an entry back' },
   { name: 'expire', value: 'TIME', help: 'drop tombstones older than TIME, after applying them' },

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { SeenFile } from '../archive/seen-file.js';
 import { quote } from '../diagnostics.js';
 import { jsonLine } from '../formats/records/write.js';
-import { headlineOf } from '../formats/views.js';
+import { authorNamesOf, headlineOf } from '../formats/views.js';
 import { runProgram } from '../io/program.js';
 import { enclosureOf } from '../model/attachments.js';
 import { dateOf } from '../model/derived.js';
@@ -33,7 +33,7 @@ function variablesOf(entry: Entry): Record<string, string> {
     ATOM_ID: entry.id,
     ATOM_TITLE: headlineOf(entry),
     ATOM_URL: entry.url,
-    ATOM_AUTHOR: oneLine(entry.author),
+    ATOM_AUTHOR: oneLine(authorNamesOf(entry, undefined)),
     ATOM_DATE: dateOf(entry),
     ATOM_FEED: oneLine(entry.source?.title),
     ATOM_ENCLOSURE: enclosureOf(entry),

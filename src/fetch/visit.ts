@@ -63,7 +63,7 @@ export class Visit {
     this.#subscribed = new URL(address);
     const ownHeaders = { ...(authorization && { authorization }), ...options.headers, ...headers };
     this.#requester = new FeedRequester(client, this.#subscribed, ownHeaders);
-    this.#isPrivate = hasSecret(this.#subscribed) || Object.keys(ownHeaders).some((name) => !PUBLIC_HEADER.test(name));
+    this.#isPrivate = hasSecret(address) || Object.keys(ownHeaders).some((name) => !PUBLIC_HEADER.test(name));
     const settings = [filters.map(({ text }) => text), tags, formerAddresses, options.allPages ? ['all pages'] : []];
     this.#settings = settings.flat().length > 0 ? digestOf(JSON.stringify(settings)) : undefined;
     const isAsDescribed = state.title === title && state.settings === this.#settings;
@@ -186,7 +186,7 @@ export class Visit {
       own,
       listed: copy.listedPages(),
       former: copy.formerPages(),
-      isPrivate: this.#isPrivate || hasSecret(answer.location),
+      isPrivate: this.#isPrivate || hasSecret(answer.location.href),
       budget,
     });
     copy.addTombstones(gone);

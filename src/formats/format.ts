@@ -70,6 +70,8 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
   mailFrom?: string;
   /** For `mail` and `mbox`: the recipients, in the same form. */
   mailTo?: string | readonly string[];
+  /** For the outputs for people: the zone of times and days, such as `Europe/Oslo`. Default: UTC. */
+  timeZone?: string;
   /** For `list` and `text`: the terminal to fit them to. */
   terminal?: { columns: number; colour: boolean };
   /** For the outputs for people: the address that the input came from. */

@@ -25,6 +25,7 @@ import {
   type Person,
   type Source,
 } from '../model/records.js';
+import { withoutSecrets } from '../model/secrets.js';
 import { revised } from '../model/shapes.js';
 import { isSignatureExtension } from '../model/source.js';
 import { isTag } from '../model/subscribed.js';
@@ -188,15 +189,19 @@ class Cleaner {
 /** Makes the records of a stream safe to republish. */
 export class Sanitizer {
   #feed: Feed | undefined;
+  /** As it came, with any secret in its address. */
+  #givenFeed: Feed | undefined;
   #idSeed: string | undefined;
 
   constructor(private readonly options: SanitizeOptions & SanitizerHooks = {}) {}
 
   nextInput(): void {
-    this.#feed = this.#idSeed = undefined;
+    this.#feed = this.#givenFeed = this.#idSeed = undefined;
   }
 
-  sanitized<Kind extends AtomRecord>(record: Kind): Kind {
+  sanitized<Kind extends AtomRecord>(given: Kind): Kind {
+    if (given.kind === 'feed') this.#givenFeed = given;
+    const record = withoutSecrets(given, this.#givenFeed);
     if (record.kind === 'feed') this.#idSeed = idSeedOf(record);
     const feed = record.kind === 'feed' || (isItem(record) && record.standalone) ? undefined : this.#feed;
     const copy = structuredClone(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);

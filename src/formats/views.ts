@@ -1,11 +1,13 @@
 import { dateFromSeconds, secondsOf } from '../dates/dates.js';
+import { isTimeZone, type LocalTime, localTimeOf } from '../dates/zones.js';
+import { quote, usageError } from '../diagnostics.js';
 import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf } from '../model/ids.js';
 import { baseFromLinks, selfOf } from '../model/links.js';
 import { bodyTextOf, oneLine, plainTextOf, shortened } from '../model/plain-text.js';
 import type { AtomRecord, Entry, Feed, Source } from '../model/records.js';
-import { withTrailer } from '../model/source.js';
+import { isMemberOf, withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
 import { ownDateOf } from '../model/supplied-date.js';
 import type { WriteOptions } from './format.js';
@@ -17,28 +19,47 @@ export interface Shown {
   entry: Entry;
   /** Its source, else its feed. */
   source: Source;
-  /** Never the author of a merged feed, which only collects. */
+  /** The names of all its authors. */
   author: string | undefined;
   /** The publisher's own date, in UTC: `2026-01-31T09:00:00Z`. */
   date: string | undefined;
+  local: LocalTime | undefined;
 }
 
-export function shownOf(entry: Entry, lastFeed: Feed | undefined): Shown {
+/** Never the author of a planet, which only collects. Names come before bare mail addresses. */
+export function authorNamesOf(entry: Entry, feed: Feed | undefined): string | undefined {
+  const all = authorsOf(entry, feed && isMemberOf(feed, entry.source) ? undefined : feed).flatMap(
+    ({ name }) => name || [],
+  );
+  const names = all.filter((name) => !name.includes('@'));
+  return [...new Set(names.length > 0 ? names : all)].join(', ') || undefined;
+}
+
+export function shownOf(entry: Entry, lastFeed: Feed | undefined, timeZone: string | undefined): Shown {
   const seconds = secondsOf(ownDateOf(entry));
   const feed = feedOf(entry, lastFeed);
   // In a feed that is not merged, a source with no id only credits where the item was found.
   const source = (entry.source?.id || !feed ? entry.source : undefined) ?? feed ?? {};
-  const author = authorsOf(entry, isMergedFeed(feed) && entry.source ? undefined : feed)[0]?.name;
-  return { entry, source, author, date: seconds === undefined ? undefined : dateFromSeconds(seconds) };
+  const date = seconds === undefined ? undefined : dateFromSeconds(seconds);
+  return { entry, source, author: authorNamesOf(entry, feed), date, local: localTimeOf(date, timeZone) };
+}
+
+export function checkTimeZone(name: string | undefined): void {
+  if (name !== undefined && !isTimeZone(name))
+    throw usageError(`there is no time zone ${quote(name)}; name one such as Europe/Oslo or UTC`);
 }
 
 export abstract class EntryView implements Stage<string> {
   protected feed: Feed | undefined;
 
+  constructor(protected readonly options: WriteOptions) {
+    checkTimeZone(options.timeZone);
+  }
+
   write(record: AtomRecord, emit: (text: string) => void): void {
     if (record.kind === 'feed') this.feed = record;
     else if (record.kind === 'feed-trailer') this.feed = withTrailer(this.feed ?? emptyFeed(), record);
-    else if (record.kind === 'entry') emit(this.show(shownOf(record, this.feed)));
+    else if (record.kind === 'entry') emit(this.show(shownOf(record, this.feed, this.options.timeZone)));
   }
 
   nextInput(): void {

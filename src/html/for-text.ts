@@ -8,6 +8,8 @@ import { attributeIn, elementNode, elementsIn, textIn, textNode } from './tree.j
 
 /** Begins each line of preformatted text, which is never wrapped. */
 export const UNBROKEN = '\x01';
+/** The class of a list whose items each have their number as `value`. */
+export const NUMBERED = 'numbered';
 const SUBSCRIPT_DIGITS = '₀₁₂₃₄₅₆₇₈₉';
 /** Raised by custom, and no power. */
 const NO_POWER = /^(st|nd|rd|th|er|ère|re|e|ème|[ºª°®™©*†‡]+|tm|\[.*\]|\(\d+\))$/is;
@@ -82,7 +84,7 @@ function inWords(element: Element, withAddresses: boolean): ElementContent[] | s
   const { tagName, children, properties } = element;
   const around = (start: string, end: string): ElementContent[] =>
     textIn(children).trim() === '' ? children : [textNode(start), ...children, textNode(end)];
-  if (ALLOW_LIST.strip?.includes(tagName) || tagName === 'rp') return '';
+  if (ALLOW_LIST.strip?.includes(tagName) || tagName === 'rp' || tagName === 'wbr') return '';
   if (tagName === 'math')
     return attributeIn(element, 'display') === 'block'
       ? [elementNode('p', {}, [textNode(formulaOf(element))])]
@@ -111,10 +113,12 @@ export function forText(nodes: readonly ElementContent[], withAddresses: boolean
     const words = inWords(node, withAddresses);
     if (words !== undefined) return typeof words === 'string' ? textNode(words) : forText(words, withAddresses);
     node.children = forText(node.children, withAddresses);
+    if (node.tagName === 'ol' && numberItems(node)) return node;
     const start = Number(attributeIn(node, 'start') || 1);
     // Letters and Roman numerals cannot count that far.
     const canCount = Number.isInteger(start) && start > 0 && start + node.children.length <= GREATEST_ROMAN;
     node.properties = {
+      ...(node.tagName === 'li' && 'value' in node.properties && { value: node.properties.value }),
       ...(Number.isSafeInteger(start) && start !== 1 && { start }),
       ...(canCount && node.properties.type && { type: node.properties.type }),
     };
@@ -122,6 +126,23 @@ export function forText(nodes: readonly ElementContent[], withAddresses: boolean
     if (node.tagName === 'tr') separateCells(node);
     return node;
   });
+}
+
+/** Gives each item its number, as a browser counts, if the list counts down or jumps. Gives whether it does. */
+function numberItems(list: Element): boolean {
+  const items = list.children.filter((child): child is Element => child.type === 'element' && child.tagName === 'li');
+  const isReversed = list.properties.reversed !== undefined;
+  if (!isReversed && items.every(({ properties }) => properties.value === undefined)) return false;
+  const numberIn = (element: Element, name: string, usual: number): number =>
+    Number(/^\s*-?\d{1,9}/.exec(attributeIn(element, name))?.[0] ?? usual);
+  let number = numberIn(list, 'start', isReversed ? items.length : 1);
+  for (const item of items) {
+    number = numberIn(item, 'value', number);
+    item.properties = { value: String(number) };
+    number += isReversed ? -1 : 1;
+  }
+  Object.assign(list, { properties: { class: NUMBERED }, children: items });
+  return true;
 }
 
 function markLines(pre: Element): void {

@@ -1,3 +1,4 @@
+import { isMergedFeed } from './derived.js';
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
 import { MEMORY, unmarked } from './marks.js';
@@ -64,6 +65,11 @@ function describesFeed(extension: Extension, { format }: Feed): boolean {
   return !listsItems && extension.name !== MEMORY && !isMisplacedAtom && !isSignatureExtension(extension);
 }
 
+/** Whether a source is a feed that `feed` only collects. A source with no id only credits where an item was found. */
+export function isMemberOf(feed: Feed, source: Source | undefined): boolean {
+  return source !== undefined && (isMergedFeed(feed) || (source.id !== undefined && source.id !== feedIdOf(feed)));
+}
+
 /** Makes one feed's items mean the same anywhere (RFC 4287 section 4.2.11). */
 export class SourceInjector {
   readonly #source: Source;
@@ -91,7 +97,11 @@ export class SourceInjector {
     if (item.kind === 'entry') {
       if (!item.rights && feed.rights) parts.rights = inLanguage('text', feed.rights, feed.lang, lang);
       if (item.source && item.authors.length === 0 && !item.source.authors?.length) {
-        parts.authors = feed.authors.map((author) => inLanguage('person', author, feed.lang, lang));
+        const { title } = item.source;
+        parts.authors =
+          title && isMemberOf(feed, item.source)
+            ? [{ name: title }]
+            : feed.authors.map((author) => inLanguage('person', author, feed.lang, lang));
       }
     }
     const injected = withParts(item, parts as Partial<Kind>, feed.namespaces);

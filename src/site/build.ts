@@ -1,17 +1,15 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { type Instant, instantOf } from '../dates/dates.js';
 import type { Messenger } from '../diagnostics.js';
 import type { WriteOptions } from '../formats/format.js';
 import { Templates } from '../formats/html/template.js';
 import { byName } from '../formats/html/values.js';
-import { nameOfSource } from '../formats/views.js';
-import { attempt } from '../io/system-error.js';
+import { checkTimeZone, nameOfSource } from '../formats/views.js';
 import { MERGE_GENERATOR } from '../model/derived.js';
 import { edited, emptyFeed } from '../model/edit.js';
 import { uuidFrom } from '../model/ids.js';
 import { oneLine, plainTextOf } from '../model/plain-text.js';
 import type { Feed } from '../model/records.js';
+import { withoutSecrets } from '../model/secrets.js';
 import type { RecordSink } from '../model/stage.js';
 import { tuneForSite } from '../tuning.js';
 import { SiteInputs } from './contents.js';
@@ -19,8 +17,9 @@ import { FEED, feedFiles } from './feeds.js';
 import { SiteFolder } from './folder.js';
 import { fillsOf, SitePages } from './pages.js';
 import { notesOn, opmlOf, sourcesOf } from './sources.js';
+import { partNamesOf, recipeOfTheme, staticFilesOf } from './theme.js';
 
-export interface SiteOptions extends Pick<WriteOptions, 'templates' | 'vars' | 'title' | 'subtitle'> {
+export interface SiteOptions extends Pick<WriteOptions, 'templates' | 'vars' | 'title' | 'subtitle' | 'timeZone'> {
   folder: string;
   /** It ends with a slash. */
   url: string | undefined;
@@ -40,7 +39,7 @@ interface Site {
 
 /** What the flags do not say comes from the input, if there is only one. */
 function siteOf({ title, subtitle, url }: SiteOptions, [first, second]: SiteInputs['feeds']): Site {
-  const only = second ? undefined : first?.feed;
+  const only = first && !second ? withoutSecrets(first.feed) : undefined;
   return {
     title: oneLine(title) || (only && nameOfSource(only)) || 'Planet',
     subtitle: oneLine(subtitle ?? (only?.subtitle && plainTextOf(only.subtitle))) || undefined,
@@ -60,26 +59,14 @@ function headOf({ title, subtitle, url }: Site): Feed {
   });
 }
 
-/** The names and texts of all that a template may take in. */
-function textsOf({ folders }: Templates): string[][] {
-  return folders.flatMap((folder) =>
-    attempt('read', folder, () =>
-      readdirSync(folder, { recursive: true, encoding: 'utf8' })
-        .filter((name) => /\.liquid$|^[^/]+\.(?:css|html|svg|txt)$/.test(name))
-        .filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile())
-        .sort()
-        .map((name) => [name, readFileSync(join(folder, name), 'latin1')]),
-    ),
-  );
-}
-
-/** Brings a site up to date. Nothing is written until all inputs have been read. */
+/** Brings a site up to date. Nothing is written until all inputs have been read, and all templates filled. */
 export async function buildSite(
   options: SiteOptions,
   readInputs: (sink: RecordSink) => Promise<void>,
   messages: Messenger,
 ): Promise<void> {
-  const { url, perSource, now, release, vars } = options;
+  const { url, perSource, now, release, vars, timeZone } = options;
+  checkTimeZone(timeZone);
   const templates = new Templates(options);
   const fills = fillsOf(templates);
   const present = instantOf(now) as Instant;
@@ -90,18 +77,21 @@ export async function buildSite(
     await readInputs(inputs);
     const site = siteOf(options, inputs.feeds);
     const head = headOf(site);
-    const contents = inputs.contentsUnder(head);
-    folder = new SiteFolder(options.folder, JSON.stringify([release, site, vars, textsOf(templates)]), messages);
-    await folder.open();
+    folder = new SiteFolder(options.folder, messages);
+    await folder.open((parts) => JSON.stringify([release, site, vars, timeZone, recipeOfTheme(templates, parts)]));
+    const { shown } = folder;
+    const contents = inputs.contentsUnder(head, shown);
     const sources = byName(sourcesOf(contents.posts, inputs.feeds, folder.notes), ({ about }) => about.name);
     const abouts = sources.map(({ about }) => about);
     const files = [
       { path: 'style.css', recipe: '', text: () => templates.style },
       { path: 'sources.opml', recipe: JSON.stringify(abouts), text: () => opmlOf(abouts, site.title) },
-      ...feedFiles(contents, head, url, present),
-      ...new SitePages(fills, site, contents.posts, sources, present).files(),
+      ...feedFiles(contents, head, url, present, shown),
+      ...new SitePages(contents.posts, sources, { fills, site, now: present, timeZone, shown }).files(),
     ];
-    await folder.update(files, notesOn(sources));
+    await folder.update([...staticFilesOf(options.templates, files), ...files], notesOn(sources), () =>
+      partNamesOf(templates),
+    );
   } finally {
     folder?.close();
     inputs.close();

@@ -1,17 +1,19 @@
 import type { Instant } from '../dates/dates.js';
 import type { Warn } from '../diagnostics.js';
+import { isWebAddress } from '../html/addresses.js';
 import { loadZlib } from '../lazy.js';
-import { idFromGuid, uuidFrom } from '../model/ids.js';
+import { uuidFrom } from '../model/ids.js';
 import { unmarked } from '../model/marks.js';
 import type { DeletedEntry, Entry, Feed } from '../model/records.js';
 import type { RecordSink, UnreadEntry } from '../model/stage.js';
-import { iriFault } from '../model/syntax.js';
 import { compareText, groupBy } from '../order.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { wasMergedPerSource } from '../reconcile/remembered-options.js';
 import { distinctTombstones } from '../reconcile/settle.js';
 import type { Held, InputDocument, Version } from '../reconcile/versions.js';
 import { MergeStage } from '../streams/merge/stage.js';
+import type { Shown } from './bookmarks.js';
+import { siteIdsOf } from './ids.js';
 import { type Listed, MOST_ON_A_PAGE } from './paging.js';
 
 /** What is kept in memory of a post or a tombstone. `id` is the one that the site's feed gives it. */
@@ -24,7 +26,9 @@ export interface SiteItem<Record> extends Listed {
 }
 
 /** It is listed by its first publication. */
-export type SitePost = SiteItem<Entry>;
+export interface SitePost extends SiteItem<Entry> {
+  hasLink: boolean;
+}
 
 export interface Contents {
   /** Newest first, and undated ones last. */
@@ -32,7 +36,8 @@ export interface Contents {
   tombstones: SiteItem<DeletedEntry>[];
 }
 
-const PLAIN_IRI = /^(?:(?:urn|tag):|https?:\/\/[\w.-]+\/)[\w.,:;/?=&+~-]*$/;
+/** In the layout of our own writer. */
+const OWN_LINK = /\n {4}<link href="https?:[^"]*" rel="alternate"/;
 
 /** An undated feed's first batch may be of any age. */
 const publicationOf = ({ isBacklog, published, date }: Version): Instant | undefined =>
@@ -43,6 +48,7 @@ export class SiteInputs implements RecordSink {
   readonly #options: ReconcileOptions;
   readonly #stage: MergeStage;
   readonly #checksums = new Map<UnreadEntry, number>();
+  readonly #linkless = new Set<UnreadEntry>();
   #scratch = Buffer.alloc(0);
   /** A new post stands in several files, and is parsed once. */
   readonly #recent = new Map<Version, Entry>();
@@ -60,6 +66,7 @@ export class SiteInputs implements RecordSink {
   writeUnread(outline: Entry, unread: UnreadEntry, bytes: string): void {
     if (bytes.length > this.#scratch.length) this.#scratch = Buffer.allocUnsafe(2 * bytes.length);
     this.#checksums.set(unread, loadZlib().crc32(this.#scratch.subarray(0, this.#scratch.write(bytes, 'latin1'))));
+    if (!OWN_LINK.test(bytes)) this.#linkless.add(unread);
     this.#stage.writeUnread(outline, unread);
   }
 
@@ -68,23 +75,22 @@ export class SiteInputs implements RecordSink {
     return this.#stage.collection.documents.flatMap(({ feed, feedId }) => (feed ? { feed, id: feedId } : []));
   }
 
-  /** `head` is that of the site's feed. */
-  contentsUnder(head: Feed): Contents {
+  /** `head` is that of the site's feed, and `shown` what the site has shown before. */
+  contentsUnder(head: Feed, shown: Shown): Contents {
     const stage = this.#stage;
     this.#options.perSource ||= wasMergedPerSource(stage.collection);
     const { entries, outcome } = stage.decided();
     const kept = this.#byFirstPublication(entries, outcome.settlement.survivors);
-    const owners = new Map(kept.map(([{ id, origin }]) => [id, origin]));
-    // In one feed, an id is an IRI and names one post. Of several that have it, the oldest keeps it.
-    const ownId = (id: string, origin: string | undefined): string =>
-      (PLAIN_IRI.test(id) || !iriFault(id)) && (!owners.has(id) || owners.get(id) === origin)
-        ? id
-        : idFromGuid(origin, id);
+    const deleted = distinctTombstones(outcome.settlement.tombstones);
+    const claims = [...deleted.map(({ ref, origin }) => ({ id: ref, origin })), ...kept.map(([version]) => version)];
+    const ownId = siteIdsOf(claims, shown);
     const posts = kept.map(([version, published]): SitePost => {
       const { origin, unread, isBacklog } = version;
       const id = ownId(version.id, origin);
-      const checksum = (unread && this.#checksums.get(unread)) ?? checksumOf(stage.collection.entry(version));
+      const entry = unread && !this.#linkless.has(unread) ? undefined : stage.collection.entry(version);
+      const checksum = (unread && this.#checksums.get(unread)) ?? checksumOf(entry ?? {});
       return {
+        hasLink: !entry || isWebAddress(entry.url),
         id,
         origin,
         at: published,
@@ -93,7 +99,7 @@ export class SiteInputs implements RecordSink {
         load: () => this.#entryIn(head, version),
       };
     });
-    const tombstones = distinctTombstones(outcome.settlement.tombstones).map((held): SiteItem<DeletedEntry> => {
+    const tombstones = deleted.map((held): SiteItem<DeletedEntry> => {
       const { ref, origin, when } = held;
       const id = ownId(ref, origin);
       const fingerprint = `${this.#headChecksumOf(held)} ${checksumOf(stage.collection.tombstone(held))} ${id}`;

@@ -2,7 +2,8 @@ import { dateOfInstant } from '../dates/dates.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { onWeb } from '../formats/html/values.js';
 import { Sanitizer } from '../formats/sanitizer.js';
-import { dateOf } from '../model/derived.js';
+import { authorNamesOf, nameOfSource } from '../formats/views.js';
+import { authorsOf, dateOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { isGuidExtension, uuidFrom } from '../model/ids.js';
 import { asIri } from '../model/iri.js';
@@ -11,6 +12,7 @@ import { bodyTextOf, htmlOf } from '../model/plain-text.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
 import type { DeletedEntry, Entry, Feed, Item, Link } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
+import { withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
 import { isSaidByUser } from '../model/subscribed.js';
 import { asPublished, withSuppliedMark } from '../model/supplied-date.js';
@@ -23,7 +25,8 @@ const NO_DATE = '1970-01-01T00:00:00Z';
 
 /** Less what holds only within its own feed or in an archive: its guid, and our marks. */
 function republished({ load, id, updated }: SiteItem<Item>): Item {
-  const item = load();
+  const loaded = load();
+  const item = withoutSecrets(edited<Item>(loaded, loaded.kind === 'entry' ? { id } : { ref: id }));
   const attributes = Object.entries(item.attributes ?? {}).filter(
     ([name]) => ![`${OWN_PREFIX}:alias`, `${OWN_PREFIX}:hides`].includes(name) && !name.endsWith(':about'),
   );
@@ -42,8 +45,13 @@ function republished({ load, id, updated }: SiteItem<Item>): Item {
       extensions: source.extensions?.filter((extension) => !isSaidByUser(extension)),
     },
   });
-  if (own.kind === 'deleted-entry') return edited<DeletedEntry>(own, { ref: id });
-  return updated ? edited<Entry>(own, { id }) : withSuppliedMark(edited(asPublished(own), { id, updated: NO_DATE }));
+  if (own.kind === 'deleted-entry') return edited<DeletedEntry>(own, {});
+  // With no author of its own, it would have the site's.
+  const authors =
+    authorsOf(own, undefined).length > 0 ? own.authors : [{ name: nameOfSource(own.source ?? {}) || 'Unknown' }];
+  return updated
+    ? edited<Entry>(own, { authors })
+    : withSuppliedMark(edited(asPublished(own), { authors, updated: NO_DATE }));
 }
 
 /** What a reader needs of an item, and nothing that can be invalid. */
@@ -59,7 +67,8 @@ function plain(item: Item): Item {
       : [];
   });
   const body = bodyTextOf(item);
-  const { kind, id, title, updated, published, author } = item;
+  const { kind, id, title, updated, published } = item;
+  const author = authorNamesOf(item, undefined);
   const content = { type: 'html', value: body ? htmlOf(body) : '' };
   const lists = { authors: author ? [{ name: author }] : [], contributors: [], categories: [], extensions: [] };
   const once = [...new Map(links.map((link) => [`${link.rel} ${link.href}`, link])).values()];

@@ -3,6 +3,7 @@ import { edited } from '../model/edit.js';
 import { WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
 import type { Feed, Item, Link } from '../model/records.js';
 import { compareText } from '../order.js';
+import { type KeptPage, keyOf, type Shown, shownWhere, withBookmarks } from './bookmarks.js';
 import type { Contents, SiteItem } from './contents.js';
 import { feedDocumentOf } from './feed-document.js';
 import type { SiteFile } from './folder.js';
@@ -29,16 +30,34 @@ function inFeedOrder({ posts, tombstones }: Contents, now: Instant): FeedItem[] 
 }
 
 /** The feed, and the archive documents behind it (RFC 5005 section 4). With no `url`, their links are relative. */
-export function feedFiles(contents: Contents, head: Feed, url: string | undefined, now: Instant): SiteFile[] {
+export function feedFiles(
+  contents: Contents,
+  head: Feed,
+  url: string | undefined,
+  now: Instant,
+  shown: Shown,
+): SiteFile[] {
   const items = inFeedOrder(contents, now);
   const newest = items.slice(-MOST_ON_A_PAGE);
   // A reader stops at a document that has nothing new for it.
   const archives = pagesOf(items).filter(([oldest]) => oldest && !newest.includes(oldest));
   const paths = archives.map((page) => `feed/${nameOfPage(page)}.atom`);
-  const fileOf = (path: string, page: readonly FeedItem[], targets: Record<string, string | undefined>): SiteFile => {
+  const pages = [
+    { path: FEED, items: newest },
+    ...archives.map((page, index) => ({ path: paths[index] as string, items: page })),
+  ];
+  const fileOf = (
+    { path, items: page, elsewhere, shown }: KeptPage<FeedItem>,
+    near: Record<string, string | undefined>,
+  ): SiteFile => {
     const isArchive = path !== FEED;
     const root = url ?? (isArchive ? '../' : '');
-    const links = Object.entries({ self: path, ...targets }).flatMap(([rel, target]): Link | [] =>
+    const far = elsewhere.filter((other) => isArchive && !Object.values(near).includes(other.path));
+    const targets = [
+      ...Object.entries({ self: path, ...near }),
+      ...far.map((other) => ['related', other.path] as const),
+    ];
+    const links = targets.flatMap(([rel, target]): Link | [] =>
       target === undefined ? [] : { href: root + target, rel, type: 'application/atom+xml' },
     );
     links.push({ href: url ?? `${root}index.html`, rel: 'alternate', type: 'text/html' });
@@ -48,16 +67,21 @@ export function feedFiles(contents: Contents, head: Feed, url: string | undefine
     };
     return {
       path,
+      shown: isArchive ? shown : newest.map(keyOf).join(' '),
       recipe: JSON.stringify([targets, page.at(-1)?.at, page.map(({ fingerprint }) => fingerprint).join()]),
       text: () => feedDocumentOf(edited(head, { links, ...(isArchive && mark) }), page),
     };
   };
-  const older = archives.map((page, index) =>
-    fileOf(paths[index] as string, page, {
-      current: FEED,
-      'prev-archive': paths[index - 1],
-      'next-archive': paths[index + 1],
-    }),
+  const [first, ...others] = withBookmarks(
+    pages,
+    shownWhere(shown, (path) => path.startsWith('feed/')),
   );
-  return [...older, fileOf(FEED, newest, { 'prev-archive': paths.at(-1) })];
+  const older = others.map((page, index) => {
+    // A reader who comes to a retired document goes on from the one that has its oldest item now.
+    const near = page.isRetired
+      ? { 'prev-archive': paths[archives.findIndex((archive) => archive.includes(page.items[0] as FeedItem))] }
+      : { 'prev-archive': paths[index - 1], 'next-archive': paths[index + 1] };
+    return fileOf(page, { current: FEED, ...near });
+  });
+  return [...older, fileOf(first as KeptPage<FeedItem>, { 'prev-archive': paths.at(-1) })];
 }

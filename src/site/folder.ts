@@ -6,12 +6,14 @@ import { replaceFile } from '../io/atomic-file.js';
 import { Destination } from '../io/destination.js';
 import { statOf } from '../io/input.js';
 import { sweep } from '../io/side-files.js';
+import { ByteSpool } from '../io/spool.js';
 import { attempt } from '../io/system-error.js';
 import { loadZlib } from '../lazy.js';
 import { takeTurn } from '../reading/files.js';
+import type { Shown } from './bookmarks.js';
 
 const RECORD = '.atom-site.json';
-/** All that we ever write. No record, whoever has edited it, makes us remove anything else. */
+/** All that we make ourselves. Any other file is removed only if it has the bytes that we copied there from a theme. */
 const OUR_PATH =
   /^(?:style\.css|feed\.atom|sources\.opml|feed\/[\w-]+\.atom|(?:(?:\d{4}\/\d\d|undated|months|sources(?:\/\w+)?)\/)?[\w-]+\.html)$/;
 
@@ -19,7 +21,9 @@ export interface SiteFile {
   path: string;
   /** All that its text depends on, besides the site's settings. The text is made only if this has changed. */
   recipe: string;
-  text(): string | Promise<string>;
+  text(): string | Buffer | Promise<string>;
+  /** What bookmarks.ts is to remember of it. */
+  shown?: string;
 }
 
 type Written = [recipeDigest: string, size: number];
@@ -30,39 +34,47 @@ const UNSURE: Written = ['', 0];
 export class SiteFolder {
   /** What the last run has asked to have remembered, if its settings were the same. */
   notes: Record<string, unknown> = {};
+  shown: Shown = {};
+  /** The parts that templates have taken in. */
+  #parts: string[] = [];
+  #settingsWith: (parts: readonly string[]) => string = () => '';
   readonly #recordFile: string;
   readonly #destination: Destination;
   #written = new Map<string, Written>();
   #writtenAt = 0;
 
-  /** `settings` is all that every file depends on. */
   constructor(
     private readonly folder: string,
-    private readonly settings: string,
     private readonly messages: Messenger,
   ) {
     this.#recordFile = join(folder, RECORD);
     this.#destination = new Destination(this.#recordFile, messages);
   }
 
-  async open(): Promise<void> {
+  /** `settingsWith` gives all that every file depends on. */
+  async open(settingsWith: (parts: readonly string[]) => string): Promise<void> {
+    this.#settingsWith = settingsWith;
     const file = this.#recordFile;
     attempt('write', this.folder, () => mkdirSync(this.folder, { recursive: true }));
     await this.#destination.lock();
     const stats = statOf(file);
     if (!stats) return;
-    const { settings, files, notes } = recordIn(file);
-    const isCurrent = settings === digestOfRecipe(this.settings);
-    const ours = Object.entries(files).filter(([path]) => OUR_PATH.test(path));
+    const { settings, files, notes, parts, shown } = recordIn(file);
+    this.#parts = Array.isArray(parts) ? parts.filter(isInside) : [];
+    const isCurrent = settings === digestOfRecipe(settingsWith(this.#parts));
+    const listed = Object.entries(files).filter(([path]) => isInside(path));
+    const holds = (path: string): boolean => isCurrent || !OUR_PATH.test(path);
     this.#written = new Map(
-      ours.map(([path, written]) => [path, isCurrent && Array.isArray(written) ? (written as Written) : UNSURE]),
+      listed.map(([path, written]) => [path, holds(path) && Array.isArray(written) ? (written as Written) : UNSURE]),
     );
+    const keysOf = (path: string): string => (isObject(shown) && typeof shown[path] === 'string' ? shown[path] : '');
+    this.shown = Object.fromEntries(listed.flatMap(([path]) => (OUR_PATH.test(path) ? [[path, keysOf(path)]] : [])));
     this.#writtenAt = stats.mtimeMs;
     if (isCurrent && isObject(notes)) this.notes = notes;
   }
 
   /** Makes these the site's files. They come in the order in which a new site is to get them. */
-  async update(files: readonly SiteFile[], notes: object): Promise<void> {
+  async update(files: readonly SiteFile[], notes: object, partsUsed: () => string[]): Promise<void> {
     const written = this.#written;
     const due = files.flatMap((file) => {
       const digest = digestOfRecipe(file.recipe);
@@ -73,16 +85,35 @@ export class SiteFolder {
     });
     const wanted = new Set(files.map(({ path }) => path));
     const unwanted = [...written.keys()].filter((path) => !wanted.has(path));
-    for (const { file } of due) written.set(file.path, UNSURE);
-    // A killed run must leave no file that the next does not know for ours, and no link to a file that is not there.
-    if (due.length > 0) this.#save(notes);
-    const folders = new Set(
-      [...due.map(({ file }) => file.path), ...unwanted].map((path) => dirname(join(this.folder, path))),
-    );
-    for (const folder of folders) if (existsSync(folder)) attempt('write', folder, () => sweep(folder));
-    for (const { file, digest } of due.sort((a, b) => Number(b.isNew) - Number(a.isNew))) {
-      written.set(file.path, [digest, await this.#write(file)]);
-      await takeTurn(this.messages, () => `writing ${file.path}`);
+    const texts = new ByteSpool();
+    try {
+      // A mistake in a template may show on any page, and must change no file.
+      const made = [];
+      for (const { file, digest } of due.sort((a, b) => Number(b.isNew) - Number(a.isNew))) {
+        const start = texts.size;
+        texts.append(await file.text());
+        made.push({ path: file.path, digest, start, end: texts.size });
+        await takeTurn(this.messages, () => `making ${file.path}`);
+      }
+      this.#parts = [...new Set([...this.#parts, ...partsUsed()])].sort();
+      this.shown = {
+        ...this.shown,
+        ...Object.fromEntries(files.flatMap(({ path, shown }) => (shown ? [[path, shown]] : []))),
+      };
+      for (const { path } of made) written.set(path, UNSURE);
+      // A killed run must leave no file that the next does not know for ours, and no link to a file that is not there.
+      if (made.length > 0) this.#save(notes);
+      const folders = new Set(
+        [...made.map(({ path }) => path), ...unwanted].map((path) => dirname(join(this.folder, path))),
+      );
+      for (const folder of folders) if (existsSync(folder)) attempt('write', folder, () => sweep(folder));
+      for (const { path, digest, start, end } of made) {
+        this.#write(path, Buffer.from(texts.bytes(start, end)));
+        written.set(path, [digest, end - start]);
+        await takeTurn(this.messages, () => `writing ${path}`);
+      }
+    } finally {
+      texts.clear();
     }
     for (const path of unwanted) this.#remove(path);
     this.#save(notes);
@@ -92,16 +123,18 @@ export class SiteFolder {
     this.#destination.close();
   }
 
-  async #write({ path, text }: SiteFile): Promise<number> {
-    const [file, bytes] = [join(this.folder, path), Buffer.from(await text())];
+  #write(path: string, bytes: Buffer): void {
+    const file = join(this.folder, path);
     attempt('write', file, () => mkdirSync(dirname(file), { recursive: true }));
     replaceFile(file, bytes, true);
-    return bytes.length;
   }
 
   #remove(path: string): void {
     const file = join(this.folder, path);
-    attempt('write', file, () => rmSync(file, { force: true }));
+    const isAsCopied = (): boolean =>
+      Boolean(statOf(file)?.isFile()) &&
+      digestOfRecipe(recipeOfBytes(readFileSync(file))) === this.#written.get(path)?.[0];
+    attempt('write', file, () => (OUR_PATH.test(path) || isAsCopied()) && rmSync(file, { force: true }));
     this.#written.delete(path);
     // A folder that holds anything else stays.
     for (let folder = dirname(path); folder !== '.'; folder = dirname(folder)) {
@@ -114,18 +147,32 @@ export class SiteFolder {
 
   #save(notes: object): void {
     const files = Object.fromEntries([...this.#written].sort(([a], [b]) => (a < b ? -1 : 1)));
+    const shown = Object.fromEntries(
+      Object.keys(files).flatMap((path) => (this.shown[path] ? [[path, this.shown[path]]] : [])),
+    );
     replaceFile(
       this.#recordFile,
-      `${JSON.stringify({ settings: digestOfRecipe(this.settings), files, notes })}\n`,
+      `${JSON.stringify({ settings: digestOfRecipe(this.#settingsWith(this.#parts)), parts: this.#parts, files, shown, notes })}\n`,
       true,
     );
   }
 }
 
+export const recipeOfBytes = (bytes: Buffer): string => `${loadZlib().crc32(bytes)} ${bytes.length}`;
+
+const isInside = (path: unknown): path is string =>
+  typeof path === 'string' && !path.split('/').some((name) => name === '..' || name === '');
+
 const digestOfRecipe = (recipe: string): string =>
   `${loadZlib().crc32(recipe).toString(36)}.${recipe.length.toString(36)}`;
 
-function recordIn(file: string): { settings?: unknown; files: Record<string, unknown>; notes?: unknown } {
+function recordIn(file: string): {
+  settings?: unknown;
+  files: Record<string, unknown>;
+  notes?: unknown;
+  parts?: unknown;
+  shown?: unknown;
+} {
   const text = attempt('read', file, () => readFileSync(file, 'utf8'));
   let record: unknown;
   try {

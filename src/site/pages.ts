@@ -1,5 +1,6 @@
 import { dirname } from 'node:path/posix';
-import { dateOfInstant, type Instant, instantOf } from '../dates/dates.js';
+import { dateOfInstant, type Instant } from '../dates/dates.js';
+import { localTimeOf } from '../dates/zones.js';
 import type { Fill, Templates } from '../formats/html/template.js';
 import {
   daysOf,
@@ -12,45 +13,35 @@ import {
 import { Sanitizer } from '../formats/sanitizer.js';
 import { type Shown, shownOf } from '../formats/views.js';
 import type { Entry } from '../model/records.js';
+import { withoutSecrets } from '../model/secrets.js';
 import { groupBy } from '../order.js';
+import {
+  type KeptPage,
+  type Page as ListPage,
+  type Shown as ShownPosts,
+  shownWhere,
+  withBookmarks,
+} from './bookmarks.js';
 import { isDue, type SitePost } from './contents.js';
 import type { SiteFile } from './folder.js';
-import { MOST_ON_A_PAGE, nameOfPage, pagesOf } from './paging.js';
+import { byMonth, folderOfMonth, nameOfMonth, UNDATED } from './months.js';
+import { MOST_ON_A_PAGE, nameFor, nameOfPage, pagesOf } from './paging.js';
 import { type About, aboutOf, folderOfSource, type SiteSource } from './sources.js';
 
 const KINDS = ['index', 'month', 'months', 'source', 'sources'] as const;
 type Kind = (typeof KINDS)[number];
 
 const INDEX = 'index.html';
-const UNDATED = 'undated';
 /** On the front page, however many feeds there are. */
 const LEAST_SHARE = 5;
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 
-const folderOfMonth = (at: Instant | undefined): string => dateOfInstant(at)?.slice(0, 7).replace('-', '/') ?? UNDATED;
-const nameOfMonth = (folder: string): string => `${MONTHS[Number(folder.slice(5)) - 1]} ${folder.slice(0, 4)}`;
 const rootFrom = (path: string): string => '../'.repeat(path.split('/').length - 1);
-const shownAs = ({ at }: SitePost, entry: Entry): Shown => ({ ...shownOf(entry, undefined), date: dateOfInstant(at) });
+const anchorOf = ({ origin = '', id }: SitePost): string => `post-${nameFor(origin, id)}`;
 
-type PostValues = EntryValues & { source: About & { page?: string } };
+type PostValues = EntryValues & { anchor: string; source: About & { page?: string } };
 
-interface Page {
-  path: string;
-  /** Newest first. */
-  posts: SitePost[];
-}
-
-/** `posts` come newest first. Only the first of each month needs a calendar. */
-function byMonth(posts: readonly SitePost[]): Map<string, SitePost[]> {
-  let [folder, start]: [string, Instant | undefined] = ['', undefined];
-  return groupBy(posts, ({ at }) => {
-    if (at === undefined || start === undefined || at < start) {
-      folder = folderOfMonth(at);
-      start = instantOf(`${folder.replace('/', '-')}-01T00:00:00Z`);
-    }
-    return folder;
-  });
-}
+/** Its posts come newest first. */
+type Page = ListPage<SitePost>;
 
 /** The pages of one list, newest first. The newest is the folder's index. */
 function pagesIn(folder: string, posts: readonly SitePost[]): Page[] {
@@ -58,7 +49,7 @@ function pagesIn(folder: string, posts: readonly SitePost[]): Page[] {
     .reverse()
     .map((page, index) => ({
       path: `${folder}/${index === 0 ? INDEX : `${nameOfPage(page)}.html`}`,
-      posts: page.toReversed(),
+      items: page.toReversed(),
     }));
 }
 
@@ -75,12 +66,6 @@ function frontPosts(due: readonly SitePost[]): SitePost[] {
   return front;
 }
 
-function neighboursIn(pages: readonly Page[], index: number): { newer?: string; older?: string } {
-  const root = rootFrom(pages[index]?.path ?? '');
-  const [newer, older] = [pages[index - 1], pages[index + 1]].map((page) => page && root + page.path);
-  return { newer, older };
-}
-
 function monthValuesOf(folder: string, root: string): object {
   return { name: nameOfMonth(folder), date: `${folder.replace('/', '-')}-01`, page: `${root}${folder}/${INDEX}` };
 }
@@ -88,23 +73,38 @@ function monthValuesOf(folder: string, root: string): object {
 export const fillsOf = (templates: Templates): Map<Kind, Fill> =>
   new Map(KINDS.map((kind) => [kind, templates.named(kind)]));
 
+export interface PageSettings {
+  fills: Map<Kind, Fill>;
+  site: object;
+  now: Instant;
+  timeZone: string | undefined;
+  shown: ShownPosts;
+}
+
 /** The site's web pages. docs/site.md lists what their templates get. */
 export class SitePages {
   readonly #sanitizer = new Sanitizer({ isForPage: true });
   readonly #byMonth: Map<string, SitePost[]>;
+  readonly #monthPages: Page[];
+  /** For each post that has no link of its own, the path of its month's page. */
+  readonly #places: Map<SitePost, string>;
   /** The front page's posts are on a month's page too, and are sanitised once. */
   readonly #front: Map<SitePost, PostValues | undefined>;
 
-  /** `sources` come in the order of their names. */
+  /** `posts` come newest first, and `sources` in the order of their names. */
   constructor(
-    private readonly fills: Map<Kind, Fill>,
-    private readonly site: object,
     posts: readonly SitePost[],
     private readonly sources: readonly SiteSource[],
-    private readonly now: Instant,
+    private readonly settings: PageSettings,
   ) {
-    this.#byMonth = byMonth(posts);
-    this.#front = new Map(frontPosts(posts.filter((post) => isDue(post, now))).map((post) => [post, undefined]));
+    this.#byMonth = byMonth(posts, settings.timeZone);
+    this.#monthPages = [...this.#byMonth].flatMap(([folder, own]) => pagesIn(folder, own));
+    this.#places = new Map(
+      this.#monthPages.flatMap(({ path, items }) => items.flatMap((post) => (post.hasLink ? [] : [[post, path]]))),
+    );
+    this.#front = new Map(
+      frontPosts(posts.filter((post) => isDue(post, settings.now))).map((post) => [post, undefined]),
+    );
   }
 
   /** The front page comes last. */
@@ -112,8 +112,8 @@ export class SitePages {
     const sources = { sources: this.#sourceValues('../') };
     return [
       ...this.#monthFiles(),
-      ...this.sources.flatMap((source) => this.#sourceFiles(source)),
-      this.#file('sources', { path: `sources/${INDEX}`, posts: [] }, { title: 'Feeds' }, sources),
+      ...this.#sourceFiles(),
+      this.#file('sources', { path: `sources/${INDEX}`, items: [] }, { title: 'Feeds' }, sources),
       this.#monthsFile(),
       this.#frontFile(),
     ];
@@ -123,26 +123,49 @@ export class SitePages {
     return [...this.#byMonth.keys()].filter((folder) => folder !== UNDATED);
   }
 
+  #dayOf(at: Instant | undefined): string | undefined {
+    return localTimeOf(dateOfInstant(at), this.settings.timeZone)?.day;
+  }
+
   #frontFile(): SiteFile {
-    const past = this.#months.filter((folder) => folder <= folderOfMonth(this.now));
+    const past = this.#months.filter((folder) => folder <= folderOfMonth(this.settings.now, this.settings.timeZone));
     const first = past[0] ?? (this.#byMonth.has(UNDATED) ? UNDATED : undefined);
     const values = { months: past.map((folder) => monthValuesOf(folder, '')), sources: this.#sourceValues('') };
     return this.#file(
       'index',
-      { path: INDEX, posts: [...this.#front.keys()] },
+      { path: INDEX, items: [...this.#front.keys()] },
       { older: first && `${first}/${INDEX}` },
       values,
     );
   }
 
+  /** The links of a page to its neighbours, and to the other pages that have posts which it has shown. */
+  #linksOf({ path, elsewhere }: KeptPage<SitePost>, newer: Page | undefined, older: Page | undefined): object {
+    const root = rootFrom(path);
+    const far = elsewhere.filter((other) => other.path !== newer?.path && other.path !== older?.path);
+    return {
+      newer: newer && root + newer.path,
+      older: older && root + older.path,
+      elsewhere: far.map(({ path, items }) => ({ page: root + path, day: this.#dayOf(items.at(-1)?.at) })),
+    };
+  }
+
   /** The last page of a month leads on to the month before. */
   #monthFiles(): SiteFile[] {
-    const pages = [...this.#byMonth].flatMap(([folder, posts]) => pagesIn(folder, posts));
-    return pages.map((page, index) => {
+    const pages = this.#monthPages;
+    return withBookmarks(
+      pages,
+      shownWhere(this.settings.shown, (path) => /^(\d|undated)/.test(path)),
+    ).map((page, index) => {
       const folder = dirname(page.path);
       const month = folder === UNDATED ? undefined : monthValuesOf(folder, rootFrom(page.path));
-      const title = month ? nameOfMonth(folder) : 'Undated';
-      return this.#file('month', page, { title, ...neighboursIn(pages, index) }, { month });
+      const links = page.isRetired
+        ? this.#linksOf(page, undefined, undefined)
+        : this.#linksOf(page, pages[index - 1], pages[index + 1]);
+      return {
+        ...this.#file('month', page, { title: month ? nameOfMonth(folder) : 'Undated', ...links }, { month }),
+        shown: page.shown,
+      };
     });
   }
 
@@ -152,42 +175,62 @@ export class SitePages {
       months: folders.map((folder) => monthValuesOf(folder, '../')),
     }));
     const undated = this.#byMonth.has(UNDATED) ? `../${UNDATED}/${INDEX}` : undefined;
-    return this.#file('months', { path: `months/${INDEX}`, posts: [] }, { title: 'Archive' }, { years, undated });
+    return this.#file('months', { path: `months/${INDEX}`, items: [] }, { title: 'Archive' }, { years, undated });
   }
 
-  #sourceFiles({ about, folder, posts }: SiteSource): SiteFile[] {
-    const pages = pagesIn(folder, posts);
-    return pages.map((page, index) =>
-      this.#file('source', page, { title: about.name, ...neighboursIn(pages, index) }, { source: about }),
-    );
+  #sourceFiles(): SiteFile[] {
+    const shown = groupBy(Object.entries(this.settings.shown), ([path]) => dirname(path));
+    return this.sources.flatMap(({ about, folder, posts }) => {
+      const pages = pagesIn(folder, posts);
+      return withBookmarks(pages, Object.fromEntries(shown.get(folder) ?? [])).map((page, index) => {
+        const links = page.isRetired
+          ? this.#linksOf(page, undefined, undefined)
+          : this.#linksOf(page, pages[index - 1], pages[index + 1]);
+        return { ...this.#file('source', page, { title: about.name, ...links }, { source: about }), shown: page.shown };
+      });
+    });
   }
 
   #sourceValues(root: string): object[] {
     return this.sources.map(({ about, folder, posts }) => ({
       ...about,
       page: `${root}${folder}/${INDEX}`,
-      last: dateOfInstant(posts.find((post) => isDue(post, this.now))?.at)?.slice(0, 10),
+      last: this.#dayOf(posts.find((post) => isDue(post, this.settings.now))?.at),
     }));
   }
 
-  #file(kind: Kind, { path, posts }: Page, page: object, values: object): SiteFile {
+  #file(kind: Kind, { path, items }: Page, page: object, values: object): SiteFile {
+    const { fills, site } = this.settings;
     const text = (): string => {
       const root = rootFrom(path);
-      const entries = posts.map((post) => (kind === 'source' ? this.#headline(post, root) : this.#whole(post, root)));
-      const fill = this.fills.get(kind) as Fill;
-      return fill({ ...values, entries, days: daysOf(entries) }, { site: this.site, root, page: { kind, ...page } });
+      const entries = items.map((post) => (kind === 'source' ? this.#headline(post, root) : this.#whole(post, root)));
+      const fill = fills.get(kind) as Fill;
+      return fill({ ...values, entries, days: daysOf(entries) }, { site, root, page: { kind, ...page } });
     };
-    return { path, recipe: JSON.stringify([page, values, posts.map(({ fingerprint }) => fingerprint).join()]), text };
+    const posts = items.map((post) => post.fingerprint + (this.#places.get(post) ?? ''));
+    return { path, recipe: JSON.stringify([page, values, posts.join()]), text };
+  }
+
+  #shownAs({ at }: SitePost, entry: Entry): Shown {
+    const date = dateOfInstant(at);
+    return { ...shownOf(entry, undefined, undefined), date, local: localTimeOf(date, this.settings.timeZone) };
+  }
+
+  #placeOf(post: SitePost, root: string): string | undefined {
+    return this.#places.has(post) ? `${root}${this.#places.get(post)}#${anchorOf(post)}` : undefined;
   }
 
   /** Ten new posts may change ten pages of sources, and their bodies would be most of such a run. */
   #headline(post: SitePost, root: string): HeadlineValues {
-    const entry = post.load();
-    const values = headlineValuesOf(shownAs(post, entry));
+    const entry = withoutSecrets(post.load());
+    const values = headlineValuesOf(this.#shownAs(post, entry));
     const whole = (): EntryValues => this.#whole(post, root);
+    const place = this.#placeOf(post, root);
     const more = {
       ...printable({ ...values, title: entry.title }),
-      month: `${root}${folderOfMonth(post.at)}/${INDEX}`,
+      place,
+      // A theme of format version 3 links to the month where a post has no link.
+      month: place ?? `${root}${folderOfMonth(post.at, this.settings.timeZone)}/${INDEX}`,
       get whole() {
         return whole();
       },
@@ -195,13 +238,14 @@ export class SitePages {
     return more;
   }
 
-  #whole(post: SitePost, root: string): PostValues {
+  #whole(post: SitePost, root: string): PostValues & { place?: string } {
     let values = this.#front.get(post);
     if (!values) {
-      const shown = shownAs(post, this.#sanitizer.sanitized(printable(post.load())));
-      values = { ...entryValuesOf(shown), source: aboutOf(shown.source, post.origin) };
+      const shown = this.#shownAs(post, this.#sanitizer.sanitized(printable(post.load())));
+      values = { ...entryValuesOf(shown), anchor: anchorOf(post), source: aboutOf(shown.source, post.origin) };
       if (this.#front.has(post)) this.#front.set(post, values);
     }
-    return { ...values, source: { ...values.source, page: `${root}${folderOfSource(post.origin)}/${INDEX}` } };
+    const source = { ...values.source, page: `${root}${folderOfSource(post.origin)}/${INDEX}` };
+    return { ...values, source, place: this.#placeOf(post, root) };
   }
 }

@@ -8,6 +8,7 @@ import { emptyFeed } from '../model/edit.js';
 import { selfOf, urlOf } from '../model/links.js';
 import { oneLine, plainTextOf, shortened } from '../model/plain-text.js';
 import type { Feed, Source } from '../model/records.js';
+import { hasSecret, withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
 import { fetchedAddressOf } from '../model/subscribed.js';
 import { groupBy } from '../order.js';
@@ -36,11 +37,12 @@ export interface SiteSource {
 
 export const folderOfSource = (origin = ''): string => `sources/${nameFor(origin)}`;
 
-export function aboutOf(source: Source, origin: string | undefined): About {
+export function aboutOf(given: Source, origin: string | undefined): About {
+  const source = withoutSecrets(given);
   const { links, subtitle } = source;
   const self = [fetchedAddressOf(source), selfOf(links)].map(onWeb).find(Boolean);
   return {
-    name: nameOfSource(source) || oneLine(origin) || 'Unnamed feed',
+    name: nameOfSource(source) || (origin && !hasSecret(origin) && oneLine(origin)) || 'Unnamed feed',
     description: shortened(oneLine(subtitle && plainTextOf(subtitle)), LONGEST_DESCRIPTION) || undefined,
     url: onWeb(urlOf(links)),
     self,

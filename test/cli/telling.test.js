@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { day, entry, feed, item, jsonFeed, posts, rss, source } from '../support/feeds.js';
 import { errorsIn } from '../support/library.js';
-import { jsonLines, workshop } from '../support/shell.js';
+import { jsonLines, ROOT, workshop } from '../support/shell.js';
 
 const EACH = 'atom-each --seen seen.atom';
 const ECHO = 'printenv ATOM_TITLE';
@@ -151,5 +152,23 @@ t.test('an id with a character that XML forbids is told once, and archived once'
       }
       t.equal(shop.read('archive').match(/<entry/g).length, count);
     }
+  }
+});
+
+t.test('the digest that the help and the manual teach is not recorded if either of its commands fails', async (t) => {
+  const help = await workshop(t).ok('atom-each --help');
+  for (const text of [help, readFileSync(`${ROOT}docs/telling.md`, 'utf8')]) {
+    const [, script] = /sh -c '(atom-format --to mail.*)'/.exec(text);
+    const shop = workshop(t, {
+      feed: posts(1),
+      'ok/sendmail': '#!/bin/sh\ncat >> sent',
+      'a/atom-format': '#!/bin/sh\nexit 1',
+      'b/sendmail': '#!/bin/sh\nexit 1',
+    });
+    await shop.ok('chmod +x */*');
+    const statusWith = async (folder) =>
+      (await shop.sh(`PATH=${folder}:ok:$PATH atom-each --seen seen --batch feed -- sh -c '${script}'`)).status;
+    t.same([await statusWith('a'), await statusWith('b'), await statusWith('ok')], [1, 1, 0]);
+    t.equal(shop.read('sent').match(/^Subject/gm).length, 1);
   }
 });

@@ -106,3 +106,20 @@ t.test('a site is browsed from disk: on a phone and a desktop, in light and dark
   t.same(await browsed(1200, clicks), pages('rgb(246, 244, 239)'));
   t.same(await browsed(320, clicks, '--blink-settings=preferredColorScheme=0'), pages('rgb(21, 23, 26)'));
 });
+
+t.test('the numbers of long lists are not cut off, in either direction', async (t) => {
+  const lists = [
+    `<ol>${'<li>a'.repeat(99)}</ol>`,
+    `<ol>${'<li>a'.repeat(1000)}</ol>`,
+    '<ol start="99998"><li>مرحبا</ol>',
+  ];
+  const posts = lists.map((value, id) => ({ id: `urn:${id}`, title: 'List', content: { type: 'html', value } }));
+  const page = await shop.ok('json2atom --title Safe | atom-format --to html', { input: JSON.stringify(posts) });
+  const probe = `<script>onload = () => { document.title = [...document.querySelectorAll('.body ol')].map((list) => {
+    const { font, paddingInlineStart, direction } = getComputedStyle(list);
+    const pen = Object.assign(document.createElement('canvas').getContext('2d'), { font });
+    return direction + (pen.measureText(list.start + list.children.length - 1 + '. ').width <= parseFloat(paddingInlineStart));
+  }); }</script>`;
+  const { title } = await loaded(page.replace(/<meta http-equiv="Content-Security-Policy".*/, probe));
+  t.equal(title, 'ltrtrue,ltrtrue,rtltrue');
+});

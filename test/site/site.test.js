@@ -118,7 +118,8 @@ t.test('a run writes what has changed, and gives what a first run would', async 
     'an edit moves no post',
   );
   rmSync(shop.path('public'), { recursive: true });
-  t.same(await shop.build('archive'), files);
+  // The record also has the posts that each page has shown before.
+  t.same((await shop.build('archive')).set('.atom-site.json', ''), files.set('.atom-site.json', ''));
   shop.write('plain', shop.read('archive').replace(/crc32 \w+/, 'crc32 00000000'));
   t.same(await shop.changedBy('plain'), ['.atom-site.json'], 'the seal changes no page');
 });

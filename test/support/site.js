@@ -27,7 +27,8 @@ export function crawl(folder) {
       const target = url.pathname.slice('/under/'.length);
       const isThere =
         url.href.startsWith(root) && existsSync(join(folder, target)) && statSync(join(folder, target)).isFile();
-      if (isThere && (!url.hash || text.includes(` id="${url.hash.slice(1)}"`))) met.add(target);
+      if (isThere && (!url.hash || readFileSync(join(folder, target), 'utf8').includes(` id="${url.hash.slice(1)}"`)))
+        met.add(target);
       else broken.push(`${path}: ${href}`);
     }
   }

@@ -52,7 +52,7 @@ export const command: Command = {
   examples: [
     [
       'Mail a digest',
-      `atom-each --seen seen.atom --skip-backlog --batch feeds -- sh -c 'atom-format --to mail | sendmail me'`,
+      `atom-each --seen seen.atom --skip-backlog --batch feeds -- sh -c 'atom-format --to mail -o news.eml && sendmail me < news.eml'`,
     ],
     ['Mail each new entry', `atom-each --seen seen.atom feeds -- sh -c 'echo "$ATOM_URL" | mail -s "$ATOM_TITLE" me'`],
   ],

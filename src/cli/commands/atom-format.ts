@@ -5,12 +5,13 @@ import type { WriteOptions } from '../../formats/format.js';
 import { pageTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
 import { addressesOf } from '../../formats/mail/addresses.js';
+import { checkTimeZone } from '../../formats/views.js';
 import { MIB } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
 import { createSerializeStage } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { COMMON_FLAGS, METADATA_FLAGS, TEMPLATE_FLAGS } from '../flags.js';
+import { COMMON_FLAGS, METADATA_FLAGS, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';
 import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, runJob } from '../run.js';
@@ -44,12 +45,13 @@ export const command: Command = {
   summary: 'write feeds for people, or in another format',
   description: [
     'Writes any input as a list of headlines, as plain text, as a web page, as mail or as a subscription list; or as Atom, RSS, JSON Feed or records. Pages and mail are always sanitised, and no control character of a feed reaches a list or text.',
-    'On a terminal, a list is fitted and coloured, unless NO_COLOR is set; elsewhere it has tabs between its fields. Days are those of UTC.',
+    'On a terminal, a list is fitted and coloured, unless NO_COLOR is set; elsewhere it has tabs between its fields.',
   ],
   flags: [
     { name: 'to', value: 'FORMAT', choices: OUTPUT_FORMATS, help: 'what to write (default: list)' },
     { name: 'template', value: 'FILE', help: 'fill this Liquid template, which gets feed, entries and sources' },
     ...TEMPLATE_FLAGS,
+    TIME_ZONE_FLAG,
     { name: 'mail-from', value: 'ADDRESS', help: 'the sender of mail (default: atompipe@localhost)' },
     { name: 'mail-to', value: 'ADDRESS', repeatable: true, help: 'a recipient of mail' },
     ...METADATA_FLAGS,
@@ -58,7 +60,10 @@ export const command: Command = {
   examples: [
     ['Headlines', 'curl -fsSL "$url" | atom-format'],
     ["A planet's page", 'atom-format --to html planet.atom -o index.html'],
-    ['Mail one message', 'atom-format --to mail --mail-to me@example.org news.atom | sendmail -t'],
+    [
+      'Mail one message',
+      'atom-format --to mail --mail-to me@example.org news.atom -o news.eml && sendmail -t < news.eml',
+    ],
     ['Publish an archive as RSS', 'atom-format --to rss archive.atom -o feed.rss'],
   ],
   async run(args, messages) {
@@ -75,6 +80,7 @@ export const command: Command = {
       to,
       template,
       ...args.templateOptions,
+      timeZone: args.text('time-zone'),
       mailFrom: args.text('mail-from'),
       mailTo: args.all('mail-to'),
       terminal: terminalOf(args),
@@ -85,6 +91,7 @@ export const command: Command = {
     const feedFile = feedFileOf(inputs, args.text('output'));
     const writer: Plan['writer'] = (_, hooks) => createSerializeStage(options, { ...hooks, feedFile });
     // A mistake in a template or an address must show before any input is waited for.
+    checkTimeZone(options.timeZone);
     if (templateFlag) pageTemplate(options);
     if (mailFlag) addressesOf(options);
     return runJob({ plan: () => ({ ...basePlan(args), to, streams: true, writer }), inputs }, args, messages);

@@ -1,7 +1,7 @@
 import { quote, usageError } from '../../diagnostics.js';
 import { buildSite } from '../../site/build.js';
 import { type Command, EXIT } from '../command.js';
-import { COMMON_FLAGS, DIR_FLAG, METADATA_FLAGS, PER_SOURCE_HELP, TEMPLATE_FLAGS } from '../flags.js';
+import { COMMON_FLAGS, DIR_FLAG, METADATA_FLAGS, PER_SOURCE_HELP, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';
 import { Inputs } from '../inputs.js';
 import { basePlan } from '../run.js';
 
@@ -29,6 +29,7 @@ export const command: Command = {
     ...METADATA_FLAGS.filter(({ name }) => ['title', 'subtitle'].includes(name)),
     { name: 'per-source', help: PER_SOURCE_HELP },
     ...TEMPLATE_FLAGS,
+    TIME_ZONE_FLAG,
     ...COMMON_FLAGS.filter(({ name }) => !['output', 'keep-going'].includes(name)),
   ],
   examples: [
@@ -42,6 +43,7 @@ export const command: Command = {
     const options = {
       ...args.templateOptions,
       folder,
+      timeZone: args.text('time-zone'),
       title,
       subtitle,
       url: url === undefined ? undefined : siteUrlOf(url),

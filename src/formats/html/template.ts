@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Liquid } from 'liquidjs';
+import { secondsOf } from '../../dates/dates.js';
+import { offsetAt } from '../../dates/zones.js';
 import { AtompipeError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { attempt } from '../../io/system-error.js';
@@ -22,6 +24,15 @@ function inUtc<Result>(work: () => Result): Result {
   }
 }
 
+/** Has the `date` filter show a moment in this zone. A day is no moment, and stays the day that it is. */
+function showDatesIn(timeZone: string, liquid: Liquid): void {
+  const date = liquid.filters.date as (this: unknown, ...values: unknown[]) => unknown;
+  liquid.registerFilter('date', function (this: unknown, value: unknown, format: unknown, ownZone: unknown): unknown {
+    const seconds = typeof value === 'number' ? value : secondsOf(String(value));
+    return date.call(this, value, format, ownZone ?? (seconds === undefined ? 0 : -offsetAt(seconds, timeZone)));
+  });
+}
+
 const STYLE_SHEET = 'style.css';
 
 export type Fill = (values: object, globals?: object) => string;
@@ -38,8 +49,10 @@ export class Templates {
   readonly #liquid: Liquid;
   /** The user's first. */
   readonly folders: string[];
+  /** The files that templates have taken in so far. */
+  readonly parts = new Set<string>();
 
-  constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'vars'>) {
+  constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'vars' | 'timeZone'>) {
     const { template, templates } = options;
     const builtIn = packageFile('templates');
     this.folders = templates === undefined ? [builtIn] : [templates, builtIn];
@@ -56,9 +69,10 @@ export class Templates {
       root: [...(template?.file === undefined ? [] : [dirname(template.file)]), ...this.folders],
       extname: '.liquid',
       cache: true,
-      fs: { ...defaultOptions.fs, readFileSync: textOf },
+      fs: { ...defaultOptions.fs, readFileSync: (file: string) => this.#partIn(file) },
     });
     const escaped: (value: unknown) => string = escapeOnce(this.#liquid);
+    if (options.timeZone) showDatesIn(options.timeZone, this.#liquid);
   }
 
   get style(): string {
@@ -87,6 +101,11 @@ export class Templates {
     const { vars = {} } = this.options;
     return (values, globals) =>
       placed(() => inUtc(() => this.#liquid.renderSync(parsed, values, { globals: { vars, ...globals } })));
+  }
+
+  #partIn(file: string): string {
+    this.parts.add(file);
+    return textOf(file);
   }
 
   #fileOf(name: string): string {

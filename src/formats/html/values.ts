@@ -1,6 +1,7 @@
 // What templates get of entries and feeds. docs/output.md lists it.
 
 import { isWebAddress } from '../../html/addresses.js';
+import { type Direction, directionOf } from '../../html/direction.js';
 import { escapeHtmlAttribute } from '../../html/escape.js';
 import { type Attachment, attachmentsOf } from '../../model/attachments.js';
 import { bodyTextOf, hasText, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
@@ -37,16 +38,22 @@ export interface HeadlineValues {
   author: string | undefined;
   date: string | undefined;
   day: string | undefined;
+  time: string | undefined;
+  zone: string | undefined;
+  headlineDirection: Direction;
 }
 
-export function headlineValuesOf({ entry, author, date }: Shown): HeadlineValues {
-  return { headline: headlineOf(entry), url: onWeb(entry.url), author, date, day: date?.slice(0, 10) };
+export function headlineValuesOf({ entry, author, date, local }: Shown): HeadlineValues {
+  const headline = headlineOf(entry);
+  const { day, time, zone } = local ?? {};
+  return { headline, headlineDirection: directionOf(headline), url: onWeb(entry.url), author, date, day, time, zone };
 }
 
 export type EntryValues = HeadlineValues & {
   title?: string;
   image?: string;
   body: string;
+  direction: Direction;
   enclosures: ReturnType<typeof filesOf>;
 };
 
@@ -54,7 +61,7 @@ export type EntryValues = HeadlineValues & {
 export function entryValuesOf(shown: Shown): EntryValues {
   const { entry } = shown;
   const body = asHtml(bodyTextOf(entry))?.value ?? '';
-  const texts = { summary: asHtml(entry.summary), content: asHtml(entry.content), body };
+  const texts = { summary: asHtml(entry.summary), content: asHtml(entry.content), body, direction: directionOf(body) };
   const files = { image: onWeb(entry.image), enclosures: filesOf(entry, body) };
   return { ...entry, ...headlineValuesOf(shown), ...texts, ...files };
 }

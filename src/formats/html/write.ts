@@ -24,10 +24,10 @@ export class PageView extends EntryView {
   readonly #entries: (EntryValues & { source: SourceValues })[] = [];
 
   constructor(
-    private readonly options: WriteOptions,
+    options: WriteOptions,
     private readonly hooks: WriteHooks,
   ) {
-    super();
+    super(options);
     this.#fill = pageTemplate(options);
     this.#sanitizer = new Sanitizer({ ...options, isForPage: true, keepTags: true });
   }

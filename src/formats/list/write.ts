@@ -1,7 +1,6 @@
 import { loadStringWidth } from '../../lazy.js';
 import { enclosureOf } from '../../model/attachments.js';
 import { oneLine } from '../../model/plain-text.js';
-import type { WriteOptions } from '../format.js';
 import { EntryView, headlineOf, nameOfSource, painted, type Shown } from '../views.js';
 
 const GAP = '  ';
@@ -24,13 +23,9 @@ function fitted(text: string, width: number): string {
 
 /** A line for each entry: in columns on a terminal, else whole and with tabs between the fields. */
 export class ListView extends EntryView {
-  constructor(private readonly options: WriteOptions) {
-    super();
-  }
-
-  protected show({ entry, source, date }: Shown): string {
+  protected show({ entry, source, local }: Shown): string {
     const { options } = this;
-    const day = date?.slice(0, DATE_WIDTH) ?? '-';
+    const day = local?.day ?? '-';
     const [feed, title, address] = [nameOfSource(source), headlineOf(entry), oneLine(entry.url ?? enclosureOf(entry))];
     if (!options.terminal) return `${[day, feed, title, address].join('\t')}\n`;
     const room = Math.max(options.terminal.columns - DATE_WIDTH - 3 * GAP.length, 3);

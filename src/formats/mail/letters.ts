@@ -1,17 +1,19 @@
 import { escapeHtml, escapeHtmlAttribute } from '../../html/escape.js';
 import { idLabel, scopeOf } from '../../identity/labels.js';
 import { attachmentsOf } from '../../model/attachments.js';
+import { feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf, uuidFrom } from '../../model/ids.js';
 import { isGlobalId } from '../../model/iri.js';
 import { dateFromTime } from '../../model/options.js';
 import { oneLine } from '../../model/plain-text.js';
-import type { AtomRecord } from '../../model/records.js';
+import type { AtomRecord, Feed } from '../../model/records.js';
+import { withoutSecrets } from '../../model/secrets.js';
 import type { WriteOptions } from '../format.js';
 import { entryValuesOf, onWeb, printable } from '../html/values.js';
 import { Sanitizer } from '../sanitizer.js';
 import { bylineOf, entryText } from '../text/write.js';
 import { EntryView, headlineOf, nameOfSource, type Shown } from '../views.js';
-import { type Addresses, addressesOf } from './addresses.js';
+import { type Addresses, addressesOf, type Mailbox } from './addresses.js';
 import { type Message, messageText } from './message.js';
 
 const TEXT_WIDTH = 72;
@@ -24,6 +26,9 @@ export interface Letter {
   id: string;
   text: string;
   html: string;
+  /** Its feed. */
+  list?: Mailbox;
+  url?: string;
 }
 
 export const messageIdOf = (...parts: string[]): string => `${uuidFrom('mail', ...parts).slice(9)}@atompipe`;
@@ -32,16 +37,16 @@ const linkTo = (url: string, text: string): string => `<a href="${escapeHtmlAttr
 
 /** The entry must have been sanitised. Mail readers play nothing, so its files are links. */
 function htmlOf(shown: Shown): string {
-  const { title, url, body, image } = entryValuesOf(shown);
+  const { title, url, body, image, direction, headlineDirection } = entryValuesOf(shown);
   const { lang } = shown.entry;
   const files = new Set(attachmentsOf(shown.entry).flatMap((file) => onWeb(file.url) ?? []));
   const byline = [escapeHtml(bylineOf(shown)), url && !title ? linkTo(url, 'link') : ''].filter(Boolean);
   return [
     `<div${lang ? ` lang="${escapeHtmlAttribute(lang)}"` : ''}>`,
-    title && `<h2 dir="auto">${url ? linkTo(url, title) : escapeHtml(title)}</h2>`,
+    title && `<h2 dir="${headlineDirection}">${url ? linkTo(url, title) : escapeHtml(title)}</h2>`,
     `<p><small>${byline.join(' · ')}</small></p>`,
     image && !body.includes('<img') && `<p><img src="${escapeHtmlAttribute(image)}" alt=""></p>`,
-    `<div dir="auto">${body}</div>`,
+    `<div dir="${direction}">${body}</div>`,
     ...Array.from(files, (file) => `<p>Enclosure: ${linkTo(file, file)}</p>`),
     '</div>',
   ]
@@ -54,29 +59,42 @@ export abstract class LetterView extends EntryView {
   protected readonly addresses: Addresses;
   protected readonly now: Date;
   readonly #sanitizer: Sanitizer;
+  #givenFeed: Feed | undefined;
   /** For each Message-ID given out, a digest of the entry that has it. */
   readonly #owners = new Map<string, string>();
 
-  constructor(protected readonly options: WriteOptions) {
-    super();
+  constructor(options: WriteOptions) {
+    super(options);
     this.addresses = addressesOf(options);
     this.now = new Date(dateFromTime(options.now));
     this.#sanitizer = new Sanitizer({ ...options, isForPage: true });
   }
 
-  override write(record: AtomRecord, emit: (text: string) => void): void {
+  override write(given: AtomRecord, emit: (text: string) => void): void {
+    if (given.kind === 'feed') this.#givenFeed = given;
+    const record = withoutSecrets(given, this.#givenFeed);
     if (record.kind === 'feed') this.#sanitizer.sanitized(record);
     super.write(record, emit);
   }
 
   override nextInput(): void {
+    this.#givenFeed = undefined;
     this.#sanitizer.nextInput();
     super.nextInput();
   }
 
   protected letterOf(shown: Shown): Letter {
     const names = [nameOfSource(shown.source), oneLine(shown.author)];
+    const origin = originOf(shown.entry, feedIdOf(feedOf(shown.entry, this.feed)));
     return {
+      // RFC 2919 section 5: whoever has no domain makes up a name below `localhost`.
+      list: origin
+        ? {
+            name: names[0] ?? '',
+            address: `${uuidFrom('list', scopeOf(origin)).slice(9).replaceAll('-', '')}.atompipe.localhost`,
+          }
+        : undefined,
+      url: onWeb(shown.entry.url),
       sender: [...new Set(names)].filter(Boolean).join(': '),
       subject: headlineOf(shown.entry) || names[0] || 'Untitled',
       id: this.#idOf(shown),
@@ -88,13 +106,14 @@ export abstract class LetterView extends EntryView {
   /** A name that the user has given the sender comes before `sender`. */
   protected message(
     letters: readonly Letter[],
-    head: Pick<Letter, 'sender'> & Pick<Message, 'subject' | 'id' | 'date'>,
+    head: Pick<Letter, 'sender' | 'url'> & Pick<Message, 'subject' | 'id' | 'date'>,
   ): string {
     const { from, to } = this.addresses;
     const style = 'body{max-width:42em;line-height:1.5}img,video{max-width:100%;height:auto}pre{overflow:auto}';
     const bodies = letters.map(({ html }) => html).join('\n<hr>\n');
     return messageText({
       ...head,
+      list: letters.every(({ list }) => list?.address === letters[0]?.list?.address) ? letters[0]?.list : undefined,
       from: { ...from, name: from.name || head.sender },
       to,
       text: `${letters.map(({ text }) => text).join(`\n\n${'─'.repeat(TEXT_WIDTH / 2)}\n\n`)}\n`,

@@ -9,6 +9,7 @@ const BOUNDARY = '=_atompipe';
 /** With `Subject: ` in front, that makes the longest line of RFC 2047. */
 const LONGEST_WORD = 66;
 const LONGEST_SUBJECT = 500;
+const LONGEST_ADDRESS = 980;
 const LONGEST_NAME = 120;
 /** Less the two characters that SPECIAL_START may add. */
 const BODY_WIDTH = 74;
@@ -20,6 +21,9 @@ export interface Message extends Addresses {
   date: Date;
   /** Without its angle brackets. */
   id: string;
+  /** The feed that all its posts are from, and the address of its one post. */
+  list?: Mailbox;
+  url?: string;
   text: string;
   html: string;
 }
@@ -47,7 +51,13 @@ function partOf(type: string, text: string): string {
   return `--${BOUNDARY}\nContent-Type: ${type}; charset=utf-8\nContent-Transfer-Encoding: quoted-printable\n\n${body}\n`;
 }
 
-export function messageText({ from, to, subject, date, id, text, html }: Message): string {
+/** RFC 5064 section 2.1: a URI in ASCII. One that does not fit a line is left out, as few readers would unfold it. */
+function archivedAt(url = ''): string | undefined {
+  const uri = URL.canParse(url) ? new URL(url).href.replace(/[^!-~]|[<>]/g, encodeURIComponent) : '';
+  return uri && uri.length <= LONGEST_ADDRESS ? `<${uri}>` : undefined;
+}
+
+export function messageText({ from, to, subject, date, id, list, url, text, html }: Message): string {
   const short = shortened(oneLine(subject), LONGEST_SUBJECT);
   const headers = {
     From: mailboxText(from),
@@ -55,6 +65,8 @@ export function messageText({ from, to, subject, date, id, text, html }: Message
     Subject: encodedIfNeeded(short) ?? short,
     Date: date.toUTCString().replace('GMT', '+0000'),
     'Message-ID': `<${id}>`,
+    'List-Id': list && mailboxText({ ...list, name: list.name || 'Feed' }),
+    'Archived-At': archivedAt(url),
     'Auto-Submitted': 'auto-generated',
     'MIME-Version': '1.0',
     'Content-Type': `multipart/alternative; boundary="${BOUNDARY}"`,

@@ -8,7 +8,6 @@ import { pathOfTag, subscribedAddressOf, tagsOf } from '../../model/subscribed.j
 import { groupBy } from '../../order.js';
 import { attributeXml, escapeText } from '../../xml/escape.js';
 import { XML_DECLARATION } from '../atom/write-records.js';
-import type { WriteOptions } from '../format.js';
 import { EntryView, nameOfSource, type Shown, SourceList } from '../views.js';
 import { cleanedXml } from '../writing.js';
 
@@ -28,10 +27,6 @@ function foldersXml(filed: readonly { outline: string; path: string[] }[], depth
 /** OPML 2.0: an outline for each feed, in a folder for each of its tags. */
 export class OpmlView extends EntryView {
   readonly #sources = new SourceList();
-
-  constructor(private readonly options: WriteOptions) {
-    super();
-  }
 
   override write(record: AtomRecord, emit: (text: string) => void): void {
     if (record.kind === 'feed') this.nextInput();

@@ -1,5 +1,5 @@
 import { isScriptAddress } from '../../html/addresses.js';
-import { paragraphsOf } from '../../html/paragraphs.js';
+import { paragraphsOf, withWholeAddresses } from '../../html/paragraphs.js';
 import { wrapped } from '../../html/wrap.js';
 import { attachmentsOf } from '../../model/attachments.js';
 import { baseFromLinks } from '../../model/links.js';
@@ -18,7 +18,7 @@ function wrappedBodyOf(entry: Entry, width: number, source: Source, { base }: Wr
   const own = { base: body.base === base ? undefined : body.base };
   const outer = base ?? baseFromLinks(source.links ?? []);
   if (syntaxOf(body) !== 'text') return withoutControls(paragraphsOf(htmlOf(body), baseOf(own, entry, outer), width));
-  const lines = withoutControls(fullTextOf(entry) ?? '').split('\n');
+  const lines = withWholeAddresses(withoutControls(fullTextOf(entry) ?? '')).split('\n');
   return lines.map((line) => wrapped(line, width)).join('\n');
 }
 
@@ -27,8 +27,8 @@ export class TextView extends EntryView {
   readonly #width: number;
   #count = 0;
 
-  constructor(private readonly options: WriteOptions) {
-    super();
+  constructor(options: WriteOptions) {
+    super(options);
     this.#width = Math.min(options.terminal?.columns ?? WIDTH, WIDTH);
   }
 
@@ -39,8 +39,8 @@ export class TextView extends EntryView {
   }
 }
 
-export function bylineOf({ source, author, date }: Shown): string {
-  const parts = new Set([nameOfSource(source), oneLine(author), date?.replace(/T(.{5}).*/, ' $1 UTC')]);
+export function bylineOf({ source, author, local }: Shown): string {
+  const parts = new Set([nameOfSource(source), oneLine(author), local && `${local.day} ${local.time} ${local.zone}`]);
   return [...parts].filter(Boolean).join(' · ');
 }
 
