@@ -134,6 +134,33 @@ const GROUPS = {
       server.kill();
     }
   },
+  async jobs() {
+    const { server, origin, addresses } = await served(0);
+    writeFileSync(
+      join(work, 'jobs.txt'),
+      addresses(1000)
+        .map((address) => `${address}?untagged`)
+        .join('\n'),
+    );
+    const fetching = 'atom-fetch --per-host 16 --dir jobs --list jobs.txt';
+    const merging = 'atom-merge --title Planet --per-source --into jobs.atom jobs';
+    const telling = 'atom-each --seen seen.atom --skip-backlog jobs -- true';
+    const news = `curl -fsS ${origin}/post && ${fetching}`;
+    try {
+      shell([fetching, merging, telling].join(' && '));
+      table('each step, for 1,000 feeds of 25', 5, [
+        ['sfeed', 'sfeed < jobs.atom'],
+        ['`atom-fetch`, the first time', fetching.replace('--dir jobs', '--dir first'), 0, 1],
+        ['`atom-fetch`, no news and no validators', fetching, 0],
+        ['`atom-each`, 10 new', telling, 0, 5, news],
+        ['`atom-each`, no news', telling, 0],
+        ['`atom-merge --into`, 10 new', merging, 0],
+        ['`atom-merge --into`, no news', merging, 0],
+      ]);
+    } finally {
+      server.kill();
+    }
+  },
   site() {
     shell(`atom-merge --title Planet --per-source --into planet.atom ${folderOfFeeds('planet', 1000, 25)}`);
     const building = 'atom-site --dir public --url https://example.org/ planet.atom';

@@ -1,5 +1,5 @@
 // Serves the feed in a file at every path, under ids of that path's own, after a delay. It tells its parent the port.
-// A request for /post gives each of the first ten feeds a new post.
+// A request for /post gives each of the first ten feeds a new post. A path that ends in ?untagged is served with no ETag.
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 
@@ -10,11 +10,13 @@ const post = (n) =>
   `<entry><id>urn:new:2026:1/${n}</id><title>New ${n}</title><updated>2026-10-01T00:00:0${n % 10}Z</updated><content>Text</content></entry>`;
 const server = createServer(({ url, headers }, response) => {
   if (url === '/post') return response.end(String(++posts));
-  const news = /^\/\d$/.test(url) ? posts : 0;
+  const [path, query] = url.split('?');
+  const news = /^\/\d$/.test(path) ? posts : 0;
   const etag = `"${news}"`;
   const body = () => feed.replace('<entry>', `${Array.from({ length: news }, (_, n) => post(news - n)).join('')}$&`);
   setTimeout(() => {
     if (headers['if-none-match'] === etag) response.writeHead(304, { etag }).end();
-    else response.writeHead(200, { etag }).end(body().replaceAll('2026:1/', `2026:1${url}/`));
+    else
+      response.writeHead(200, query === 'untagged' ? {} : { etag }).end(body().replaceAll('2026:1/', `2026:1${path}/`));
   }, delay);
 }).listen(0, '127.0.0.1', () => process.send(server.address().port));

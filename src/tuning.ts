@@ -14,9 +14,9 @@ export function tuneForManyInputs(): void {
   if (++inputsBegun === 4) setFlag('--interrupt-budget=600000');
 }
 
-/** A run over many sealed files is over before the costliest optimisation has paid. */
+/** A run over many sealed files is over before the costliest optimisation has paid, and keeps most of what it allocates. */
 export function tuneForManyHeads(): void {
-  setFlag('--no-turbo-inlining');
+  for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
 }
 
 /** So is a run of requests, for undici's HTTP parser too. */

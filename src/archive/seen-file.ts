@@ -3,10 +3,12 @@ import { stubOf } from '../identity/stub.js';
 import { replaceableTarget } from '../io/atomic-file.js';
 import { statOf } from '../io/input.js';
 import { Journal } from '../io/journal.js';
+import { Spool } from '../io/spool.js';
 import type { Entry } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
 import type { Memory } from '../reconcile/memory.js';
 import { MergeStage } from '../streams/merge/stage.js';
+import type { Shortcut } from './shortcut.js';
 import type { StoredFile } from './stored-file.js';
 import { archiveAt } from './update.js';
 
@@ -16,7 +18,7 @@ export class SeenFile {
   readonly #opened: StoredFile;
   readonly #archive: StoredFile;
   readonly #journal: Journal<Entry>;
-  readonly #unsynced: Entry[] = [];
+  readonly #unsynced = new Spool<Entry>();
 
   constructor(
     private readonly file: string,
@@ -30,11 +32,14 @@ export class SeenFile {
     this.#journal = new Journal(replaceableTarget(file) ?? file);
   }
 
-  /** Waits for other runs, and gives `known` what they and earlier ones have seen. */
-  async open(known: RecordSink): Promise<void> {
+  /** Waits for other runs, and gives `known` what they and earlier ones have seen. Gives false if there is no news to look for. */
+  async open(known: RecordSink, shortcut: Shortcut): Promise<boolean> {
     await this.#archive.lock();
     await this.save();
-    await this.#opened.read(known);
+    const opened = this.#opened;
+    await opened.read(known, (note) => shortcut.isIdle(note));
+    if (!opened.isIdle) await shortcut.readChanged(opened.note, opened.messages);
+    return !opened.isIdle;
   }
 
   /** Call it before the work that is to be recorded. Gives what to call once that is done; no kill then undoes it. */
@@ -46,14 +51,15 @@ export class SeenFile {
 
   /** These count as seen from the next save(). */
   add(entries: Iterable<Entry>): void {
-    for (const entry of entries) this.#unsynced.push(stubOf(entry));
+    for (const entry of entries) this.#unsynced.put(stubOf(entry));
   }
 
-  /** Moves the journal into the file. `memory` is what this run has learnt of the sources. */
-  async save(memory?: Memory): Promise<void> {
-    const entries = [...this.#journal.values(), ...this.#unsynced.splice(0)];
+  /** Moves the journal into the file. `memory` is what this run has learnt of the sources, and `note` is for the seal. */
+  async save(memory?: Memory, note: StoredFile['nextNote'] = () => undefined): Promise<void> {
+    const entries = this.#journal.values();
+    this.#archive.nextNote = note;
     const isEmpty = !statOf(this.file)?.size;
-    if (entries.length > 0 || isEmpty || memory) {
+    if (entries.length + this.#unsynced.length > 0 || isEmpty || memory) {
       const stage = new MergeStage(
         {
           title: isEmpty ? 'Seen' : undefined,
@@ -66,7 +72,8 @@ export class SeenFile {
         true,
       );
       await this.#archive.rewrite(stage, async (sink) => {
-        for (const entry of entries) sink.write(entry);
+        for (const list of [entries, this.#unsynced]) for (const entry of list) sink.write(entry);
+        this.#unsynced.clear();
         stage.beginArchive();
         if (!isEmpty) await this.#archive.read(sink);
       });

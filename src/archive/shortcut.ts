@@ -2,13 +2,13 @@ import { instantOf } from '../dates/dates.js';
 import type { Messenger } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { dateFromTime, instantFromTime } from '../model/options.js';
-import { sinkOf } from '../model/stage.js';
 import { compareText } from '../order.js';
-import { absorbedIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import { disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import type { Collection } from '../reconcile/collection.js';
+import type { Outcome } from '../reconcile/decide.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { withRemembered } from '../reconcile/remembered-options.js';
 import type { InputDocument } from '../reconcile/versions.js';
-import type { MergeStage } from '../streams/merge/stage.js';
 import type { SealedFile } from './sealed-file.js';
 
 const NO_SINCE = 'ever';
@@ -16,7 +16,7 @@ const NO_SINCE = 'ever';
 const tokenOf = ({ feed, seal }: SealedFile): string => `${digestOf(feed.id ?? '')}.${seal.checksum}`;
 
 /**
- * Leaves unread the sealed inputs that an archive has absorbed. The note in its seal lists them, as
+ * Leaves unread the sealed inputs that an archive or a seen file has absorbed. The note in its seal lists them, as
  * `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other command writes it again.
  */
 export class Shortcut {
@@ -25,7 +25,7 @@ export class Shortcut {
 
   /** `release` is our own version: another may decide differently. */
   constructor(
-    private readonly stage: MergeStage,
+    private readonly collection: Collection,
     private readonly options: ReconcileOptions,
     release = '',
   ) {
@@ -36,14 +36,14 @@ export class Shortcut {
 
   /** Takes the head of an input. Its items wait for readChanged(). */
   hold(file: SealedFile): void {
-    this.stage.write(file.feed);
-    this.#inputs.set(this.stage.collection.documents.at(-1) as InputDocument, file);
+    this.collection.write(file.feed);
+    this.#inputs.set(this.collection.documents.at(-1) as InputDocument, file);
   }
 
   /** Whether an archive with this note would stay as it is: it has absorbed every input, and no bound has moved. */
   isIdle(note: string | undefined): boolean {
     const { since, until, expire, explain } = this.options;
-    const { documents } = this.stage.collection;
+    const { documents } = this.collection;
     if ((since ?? until ?? expire ?? explain) !== undefined || documents.length !== this.#inputs.size) return false;
     const absorbed = new Set(this.#tokensIn(note));
     const tokens = Array.from(this.#inputs.values(), tokenOf);
@@ -54,13 +54,13 @@ export class Shortcut {
   /** Call it when the archive, whose seal has `note`, has been read. */
   async readChanged(note: string | undefined, messages: Messenger): Promise<void> {
     if (this.#inputs.size === 0) return;
-    const { collection } = this.stage;
+    const { collection } = this;
     const unread = new Map(this.#inputs);
     const readAll = async (isWanted: (document: InputDocument, file: SealedFile) => boolean): Promise<void> => {
       for (const [document, file] of unread) {
         if (!isWanted(document, file)) continue;
         unread.delete(document);
-        await collection.resume(document, () => file.scanItems(sinkOf(this.stage), messages));
+        await collection.resume(document, () => file.scanItems(collection, messages));
       }
     };
     const options = withRemembered(this.options, collection);
@@ -70,18 +70,16 @@ export class Shortcut {
     if (unread.size < this.#inputs.size) collection.inOrder();
   }
 
-  /** The note for the archive as this run leaves it. */
-  readonly note = (): string | undefined => {
-    const { outcome } = this.stage.decided();
+  /** The note for the file as this run leaves it. */
+  noteAfter(outcome: Outcome, isAbsorbed: (document: InputDocument) => boolean): string | undefined {
     if (this.#inputs.size === 0 || !treatsSourcesApart(outcome.options)) return undefined;
-    const isAbsorbed = absorbedIn(outcome);
     const isDisturbed = disturbedIn(outcome.evidence, outcome.options.perSource);
     const tokens = [...this.#inputs].flatMap(([document, file]) =>
       isAbsorbed(document) && !isDisturbed(document) ? tokenOf(file) : [],
     );
     const since = this.options.since === undefined ? NO_SINCE : dateFromTime(this.options.since);
     return tokens.length > 0 ? ['absorbed', this.#settings, since, ...tokens.sort()].join(' ') : undefined;
-  };
+  }
 
   #tokensIn(note = ''): string[] {
     const [, settings, since, ...tokens] = note.split(' ');

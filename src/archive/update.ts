@@ -7,6 +7,7 @@ import type { AtomRecord, Feed } from '../model/records.js';
 import { type OnDrop, type RecordSink, sinkOf } from '../model/stage.js';
 import { readRecords } from '../reading/files.js';
 import type { ParseOptions } from '../reading/reader.js';
+import { absorbedIn } from '../reconcile/absorbed.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { type EntryChange, MergeStage } from '../streams/merge/stage.js';
 import { SealedFile } from './sealed-file.js';
@@ -81,8 +82,8 @@ export async function updateArchive(
   { options, readInputs, release, deletedTo }: Update,
 ): Promise<void> {
   const stage = new MergeStage(options, true);
-  const shortcut = new Shortcut(stage, options, release);
-  archive.nextNote = shortcut.note;
+  const shortcut = new Shortcut(stage.collection, options, release);
+  archive.nextNote = () => shortcut.noteAfter(stage.decided().outcome, absorbedIn(stage.decided().outcome));
   try {
     await archive.rewrite(stage, async (sink) => {
       // Downloads are read before the lock is taken, so that one that hangs holds up no other run.

@@ -1,10 +1,8 @@
-import { resolve } from 'node:path';
 import { StoredFile } from '../archive/stored-file.js';
-import { Bin } from '../archive/update.js';
 import { isFaultOfInput, usageError } from '../diagnostics.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
 import { Destination } from '../io/destination.js';
-import { isSameFile, refuseEmptyFolder } from '../io/input.js';
+import { refuseEmptyFolder } from '../io/input.js';
 import type { Passed, Stage } from '../model/stage.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
@@ -35,15 +33,6 @@ export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage<
     writer: (to, hooks) =>
       createSerializeStage({ to, now: args.now, onWarning: messages.warn }, { ...hooks, markSuppliedDates: true }),
   };
-}
-
-/** `others` are the files that the run reads or writes. */
-export function binOf(args: Arguments, messages: Messages, others: readonly (string | undefined)[]): Bin | undefined {
-  const file = args.text('deleted-to');
-  if (file === undefined) return undefined;
-  if (file === '-' || others.some((other) => other && (isSameFile(file, other) || resolve(file) === resolve(other))))
-    throw usageError('--deleted-to needs a file of its own');
-  return new Bin(file, args.now, messages);
 }
 
 export function runJob(job: Job, args: Arguments, messages: Messages): Promise<ExitStatus> {

@@ -17,7 +17,7 @@ import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
 import { createReader } from '../reading/reader.js';
-import { Collection } from '../reconcile/collection.js';
+import { Collection, type RecordStore } from '../reconcile/collection.js';
 import { withPosts } from '../reconcile/identify.js';
 import { SourcePosts, snapshotOf } from '../reconcile/source-posts.js';
 import { withMoves } from '../reconcile/sources.js';
@@ -40,6 +40,14 @@ import type { FetchedDocument } from './document.js';
 import { itemKeyOf } from './pages.js';
 import type { Subscription } from './subscription.js';
 
+/** One reply is in memory anyway. */
+class RecordList implements RecordStore {
+  readonly #items: Item[] = [];
+  readonly put = (item: Item): number => this.#items.push(item) - 1;
+  readonly get = (index: number): Item => this.#items[index] as Item;
+  readonly clear = (): void => void this.#items.splice(0);
+}
+
 /** Works out the next copy of a feed from the last one and from what has been downloaded. */
 export class NextCopy {
   readonly #collection: Collection;
@@ -57,9 +65,10 @@ export class NextCopy {
   constructor(
     private readonly subscription: Subscription,
     private readonly now: string,
+    isPaged: boolean,
     warn: Warn,
   ) {
-    this.#collection = new Collection(new Spool(), { onWarning: warn }, true);
+    this.#collection = new Collection(isPaged ? new Spool() : new RecordList(), { onWarning: warn }, true);
   }
 
   /** Call it first. A copy that someone has damaged is replaced; only the dates of its undated entries are lost. */

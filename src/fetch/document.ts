@@ -25,8 +25,6 @@ const withoutAdvice = (message: string): string =>
 /** A feed, or one page of it, as it was downloaded. */
 export interface FetchedDocument {
   answer: Answer;
-  /** Of the reply's bytes, once decompressed. */
-  digest: string;
   feed: Feed;
   items: Item[];
   warnings: Warning[];
@@ -54,10 +52,18 @@ function webPageOf(bytes: Buffer, url: URL): WebPage {
   );
 }
 
+/** Stands for all that a copy takes from a reply. Gzip has the time of its making in its header, so that is undone first. */
+export function digestOfReply(answer: Answer, maxSize: number): string {
+  const { url, location, headers } = answer;
+  const hash = loadCrypto()
+    .createHash('sha1')
+    .update(`${url.href} ${location.href} ${headerOf(headers, 'content-type')} `);
+  return hash.update(decodedBody(answer, maxSize)).digest('base64url');
+}
+
 /** Reads a reply as the feed at the subscribed `address`, whatever id it claims. */
 export async function documentOf(answer: Answer, address: string, maxSize: number): Promise<FetchedDocument> {
   const bytes = decodedBody(answer, maxSize);
-  const digest = loadCrypto().createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
   const warnings: Warning[] = [];
   const items: Item[] = [];
   let feed: Feed | undefined;
@@ -97,7 +103,7 @@ export async function documentOf(answer: Answer, address: string, maxSize: numbe
   if (!feed) throw new AtompipeError('not-a-feed', 'not a feed: the reply holds no records');
   return {
     answer: { ...answer, body: Buffer.alloc(0) },
-    digest,
+
     feed: edited<Feed>(feed, { id: address }),
     items,
     warnings,

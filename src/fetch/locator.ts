@@ -1,6 +1,6 @@
 import { AtompipeError } from '../diagnostics.js';
 import { newAddressOf } from '../model/podcast.js';
-import { type FetchedDocument, WebPage } from './document.js';
+import { digestOfReply, type FetchedDocument, WebPage } from './document.js';
 import { hasDocument } from './exchange.js';
 import { retryAfterOf } from './headers.js';
 import { type Answer, type FeedRequester, httpError, webAddressOf } from './requester.js';
@@ -15,6 +15,8 @@ const MOST_MOVES = 3;
 export interface Found {
   answer: Answer;
   document?: FetchedDocument;
+  /** Of the reply, if it was a whole one. */
+  digest?: string;
   /** Where the next run should begin. */
   location: URL;
   /** The subscribed address is a web page. */
@@ -27,6 +29,9 @@ export interface Search {
   state: FeedState;
   /** The copy is as the state describes it, so that "not modified" means something. */
   mayValidate: boolean;
+  /** That of the reply which gave the copy, if the same reply would give the same copy again. */
+  knownDigest: string | undefined;
+  maxSize: number;
   read(answer: Answer): Promise<FetchedDocument>;
   now(): number;
   warn(message: string): void;
@@ -122,8 +127,10 @@ export class Locator {
       });
       const { status, location } = answer;
       if (status === 304 && Object.keys(this.#validatorsFor(answer.url)).length > 0) return { answer, location };
-      if (hasDocument(status)) return { answer, location, document: await this.search.read(answer) };
-      throw this.#refusal(answer, isOwn);
+      if (!hasDocument(status)) throw this.#refusal(answer, isOwn);
+      const digest = digestOfReply(answer, this.search.maxSize);
+      if (digest === this.search.knownDigest) return { answer, location, digest };
+      return { answer, location, digest, document: await this.search.read(answer) };
     } catch (error) {
       if (error instanceof AtompipeError && !(error instanceof WebPage && url === this.search.subscribed))
         this.#failed.set(url.href, error);

@@ -23,9 +23,10 @@ export interface FeedState {
   finalAddress?: string;
   etag?: string;
   lastModified?: string;
-  /** When the feed was last downloaded, and the digest of the reply. */
+  /** When the feed was last downloaded, the digest of the reply, and our version that read it. */
   lastInFull?: number;
   replyDigest?: string;
+  release?: string;
   /** The server has said "not modified" of a feed that had changed. */
   isFrozen?: boolean;
   /** The size, checksum, given title and other settings of the copy. If one is no longer so, the feed is fetched afresh. */
@@ -66,6 +67,7 @@ const TYPES: Record<keyof FeedState, string> = {
   lastModified: 'string',
   lastInFull: 'number',
   replyDigest: 'string',
+  release: 'string',
   isFrozen: 'boolean',
   size: 'number',
   checksum: 'number',

@@ -6,6 +6,7 @@ import type { AtompipeError, Warn, Warning } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
+import { newAddressOf } from '../model/podcast.js';
 import type { Entry } from '../model/records.js';
 import { hasSecret } from '../model/secrets.js';
 import type { Client } from './client.js';
@@ -32,6 +33,8 @@ export interface VisitOptions {
   maxSize: number;
   /** Ask, and with no validators, although the server has said to wait, or that the feed is gone. */
   force: boolean;
+  /** Our own version. */
+  release: string;
   allPages: boolean;
   /** Given if the pages of posts that leave a feed are to be asked for. */
   confirming?: Inquiry['budget'];
@@ -89,7 +92,7 @@ export class Visit {
       (options.confirming && state.unasked) ||
       (options.allPages && !state.isWhole) ||
       // A copy of format version 3 does not say where its feed is fetched.
-      (state.location && !state.replyDigest) ||
+      (state.location && state.lastInFull === undefined) ||
       (state.expiry ?? Number.POSITIVE_INFINITY) <= options.now();
     const mayValidate = this.#hasCopy && !options.force && !hasWorkLeft;
     const locator = new Locator({
@@ -97,6 +100,10 @@ export class Visit {
       subscribed: this.#subscribed,
       state,
       now: options.now,
+      maxSize: options.maxSize,
+      // A filter may go by the clock, and another release may read a feed differently.
+      knownDigest:
+        mayValidate && !this.subscription.filters && state.release === options.release ? state.replyDigest : undefined,
       read: this.#read,
       warn: this.#warn,
       mayValidate: mayValidate && !isDueInFull(state, options.now()),
@@ -118,9 +125,9 @@ export class Visit {
   readonly #warn = (message: string): void => void this.#warnings.push({ code: 'fetch', message });
 
   /** Whether the server still says "not modified" to the old validators, of a feed that has changed. */
-  async #deniesNews({ answer: { url }, document }: Found): Promise<boolean | undefined> {
+  async #deniesNews({ answer: { url }, digest }: Found): Promise<boolean | undefined> {
     const validators = validatorsFor(url, this.state);
-    if (Object.keys(validators).length === 0 || document?.digest === this.state.replyDigest) return undefined;
+    if (Object.keys(validators).length === 0 || digest === this.state.replyDigest) return undefined;
     const asking = { from: url, headersFor: () => validators, mayFollow: () => false, skipsBody: true };
     const answer = await this.#requester.ask(url, asking).catch(() => undefined);
     return answer?.status === 304 || undefined;
@@ -130,7 +137,7 @@ export class Visit {
   async #update(document: FetchedDocument, location: URL): Promise<{ failure?: AtompipeError; hasChanged?: boolean }> {
     const { subscription, state, options } = this;
     const warn: Warn = (warning) => this.#warnings.push(warning);
-    const copy = new NextCopy(subscription, dateFromSeconds(options.now()) ?? '', warn);
+    const copy = new NextCopy(subscription, dateFromSeconds(options.now()) ?? '', options.allPages, warn);
     const take = (page: FetchedDocument, isResumed = false): void => {
       copy.takePage(page, isResumed);
       for (const warning of page.warnings) warn(warning);
@@ -193,11 +200,13 @@ export class Visit {
     return unasked;
   }
 
-  #succeed({ answer: { headers, url }, document, location, isPage }: Found): void {
+  #succeed({ answer: { headers, url }, document, digest, location, isPage }: Found): void {
     const { state } = this;
     const now = this.options.now();
     // A 304 need not repeat the validators.
-    const before: FeedState = document ? {} : state;
+    const before: FeedState = digest ? {} : state;
+    // A move that the feed announces, and that has failed, is tried again.
+    const movesOn = document && (newAddressOf(document.feed) ?? url.href) !== url.href;
     Object.assign(state, {
       location:
         location.href === this.#subscribed.href.replace(/#.*/s, '') || location === this.#subscribed
@@ -206,8 +215,9 @@ export class Visit {
       isPage: state.isPage || isPage,
       finalAddress: url.href,
       isFrozen: url.href === state.finalAddress ? state.isFrozen : undefined,
-      lastInFull: document ? now : (state.lastInFull ?? state.lastSuccess),
-      replyDigest: document?.digest ?? state.replyDigest,
+      lastInFull: digest ? now : (state.lastInFull ?? state.lastSuccess),
+      replyDigest: movesOn ? undefined : (digest ?? state.replyDigest),
+      release: document ? this.options.release : state.release,
       etag: headerOf(headers, 'etag') ?? before.etag,
       lastModified: headerOf(headers, 'last-modified') ?? before.lastModified,
       freshUntil: now + freshnessOf(headers),

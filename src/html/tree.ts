@@ -1,6 +1,7 @@
 import type { Element, ElementContent, Nodes, Properties, Root } from 'hast';
 import type { DefaultTreeAdapterTypes as Parsed } from 'parse5';
 import { loadParse5 } from '../lazy.js';
+import { Recent } from '../recent.js';
 import { MATHML_NS, VOID_ELEMENTS } from './elements.js';
 import { escapeHtml, escapeHtmlAttribute } from './escape.js';
 
@@ -36,8 +37,16 @@ function converted(nodes: readonly Parsed.ChildNode[]): ElementContent[] {
   });
 }
 
+/** A post is read for its page and for the site's feed, or for the two parts of a mail. */
+const recentTrees = new Recent<string, Parsed.ChildNode[]>(200);
+const LONGEST_REMEMBERED = 1 << 15;
+
 /** parse5 reads HTML exactly as a browser does. Throws a RangeError past the limit of depth. */
 export function parsedHtml(html: string): ElementContent[] {
+  return converted(html.length > LONGEST_REMEMBERED ? nodesIn(html) : recentTrees.get(html, nodesIn));
+}
+
+function nodesIn(html: string): Parsed.ChildNode[] {
   const { parse, defaultTreeAdapter } = loadParse5();
   let depth = 0;
   const treeAdapter = {
@@ -49,7 +58,7 @@ export function parsedHtml(html: string): ElementContent[] {
   };
   const root = parse(`<!doctype html><body>${html}`, { treeAdapter, scriptingEnabled: false })
     .childNodes[1] as Parsed.Element;
-  return converted((root.childNodes[1] as Parsed.Element).childNodes);
+  return (root.childNodes[1] as Parsed.Element).childNodes;
 }
 
 function attributesHtml(properties: Properties): string {

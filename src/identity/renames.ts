@@ -98,7 +98,7 @@ export class Renames<Version extends PostKey> {
 
   #near(origin: string, unknown: readonly Version[], isRebuilt: boolean, size: number): Post<Version>[] {
     const { dateOf, isRetired } = this.options;
-    if (unknown.length === 0) return [];
+    if (unknown.length === 0 || !(this.#stored.has(origin) || this.#arrived.has(origin))) return [];
     const mayBeRedated = (version: Version): boolean =>
       dateOf(version) === undefined ||
       version.madeUp !== undefined ||

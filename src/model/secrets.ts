@@ -1,3 +1,4 @@
+import { Recent } from '../recent.js';
 import { uuidFrom } from './ids.js';
 import { selfOf } from './links.js';
 import { type AtomRecord, type Feed, isItem, type Source } from './records.js';
@@ -33,6 +34,8 @@ function secretsIn(address: string | undefined): string[] {
   return [...(username ? [`${username}${password && `:${password}`}@`] : []), ...pairs, ...path, ...named];
 }
 
+const recentSecrets = new Recent<string | undefined, string[]>(4096);
+
 /** Whether an address seems to hold a token or a password. */
 export const hasSecret = (address: string): boolean => secretsIn(address).length > 0;
 
@@ -43,7 +46,7 @@ const addressesOf = (source: Source | undefined): (string | undefined)[] =>
 export function withoutSecrets<Kind extends AtomRecord | Source>(record: Kind, feed?: Feed): Kind {
   const item = 'kind' in record && isItem(record) ? record : undefined;
   const addresses = item ? [...addressesOf(item.source), ...addressesOf(feed)] : addressesOf(record as Source);
-  const secrets = addresses.flatMap(secretsIn);
+  const secrets = addresses.flatMap((address) => recentSecrets.get(address, secretsIn));
   if (secrets.length === 0) return record;
   const isPrivate = (text: unknown): boolean => typeof text === 'string' && addresses.includes(text) && hasSecret(text);
   const isTelling = (text: string): boolean => secrets.some((secret) => text.includes(secret));

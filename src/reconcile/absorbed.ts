@@ -107,3 +107,18 @@ export function absorbedIn({
   return (document) =>
     unmoved.has(document) && !unfinished.has(document) && (read.has(document) || !thinned.has(document.feedId));
 }
+
+/** The same for a seen file, which has all the posts of the inputs but those that are `waiting` to be told. */
+export function toldIn(
+  { documents, versions, tombstones }: Evidence,
+  waiting: readonly Version[],
+): (document: InputDocument) => boolean {
+  const posts = new Set(waiting.map(({ post }) => post));
+  const unfinished = [
+    ...versions.filter(({ post, origin, document }) => posts.has(post) || origin !== document.feedId),
+    ...tombstones,
+  ];
+  const absorbed = new Set(documents);
+  for (const { document } of unfinished) absorbed.delete(document);
+  return (document) => absorbed.has(document);
+}

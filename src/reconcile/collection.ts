@@ -9,7 +9,7 @@ import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/source.js';
-import type { UnreadEntry } from '../model/stage.js';
+import type { RecordSink, UnreadEntry } from '../model/stage.js';
 import { withDatesOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
 import { decide, type Outcome } from './decide.js';
@@ -90,6 +90,14 @@ export class Collection implements Records {
 
   writeUnread(outline: Entry, unread: UnreadEntry): void {
     this.versions.push(this.versionOf(outline, unread));
+  }
+
+  get sink(): RecordSink {
+    return {
+      write: this.write.bind(this),
+      writeUnread: this.writeUnread.bind(this),
+      nextInput: this.nextInput.bind(this),
+    };
   }
 
   /** Has `read` write the items of a document whose head came earlier. Call inOrder() after the last. */

@@ -7,6 +7,7 @@ import { unmarked } from '../model/marks.js';
 import type { DeletedEntry, Entry, Feed } from '../model/records.js';
 import type { RecordSink, UnreadEntry } from '../model/stage.js';
 import { compareText, groupBy } from '../order.js';
+import { Recent } from '../recent.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { wasMergedPerSource } from '../reconcile/remembered-options.js';
 import { distinctTombstones } from '../reconcile/settle.js';
@@ -20,6 +21,8 @@ import { type Listed, MOST_ON_A_PAGE } from './paging.js';
 export interface SiteItem<Record> extends Listed {
   /** It changes if anything does that a file could show of it. */
   fingerprint: string;
+  /** Its place among the posts. */
+  rank?: number;
   /** When it last changed, by its publisher's word. */
   updated: Instant | undefined;
   load(): Record;
@@ -51,7 +54,7 @@ export class SiteInputs implements RecordSink {
   readonly #linkless = new Set<UnreadEntry>();
   #scratch = Buffer.alloc(0);
   /** A new post stands in several files, and is parsed once. */
-  readonly #recent = new Map<Version, Entry>();
+  readonly #recent = new Recent<Version, Entry>(4 * MOST_ON_A_PAGE);
   readonly #headChecksums = new Map<InputDocument, number>();
 
   constructor(options: { perSource: boolean; now: string | undefined; onWarning: Warn }) {
@@ -84,19 +87,20 @@ export class SiteInputs implements RecordSink {
     const deleted = distinctTombstones(outcome.settlement.tombstones);
     const claims = [...deleted.map(({ ref, origin }) => ({ id: ref, origin })), ...kept.map(([version]) => version)];
     const ownId = siteIdsOf(claims, shown);
-    const posts = kept.map(([version, published]): SitePost => {
+    const posts = kept.map(([version, published], rank): SitePost => {
       const { origin, unread, isBacklog } = version;
       const id = ownId(version.id, origin);
       const entry = unread && !this.#linkless.has(unread) ? undefined : stage.collection.entry(version);
       const checksum = (unread && this.#checksums.get(unread)) ?? checksumOf(entry ?? {});
       return {
+        rank,
         hasLink: !entry || isWebAddress(entry.url),
         id,
         origin,
         at: published,
         updated: isBacklog ? undefined : version.date,
         fingerprint: `${this.#headChecksumOf(version)} ${checksum} ${published} ${id === version.id && !version.hasNewId ? '' : id}`,
-        load: () => this.#entryIn(head, version),
+        load: () => this.#recent.get(version, () => stage.entryIn(head, version)),
       };
     });
     const tombstones = deleted.map((held): SiteItem<DeletedEntry> => {
@@ -117,13 +121,6 @@ export class SiteInputs implements RecordSink {
 
   close(): void {
     this.#stage.close();
-  }
-
-  #entryIn(head: Feed, version: Version): Entry {
-    const entry = this.#recent.get(version) ?? this.#stage.entryIn(head, version);
-    if (this.#recent.set(version, entry).size > MOST_ON_A_PAGE)
-      this.#recent.delete(this.#recent.keys().next().value as Version);
-    return entry;
   }
 
   /** A post that does not say when it was published has the date of its earliest version. */

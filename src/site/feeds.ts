@@ -18,7 +18,8 @@ function inFeedOrder({ posts, tombstones }: Contents, now: Instant): FeedItem[] 
   const ifPast = (instant: Instant | undefined): Instant | undefined =>
     instant && instant <= now ? instant : undefined;
   return [...posts.toReversed(), ...tombstones.toSorted((a, b) => compareText(a.id, b.id))]
-    .map(({ id, origin, at, updated, fingerprint, load }) => ({
+    .map(({ id, origin, at, updated, fingerprint, load, rank }) => ({
+      rank,
       id,
       origin,
       at: ifPast(updated) ?? ifPast(at),
@@ -67,6 +68,7 @@ export function feedFiles(
     };
     return {
       path,
+      rank: page.at(-1)?.rank,
       shown: isArchive ? shown : newest.map(keyOf).join(' '),
       recipe: JSON.stringify([targets, page.at(-1)?.at, page.map(({ fingerprint }) => fingerprint).join()]),
       text: () => feedDocumentOf(edited(head, { links, ...(isArchive && mark) }), page),

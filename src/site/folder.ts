@@ -22,6 +22,8 @@ export interface SiteFile {
   /** All that its text depends on, besides the site's settings. The text is made only if this has changed. */
   recipe: string;
   text(): string | Buffer | Promise<string>;
+  /** Where its posts stand among all. Files are made in this order, so that those with the same posts are made together. */
+  rank?: number;
   /** What bookmarks.ts is to remember of it. */
   shown?: string;
 }
@@ -89,12 +91,16 @@ export class SiteFolder {
     try {
       // A mistake in a template may show on any page, and must change no file.
       const made = [];
-      for (const { file, digest } of due.sort((a, b) => Number(b.isNew) - Number(a.isNew))) {
+      const rankOf = ({ file }: { file: SiteFile }): number => file.rank ?? Number.MAX_SAFE_INTEGER;
+      for (const { file, digest, isNew, order } of due
+        .map((each, order) => ({ ...each, order }))
+        .sort((a, b) => rankOf(a) - rankOf(b))) {
         const start = texts.size;
         texts.append(await file.text());
-        made.push({ path: file.path, digest, start, end: texts.size });
+        made.push({ path: file.path, digest, isNew, order, start, end: texts.size });
         await takeTurn(this.messages, () => `making ${file.path}`);
       }
+      made.sort((a, b) => Number(b.isNew) - Number(a.isNew) || a.order - b.order);
       this.#parts = [...new Set([...this.#parts, ...partsUsed()])].sort();
       this.shown = {
         ...this.shown,

@@ -34,6 +34,8 @@ type Kind = (typeof KINDS)[number];
 const INDEX = 'index.html';
 /** On the front page, however many feeds there are. */
 const LEAST_SHARE = 5;
+/** About 20 MB. */
+const MOST_HEADLINES = 50_000;
 
 const rootFrom = (path: string): string => '../'.repeat(path.split('/').length - 1);
 const anchorOf = ({ origin = '', id }: SitePost): string => `post-${nameFor(origin, id)}`;
@@ -90,6 +92,9 @@ export class SitePages {
   readonly #places: Map<SitePost, string>;
   /** The front page's posts are on a month's page too, and are sanitised once. */
   readonly #front: Map<SitePost, PostValues | undefined>;
+
+  /** From a post's page, for its feed's list, which is made later. */
+  readonly #headlines = new Map<SitePost, HeadlineValues>();
 
   /** `posts` come newest first, and `sources` in the order of their names. */
   constructor(
@@ -208,7 +213,8 @@ export class SitePages {
       return fill({ ...values, entries, days: daysOf(entries) }, { site, root, page: { kind, ...page } });
     };
     const posts = items.map((post) => post.fingerprint + (this.#places.get(post) ?? ''));
-    return { path, recipe: JSON.stringify([page, values, posts.join()]), text };
+    const rank = kind === 'month' ? items[0]?.rank : undefined;
+    return { path, rank, recipe: JSON.stringify([page, values, posts.join()]), text };
   }
 
   #shownAs({ at }: SitePost, entry: Entry): Shown {
@@ -220,14 +226,20 @@ export class SitePages {
     return this.#places.has(post) ? `${root}${this.#places.get(post)}#${anchorOf(post)}` : undefined;
   }
 
+  #headlineOf(post: SitePost): HeadlineValues & { title?: string } {
+    const entry = withoutSecrets(post.load());
+    // The copy keeps no part of the whole entry's text alive.
+    return structuredClone(printable({ ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title }));
+  }
+
   /** Ten new posts may change ten pages of sources, and their bodies would be most of such a run. */
   #headline(post: SitePost, root: string): HeadlineValues {
-    const entry = withoutSecrets(post.load());
-    const values = headlineValuesOf(this.#shownAs(post, entry));
+    const values = this.#headlines.get(post) ?? this.#headlineOf(post);
+    this.#headlines.delete(post);
     const whole = (): EntryValues => this.#whole(post, root);
     const place = this.#placeOf(post, root);
     const more = {
-      ...printable({ ...values, title: entry.title }),
+      ...values,
       place,
       // A theme of format version 3 links to the month where a post has no link.
       month: place ?? `${root}${folderOfMonth(post.at, this.settings.timeZone)}/${INDEX}`,
@@ -243,6 +255,7 @@ export class SitePages {
     if (!values) {
       const shown = this.#shownAs(post, this.#sanitizer.sanitized(printable(post.load())));
       values = { ...entryValuesOf(shown), anchor: anchorOf(post), source: aboutOf(shown.source, post.origin) };
+      if (this.#headlines.size < MOST_HEADLINES) this.#headlines.set(post, this.#headlineOf(post));
       if (this.#front.has(post)) this.#front.set(post, values);
     }
     const source = { ...values.source, page: `${root}${folderOfSource(post.origin)}/${INDEX}` };

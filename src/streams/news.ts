@@ -2,15 +2,17 @@ import { Spool } from '../io/spool.js';
 import { edited, withoutChange } from '../model/edit.js';
 import type { Entry } from '../model/records.js';
 import { ownDateOf, withoutSuppliedDate } from '../model/supplied-date.js';
+import { toldIn } from '../reconcile/absorbed.js';
 import { Collection } from '../reconcile/collection.js';
 import { Dating } from '../reconcile/dating.js';
+import type { Outcome } from '../reconcile/decide.js';
 import { decisionsOfKind } from '../reconcile/decisions.js';
 import { knownIn } from '../reconcile/known.js';
 import type { Memory } from '../reconcile/memory.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { sorted } from '../reconcile/sort.js';
 import { meetingOf, storiesOf } from '../reconcile/telling.js';
-import { hasArrived, isStored, type Version } from '../reconcile/versions.js';
+import { hasArrived, type InputDocument, isStored, type Version } from '../reconcile/versions.js';
 
 /** A new entry. */
 export interface NewsItem {
@@ -32,6 +34,9 @@ export interface FoundNews {
   untold: Iterable<Entry>;
   /** What is known of the sources, if this run has learnt anything. */
   memory: Memory | undefined;
+  outcome: Outcome;
+  /** Gives the test of whether a document has no news left, once all `items` have been told. */
+  absorbed(): (document: InputDocument) => boolean;
 }
 
 /** What some inputs have that a seen file has not. Write the inputs to `collection`, then begin its archive, if any. */
@@ -46,13 +51,14 @@ export class News {
     const { collection } = this;
     const { skipBacklog = false, dedupe = [], limit, ...options } = this.options;
     const before = collection.evidence().memory;
-    const { evidence, decisions, settlement, dating } = collection.decide({
+    const outcome = collection.decide({
       ...options,
       memory: before,
       isForSeenFile: true,
       keepRevisions: false,
       sort: 'none',
     });
+    const { evidence, decisions, settlement, dating } = outcome;
     const isKnown = knownIn(evidence);
     const versionsThatAre = (kind: 'new' | 'edited'): Version[] =>
       decisionsOfKind(decisions, kind).map(({ version }) => version);
@@ -67,6 +73,12 @@ export class News {
       items: oldestFirst.slice(0, limit).map((version) => () => this.#itemOf(version, told.get(version) ?? [])),
       untold: this.#allPublished([...versionsThatAre('edited'), ...untold]),
       memory: memory === before ? undefined : memory,
+      outcome,
+      absorbed: () =>
+        toldIn(
+          evidence,
+          oldestFirst.slice(limit ?? oldestFirst.length).flatMap((version) => [version, ...(told.get(version) ?? [])]),
+        ),
     };
   }
 

@@ -7,6 +7,7 @@ import { ItemReader } from '../../dist/lib/archive/item-reader.js';
 import { noteXml, sealedEnd } from '../../dist/lib/archive/seal.js';
 import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
 import { Shortcut } from '../../dist/lib/archive/shortcut.js';
+import { NextCopy } from '../../dist/lib/fetch/copy.js';
 import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
 import { events, feedOfEvents, holds } from '../support/arbitraries.js';
 import { day, entry, feed, item, manyEntries, posts, rss } from '../support/feeds.js';
@@ -135,12 +136,15 @@ t.test('another release takes no word of this one about what has been absorbed',
   await shop.fetch(server.url('/a'));
   const run = async (release, note) => {
     const stage = new MergeStage({}, true);
-    const shortcut = new Shortcut(stage, {}, release);
+    const shortcut = new Shortcut(stage.collection, {}, release);
     const { archive } = SealedFile.open(shop.path(`feeds/${shop.names()[0]}`));
     shortcut.hold(archive);
     stage.beginArchive();
     await shortcut.readChanged(note, { progress() {} });
-    const result = { read: stage.collection.versions.length, note: shortcut.note() };
+    const result = {
+      read: stage.collection.versions.length,
+      note: shortcut.noteAfter(stage.decided().outcome, () => true),
+    };
     archive.close();
     return result;
   };
@@ -202,4 +206,62 @@ t.test("a prefix that is new to the archive's root makes it parse only the entri
   t.match(shop.read('archive'), /<feed [^>]*xmlns:atompipe=/);
   t.equal(shop.read('archive'), shop.read('full'));
   t.ok(reads().length < 50);
+});
+
+t.test('atom-each tells what it would tell if it parsed everything', async (t) => {
+  const server = await site(t);
+  const shop = fetchShop(t, { list: ['/a', '/b', '/c'].map(server.url).join('\n') });
+  const wereRead = copiesRead(t);
+  let [given, skipped] = [0, 0];
+  const run = fc.record({
+    change: fc.option(fc.tuple(fc.constantFrom('/a', '/b', '/c'), snapshots), { freq: 3 }),
+    once: fc.constantFrom('', '', '', '--limit 1', '--dedupe link', '--skip-backlog', '--mark-seen'),
+    fails: fc.constantFrom(false, false, false, true),
+  });
+  const history = fc.tuple(fc.tuple(snapshots, snapshots, snapshots), fc.array(run, { minLength: 5, maxLength: 7 }));
+  const property = fc.asyncProperty(history, async ([[a, b, c], runs]) => {
+    for (const name of ['feeds', 'fast', 'full']) rmSync(shop.path(name), { recursive: true, force: true });
+    Object.assign(server.routes, { '/a': a, '/b': b, '/c': c });
+    for (const [index, { change, once, fails }] of runs.entries()) {
+      if (change) server.routes[change[0]] = change[1];
+      await shop.fetch('--list list', index * 3600);
+      for (const name of shop.names()) shop.write(`plain/${name}`, withStaleSeal(shop.read(`feeds/${name}`)));
+      const told = (seen, folder) =>
+        shop.sh(`atom-each -q ${once} --batch --seen ${seen} ${folder} -- ${fails ? 'false' : 'cat'}`, on(20 + index));
+      wereRead.length = 0;
+      const fast = await told('fast', 'feeds');
+      given += 3;
+      skipped += 3 - wereRead.length;
+      assert.deepEqual(fast, await told('full', 'plain'));
+    }
+  });
+  await holds(t, property, Number(process.env.RUNS ?? 32));
+  t.ok(skipped > given / 10, `${skipped} of ${given} inputs were not read`);
+});
+
+t.test('a reply that is as before is not parsed, and leaves the copy that parsing it gives', async (t) => {
+  const server = await site(t);
+  const [fast, full] = [fetchShop(t), fetchShop(t)];
+  const parses = t.capture(NextCopy.prototype, 'takePage', NextCopy.prototype.takePage);
+  let skipped = 0;
+  const change = fc.record({ body: fc.option(snapshots, { freq: 2 }), name: fc.constantFrom('', '', '', 'Named') });
+  const property = fc.asyncProperty(
+    snapshots,
+    fc.array(change, { minLength: 4, maxLength: 6 }),
+    async (first, changes) => {
+      for (const shop of [fast, full]) rmSync(shop.path('feeds'), { recursive: true, force: true });
+      server.routes['/'] = first;
+      for (const [index, { body, name }] of changes.entries()) {
+        server.routes['/'] = body ?? server.routes['/'];
+        for (const shop of [fast, full]) shop.write('list', `${server.url('/')} ${name}`);
+        await full.fetch('--list list --force', index * 3600);
+        parses();
+        await fast.fetch('--list list', index * 3600);
+        skipped += Number(parses().length === 0);
+        assert.equal(fast.copy(), full.copy());
+      }
+    },
+  );
+  await holds(t, property, Number(process.env.RUNS ?? 48));
+  t.ok(skipped > 0);
 });

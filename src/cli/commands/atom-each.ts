@@ -1,4 +1,6 @@
+import type { SealedFile } from '../../archive/sealed-file.js';
 import { SeenFile } from '../../archive/seen-file.js';
+import { Shortcut } from '../../archive/shortcut.js';
 import { quote, usageError } from '../../diagnostics.js';
 import { wasMangled } from '../../io/program.js';
 import { News } from '../../streams/news.js';
@@ -56,7 +58,7 @@ export const command: Command = {
     ],
     ['Mail each new entry', `atom-each --seen seen.atom feeds -- sh -c 'echo "$ATOM_URL" | mail -s "$ATOM_TITLE" me'`],
   ],
-  async run(args, messages) {
+  async run(args, messages, release) {
     checkUsage(args);
     const { now, commandLine, dedupeKeys: dedupe } = args;
     const [file, exactIds, delay = 0] = [args.text('seen'), args.switched('exact-ids'), args.duration('delay')];
@@ -70,21 +72,27 @@ export const command: Command = {
       onWarning: messages.warn,
       explain: messages.explain,
     });
+    const shortcut = new Shortcut(
+      news.collection,
+      { isForSeenFile: true, exactIds, explain: messages.explain },
+      `${release} ${skipBacklog}`,
+    );
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
     const inputs = new Inputs(basePlan(args), messages);
-    await inputs.read(args.inputs(), news.collection);
+    const takeSealed = file === undefined ? undefined : (sealed: SealedFile) => shortcut.hold(sealed);
+    await inputs.read(args.inputs(), { ...news.collection.sink, takeSealed });
     const seen = file === undefined ? undefined : new SeenFile(file, now, exactIds, messages);
     try {
       if (seen) news.collection.begin('archive');
-      await seen?.open(news.collection);
-      const { items, untold, memory } = news.find();
+      if (seen && !(await seen.open(news.collection, shortcut))) return inputs.status;
+      const { items, untold, memory, outcome, absorbed } = news.find();
       seen?.add(untold);
       if (args.has('mark-seen')) for (const item of items.splice(0)) seen?.add(item().recorded);
       // After a kill, a new feed's next posts must not be taken for more of its backlog.
       if (skipBacklog && items.length > 0) await seen?.save(memory);
       const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };
       const status = await (args.has('batch') ? tellAll : tellEach)(items, telling);
-      await seen?.save(memory);
+      await seen?.save(memory, () => (status ? undefined : shortcut.noteAfter(outcome, absorbed())));
       return status || inputs.status;
     } finally {
       seen?.close();

@@ -188,6 +188,7 @@ export const command: Command = {
       allPages: args.has('all-pages'),
       confirming: args.has('confirm-deletions') ? { pages: MOST_PAGES_ASKED } : undefined,
       maxSize,
+      release: version,
       force: args.has('force'),
       now,
       warn: messages.warn,

@@ -7,12 +7,13 @@ import { CombiningWriter } from '../../streams/combine.js';
 import { newKnownFeeds } from '../../streams/filter/not-in.js';
 import { type FilterHooks, type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
+import { binOf } from '../bin.js';
 import type { Command } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
 import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
-import { basePlan, binOf, rewritingPlan, runJob, runToOutput } from '../run.js';
+import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 
 async function readNotIn(file: string, known: RecordSink, args: Arguments, messages: Messages): Promise<void> {

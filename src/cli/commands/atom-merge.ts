@@ -9,6 +9,7 @@ import { readWhole } from '../../reading/files.js';
 import { type ReconcileOptions, SORT_ORDERS } from '../../reconcile/options.js';
 import { InPlaceMergeStage, MergeStage } from '../../streams/merge/stage.js';
 import type { Arguments } from '../arguments.js';
+import { binOf } from '../bin.js';
 import type { Command, ExitStatus } from '../command.js';
 import {
   COMPLETE_FLAG,
@@ -26,7 +27,7 @@ import {
 } from '../flags.js';
 import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
-import { basePlan, binOf, rewritingPlan, runJob } from '../run.js';
+import { basePlan, rewritingPlan, runJob } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {

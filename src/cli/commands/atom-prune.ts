@@ -3,10 +3,11 @@ import type { AtomRecord } from '../../model/records.js';
 import type { Stage } from '../../model/stage.js';
 import { readRecords } from '../../reading/files.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
+import { binOf } from '../bin.js';
 import type { Command } from '../command.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
-import { basePlan, binOf, rewritingPlan, runJob, runToOutput } from '../run.js';
+import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 
 /** A line for each thing that would go, with tabs between its fields. */

@@ -28,8 +28,13 @@ function filesOf(entry: Entry, body: string): (Attachment & { name: string })[] 
     .map((file) => ({ ...file, name: /([^/?#]+)\/?(?:[?#]|$)/.exec(file.url)?.[1] ?? file.url }));
 }
 
+/** As JSON has them. */
+const MAY_HAVE_CONTROLS = /\\[bfru]|[\x7F-\x9F\u2028-\u202E\u2066-\u2069]/;
+
 export function printable<Value extends object>(record: Value): Value {
-  return JSON.parse(JSON.stringify(record), (_, value) => (typeof value === 'string' ? withoutControls(value) : value));
+  const json = JSON.stringify(record);
+  if (!MAY_HAVE_CONTROLS.test(json)) return record;
+  return JSON.parse(json, (_, value) => (typeof value === 'string' ? withoutControls(value) : value));
 }
 
 export interface HeadlineValues {
