@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { XML_ENTITIES } from 'sax';
+import { offersOf } from '../dist/lib/cli/offers.js';
 import { COMMANDS } from '../dist/lib/manual/commands.js';
 import { noticesFor } from './notices.js';
 
@@ -96,9 +97,10 @@ rmSync('dist/bin', { recursive: true, force: true });
 mkdirSync('dist/bin');
 
 const listed = JSON.stringify(COMMANDS.map(({ name, job, summary }) => ({ name, job, summary })));
+const release = `{ version: '${version}', offers: () => JSON.parse(${JSON.stringify(JSON.stringify(offersOf(COMMANDS)))}) }`;
 const executables = COMMANDS.map(({ name }) =>
   bundle(
-    `import { main } from './main.js'; import { command } from './commands/${name}.js'; main(command, '${version}');`,
+    `import { main } from './main.js'; import { command } from './commands/${name}.js'; main(command, ${release});`,
     name,
     {
       external: ['xml-crypto', '@xmldom/xmldom'],

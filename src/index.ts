@@ -1,19 +1,23 @@
 /// <reference types="node" preserve="true" />
 
 import type { SanitizeOptions } from './formats/sanitizer.js';
-import { ArchiveMergeStage, type ArchiveMergeOptions as MergeOptions } from './library/merge.js';
-import { checkedOptions, type WarningOptions } from './model/options.js';
+import { ArchiveMergeStage } from './library/merge.js';
+import type { ApplyTombstonesOptions, FilterOptions, MergeOptions, SerializeOptions } from './library/option-tables.js';
+import * as tables from './library/option-tables.js';
+import { type Conversion, knownOptions, refuseData } from './library/options.js';
+import { seedOfOverrides } from './model/edit.js';
+import type { WarningOptions } from './model/options.js';
 import type { AtomRecord } from './model/records.js';
 import type { Passed, Stage } from './model/stage.js';
 import type { ParseOptions } from './reading/reader.js';
-import { type ApplyTombstonesOptions, ApplyTombstonesStage } from './streams/apply-tombstones.js';
+import { ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type DiffOptions, DiffStage } from './streams/diff.js';
-import { type FilterOptions, FilterStage } from './streams/filter/stage.js';
+import { FilterStage } from './streams/filter/stage.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
 import { type StreamOf, streamOf } from './streams/node-stream.js';
 import { parseStream } from './streams/parse.js';
 import { SanitizeStage } from './streams/sanitize.js';
-import { createSerializeStage, type SerializeOptions } from './streams/serialize.js';
+import { createSerializeStage } from './streams/serialize.js';
 
 export { AtompipeError, type Position, type Warning } from './diagnostics.js';
 export type { OutputFormat } from './formats/lookup.js';
@@ -56,55 +60,56 @@ export type {
 export type RecordStream = StreamOf<AtomRecord>;
 export type ByteStream = StreamOf<Buffer>;
 
-function transform<Options extends WarningOptions>(
+function transform<Taken>(
   name: string,
-  options: Options,
-  Step: new (options: Options) => Stage<Passed>,
+  options: WarningOptions,
+  table: Readonly<Record<string, true | Conversion>>,
+  Step: new (options: Taken) => Stage<Passed>,
 ): RecordStream {
-  const stage = new Step(checkedOptions(options, name, 'pipe the records into that'));
-  return streamOf(stage, options.onWarning) as RecordStream;
+  refuseData(options, name, 'pipe the records into that');
+  return streamOf(new Step(knownOptions(options, name, table)), options.onWarning) as RecordStream;
 }
 
 /** Bytes or text, in any format that the executables read, to records. */
 export function parse(options: ParseOptions = {}): RecordStream {
-  return parseStream(checkedOptions(options, 'parse', 'to read a string, a stream or a Response, use read(input)'));
+  refuseData(options, 'parse', 'to read a string, a stream or a Response, use read(input)');
+  return parseStream(knownOptions(options, 'parse', tables.PARSE));
 }
 
 /** Records to the bytes of one document: Atom, or what `to` names. */
 export function serialize(options: SerializeOptions = {}): ByteStream {
-  const stage = createSerializeStage(
-    checkedOptions(options, 'serialize', 'to write a list of records, use write(records)'),
-  );
+  refuseData(options, 'serialize', 'to write a list of records, use write(records)');
+  const stage = createSerializeStage(knownOptions(options, 'serialize', tables.SERIALIZE));
   // A stream that is not in object mode turns strings into bytes.
-  return streamOf(stage, options.onWarning, 'text') as unknown as ByteStream;
+  return streamOf(stage, options.onWarning, 'text', seedOfOverrides(options)) as unknown as ByteStream;
 }
 
 /** Keeps the entries that pass every test. Other records pass through. */
 export function filter(options: FilterOptions = {}): RecordStream {
-  return transform('filter', options, FilterStage);
+  return transform('filter', options, tables.FILTER, FilterStage);
 }
 
 /** Removes the entries that tombstones delete (RFC 6721 section 3). Gives nothing until its input ends. */
 export function applyTombstones(options: ApplyTombstonesOptions = {}): RecordStream {
-  return transform('applyTombstones', options, ApplyTombstonesStage);
+  return transform('applyTombstones', options, tables.APPLY_TOMBSTONES, ApplyTombstonesStage);
 }
 
 /** Gives each entry and tombstone its feed's metadata as `source` (RFC 4287 section 4.2.11). */
 export function injectSource(options: InjectSourceOptions = {}): RecordStream {
-  return transform('injectSource', options, InjectSourceStage);
+  return transform('injectSource', options, tables.INJECT_SOURCE, InjectSourceStage);
 }
 
 /** Makes records safe to republish: HTML passes an allow-list, its addresses become absolute, and script links go. */
 export function sanitize(options: SanitizeOptions = {}): RecordStream {
-  return transform('sanitize', options, SanitizeStage);
+  return transform('sanitize', options, tables.SANITIZE, SanitizeStage);
 }
 
 /** The records of an old feed and then a new one, to a feed of what changed. Gives nothing until its input ends. */
 export function diff(options: DiffOptions = {}): RecordStream {
-  return transform('diff', options, DiffStage);
+  return transform('diff', options, tables.DIFF, DiffStage);
 }
 
 /** The records of several feeds, one after another, to one feed. Gives nothing until its input ends. */
 export function merge(options: MergeOptions = {}): RecordStream {
-  return transform<MergeOptions>('merge', options, ArchiveMergeStage);
+  return transform('merge', options, tables.MERGE, ArchiveMergeStage);
 }

@@ -8,6 +8,7 @@ import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import type { ParseOptions } from '../reading/reader.js';
 import type { TombstoneOptions } from '../reconcile/options.js';
+import { compilePattern } from '../streams/filter/pattern.js';
 import { isTerminal } from './terminal.js';
 import { timeFrom } from './times.js';
 
@@ -165,14 +166,5 @@ export class Arguments {
       if (value === undefined) throw usageError(`--${name} must be ${wanted}, not ${quote(text)}`);
       return value;
     });
-  }
-}
-
-/** Unicode mode gives \p{…} and whole emoji, but refuses escapes such as \- that people bring from grep. */
-function compilePattern(source: string, flags: string): RegExp {
-  try {
-    return new RegExp(source, `${flags}u`);
-  } catch {
-    return new RegExp(source, flags);
   }
 }

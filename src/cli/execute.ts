@@ -4,11 +4,23 @@ import { checkEncoding } from '../reading/reader.js';
 import { type Command, EXIT, type ExitStatus } from './command.js';
 import { helpOf, synopsisOf } from './help.js';
 import { Messages } from './messages.js';
+import type { Offers } from './offers.js';
 import { parseFlags } from './parse-flags.js';
 
-async function run(command: Command, argv: string[], version: string, messages: Messages): Promise<ExitStatus> {
+/** What a command knows of the whole toolkit. Only a slip needs the offers. */
+export interface Release {
+  version: string;
+  offers(): Offers;
+}
+
+async function run(
+  command: Command,
+  argv: string[],
+  { version, offers }: Release,
+  messages: Messages,
+): Promise<ExitStatus> {
   const end = command.runsCommand && argv.includes('--') ? argv.indexOf('--') : argv.length;
-  const args = parseFlags(argv.slice(0, end), command.flags);
+  const args = parseFlags(argv.slice(0, end), command.flags, offers);
   args.commandLine = argv.slice(end + 1);
   if (args.has('help') || args.has('version')) {
     const output = standardOutput();
@@ -23,11 +35,11 @@ async function run(command: Command, argv: string[], version: string, messages: 
 }
 
 /** One run of a command, from its arguments to its exit status. */
-export async function execute(command: Command, argv: string[], version: string): Promise<ExitStatus> {
+export async function execute(command: Command, argv: string[], release: Release): Promise<ExitStatus> {
   const messages = new Messages(command.name);
   let status: ExitStatus;
   try {
-    status = await run(command, argv, version, messages);
+    status = await run(command, argv, release, messages);
     messages.finish();
   } catch (error) {
     messages.finish();

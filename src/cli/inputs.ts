@@ -17,6 +17,7 @@ export interface Reading {
   /** False for a file that is an input only because it lies in a folder. */
   isNamed(file: string): boolean;
   guessKind?: boolean;
+  feedSeed?: string;
   marksBase?: boolean;
 }
 
@@ -98,7 +99,14 @@ export class Inputs {
     const { reading, messages } = this;
     const reader = createReader(
       { ...reading.parse, onWarning: messages.warn },
-      { emit, identified, guessKind: reading.guessKind, marksBase: reading.marksBase, onHarmless: messages.mention },
+      {
+        emit,
+        identified,
+        guessKind: reading.guessKind,
+        feedSeed: reading.feedSeed,
+        marksBase: reading.marksBase,
+        onHarmless: messages.mention,
+      },
     );
     return pour(file, reader, messages, () => this.direct?.flush());
   }

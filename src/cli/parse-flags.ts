@@ -3,9 +3,10 @@ import { loadYargs } from '../lazy.js';
 import { nearMiss } from '../nearest.js';
 import { Arguments } from './arguments.js';
 import type { Flag } from './command.js';
+import { type Offers, whoOffers } from './offers.js';
 
 /** Done ahead of yargs, which answers some flags of its own, such as --get-yargs-completions. */
-function refuseUnknown(argv: readonly string[], flags: readonly Flag[]): void {
+function refuseUnknown(argv: readonly string[], flags: readonly Flag[], offers: () => Offers): void {
   for (let index = 0; index < argv.length && argv[index] !== '--'; index++) {
     const [, dashes, word = '', equals] = /^(--?)([^=]+)(=)?/.exec(argv[index] ?? '') ?? [];
     const flag =
@@ -13,11 +14,14 @@ function refuseUnknown(argv: readonly string[], flags: readonly Flag[]): void {
         ? undefined
         : flags.find(({ name, short }) => (dashes === '--' ? name === word || short === word : short === word.at(-1)));
     if (dashes === '--' && !flag) {
+      // A command that lacks --to altogether is still told who has that format.
+      const value = equals ? argv[index]?.slice(word.length + 3) : argv[index + 1];
+      const others = whoOffers(`--${word} ${value}`, offers()) || whoOffers(`--${word}`, offers());
       const meant = nearMiss(
         word,
         flags.map(({ name }) => name),
       );
-      throw usageError(`unknown option --${word}${meant ? `; did you mean --${meant}?` : ''}`);
+      throw usageError(`unknown option --${word}${others}${meant ? `; did you mean --${meant}?` : ''}`);
     }
     if (dashes === '-' && word.length > 1 && flags.some(({ name }) => name === word))
       throw usageError(`unknown option -${word}; did you mean --${word}?`);
@@ -25,11 +29,15 @@ function refuseUnknown(argv: readonly string[], flags: readonly Flag[]): void {
   }
 }
 
-export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arguments {
+export function parseFlags(
+  argv: readonly string[],
+  flags: readonly Flag[],
+  offers: () => Offers = () => ({}),
+): Arguments {
   // Loading yargs is a good part of a short run, and most runs have no flags.
   if (!argv.some((argument) => argument.startsWith('-') && argument !== '-'))
     return new Arguments([...argv], new Map());
-  refuseUnknown(argv, flags);
+  refuseUnknown(argv, flags, offers);
   const parser = loadYargs()([...argv])
     .detectLocale(false)
     .help(false)
@@ -44,7 +52,7 @@ export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arg
       'parse-positional-numbers': false,
     })
     .fail((message) => {
-      throw usageError(reworded(message));
+      throw usageError(reworded(message, offers()));
     });
   for (const { name, short, value } of flags) {
     // nargs 0 keeps a switch from swallowing a file called "true".
@@ -56,19 +64,21 @@ export function parseFlags(argv: readonly string[], flags: readonly Flag[]): Arg
     if (parsed[name] === undefined || parsed[name] === false) continue;
     const given = value ? [parsed[name]].flat().map(String) : [];
     if (given.length > 1 && !repeatable) throw usageError(`--${name} is given more than once`);
-    if (choices && !given.every((text) => choices.includes(text)))
-      throw usageError(`--${name} must be one of: ${choices.join(', ')}`);
+    const wrong = choices && given.find((text) => !choices.includes(text));
+    if (wrong !== undefined)
+      throw usageError(`--${name} must be one of: ${choices?.join(', ')}${whoOffers(`--${name} ${wrong}`, offers())}`);
     if (value === 'FILE' && given.includes('')) throw usageError(`--${name} needs a file name`);
     values.set(name, given);
   }
   return new Arguments(parsed._.map(String), values);
 }
 
-function reworded(message: string): string {
+function reworded(message: string, offers: Offers): string {
   const dashed = (name: string): string => (name.length === 1 ? `-${name}` : `--${name}`);
   const [, unknown] = /^Unknown arguments?: ([^,]*)/.exec(message) ?? [];
   const [, bare] = /^Not enough arguments following: (.*)/.exec(message) ?? [];
   const [, switched] = /^Argument unexpected for: (.*)/.exec(message) ?? [];
   if (switched) return `${dashed(switched)} takes no value`;
-  return unknown ? `unknown option ${dashed(unknown)}` : bare ? `${dashed(bare)} needs a value` : message;
+  if (unknown) return `unknown option ${dashed(unknown)}${whoOffers(dashed(unknown), offers)}`;
+  return bare ? `${dashed(bare)} needs a value` : message;
 }

@@ -31,6 +31,7 @@ export interface JsonContext {
   idSeed?: string;
   /** Take objects with no `kind` for records. */
   guessKind: boolean;
+  feedSeed?: string;
   emit(record: AtomRecord): void;
 }
 

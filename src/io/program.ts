@@ -31,6 +31,12 @@ function fileOf(input: Iterable<string>): number | undefined {
   return ends[1];
 }
 
+/** For a program that cannot be started, and whose name reads like a whole line. */
+function adviceOn(program: string): string {
+  if (!/[\s|;&<>$`]/.test(program)) return '';
+  return `; a command is run with no shell, so write: -- sh -c '${program.replaceAll("'", `'\\''`)}'`;
+}
+
 /** Runs a program with no shell. Gives what went wrong, if anything did. Throws if it cannot be started at all. */
 export function runProgram(
   [program = '', ...rest]: readonly string[],
@@ -43,7 +49,7 @@ export function runProgram(
     const child = loadChildProcess().spawn(program, rest, { env, stdio: [file ?? 'pipe', 'inherit', 'inherit'] });
     child.on('error', (error) => {
       const message = ioError('read', program, error).message.replace('read', 'run');
-      reject(new AtompipeError('command', message, { file: program }));
+      reject(new AtompipeError('command', `${message}${adviceOn(program)}`, { file: program }));
     });
     child.on('exit', (status, signal) =>
       resolve(status === 0 ? undefined : signal ? `was killed by ${signal}` : `exited with ${status}`),

@@ -8,6 +8,8 @@ import { usageError } from '../diagnostics.js';
 import type { Time } from '../model/options.js';
 import type { ParseOptions } from '../reading/reader.js';
 import { type Input, wholeOf } from './input.js';
+import { PARSE } from './option-tables.js';
+import { knownOptions, type OptionTable } from './options.js';
 
 /** The text of a PEM file. */
 export type Pem = string | Uint8Array;
@@ -42,6 +44,11 @@ export interface VerifyOptions extends EncryptOptions {
   keepGoing?: boolean;
 }
 
+const DECRYPT: OptionTable<DecryptOptions> = { ...PARSE, now: true, key: true, passphrase: true };
+const SIGN: OptionTable<SignOptions> = { ...DECRYPT, cert: true, each: true };
+const ENCRYPT: OptionTable<EncryptOptions> = { ...PARSE, now: true, cert: true };
+const VERIFY: OptionTable<VerifyOptions> = { ...ENCRYPT, allowLegacy: true, keepGoing: true };
+
 function textOfPem(pem: Pem | undefined, name: string): string {
   if (typeof pem !== 'string' && !(pem instanceof Uint8Array))
     throw usageError(`${name} must be the text of a PEM file`);
@@ -66,13 +73,15 @@ async function requestFor(input: Input, options: CryptoOptions, limit = MAX_DOCU
 }
 
 /** Adds an enveloped RSA-SHA256 signature. */
-export async function sign(input: Input, options: SignOptions): Promise<string> {
+export async function sign(input: Input, given: SignOptions): Promise<string> {
+  const options = knownOptions<SignOptions>(given, 'sign', SIGN);
   const [certificate] = options.cert ? certificatesIn(options) : [];
   return signDocument(await requestFor(input, options), keyIn(options), certificate, Boolean(options.each));
 }
 
 /** Gives only what a signature by one of the keys covers, and rejects if that is nothing. */
-export async function verify(input: Input, options: VerifyOptions): Promise<string> {
+export async function verify(input: Input, given: VerifyOptions): Promise<string> {
+  const options = knownOptions<VerifyOptions>(given, 'verify', VERIFY);
   const { allowLegacy = false, keepGoing = false, onWarning } = options;
   return verifyDocument(await requestFor(input, options), {
     certificates: certificatesIn(options),
@@ -83,10 +92,12 @@ export async function verify(input: Input, options: VerifyOptions): Promise<stri
 }
 
 /** Encrypts with AES-256-GCM, for each of the keys. */
-export async function encrypt(input: Input, options: EncryptOptions): Promise<string> {
+export async function encrypt(input: Input, given: EncryptOptions): Promise<string> {
+  const options = knownOptions<EncryptOptions>(given, 'encrypt', ENCRYPT);
   return encryptDocument(await requestFor(input, options), certificatesIn(options));
 }
 
-export async function decrypt(input: Input, options: DecryptOptions): Promise<string> {
+export async function decrypt(input: Input, given: DecryptOptions): Promise<string> {
+  const options = knownOptions<DecryptOptions>(given, 'decrypt', DECRYPT);
   return decryptDocument(await requestFor(input, options, MAX_ENCRYPTED_SIZE), keyIn(options));
 }

@@ -3,9 +3,12 @@ import type { AtomRecord } from '../model/records.js';
 import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
 import { ChunkReader } from '../streams/chunks.js';
 import { type Input, opened } from './input.js';
+import { PARSE } from './option-tables.js';
+import { knownOptions } from './options.js';
 
 /** The records of a document in any format that the executables read. Those before a fault are given before it is thrown. */
-export function read(input: Input, options: ParseOptions = {}): AsyncIterableIterator<AtomRecord> {
+export function read(input: Input, given: ParseOptions = {}): AsyncIterableIterator<AtomRecord> {
+  const options = knownOptions<ParseOptions>(given, 'read', PARSE);
   const { chunks, base, encoding } = opened(input);
   const records: AtomRecord[] = [];
   /** The reader waits on `resume` when it has records, and the generator on `wake` while it has none. */

@@ -3,12 +3,13 @@ import { ChunkReader } from '../streams/chunks.js';
 import { Validator } from '../validate/document.js';
 import { flatFinding, type ValidationFinding } from '../validate/rule.js';
 import { type Input, opened } from './input.js';
+import { knownOptions } from './options.js';
+
+type ValidateOptions = Pick<ParseOptions, 'encoding' | 'maxRecordSize' | 'onWarning'>;
 
 /** Checks one document against RFC 4287 and RFC 6721, as `atom-validate` does. */
-export async function validate(
-  input: Input,
-  options: Pick<ParseOptions, 'encoding' | 'maxRecordSize'> = {},
-): Promise<ValidationFinding[]> {
+export async function validate(input: Input, given: ValidateOptions = {}): Promise<ValidationFinding[]> {
+  const options = knownOptions<ValidateOptions>(given, 'validate', { encoding: true, maxRecordSize: true });
   const { chunks, encoding } = opened(input);
   const findings: ValidationFinding[] = [];
   const create = (chosen: string | undefined): Validator =>

@@ -1,4 +1,5 @@
 import { usageError } from '../diagnostics.js';
+import { seedOfOverrides } from '../model/edit.js';
 import { isIterable } from '../model/options.js';
 import type {
   AtomRecord,
@@ -12,17 +13,21 @@ import type {
   Source,
 } from '../model/records.js';
 import { checking } from '../streams/node-stream.js';
-import { createSerializeStage, type SerializeOptions } from '../streams/serialize.js';
+import { createSerializeStage } from '../streams/serialize.js';
+import { SERIALIZE, type SerializeOptions } from './option-tables.js';
+import { knownOptions } from './options.js';
 
 /** Whatever a string stands for, as in JSON that is written by hand. */
 type Short<Value> = Value extends Person | Link | Category | Content ? Partial<Value> | string : Value;
 type Field<Key, Value> = Key extends 'updated' | 'published' | 'when'
   ? string | Date
-  : Key extends 'source'
-    ? Loose<Source>
-    : Value extends readonly (infer Item)[]
-      ? readonly Short<Item>[]
-      : Short<Value>;
+  : Key extends 'id' | 'ref'
+    ? string | number
+    : Key extends 'source'
+      ? Loose<Source>
+      : Value extends readonly (infer Item)[]
+        ? readonly Short<Item>[]
+        : Short<Value>;
 type Loose<Value> = { [Key in keyof Value]?: Field<Key, NonNullable<Value[Key]>> | null };
 
 /** A record, or its shorthand: any field may be left out, a string stands for a text, person, link or category, and a date may be a Date. */
@@ -39,8 +44,8 @@ export function write(
 ): AsyncIterableIterator<string> {
   if (!isIterable(records) || ArrayBuffer.isView(records))
     throw usageError('write() takes a list or a stream of records; read() makes one');
-  const stage = createSerializeStage(options);
-  const check = checking(options.onWarning);
+  const stage = createSerializeStage(knownOptions(options, 'write', SERIALIZE));
+  const check = checking(options.onWarning, seedOfOverrides(options));
   return (async function* () {
     try {
       for await (const value of records) {

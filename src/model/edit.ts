@@ -65,3 +65,7 @@ export function withoutChange(entry: Entry): Entry {
     ? revised<Entry>('entry', entry, { change: undefined })
     : entry;
 }
+
+/** What stands for the id of the feed that `overrides` describe, in the order of `idSeedOf`. */
+export const seedOfOverrides = ({ id, self, link, title }: FeedOverrides): string | undefined =>
+  id || self || link || title;

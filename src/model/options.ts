@@ -1,5 +1,5 @@
 import { dateFromSeconds, type Instant, instantOf } from '../dates/dates.js';
-import { AtompipeError, quote, usageError, type Warn } from '../diagnostics.js';
+import { AtompipeError, quote, type Warn } from '../diagnostics.js';
 
 export interface WarningOptions {
   onWarning?: Warn;
@@ -28,16 +28,4 @@ export function checkLimit(limit: number | undefined): number {
 
 export function isIterable(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && (Symbol.iterator in value || Symbol.asyncIterator in value);
-}
-
-/** A stream that was given its data as options would wait for ever. `instead` says what takes data. */
-export function checkedOptions<Options>(options: Options, name: string, instead: string): Options {
-  const isData =
-    typeof options !== 'object' ||
-    options === null ||
-    isIterable(options) ||
-    options instanceof ArrayBuffer ||
-    ['kind', 'arrayBuffer', 'then'].some((key) => key in options);
-  if (isData) throw usageError(`${name}() takes options and gives a stream; ${instead}`);
-  return options;
 }

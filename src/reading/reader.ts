@@ -32,6 +32,7 @@ export interface ReaderHooks {
   onHarmless?: Warn;
   breathe?: Breathe;
   guessKind?: boolean;
+  feedSeed?: string;
 }
 
 export interface ByteSink {
@@ -47,7 +48,7 @@ export function checkEncoding(encoding: string | undefined): void {
 /** The one reader: the bytes of one input, in any format, to records. */
 export function createReader(options: ParseOptions, hooks: ReaderHooks): DocumentSplitter {
   const { base, encoding, strict = false, maxRecordSize = MAX_RECORD_SIZE } = options;
-  const { emit, identified = () => {}, guessKind = false, marksBase = true, idSeed } = hooks;
+  const { emit, identified = () => {}, guessKind = false, marksBase = true, idSeed, feedSeed } = hooks;
   checkEncoding(encoding);
   const report = createReporter(options.onWarning, strict, hooks.onHarmless);
   return new DocumentSplitter(
@@ -57,7 +58,8 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
         const readers = new Map<JsonReading, JsonListener>();
         return (value, locate, source) => {
           const reading = jsonReadingOf(value);
-          const read = readers.get(reading) ?? reading.read({ report, base, marksBase, idSeed, guessKind, emit });
+          const read =
+            readers.get(reading) ?? reading.read({ report, base, marksBase, idSeed, guessKind, feedSeed, emit });
           readers.set(reading, read);
           identified(reading.name);
           read(value, locate, source);

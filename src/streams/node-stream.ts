@@ -6,10 +6,8 @@ import { RecordChecker } from '../formats/records/read.js';
 import type { AtomRecord } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
 
-/** A Transform that is iterated with the type of what it gives. */
-export interface StreamOf<Out> extends Transform {
-  [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out>;
-}
+/** A Transform that is iterated with the type of what it gives. An interface would not pass for a stream in `pipeline`. */
+export type StreamOf<Out> = { [Symbol.asyncIterator](): NodeJS.AsyncIterator<Out> } & Transform;
 
 interface Worker<In> {
   write(input: In, encoding: BufferEncoding): Promise<void> | void;
@@ -55,10 +53,13 @@ export function pacedStream<In, Out>(
 }
 
 /** Records from a program are checked on the way in, as the executables check JSON. */
-export function checking(onWarning: Warn | undefined): (value: unknown, emit: (record: AtomRecord) => void) => void {
+export function checking(
+  onWarning: Warn | undefined,
+  feedSeed?: string,
+): (value: unknown, emit: (record: AtomRecord) => void) => void {
   // The parser has warned of an unreadable date already, with its place.
   const warn: Warn = (warning) => warning.code !== 'unreadable-date' && onWarning?.(warning);
-  const checker = new RecordChecker({ report: createReporter(warn), guessKind: true });
+  const checker = new RecordChecker({ report: createReporter(warn), guessKind: true, feedSeed });
   return (value, emit) => checker.check(value, () => ({}), emit);
 }
 
@@ -67,8 +68,9 @@ export function streamOf<Out>(
   stage: Stage<Out>,
   onWarning: Warn | undefined,
   output: 'records' | 'text' = 'records',
+  feedSeed?: string,
 ): StreamOf<Out> {
-  const check = checking(onWarning);
+  const check = checking(onWarning, feedSeed);
   return pacedStream<unknown, Out>(
     { writableObjectMode: true, readableObjectMode: output === 'records' },
     (push, breathe) => ({

@@ -99,3 +99,60 @@ for (const signal of ['SIGINT', 'SIGTERM']) {
     t.same(shop.list(), ['f.xml', 'out.xml']);
   });
 }
+
+t.test('a flag or a format of another command is answered with that command', async (t) => {
+  const shop = prepared(t);
+  for (const [line, err] of [
+    ['atom-prune --infer-deletions', '; --infer-deletions belongs to atom-merge\n'],
+    ['atom-merge --to html', '; --to html belongs to atom-format\n'],
+    ['atom2json --to=mail', '; --to mail belongs to atom-format\n'],
+    ['atom-format --dry-run', /--dry-run belongs to atom-filter, atom-merge and atom-prune\n/],
+    ['atom-merge -w @.title', /-w belongs to atom-filter\n/],
+    ['atom-merge --to pdf', /must be one of: [\w, -]+\n/],
+    ['atom-merge --constructor', /unknown option --constructor\n/],
+    // The built executable has its own copy of the table.
+    ['true; atom-prune --infer-deletions', 'belongs to atom-merge'],
+  ]) {
+    t.match(await shop.sh(`${line} f.xml`), { status: 2, err }, line);
+  }
+});
+
+t.test('a shell line given as the command is answered with the sh -c form, and nothing is recorded', async (t) => {
+  const shop = prepared(t);
+  const { status, err } = await shop.sh(`atom-each --seen seen f.xml -- "echo 'it' | cat"`);
+  t.equal(status, 1);
+  t.equal(await shop.ok(`atom-each --seen seen f.xml ${/write: (.*)/.exec(err)[1]}`), 'it\n');
+  t.notMatch((await shop.sh('atom-each f.xml -- no-such-program')).err, 'sh -c');
+});
+
+t.test('json2atom says once how to mark HTML, and leaves text that only has brackets alone', async (t) => {
+  const shop = prepared(t);
+  const errorsFor = async (...contents) => {
+    const input = contents.map((content, n) =>
+      JSON.stringify({ id: `urn:${n}`, title: 'T', updated: day(1), content }),
+    );
+    return (await shop.sh('json2atom --title T --author A --id urn:f', { input: input.join('\n') })).err;
+  };
+  t.match(await errorsFor('<p>a</p>', '<p>b</p>'), /^[^\n]*\.content is plain text.*"type": "html"[^\n]*\n$/);
+  t.match(await errorsFor('<img src="a.png">'), 'plain text');
+  t.equal(await errorsFor('a < b, Vec<T>', { type: 'text', value: '<p>a</p>' }), '');
+});
+
+t.test('a number is an id within its feed, and a ref to it', async (t) => {
+  const shop = prepared(t);
+  const idsOf = async (flags, ...records) => {
+    const input = records.map((record) => JSON.stringify(record)).join('\n');
+    const json = await shop.ok(`json2atom -q ${flags} | atom-prune | atom2json -e`, { input });
+    return json
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line).id);
+  };
+  const post = (id, title = 'T') => ({ id, title, updated: day(1) });
+  const [seven, eight] = await idsOf('--id urn:a', post(7), post(8));
+  t.match(seven, /^urn:uuid:/);
+  t.same(await idsOf('--id urn:a', post(7, 'Retitled')), [seven]);
+  t.notSame(await idsOf('--id urn:b', post(7)), [seven]);
+  t.same(await idsOf('--id urn:a', post(7), post(8), { ref: 7, when: day(2) }), [eight]);
+  t.match(await shop.sh('json2atom', { input: '{"id": 9007199254740993}' }), { status: 1, err: 'as a string' });
+});

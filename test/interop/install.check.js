@@ -7,7 +7,8 @@ import { ROOT, workshop } from '../support/shell.js';
 const { bin, version } = JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8'));
 const CONSUMER = `import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { type Feed, filter, parse, read, validate, write } from 'atompipe';
+import { pipeline } from 'node:stream/promises';
+import { type AtomRecord, type Feed, filter, parse, read, serialize, validate, write } from 'atompipe';
 import { sign } from 'atompipe/crypto';
 
 const feed = '<feed xmlns="http://www.w3.org/2005/Atom"><entry><title type="html">a &amp;amp; b</title></entry></feed>';
@@ -24,6 +25,12 @@ let xml = '';
 for await (const piece of write([{ title: 'a', updated: new Date(0), summary: 's', authors: ['A'], links: ['urn:l'] }])) xml += piece;
 const findings = await validate(await sign(xml, { key: readFileSync('own.key') }));
 console.log(findings.filter(({ severity }) => severity === 'error').length);
+async function* own(records: AsyncIterable<AtomRecord>): AsyncIterable<AtomRecord> {
+  yield* records;
+}
+await pipeline(read(feed), filter({ title: 'A' }), own, serialize({ to: 'list' }), async (pieces) => {
+  for await (const piece of pieces) console.log(String(piece).includes('a & b'));
+});
 export const format: Feed['format'] = 'rss-2.0';
 // @ts-expect-error: the types are real
 export const wrong = () => [filter({ limit: 'ten' })];
@@ -106,7 +113,7 @@ for (const [from, specifier] of [
     await allRun(t, shop, 'node_modules/.bin', 'node_modules/atompipe');
     t.equal(
       await shop.ok(`"${ROOT}node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts && node use.js`),
-      'A & B\n0\n',
+      'A & B\n0\ntrue\n',
     );
   });
 }

@@ -5,6 +5,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execute } from '../../dist/lib/cli/execute.js';
+import { offersOf } from '../../dist/lib/cli/offers.js';
 import { COMMANDS, MANIFEST } from '../../dist/lib/manual/commands.js';
 
 const WORD = /(?:[\w./:=@,+%-]|'[^']*'|"[^"$`\\]*")+/g;
@@ -41,7 +42,7 @@ async function runStep(command, args, input, folder) {
   const paths = ['in', 'out', 'err'].map((name) => join(folder, name));
   fs.writeFileSync(paths[0], input);
   standIns = paths.map((path, index) => fs.openSync(path, index === 0 ? 'r' : 'w'));
-  const status = await execute(command, args, MANIFEST.version);
+  const status = await execute(command, args, { version: MANIFEST.version, offers: () => offersOf(COMMANDS) });
   for (const descriptor of standIns.splice(0)) fs.closeSync(descriptor);
   return { status, out: fs.readFileSync(paths[1], 'utf8'), err: fs.readFileSync(paths[2], 'utf8') };
 }

@@ -1,5 +1,6 @@
 import { usageError } from '../../diagnostics.js';
 import { FEED_OUTPUTS } from '../../formats/lookup.js';
+import { seedOfOverrides } from '../../model/edit.js';
 import { createSerializeStage } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
@@ -39,6 +40,7 @@ export const command: Command = {
       ...basePlan(args),
       to,
       guessKind: true,
+      feedSeed: seedOfOverrides(options),
       writer: () => createSerializeStage(options),
     });
     return runJob({ plan, inputs: args.inputs() }, args, messages);

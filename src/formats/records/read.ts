@@ -3,6 +3,7 @@ import { AtompipeError, type Position, quote, type Reporter } from '../../diagno
 import { enclosureOf, imageOf } from '../../model/attachments.js';
 import { authorsOf, dateOf, derive, underived } from '../../model/derived.js';
 import { durationOf } from '../../model/enclosures.js';
+import { idSeedOf } from '../../model/ids.js';
 import { fullTextOf } from '../../model/plain-text.js';
 import { uriOf, withBinding } from '../../model/prefixes.js';
 import type { AtomRecord, Entry, Feed } from '../../model/records.js';
@@ -10,12 +11,15 @@ import { revised, SHAPES } from '../../model/shapes.js';
 import { iriFault } from '../../model/syntax.js';
 import type { JsonReading } from '../format.js';
 import { adviceOn } from './advice.js';
+import { fieldWithMarkup, withNumberAsGuid } from './hand-written.js';
 import { describe, FieldChecker, isObject, type JsonObject } from './read-fields.js';
 
 export interface CheckOptions {
   report: Reporter;
   /** Take objects with no `kind`, as json2atom does. */
   guessKind: boolean;
+  /** What stands for the feed's id, if the user has described the feed apart from its records. */
+  feedSeed?: string;
 }
 
 type Kind = AtomRecord['kind'];
@@ -84,7 +88,7 @@ export class RecordChecker {
     if (this.options.guessKind)
       return (object.entries ?? object.deletedEntries)
         ? 'feed'
-        : typeof object.ref === 'string'
+        : typeof object.ref === 'string' || typeof object.ref === 'number'
           ? 'deleted-entry'
           : 'entry';
     const message = `this JSON is neither a feed nor a record with a "kind"; a server's error? ${JSON.stringify(object).slice(0, 120)}`;
@@ -94,7 +98,9 @@ export class RecordChecker {
   #record(kind: Kind, object: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
     if (kind !== 'feed') this.#refuseStranger(kind, object, locate);
     const checker = new FieldChecker(this.options.report, locate, path);
-    const fields = checker.record(kind, object);
+    const seed = this.options.feedSeed ?? idSeedOf(this.#feed);
+    const fields = checker.record(kind, withNumberAsGuid(object, seed, locate));
+    this.#warnOfMarkup(fieldWithMarkup(object), locate);
     if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
     const isHandWritten = fields.extensions === undefined;
     const hasLinks = fields.links !== undefined;
@@ -120,6 +126,13 @@ export class RecordChecker {
     const advice = key === undefined ? '' : `; for ${quote(key)}, ${adviceOn(key, kind)}`;
     const message = `this object has no key of an entry; a server's error? ${JSON.stringify(object).slice(0, 120)}${advice}`;
     throw new AtompipeError('bad-record', message, locate());
+  }
+
+  #warnOfMarkup(field: string | undefined, locate: Locate): void {
+    if (field === undefined || this.#warnedOf.has(field)) return;
+    this.#warnedOf.add(field);
+    const message = `.${field} is plain text, so readers will show its tags; for HTML, write {"type": "html", "value": ...}`;
+    this.options.report.warn('markup-in-text', message, locate());
   }
 
   #warnOfIgnored(field: string, value: string | number, toEdit: string, locate: Locate): void {
