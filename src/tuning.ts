@@ -1,4 +1,5 @@
 import { loadV8 } from './lazy.js';
+import { MIB } from './limits.js';
 
 // On a small machine, V8's compiler takes its time from the work. Setting a flag voids the saved code of what is loaded
 // afterwards, so each is set only once a run has shown its shape. They were measured on Node 20, and are set there alone.
@@ -27,4 +28,15 @@ export function tuneForRequests(): void {
 /** A site's usual run touches much code, little of it often, and keeps most of what it allocates. */
 export function tuneForSite(): void {
   for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
+}
+
+/** A run of 1,000 feeds stays below this. */
+const LARGE_RUN = 200 * MIB;
+let isHeapKeptTight = false;
+
+/** Where memory is plentiful, V8 lets garbage grow to three times what is in use. Node 20 to 24 have this flag. */
+export function tuneForLargeHeap(): void {
+  if (isHeapKeptTight || process.memoryUsage.rss() < LARGE_RUN) return;
+  isHeapKeptTight = true;
+  if (Number.parseInt(process.versions.v8, 10) <= 13) loadV8().setFlagsFromString('--heap-growing-percent=40');
 }

@@ -1,7 +1,7 @@
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { displayName, readInput } from '../io/input.js';
 import { MIB } from '../limits.js';
-import { tuneForManyInputs } from '../tuning.js';
+import { tuneForLargeHeap, tuneForManyInputs } from '../tuning.js';
 import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from './reader.js';
 
 const TURN_EVERY_MS = 50;
@@ -11,6 +11,7 @@ let lastTurn = Date.now();
 export function takeTurn(messages: Messenger, describe: () => string): Promise<void> | undefined {
   if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
   lastTurn = Date.now();
+  tuneForLargeHeap();
   messages.progress(describe);
   return new Promise((resolve) => setImmediate(resolve));
 }

@@ -20,7 +20,7 @@ import { type Listed, MOST_ON_A_PAGE } from './paging.js';
 /** What is kept in memory of a post or a tombstone. `id` is the one that the site's feed gives it. */
 export interface SiteItem<Record> extends Listed {
   /** It changes if anything does that a file could show of it. */
-  fingerprint: string;
+  fingerprint: number;
   /** Its place among the posts. */
   rank?: number;
   /** When it last changed, by its publisher's word. */
@@ -99,14 +99,15 @@ export class SiteInputs implements RecordSink {
         origin,
         at: published,
         updated: isBacklog ? undefined : version.date,
-        fingerprint: `${this.#headChecksumOf(version)} ${checksum} ${published} ${id === version.id && !version.hasNewId ? '' : id}`,
+        fingerprint: checksumOf([this.#headChecksumOf(version), checksum, published, id]),
         load: () => this.#recent.get(version, () => stage.entryIn(head, version)),
       };
     });
+    this.#checksums.clear();
     const tombstones = deleted.map((held): SiteItem<DeletedEntry> => {
       const { ref, origin, when } = held;
       const id = ownId(ref, origin);
-      const fingerprint = `${this.#headChecksumOf(held)} ${checksumOf(stage.collection.tombstone(held))} ${id}`;
+      const fingerprint = checksumOf([this.#headChecksumOf(held), stage.collection.tombstone(held), id]);
       return {
         id,
         origin,

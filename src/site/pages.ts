@@ -212,7 +212,7 @@ export class SitePages {
       const fill = fills.get(kind) as Fill;
       return fill({ ...values, entries, days: daysOf(entries) }, { site, root, page: { kind, ...page } });
     };
-    const posts = items.map((post) => post.fingerprint + (this.#places.get(post) ?? ''));
+    const posts = items.map((post) => `${post.fingerprint}${this.#places.get(post) ?? ''}`);
     const rank = kind === 'month' ? items[0]?.rank : undefined;
     return { path, rank, recipe: JSON.stringify([page, values, posts.join()]), text };
   }

@@ -32,7 +32,7 @@ export interface SiteSource {
   /** Newest first. */
   posts: SitePost[];
   /** The fingerprint of the post that `about` was read from. */
-  readFrom?: string;
+  readFrom?: number;
 }
 
 export const folderOfSource = (origin = ''): string => `sources/${nameFor(origin)}`;
