@@ -9,6 +9,7 @@ import { prefixesOf } from '../model/root-prefixes.js';
 import type { RecordSink, UnreadEntry } from '../model/stage.js';
 import { takeTurn } from '../reading/files.js';
 import type { ParseOptions } from '../reading/reader.js';
+import { Recent } from '../recent.js';
 import { headIn } from './head-note.js';
 import { ItemReader } from './item-reader.js';
 import { headEndIn, isEntryAt, itemEndIn, outlineIn, withoutSourceDate } from './layout.js';
@@ -19,7 +20,7 @@ import { prefixesIn, transplanted } from './transplant.js';
 const SCAN_PIECE = 1 << 16;
 const USUAL_HEAD = 1 << 12;
 /** A parser for each of thousands of files would cost more memory than all their keys. */
-const MOST_READERS = 500;
+const readers = new Recent<SealedFile, ItemReader>(500);
 
 /** Whether these options leave a sealed file reading as it was written. */
 export function readsAsWritten({ base, encoding, maxRecordSize = Number.POSITIVE_INFINITY }: ParseOptions): boolean {
@@ -63,7 +64,6 @@ export class Span implements UnreadEntry {
 
 /** A file whose seal holds, so that its entries can be found and written again with no parsing. */
 export class SealedFile {
-  static readonly #readers = new Map<SealedFile, ItemReader>();
   readonly feed: Feed;
   /** The usual prefixes that its root declares. */
   readonly prefixes: readonly string[];
@@ -105,13 +105,7 @@ export class SealedFile {
   }
 
   get reader(): ItemReader {
-    const readers = SealedFile.#readers;
-    let reader = readers.get(this);
-    if (reader) return reader;
-    if (readers.size >= MOST_READERS) readers.delete(readers.keys().next().value as SealedFile);
-    reader = new ItemReader(this.text(0, this.headEnd));
-    readers.set(this, reader);
-    return reader;
+    return readers.get(this, () => new ItemReader(this.text(0, this.headEnd)));
   }
 
   text(start: number, end: number, encoding: 'utf8' | 'latin1' = 'utf8'): string {
@@ -149,7 +143,7 @@ export class SealedFile {
     const offset = spool.size;
     for (const piece of piecesOf(this.bytes, 0, this.seal.end)) spool.append(piece);
     this.confirm();
-    this.#closeDescriptor();
+    this.close();
     this.bytes = (start, end) => spool.bytes(offset + start, offset + end);
   }
 
@@ -159,11 +153,6 @@ export class SealedFile {
   }
 
   close(): void {
-    SealedFile.#readers.delete(this);
-    this.#closeDescriptor();
-  }
-
-  #closeDescriptor(): void {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
   }

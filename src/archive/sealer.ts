@@ -2,7 +2,7 @@ import { FEED_END } from '../formats/atom/write-records.js';
 import { piecesOf } from '../io/bytes.js';
 import type { Output } from '../io/output.js';
 import { loadZlib } from '../lazy.js';
-import type { UnreadEntry } from '../model/stage.js';
+import type { Stage, UnreadEntry } from '../model/stage.js';
 import { Proof } from './proof.js';
 import { noteXml, sealedEnd } from './seal.js';
 import { type SealedFile, Span } from './sealed-file.js';
@@ -57,12 +57,16 @@ export class Sealer {
     this.#take(bytes, isAsBefore);
   }
 
-  /** Takes an entry only if the seal can vouch for it. */
-  writeIfSound(xml: string): boolean {
-    const bytes = Buffer.from(xml);
-    const isAsBefore = this.#isNextInOld(bytes);
-    const isSound = (isAsBefore && this.#mayReuse) || Boolean(this.#proved()?.holdsFor(bytes));
-    if (isSound) this.#take(bytes, isAsBefore);
+  /** Takes an entry with no parsing, or gives false. Another file's bytes must read back: a checksum does not show who wrote them. */
+  copy(unread: UnreadEntry, writer: Stage<string>): boolean {
+    if (this.#reuse(unread)) return true;
+    let isSound = false;
+    writer.copy?.(unread, (xml) => {
+      const bytes = Buffer.from(xml);
+      const isAsBefore = this.#isNextInOld(bytes);
+      isSound = (isAsBefore && this.#mayReuse) || Boolean(this.#proved()?.holdsFor(bytes));
+      if (isSound) this.#take(bytes, isAsBefore);
+    });
     return isSound;
   }
 
@@ -99,7 +103,7 @@ export class Sealer {
   }
 
   /** Takes an entry of the old archive as it stands. Gives false if it must be written anew. */
-  reuse({ place }: UnreadEntry): boolean {
+  #reuse({ place }: UnreadEntry): boolean {
     if (!this.#mayReuse || !(place instanceof Span) || place.file !== this.old) return false;
     const { start, end } = place;
     if (this.#gained.some((declaration) => place.file.bytes(start, end).includes(declaration))) return false;

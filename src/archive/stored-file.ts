@@ -2,13 +2,12 @@ import { AtompipeError, isFaultOfInput, type Messenger, type Warn } from '../dia
 import { OUTPUTS, type OutputFormat } from '../formats/lookup.js';
 import { Destination } from '../io/destination.js';
 import type { Output } from '../io/output.js';
-import { type Passed, type RecordSink, type Stage, sinkOf } from '../model/stage.js';
+import { loaded, type Passed, type RecordSink, type Stage, sinkOf } from '../model/stage.js';
 import { drain, pour } from '../reading/files.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import { readsAsWritten, SealedFile } from './sealed-file.js';
 import { Sealer } from './sealer.js';
-import { StoredFileWriter } from './writer.js';
 
 /** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
 export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };
@@ -82,26 +81,37 @@ export class StoredFile {
     beforeCommit?: () => Promise<void>,
   ): Promise<void> {
     const { messages } = this;
-    let writer: StoredFileWriter | undefined;
-    const opened = (): StoredFileWriter => {
+    const output = (): Output => this.#destination.open();
+    let writer: Stage<string> | undefined;
+    let sealer: Sealer | undefined;
+    const print = (text: string): void => (sealer ?? output()).write(text);
+    // The format and the seal are known only once the file has been opened.
+    const opened = (): Stage<string> => {
+      if (!writer && this.wantsSeal && (this.format ?? 'atom') === 'atom')
+        sealer = new Sealer(output, this.#sealed, this.nextNote);
       writer ??= this.#newWriter(stage);
       return writer;
     };
+    const write = (passed: Passed): void => {
+      const to = opened();
+      if (passed.kind !== 'unread' || !sealer?.copy(passed, to)) to.write(loaded(passed), print);
+    };
     try {
-      await fill(sinkOf(stage, (passed) => opened().write(passed)));
+      await fill(sinkOf<Passed>(stage, write));
       if (this.isIdle) return;
       await drain(stage.end(), messages, (passed) => {
         messages.file = stage.currentFile ?? this.file;
-        opened().write(passed);
+        write(passed);
       });
       await beforeCommit?.();
-      await opened().finish(messages);
+      await drain(opened().end(), messages, print);
+      if (!sealer?.isUnchanged) output().commit();
     } catch (error) {
       if (isFaultOfInput(error)) error.file ??= stage.currentFile ?? this.file;
       throw error;
     } finally {
       stage.close?.();
-      writer?.close();
+      writer?.close?.();
       this.#destination.closeOutput();
     }
   }
@@ -112,21 +122,15 @@ export class StoredFile {
     this.#destination.close();
   }
 
-  #newWriter(stage: Stage<Passed>): StoredFileWriter {
+  #newWriter(stage: Stage<Passed>): Stage<string> {
     const { format: to = 'atom', messages } = this;
     this.#destination.warnIfMisnamed(to);
     // The file keeps its declarations, so that a run with no news changes no byte.
     const prefixes = (): ReadonlySet<string> | undefined =>
       this.#prefixes ? new Set([...this.#prefixes, ...((stage.isSettled && stage.prefixes) || [])]) : stage.prefixes;
-    const writer = createSerializeStage(
+    return createSerializeStage(
       { to, now: this.options.now, onWarning: messages.warn },
       { isSettled: stage.isSettled, prefixes, inputPrefixes: this.#prefixes, markSuppliedDates: true },
-    );
-    const output = (): Output => this.#destination.open();
-    return new StoredFileWriter(
-      writer,
-      output,
-      this.wantsSeal && to === 'atom' ? new Sealer(output, this.#sealed, this.nextNote) : undefined,
     );
   }
 

@@ -15,9 +15,7 @@ import type { InputSink } from './sealed-inputs.js';
 import { Shortcut } from './shortcut.js';
 import { ARCHIVE_PARSING, type Rewriting, StoredFile } from './stored-file.js';
 
-export interface ArchiveOptions extends Pick<Rewriting, 'to' | 'now' | 'refusal'> {
-  strict?: boolean;
-}
+type ArchiveOptions = Pick<Rewriting, 'to' | 'now' | 'refusal'> & Pick<ParseOptions, 'strict'>;
 
 export function archiveAt(file: string, { strict, ...options }: ArchiveOptions, messages: Messenger): StoredFile {
   const parse = { ...ARCHIVE_PARSING, strict };

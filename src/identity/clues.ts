@@ -74,6 +74,7 @@ export function cluesOf(entry: Entry): Clues {
   };
 }
 
+export const hostIn = (page = ''): string => page.replace(/[/?].*/s, '');
 export const agree = (a: string, b: string): boolean => a !== '' && a === b;
 export const conflict = (a: string, b: string): boolean => a !== '' && b !== '' && a !== b;
 

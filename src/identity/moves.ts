@@ -1,6 +1,6 @@
 import { isGlobalId } from '../model/iri.js';
 import { isLocalAddress, pageKeyOf } from '../model/links.js';
-import { agree, type Clues } from './clues.js';
+import { agree, type Clues, hostIn } from './clues.js';
 
 // A feed that comes from an unknown address may be a known one that has moved. It may as well be the same site's feed
 // for one category, or another site with the same headline. Only its posts can tell.
@@ -27,8 +27,6 @@ function labelsOf({ id, title, date, path, text }: Post): string[] {
   const others = [date && `date ${date}`, text && `text ${text}`, !date && path && `path ${path}`];
   return [`id ${id}`, ...others.flatMap((other) => (title && other ? `${other} ${title}` : []))];
 }
-
-const hostOf = (address: string | undefined): string | undefined => pageKeyOf(address)?.replace(/[/?].*/s, '');
 
 function inCommon(posts: readonly Post[], others: readonly Post[]): Post[] {
   const labels = new Set(others.flatMap(labelsOf));
@@ -60,7 +58,7 @@ export function continues(feed: Listing, source: Listing): boolean {
     ({ date }) => date >= oldest && date <= newest && (date !== '' || oldest === ''),
   );
   if (!isEnough || fresh.length < inSameSpan.length * LEAST_SHARE_KNOWN) return false;
-  if (hostOf(feed.site) !== hostOf(source.site)) return true;
+  if (hostIn(pageKeyOf(feed.site)) !== hostIn(pageKeyOf(source.site))) return true;
   const isKnown = new Set(known);
   const skipped = source.posts.filter((post) => post.date > oldest && !isKnown.has(post));
   return hasSameName && skipped.length <= known.length * MOST_SHARE_SKIPPED;

@@ -6,7 +6,7 @@ import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, isOneId, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { Namesakes } from './namesakes.js';
-import { Pairing, pairingKeysOf } from './pairing.js';
+import { paired, pairingKeysOf } from './pairing.js';
 import type { Occurrence, Post } from './post.js';
 import { FEW, PostsByKey } from './posts-by-key.js';
 import type { Renames } from './renames.js';
@@ -138,7 +138,7 @@ export class PostIndex<Version extends PostKey> {
     const underOtherScheme = renames
       ? this.#namesakes.ofOrigin(idLabel(id), origin, FEW).filter((post) => post.id !== id)
       : NONE;
-    const aliased = this.#hasAliases ? this.#labelled(aliasLabel(origin, id)) : NONE;
+    const aliased = this.#hasAliases ? this.#posts.under(aliasLabel(origin, id)) : NONE;
     return [...aliased, ...underOtherScheme].filter((post) => !isRetired?.(post.id));
   }
 
@@ -166,10 +166,6 @@ export class PostIndex<Version extends PostKey> {
 
   #traitsOf(version: Version): Traits {
     return traitsOf(this.options.entryOf(version));
-  }
-
-  #labelled(label: string | undefined): readonly Post<Version>[] {
-    return this.#posts.under(label);
   }
 
   #file(version: Version, post: Post<Version>, isRenamed: boolean, isStored = false): void {
@@ -208,7 +204,7 @@ export class PostIndex<Version extends PostKey> {
   #candidatesFor(items: readonly Occurrence<Version>[]): Post<Version>[] {
     const { first } = items[0] as Occurrence<Version>;
     const under = (label: string, isScoped = false): readonly Post<Version>[] => {
-      const near = isScoped ? this.#labelled(label) : this.#namesakes.near(label, first, FEW + 1);
+      const near = isScoped ? this.#posts.under(label) : this.#namesakes.near(label, first, FEW + 1);
       const posts = near.length > FEW ? this.#lookalikes(label, items) : near;
       return isScoped ? posts : posts.filter((known) => this.#namesakes.hasSameId(first, known));
     };
@@ -222,7 +218,7 @@ export class PostIndex<Version extends PostKey> {
   #lookalikes(label: string, items: readonly Occurrence<Version>[]): Post<Version>[] {
     const keys = items.flatMap(({ first }) => this.#lookKeysOf({ id: first.id, latest: first }));
     const alike = this.#posts.withKeys(label, this.#lookKeysOf, keys, items.length + FEW);
-    return [...this.#labelled(label).slice(0, FEW), ...alike];
+    return [...this.#posts.under(label).slice(0, FEW), ...alike];
   }
 
   readonly #lookKeysOf = ({ id, latest }: Pick<Post<Version>, 'id' | 'latest'>): string[] => {
@@ -240,41 +236,29 @@ export class PostIndex<Version extends PostKey> {
     const itemTraits = new Map(items.map((item) => [item, this.#traitsOf(item.first)]));
     const knownTraits = new Map(known.map((post) => [post, this.#traitsOf(post.latest)]));
     const byId = new Map(known.filter(({ id }) => isSplitId(id)).map((post) => [post.id, post]));
-    const pairing = new Pairing(itemTraits, knownTraits);
-    for (const [item, traits] of itemTraits) {
-      const unchanged = splitIdsOf(item.first.id, traits).map((id) => byId.get(id));
-      pairing.pair(
-        item,
-        byId.get(item.first.id) ?? unchanged.find((match) => match && knownTraits.get(match)?.text === traits.text),
-      );
-    }
-    pairing.pairUnchanged();
-    pairing.pairNewlyDated();
+    const bySplitId = ({ first: { id } }: Occurrence<Version>, traits: Traits): Post<Version> | undefined =>
+      byId.get(id) ??
+      splitIdsOf(id, traits)
+        .map((split) => byId.get(split))
+        .find((match) => match && knownTraits.get(match)?.text === traits.text);
     // An item that came with a split id has been told from the others by a run that saw them all.
-    pairing.pairEdited((item) => !isSplitId(item.first.id));
+    const pairs = paired(itemTraits, knownTraits, bySplitId, (item) => !isSplitId(item.first.id));
     const alike = groupBy([...itemTraits], ([, { link, title, date }]) => [link, title, date].join('\0'));
     return [...alike.values()].flatMap((group) =>
       group.map(([item]) => ({
         ...item,
         sharesId: true,
         needsTextInId: group.length > 1,
-        post: pairing.pairs.get(item),
+        post: pairs.get(item),
       })),
     );
   }
 
   /** An item with no guid whose link and date stay is the same under a corrected title. */
   #findRetitled(item: Occurrence<Version>, isAloneInPlace: boolean, taken: Set<unknown>): Post<Version> | undefined {
-    const [known, rival] = this.#labelled(placeLabel(item.first));
-    if (
-      known &&
-      !rival &&
-      isAloneInPlace &&
-      !taken.has(known) &&
-      !isSplitId(item.first.id) &&
-      !this.#isOtherRelease(item.first, known.latest)
-    )
-      return known;
+    const [known, rival] = this.#posts.under(placeLabel(item.first));
+    const isOnlyPair = known && !rival && isAloneInPlace && !taken.has(known);
+    if (isOnlyPair && !isSplitId(item.first.id) && !this.#isOtherRelease(item.first, known.latest)) return known;
     // Its id must tell a later run, which may see it alone, that it is no correction.
     item.sharesId ||= known !== undefined;
     return undefined;
@@ -296,14 +280,14 @@ export class PostIndex<Version extends PostKey> {
     };
     const own = ownLabel(version);
     return formerLabels(version, this.options.perSource ? NONE : formerOrigins)
-      .flatMap((label) => (label === own ? NONE : this.#labelled(label)))
+      .flatMap((label) => (label === own ? NONE : this.#posts.under(label)))
       .find((known) => known.isStored && !taken.has(known) && isAlike(known));
   }
 
   #newId({ first, sharesId, needsTextInId }: Occurrence<Version>): string {
     const { hasTombstone, perSource } = this.options;
     const isTaken = (id: string): boolean =>
-      (perSource ? this.#namesakes.ofOrigin(idLabel(id), first.origin) : this.#labelled(idLabel(id))).some(
+      (perSource ? this.#namesakes.ofOrigin(idLabel(id), first.origin) : this.#posts.under(idLabel(id))).some(
         (known) => known.id === id,
       );
     if (sharesId && !isSplitId(first.id)) {

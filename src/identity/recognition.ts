@@ -1,5 +1,5 @@
 import { groupBy } from '../order.js';
-import { agree, type Clues, conflict } from './clues.js';
+import { agree, type Clues, conflict, hostIn } from './clues.js';
 
 // Sites give old posts new ids: they move to another host, rename a slug, or make up guids at every build. Taken at
 // their word, they would fill an archive with doubles, and have every post told twice.
@@ -41,7 +41,8 @@ const SIGNS: readonly Sign[] = [
   // A new host, a build for localhost, or a parameter that changes in link and guid.
   {
     partsOf: ({ path, title, date }) => [path, title, date],
-    isProof: (a, b) => isOneOccasion(a, b) || (a.page !== b.page && hasSameFile(a, b) && hostOf(a) !== hostOf(b)),
+    isProof: (a, b) =>
+      isOneOccasion(a, b) || (a.page !== b.page && hasSameFile(a, b) && hostIn(a.page) !== hostIn(b.page)),
   },
   // A new slug. A job board posts two notices of one title, and dates both at its midnight.
   {
@@ -67,10 +68,6 @@ const SIGNS: readonly Sign[] = [
 
 /** With no guid, a link of its own is the best id that an item has: news sites rewrite a story's headline and date. */
 const REWRITTEN: Sign = { partsOf: ({ page, text }) => [page, text], isProof: hasSameFile };
-
-function hostOf({ page }: Clues): string {
-  return page.replace(/[/?].*/s, '');
-}
 
 export interface Arrival {
   clues: Clues;

@@ -24,12 +24,8 @@ export function withinDates(posts: readonly Version[][], options: MergeOptions):
 
 export function newestTooOld(posts: readonly Version[][], options: MergeOptions): Version | undefined {
   const since = instantFromTime(options.since);
-  const tooOld = since
-    ? posts
-        .filter(isDated)
-        .flat()
-        .filter(({ date = '' }) => date < since)
-    : [];
+  if (!since) return undefined;
+  const tooOld = posts.filter(isDated).flatMap((versions) => versions.filter(({ date = '' }) => date < since));
   return tooOld.reduce((a, b) => (a && compareText(a.date, b.date) >= 0 ? a : b), tooOld[0]);
 }
 

@@ -8,7 +8,7 @@ import { type HeldTombstone, isStored, type Version } from './versions.js';
 type Test = (version: Version) => boolean;
 
 /** Gives the test of whether a post has been met before, and was not kept. */
-export function droppedIn({ documents, memory }: Evidence): Test {
+export function wasDroppedIn({ documents, memory }: Evidence): Test {
   const bounded = documents.flatMap(({ feed, role }) =>
     feed && role !== 'input' && markOf(feed, 'dropped') ? feed : [],
   );
@@ -19,6 +19,6 @@ export function droppedIn({ documents, memory }: Evidence): Test {
 /** Gives the test of whether a post is no news: it is stored, has a stored tombstone, or was not kept. */
 export function knownIn(evidence: Evidence): Test {
   const tombstones = new Tombstones<HeldTombstone, Version>(evidence.tombstones.filter(isStored));
-  const wasDropped = droppedIn(evidence);
+  const wasDropped = wasDroppedIn(evidence);
   return (version) => version.post?.isStored || tombstones.deletes(version) || wasDropped(version);
 }

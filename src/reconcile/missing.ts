@@ -10,7 +10,7 @@ import { selfOf } from '../model/links.js';
 import { isKeptArchive } from '../model/marks.js';
 import { ownDateOf } from '../model/supplied-date.js';
 import { groupBy } from '../order.js';
-import type { Decision } from './decisions.js';
+import type { Decision, PostDecision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { lastSnapshotIn, type Memory, type MemoryChange, memoryOfSnapshot, remembering, wordsIn } from './memory.js';
 import type { ReconcileOptions } from './options.js';
@@ -37,22 +37,18 @@ interface Source {
   readonly versions: readonly Version[];
 }
 
-interface Deletion {
-  readonly version: Version;
-  readonly document: InputDocument;
-  readonly reason: string;
-}
-
 interface Replay {
-  readonly origin: string;
-  readonly posts: SourcePosts;
   readonly last: LastSnapshot | undefined;
+  /** Undefined if there is nothing new to remember. */
   readonly run: string | undefined;
+  /** Each post that is deleted, with the snapshot that shows it. */
   readonly deletions: readonly Deletion[];
-  readonly ignored: readonly Decision[];
+  readonly decisions: readonly Decision[];
   readonly stale: readonly InputDocument[];
   readonly warnings: readonly Warning[];
 }
+
+type Deletion = PostDecision & { readonly document: InputDocument };
 
 /** The sources that the inputs are snapshots of, and those with a post that is waiting. */
 function sourcesIn({ documents, versions, memory }: Evidence): Source[] {
@@ -108,7 +104,7 @@ function replayed(source: Source, posts: SourcePosts, memory: Memory, options: R
         const version = posts.only(digest);
         if (digest === undefined) ignored.push({ kind: 'ignored', document, reason });
         else if (version && kind === 'ignored') ignored.push({ kind, version, reason });
-        else if (version) deletions.push({ version, document, reason });
+        else if (version) deletions.push({ kind, version, document, reason });
         if (version && kind === 'deleted') posts.noteDeleted(postDigestOf(version));
       }
     }
@@ -118,8 +114,11 @@ function replayed(source: Source, posts: SourcePosts, memory: Memory, options: R
       if (version.origin === origin) posts.noteDate(version.sourceDate);
     }
   }
-  return { origin, posts, last, run: last === first ? undefined : run, deletions, ignored, stale, warnings };
+  const decisions = [...ignored, ...(last ? waitingIn(last, posts) : [])];
+  return { last, run: last === first ? undefined : run, deletions, decisions, stale, warnings };
 }
+
+const SHOWN_ELSEWHERE = 'it has left its feed, and goes once no other feed shows it';
 
 /** A post that has only lost a category leaves that category's feed, and stays in the site's main one. */
 function shownElsewhere(memory: Memory, deletions: readonly Deletion[]): Set<Deletion> {
@@ -131,12 +130,12 @@ function shownElsewhere(memory: Memory, deletions: readonly Deletion[]): Set<Del
   return new Set(deletions.length > 0 ? [...memory].flatMap(shownBy) : []);
 }
 
-function waitingIn({ last, posts }: Replay): Decision[] {
+function waitingIn(last: LastSnapshot, posts: SourcePosts): Decision[] {
   const needed = ['three calm changes', 'two calm changes', 'one calm change'].at(
-    -Math.max(last ? calmChangesNeeded(last) : 1, 1),
+    -Math.max(calmChangesNeeded(last), 1),
   );
   const reason = `it has left its feed, and goes after ${needed} of that feed`;
-  return (last?.waiting ?? []).flatMap((digest) => {
+  return last.waiting.flatMap((digest) => {
     const version = posts.only(digest);
     return version ? { kind: 'waiting', version, reason } : [];
   });
@@ -152,7 +151,7 @@ export function withInferredDeletions(evidence: Evidence, options: ReconcileOpti
   const deletedBefore = new Set(tombstones.flatMap(({ isInferred, ref }) => (isInferred ? digestOf(ref) : [])));
   const replays = sourcesIn(evidence).map((source) => {
     const posts = new SourcePosts(records, deletedBefore, (version) => announced.deletes(version));
-    return replayed(source, posts, evidence.memory, options, now);
+    return { origin: source.origin, ...replayed(source, posts, evidence.memory, options, now) };
   });
   const changes = replays.flatMap(({ origin, last, run }): MemoryChange[] =>
     last && run ? [[origin, { ...memoryOfSnapshot(last), run }]] : [],
@@ -181,15 +180,8 @@ export function withInferredDeletions(evidence: Evidence, options: ReconcileOpti
     warnings: [...evidence.warnings, ...replays.flatMap(({ warnings }) => warnings)],
     decisions: [
       ...evidence.decisions,
-      ...replays.flatMap((replay) => [...replay.ignored, ...waitingIn(replay)]),
-      ...Array.from(
-        spared,
-        ({ version }): Decision => ({
-          kind: 'waiting',
-          version,
-          reason: 'it has left its feed, and goes once no other feed shows it',
-        }),
-      ),
+      ...replays.flatMap(({ decisions }) => decisions),
+      ...Array.from(spared, ({ version }): Decision => ({ kind: 'waiting', version, reason: SHOWN_ELSEWHERE })),
     ],
   };
 }

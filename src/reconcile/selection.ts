@@ -10,7 +10,7 @@ import type { Memory } from './memory.js';
 import type { ReconcileOptions } from './options.js';
 import type { Settlement } from './settle.js';
 import { sorted } from './sort.js';
-import { TurnedAway } from './turned-away.js';
+import { turnedAwayIn } from './turned-away.js';
 import { withDropped } from './undated.js';
 import { hasArrived, isNewlyRenamed, storedFirst, type Version } from './versions.js';
 
@@ -62,16 +62,17 @@ export function selected(
   const survivors = storedFirst(settlement.survivors);
   const all = [...groupBy(survivors, ({ post }) => post).values()];
   const groups = withinDates(all, options);
-  const turnedAway = new TurnedAway(groups.flat(), options, evidence);
-  const { isRepeat } = turnedAway;
+  const { isRepeat, markAfter } = turnedAwayIn(groups.flat(), options, evidence);
   const chooser = new VersionChooser(records, dating, options);
   const best = groups.flatMap((group) => {
     const versions = isRepeat ? group.filter((version) => version.post?.isStored && !isNewlyRenamed(version)) : group;
     return keepRevisions || versions.length === 0 ? chooser.revisions(versions) : chooser.best(versions);
   });
   const distinct = [...new Set(isRepeat ? [] : dedupe)].reduce((left, by) => deduped(left, by, records), best);
-  const order = { dating, byPublished: sort === 'published' };
-  const kept = withinLimits(sort === 'none' ? distinct : sorted(distinct, survivors, order), options);
+  const kept = withinLimits(
+    sort === 'none' ? distinct : sorted(distinct, survivors, dating, sort === 'published'),
+    options,
+  );
   const steps: Step[] = [
     [best, 'its date is outside --since and --until'],
     [distinct, 'it is a duplicate'],
@@ -92,6 +93,6 @@ export function selected(
     ],
     memory: evidence.hasArchive ? withDropped(evidence.memory, best, kept, dateOf) : evidence.memory,
     newestDropped: newestTooOld(all, options),
-    turnedAway: turnedAway.markAfter(kept),
+    turnedAway: markAfter(kept),
   };
 }

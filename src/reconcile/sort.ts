@@ -1,5 +1,5 @@
 import { isMergedFeed } from '../model/derived.js';
-import { compareText, groupBy } from '../order.js';
+import { addTo, compareText, groupBy } from '../order.js';
 import type { Dating } from './dating.js';
 import type { Version } from './versions.js';
 
@@ -25,23 +25,16 @@ function ranksOf(
     if (version.document !== versions[index - 1]?.document) endDocument();
     const winner = winnerOf(version);
     // Where an older version stood says nothing of where this one does.
-    if (
-      !winner ||
-      (version.date !== undefined &&
-        version.date !== winner.date &&
-        winner.date !== undefined &&
-        version.origin === winner.origin)
-    )
-      continue;
+    const isRedated = version.date !== undefined && winner?.date !== undefined && version.date !== winner.date;
+    if (!winner || (isRedated && version.origin === winner.origin)) continue;
     const date = dateOf(winner);
     const earlier = placedBy.get(winner);
     const newcomers = waiting.get(date);
     if (!earlier) {
       placedBy.set(winner, version);
-      if (newcomers) newcomers.push(winner);
-      else waiting.set(date, [winner]);
+      addTo(waiting, date, winner);
     } else if (newcomers && earlier.document !== version.document && earlier.origin === version.origin) {
-      if (!ahead.get(winner)?.push(newcomers)) ahead.set(winner, [newcomers]);
+      addTo(ahead, winner, newcomers);
       waiting.delete(date);
     }
   }
@@ -55,16 +48,12 @@ function ranksOf(
   return ranks;
 }
 
-export interface SortOptions {
-  dating: Dating;
-  byPublished: boolean;
-}
-
 /** Newest first. `versions` are all that `chosen` were chosen from, in input order. */
 export function sorted(
   unsorted: readonly Version[],
   versions: readonly Version[],
-  { dating, byPublished }: SortOptions,
+  dating: Dating,
+  byPublished = false,
 ): Version[] {
   const dateOf = (version: Version): string | undefined => (byPublished && version.published) || dating.of(version);
   const byDate = (a: Version, b: Version): number =>
@@ -80,13 +69,8 @@ export function sorted(
 
   const isTied = ({ post }: Version): boolean => tied.has(post);
   const winners = groupBy(chosen.filter(isTied), ({ post }) => post);
-  const revisions = new Map<unknown, Map<unknown, Version[]>>();
-  for (const [post, all] of winners)
-    if (all.length > 1)
-      revisions.set(
-        post,
-        groupBy(all, ({ date }) => date),
-      );
+  const revised = [...winners].filter(([, all]) => all.length > 1);
+  const revisions = new Map(revised.map(([post, all]) => [post, groupBy(all, ({ date }) => date)]));
   const winnerOf = ({ post, date }: Version): Version | undefined =>
     (revisions.has(post) ? revisions.get(post)?.get(date) : winners.get(post))?.[0];
   const ranks = ranksOf(versions.filter(isTied), winnerOf, dateOf);

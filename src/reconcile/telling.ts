@@ -34,12 +34,9 @@ export function meetingOf({ documents, versions, tombstones, memory }: Evidence,
   const sources = [...inputs.flatMap((input) => subscriptionOf(input) ?? []), ...collected.map(({ origin }) => origin)];
   const noted = [...new Set(sources)]
     .map((origin) => withForbiddenEncoded(origin ?? NO_ORIGIN))
-    .filter((origin) => notesAll || !isMet(origin));
+    .flatMap((origin): MemoryChange[] => (notesAll || !isMet(origin) ? [[origin, { met: 'true' }]] : []));
   return {
-    memory: remembering(
-      memory,
-      noted.map((origin): MemoryChange => [origin, { met: 'true' }]),
-    ),
+    memory: remembering(memory, noted),
     isOfNewSource: ({ origin = NO_ORIGIN, document }) => !isMet(origin) && !isMet(subscriptionOf(document)),
   };
 }

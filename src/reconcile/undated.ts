@@ -79,11 +79,6 @@ export function withDropped(
     const room = Math.max(MOST_DROPPED - current.size, 0);
     return [origin, { dropped: droppedText(new Map([...current, ...earlier.slice(0, room)])) }];
   };
-  return remembering(
-    memory,
-    Array.from(
-      groupBy(undated, ({ origin }) => origin as string),
-      changeOf,
-    ),
-  );
+  const bySource = groupBy(undated, ({ origin }) => origin as string);
+  return remembering(memory, Array.from(bySource, changeOf));
 }

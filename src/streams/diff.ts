@@ -8,7 +8,7 @@ import type { Stage } from '../model/stage.js';
 import { groupBy } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
 import { decisionsOfKind } from '../reconcile/decisions.js';
-import { droppedIn } from '../reconcile/known.js';
+import { wasDroppedIn } from '../reconcile/known.js';
 import { distinctTombstones } from '../reconcile/settle.js';
 
 export interface DiffOptions extends WarningOptions {
@@ -67,7 +67,7 @@ export class DiffStage implements Stage {
     const { complete, now, onWarning } = this.options;
     const options = { inferDeletions: true, cannotWait: true, sort: 'none', complete, now, onWarning } as const;
     const { evidence, decisions, settlement } = collection.decide(options);
-    const wasDropped = droppedIn(evidence);
+    const wasDropped = wasDroppedIn(evidence);
     const changed = decisionsOfKind(decisions, 'new', 'edited').filter(({ version }) => !wasDropped(version));
     const changes = groupBy(
       changed.sort((a, b) => a.version.index - b.version.index),

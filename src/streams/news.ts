@@ -67,8 +67,8 @@ export class News {
     const isBacklog = (version: Version): boolean => skipBacklog && isOfNewSource(version);
     const known = evidence.versions.filter(isStored);
     const { told, untold } = storiesOf(collection, { fresh, known }, isBacklog, dedupe);
-    const order = { dating: new Dating(dating.now, false), byPublished: false };
-    const oldestFirst = sorted([...told.keys()], settlement.survivors.filter(hasArrived), order).reverse();
+    const arrived = settlement.survivors.filter(hasArrived);
+    const oldestFirst = sorted([...told.keys()], arrived, new Dating(dating.now, false)).reverse();
     return {
       items: oldestFirst.slice(0, limit).map((version) => () => this.#itemOf(version, told.get(version) ?? [])),
       untold: this.#allPublished([...versionsThatAre('edited'), ...untold]),
