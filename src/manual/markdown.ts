@@ -1,5 +1,5 @@
 import type { Command, Flag } from '../cli/command.js';
-import { COMMON_FLAGS } from '../cli/flags.js';
+import { COMMON_FLAGS, METADATA_FLAGS, TIME_HELP } from '../cli/flags.js';
 import { flagHelp, flagLabel } from '../cli/help.js';
 import { SETTINGS } from '../fetch/settings.js';
 import { OUTPUTS } from '../formats/lookup.js';
@@ -22,11 +22,20 @@ function flagTable(flags: readonly Flag[]): string {
   );
 }
 
-function commandSection({ name, description, actions, flags, examples }: Command): string[] {
+const REPEATED = COMMANDS.flatMap(({ flags }) => flags).filter(
+  (flag, index, all) => !COMMON_FLAGS.includes(flag) && all.indexOf(flag) < index,
+);
+/** The flags that are explained once, ahead of the commands that take them. */
+const SHARED_FLAGS = [...new Set([...METADATA_FLAGS, ...REPEATED])];
+
+function commandSection({ name, description, actions, flags }: Command): string[] {
+  const own = flags.filter((flag) => !COMMON_FLAGS.includes(flag) && !SHARED_FLAGS.includes(flag));
+  const shared = flags.filter((flag) => SHARED_FLAGS.includes(flag));
+  const named = (some: readonly Flag[]): string => some.map((flag) => `\`--${flag.name}\``).join(', ');
   const lacking = COMMON_FLAGS.filter((common) => !flags.some((flag) => flag.name === common.name));
   return [
     `## ${name}`,
-    ...description,
+    ...description.filter((paragraph) => paragraph !== TIME_HELP),
     ...(actions
       ? [
           table(
@@ -35,19 +44,18 @@ function commandSection({ name, description, actions, flags, examples }: Command
           ),
         ]
       : []),
-    flagTable(flags.filter((flag) => !COMMON_FLAGS.includes(flag))),
-    ...(lacking.length > 0 ? [`It takes no ${lacking.map((flag) => `\`--${flag.name}\``).join(', ')}.`] : []),
-    `\`\`\`sh\n${examples.map(([purpose, line]) => `# ${purpose}\n${line}`).join('\n')}\n\`\`\``,
+    ...(own.length > 0 ? [flagTable(own)] : []),
+    ...(shared.length > 0 ? [`It takes the shared flags ${named(shared)}.`] : []),
+    ...(lacking.length > 0 ? [`It takes no ${named(lacking)}.`] : []),
   ];
 }
 
 function ruleSections(): string[] {
   return Object.entries(RULE_GROUPS).flatMap(([group, rules]) => [
     `## ${group}`,
-    table(
-      ['rule', 'severity', 'section', 'what must or should hold'],
-      Object.values(rules).map(({ name, severity, section, demands }) => [`\`${name}\``, severity, section, demands]),
-    ),
+    Object.values(rules)
+      .map(({ name, severity, section, demands }) => `- \`${name}\` (${severity}, ${section}): ${demands}`)
+      .join('\n'),
   ]);
 }
 
@@ -55,7 +63,11 @@ function ruleSections(): string[] {
 export const GENERATED_PAGES: Record<string, () => string[]> = {
   'docs/commands.md': () => [
     '## Common flags',
+    'Every command takes these, unless its section says otherwise.',
     flagTable(COMMON_FLAGS),
+    '## Shared flags',
+    flagTable(SHARED_FLAGS),
+    TIME_HELP,
     '## Output formats',
     table(
       ['`--to`', 'writes'],

@@ -56,9 +56,12 @@ const tarball = store.path(`atompipe-${version}.tgz`);
 /** From git, npm first installs the dependencies to build with, and so checks their engines too. */
 async function install(t, shop, what) {
   const isTarball = what.endsWith(tarball);
-  const { status, err } = await shop.sh(`npm install --loglevel=warn ${isTarball ? '--engine-strict' : ''} ${what}`, {
-    env,
-  });
+  const { status, err } = await shop.sh(
+    `npm install --loglevel=warn ${isTarball ? '--engine-strict' : '--allow-git=all'} ${what}`,
+    {
+      env,
+    },
+  );
   t.equal(status, 0, err);
   if (isTarball) t.notMatch(err, 'warn');
 }
@@ -71,7 +74,7 @@ async function allRun(t, shop, folder, installed) {
     for tool in ${Object.keys(bin).join(' ')}; do
       test "$(command -v $tool)" = "$PWD/${folder}/$tool"
       ls ${installed}/dist/{man/man1/$tool.1,completions/{bash/$tool,zsh/_$tool,fish/$tool.fish}} > /dev/null
-      [ ${folder} != global/bin ] || MANPATH=global/share/man man $tool | grep -c SYNOPSIS > /dev/null
+      MANPATH="$PWD/${installed}/dist/man:" man $tool | grep -c SYNOPSIS > /dev/null
     done
     atom-fetch --dir feeds ${web.url('/')}
     sed 1d feeds/* | iconv -t utf-16 | atom2json --text | atom-filter -w @.title | atom-source | atom-prune | atom-merge | atom-sanitize | json2atom |

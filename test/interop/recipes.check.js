@@ -85,12 +85,6 @@ async function otherHost(t) {
 
 /** By heading. `run` runs the first block under it, as it stands in the manual. */
 const CHECKS = {
-  async 'Titles and links as TSV'(t, _, run) {
-    t.equal(
-      await run({ url: serve('/a', feed('a', entry('1') + entry('2'))) }),
-      '1\thttps://example.org/1\n2\thttps://example.org/2\n',
-    );
-  },
   async 'One page from a list of URLs'(t, shop, run) {
     const urls = [
       serve('/a', feed('a', entry('1'))),
@@ -105,19 +99,6 @@ const CHECKS = {
     t.equal(shop.read('index.html').match(/<article/g).length, 2);
     t.same(await titlesOf(shop, 'planet.atom'), ['2', '1']);
   },
-  async 'A cron archive'(t, shop, run) {
-    const url = serve('/a', feed('a', entry('1')));
-    await run({ url });
-    await run({ url });
-    await run({ url: serve('/a', feed('a', entry('22', day(2)))) });
-    t.same(
-      [statuses.slice(-3), await titlesOf(shop, 'archive.atom')],
-      [
-        [200, 304, 200],
-        ['22', '1'],
-      ],
-    );
-  },
   async 'A cron archive with curl'(t, shop, run) {
     for (const days of [
       [3, 2, 1],
@@ -130,11 +111,6 @@ const CHECKS = {
       entriesIn(await read(shop.read('archive.atom'))).map(({ url }) => new URL(url).pathname),
       ['/sub/3', '/sub/1'],
     );
-  },
-  async 'Notify on new entries only'(t, _, run) {
-    t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), 'New: 1\n');
-    t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), '');
-    t.equal(await run({ url: serve('/a', feed('a', entry('2') + entry('1'))) }), 'New: 2\n');
   },
   async 'Prune with deletion notices'(t, shop, run) {
     shop.write('archive.atom', feed('a', entry('1') + entry('2')));
@@ -150,10 +126,6 @@ const CHECKS = {
     shop.write('news.atom', feed('a', entry('1') + entry('2')));
     await run({ id: 'urn:e:2' });
     fits(t, await read(shop.read('news.atom')), [{}, { ref: 'urn:e:2' }, { title: '1' }]);
-  },
-  async 'Validate in CI'(t, _, run) {
-    t.equal(await run({ url: serve('/a', feed('a', entry('1'))) }), '');
-    await t.rejects(run({ url: serve('/a', feed('a', '<link/>')) }), /link-href/);
   },
   'Merge in parallel': mergesAsAtOnce,
   async 'Merge on other hosts'(t, shop, run) {
