@@ -35,7 +35,8 @@ function commandSection({ name, description, actions, flags }: Command): string[
   const lacking = COMMON_FLAGS.filter((common) => !flags.some((flag) => flag.name === common.name));
   return [
     `## ${name}`,
-    ...description.filter((paragraph) => paragraph !== TIME_HELP),
+    // The other paragraphs repeat, for a terminal, what the manual's other pages say.
+    ...description.slice(0, 1),
     ...(actions
       ? [
           table(
@@ -45,7 +46,7 @@ function commandSection({ name, description, actions, flags }: Command): string[
         ]
       : []),
     ...(own.length > 0 ? [flagTable(own)] : []),
-    ...(shared.length > 0 ? [`It takes the shared flags ${named(shared)}.`] : []),
+    ...(shared.length > 0 ? [`Of the [shared flags](#shared-flags), it takes ${named(shared)}.`] : []),
     ...(lacking.length > 0 ? [`It takes no ${named(lacking)}.`] : []),
   ];
 }

@@ -8,7 +8,9 @@ import { ROOT, workshop } from '../support/shell.js';
 const page = readFileSync(`${ROOT}docs/guide.md`, 'utf8');
 
 t.test('the commands of the guide run under sh, one after another', async (t) => {
-  const web = await site(t, { '/': feed('a', entry('tides', day(2)) + entry('trailer', day(1))) });
+  const web = await site(t, {
+    '/': feed('a', `<link href="https://example.org/"/>${entry('tides', day(2))}${entry('trailer', day(1))}`),
+  });
   const shop = workshop(t);
   const script = [...page.matchAll(/```sh\n(.*?)```/gs)].map(([, code]) => code).join('');
   const { status, out, err } = await shop.sh('sh -eu -c "$SCRIPT"', {
