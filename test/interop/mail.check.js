@@ -5,7 +5,7 @@ import { readByPython } from '../support/mail.js';
 import { ROOT, workshop } from '../support/shell.js';
 
 const CORPUS = `${ROOT}../shared/corpus/sites`;
-const HEADERS = ['From', 'Subject', 'Date', 'Message-ID', 'Auto-Submitted', 'MIME-Version', 'Content-Type'];
+const HEADERS = ['From', 'Subject', 'Date', 'Message-ID', 'List-Id', 'Auto-Submitted', 'MIME-Version', 'Content-Type'];
 const PIECES = [
   ...[
     '\nBcc: x@example.org',
