@@ -15,19 +15,14 @@ export function tuneForManyInputs(): void {
   if (++inputsBegun === 4) setFlag('--interrupt-budget=600000');
 }
 
-/** A run over many sealed files is over before the costliest optimisation has paid, and keeps most of what it allocates. */
-export function tuneForManyHeads(): void {
+/** A site's usual run, or one over many sealed files, is over before the costliest optimisation has paid, and keeps most of what it allocates. */
+export function tuneForManyKeys(): void {
   for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
 }
 
 /** So is a run of requests, for undici's HTTP parser too. */
 export function tuneForRequests(): void {
   for (const flag of ['--interrupt-budget=600000', '--liftoff-only']) setFlag(flag);
-}
-
-/** A site's usual run touches much code, little of it often, and keeps most of what it allocates. */
-export function tuneForSite(): void {
-  for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
 }
 
 /** A run of 1,000 feeds stays below this. */

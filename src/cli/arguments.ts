@@ -47,9 +47,9 @@ export class Arguments {
     return ['-'];
   }
 
-  /** For a name that inputs() has given. */
-  isFromFolder(file: string): boolean {
-    return !this.#named.has(file);
+  /** Whether a file that inputs() has given was named itself, and not by its folder. */
+  isNamed(file: string): boolean {
+    return this.#named.has(file);
   }
 
   /** The files that the values of a flag stand for. */

@@ -20,7 +20,7 @@ export interface Job {
 }
 
 export function basePlan(args: Arguments): Reading {
-  return { parse: args.parseOptions, keepGoing: args.has('keep-going'), isNamed: (file) => !args.isFromFolder(file) };
+  return { parse: args.parseOptions, keepGoing: args.has('keep-going'), isNamed: (file) => args.isNamed(file) };
 }
 
 /** The plan of a command that reads feeds and writes one, in the same format unless told otherwise. */

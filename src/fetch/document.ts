@@ -103,7 +103,6 @@ export async function documentOf(answer: Answer, address: string, maxSize: numbe
   if (!feed) throw new AtompipeError('not-a-feed', 'not a feed: the reply holds no records');
   return {
     answer: { ...answer, body: Buffer.alloc(0) },
-
     feed: edited<Feed>(feed, { id: address }),
     items,
     warnings,

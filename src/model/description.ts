@@ -70,6 +70,10 @@ export function membersOf(feed: Feed): Source[] {
   );
 }
 
+/** The feeds that a head speaks for: the members of a merged feed, or else the feed itself, under `id`. */
+export const feedsBehind = (feed: Feed, id: string | undefined): Source[] =>
+  isMergedFeed(feed) ? membersOf(feed) : [{ ...feed, id }];
+
 /** One spelling for a feed's name, in any letter case, or for its address. */
 export const nameKeyOf = (name: string): string => pageKeyOf(name.trim()) ?? folded(name).trim();
 

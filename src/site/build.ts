@@ -11,7 +11,7 @@ import { oneLine, plainTextOf } from '../model/plain-text.js';
 import type { Feed } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
 import type { RecordSink } from '../model/stage.js';
-import { tuneForSite } from '../tuning.js';
+import { tuneForManyKeys } from '../tuning.js';
 import { SiteInputs } from './contents.js';
 import { FEED, feedFiles } from './feeds.js';
 import { SiteFolder } from './folder.js';
@@ -73,7 +73,7 @@ export async function buildSite(
   const inputs = new SiteInputs({ perSource, now, onWarning: messages.warn });
   let folder: SiteFolder | undefined;
   try {
-    tuneForSite();
+    tuneForManyKeys();
     await readInputs(inputs);
     const site = siteOf(options, inputs.feeds);
     const head = headOf(site);

@@ -2,8 +2,7 @@ import { onWeb, printable } from '../formats/html/values.js';
 import { OpmlView } from '../formats/opml/write.js';
 import { isObject } from '../formats/records/read-fields.js';
 import { nameOfSource } from '../formats/views.js';
-import { isMergedFeed } from '../model/derived.js';
-import { membersOf } from '../model/description.js';
+import { feedsBehind, membersOf } from '../model/description.js';
 import { emptyFeed } from '../model/edit.js';
 import { selfOf, urlOf } from '../model/links.js';
 import { oneLine, plainTextOf, shortened } from '../model/plain-text.js';
@@ -77,7 +76,7 @@ export function sourcesOf(
       readFrom: fingerprint,
     };
   });
-  const listed = inputs.flatMap(({ feed, id }) => (isMergedFeed(feed) ? membersOf(feed) : { ...feed, id }));
+  const listed = inputs.flatMap(({ feed, id }) => feedsBehind(feed, id));
   for (const [id, feed] of new Map(
     listed.flatMap((each) => (each.id && !byOrigin.has(each.id) ? [[each.id, each]] : [])),
   ))

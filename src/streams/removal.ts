@@ -3,8 +3,8 @@ import { AtompipeError, quote } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { cluesOf } from '../identity/clues.js';
 import { hidingKeysOf } from '../identity/hidden.js';
-import { dateOf, isMergedFeed } from '../model/derived.js';
-import { membersOf, nameKeyOf, nameKeysOf } from '../model/description.js';
+import { dateOf } from '../model/derived.js';
+import { feedsBehind, nameKeyOf, nameKeysOf } from '../model/description.js';
 import { edited } from '../model/edit.js';
 import { listMarkOf, MEMORY, marked } from '../model/marks.js';
 import type { DeletedEntry, Entry, Feed, Source } from '../model/records.js';
@@ -19,9 +19,7 @@ const MOST_NAMES_LISTED = 100;
 
 /** Every description that the inputs have of each origin. */
 function sourcesIn(collection: Collection): Source[] {
-  const heads = collection.documents.flatMap(({ feed, feedId }) =>
-    feed ? (isMergedFeed(feed) ? membersOf(feed) : { ...feed, id: feedId }) : [],
-  );
+  const heads = collection.documents.flatMap(({ feed, feedId }) => (feed ? feedsBehind(feed, feedId) : []));
   const described = new Set(heads.map(({ id }) => id));
   const others = collection.versions.filter(({ origin, hasSource }) => hasSource && !described.has(origin));
   return [...heads, ...others.flatMap((version) => collection.entry(version).source ?? [])];

@@ -7,7 +7,11 @@ import type { JsonObject } from './read-fields.js';
 const TAG_WITH_ATTRIBUTE_OR_END = /<(?:img|a) [^<>]*(?:src|href)=|<\/(?:h[1-6]|li|ul|ol|pre|blockquote|table)>/i;
 
 /** Atom wants an IRI, so a number is taken as an RSS guid is: the id is made from the number and its feed. */
-export function withNumberAsGuid(object: JsonObject, seed: string | undefined, locate: () => Position): JsonObject {
+export function withNumberAsGuid(
+  object: JsonObject,
+  seed: () => string | undefined,
+  locate: () => Position,
+): JsonObject {
   const key = typeof object.ref === 'number' ? 'ref' : 'id';
   const number = object[key];
   if (typeof number !== 'number') return object;
@@ -18,7 +22,7 @@ export function withNumberAsGuid(object: JsonObject, seed: string | undefined, l
       `.${key} ${number} is not an exact whole number; write it as a string`,
       locate(),
     );
-  return { ...object, [key]: idFromGuid(seed, String(number)) };
+  return { ...object, [key]: idFromGuid(seed(), String(number)) };
 }
 
 /** The first field that is a plain string, and so text, though it has tags. */

@@ -98,7 +98,7 @@ export class RecordChecker {
   #record(kind: Kind, object: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
     if (kind !== 'feed') this.#refuseStranger(kind, object, locate);
     const checker = new FieldChecker(this.options.report, locate, path);
-    const seed = this.options.feedSeed ?? idSeedOf(this.#feed);
+    const seed = (): string | undefined => this.options.feedSeed ?? idSeedOf(this.#feed);
     const fields = checker.record(kind, withNumberAsGuid(object, seed, locate));
     this.#warnOfMarkup(fieldWithMarkup(object), locate);
     if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
