@@ -14,3 +14,7 @@ export function groupBy<Key, Value>(values: readonly Value[], keyOf: (value: Val
   for (const value of values) addTo(groups, keyOf(value), value);
   return groups;
 }
+
+export function groupsOf<Value>(values: readonly Value[], keyOf: (value: Value) => unknown): Value[][] {
+  return [...groupBy(values, keyOf).values()];
+}

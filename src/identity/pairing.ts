@@ -1,4 +1,3 @@
-import { digestOf } from '../digest.js';
 import { groupBy } from '../order.js';
 import type { Traits } from './traits.js';
 
@@ -43,7 +42,7 @@ const REDATED: Likeness = {
 export function paired<Item, Known>(
   items: ReadonlyMap<Item, Traits>,
   known: ReadonlyMap<Known, Traits>,
-  certain: (item: Item, traits: Traits) => Known | undefined,
+  certain: ReadonlyMap<Item, Known>,
   mayBeEdited: (item: Item) => boolean,
 ): Map<Item, Known> {
   const pairs = new Map<Item, Known>();
@@ -53,7 +52,7 @@ export function paired<Item, Known>(
     pairs.set(item, match);
     taken.add(match);
   };
-  for (const [item, traits] of items) pair(item, certain(item, traits));
+  for (const [item, match] of certain) pair(item, match);
   const links = new Set([...items.values(), ...known.values()].map(({ link }) => link));
   for (const { suits, partsOf, isEdit } of links.size > 1 ? [...LIKENESSES, REDATED] : LIKENESSES) {
     if (pairs.size === Math.min(items.size, known.size)) break;
@@ -68,11 +67,4 @@ export function paired<Item, Known>(
     }
   }
   return pairs;
-}
-
-/** An item shares one of these with every known entry that it may be paired with. */
-export function pairingKeysOf({ link, title, date, text }: Traits): string[] {
-  const digest = digestOf(text);
-  const parts = [[title], [title, date], [title, date, digest], [title, '', digest], ['', date, '', '']];
-  return parts.map((some) => [link, ...some].join('\0'));
 }

@@ -10,13 +10,15 @@ export interface Post<Version> {
 
 /** The versions of one post in one document. */
 export interface Occurrence<Version> {
-  first: Version;
-  versions: Version[];
-  /** Other items have its id. */
-  sharesId: boolean;
-  /** One of them has its link, title and date too. */
-  needsTextInId?: boolean;
-  post?: Post<Version>;
+  readonly first: Version;
+  readonly versions: readonly Version[];
+  /** Set if other items have its id: the ids that it may get in place of that one, the best first. */
+  readonly splitIds?: readonly string[];
+  readonly post?: Post<Version>;
   /** Its post was first met under another id. */
-  isRenamed?: boolean;
+  readonly isRenamed?: boolean;
+}
+
+export function newPost<Version>(id: string, first: Version, isStored = false): Post<Version> {
+  return { id, isStored, first, latest: first };
 }

@@ -1,7 +1,7 @@
 import type { Instant } from '../dates/dates.js';
 import type { Entry } from '../model/records.js';
-import { addTo, groupBy } from '../order.js';
-import { agree, type Clues, cluesOf, isAnotherPost } from './clues.js';
+import { addTo, groupBy, groupsOf } from '../order.js';
+import { type Clues, cluesOf, isAnotherPost } from './clues.js';
 import type { PostKey } from './key.js';
 import type { Occurrence, Post } from './post.js';
 import { type Arrival, recognised } from './recognition.js';
@@ -11,8 +11,8 @@ export interface RenameOptions<Version> {
   entryOf(version: Version): Entry;
   /** When it was published, by the publisher's word. */
   dateOf(version: Version): Instant | undefined;
-  /** Whether a publisher has sent a tombstone for this id. A new id is then its word that this is another entry. */
-  isRetired(id: string): boolean;
+  /** The ids that a publisher has sent a tombstone for. A new id is then its word that this is another entry. */
+  retired: ReadonlySet<string>;
 }
 
 /** How many of a source's posts are worth reading for a document of this size. A short feed may have been longer before. */
@@ -37,27 +37,22 @@ export class Renames<Version extends PostKey> {
     if (!isStored) addTo(this.#datedOf(origin), this.options.dateOf(version), post);
   }
 
-  /** Gives a post to those of a document's items that are recognised. `taken` are the posts that it lists already. */
-  match(items: readonly Occurrence<Version>[], taken: Set<unknown>, hasMoved: boolean): void {
-    if (items.every(({ post }) => post)) return;
-    for (const [origin, ofSource] of groupBy(items, ({ first }) => first.origin)) {
-      if (origin === undefined) continue;
-      const unknown = ofSource.filter(({ post }) => !post).map(({ first }) => first);
-      const isMostlyUnknown = unknown.length * 2 >= ofSource.length;
-      const candidates = this.#near(origin, unknown, isMostlyUnknown, ofSource.length).filter(
-        (post) => !taken.has(post),
-      );
-      if (candidates.length === 0) continue;
-      const arrivals = ofSource.map((item): [Occurrence<Version>, Arrival] => [
-        item,
-        { clues: this.#cluesOf(item.first), isKnown: item.post !== undefined, hasOwnId: !item.first.madeUp?.isCertain },
-      ]);
+  /** The items of one document, with a post for each that is recognised. */
+  matched(items: readonly Occurrence<Version>[], hasMoved: boolean): Occurrence<Version>[] {
+    const taken = new Set(items.map(({ post }) => post));
+    const found = groupsOf(items, ({ first }) => first.origin).flatMap((ofSource) => {
+      const candidates = this.#candidatesFor(ofSource).filter((post) => !taken.has(post));
+      if (candidates.length === 0) return [];
+      const arrivalOf = ({ first, post }: Occurrence<Version>): Arrival => ({
+        clues: this.#cluesOf(first),
+        isKnown: post !== undefined,
+        hasOwnId: !first.madeUp?.isCertain,
+      });
       const known = new Map(candidates.map((post) => [post, this.#cluesOf(post.latest)]));
-      for (const [item, post] of recognised(new Map(arrivals), known, hasMoved)) {
-        Object.assign(item, { post, isRenamed: true });
-        taken.add(post);
-      }
-    }
+      return [...recognised(new Map(ofSource.map((item) => [item, arrivalOf(item)])), known, hasMoved)];
+    });
+    const posts = new Map(found);
+    return items.map((item) => (posts.has(item) ? { ...item, post: posts.get(item), isRenamed: true } : item));
   }
 
   /** Whether a version that has the id of `post` is another post all the same. */
@@ -66,56 +61,40 @@ export class Renames<Version extends PostKey> {
     return dateOf(version) !== dateOf(latest) && isAnotherPost(this.#cluesOf(version), this.#cluesOf(latest));
   }
 
-  /** False if no document around it could make it a known post: every sign takes an equal title or page. */
-  mayMatch(version: Version): boolean {
-    if (version.origin === undefined) return false;
-    const candidates = this.#near(version.origin, [version], true, 0);
-    const { title, page } = this.#cluesOf(version);
-    return candidates.some(({ latest }) => {
-      const known = this.#cluesOf(latest);
-      return known.title === title || agree(known.page, page);
-    });
-  }
-
   /** Makes one item of a story that a feed lists twice, under guids that differ after `#`. */
-  withoutRepeats(items: readonly Occurrence<Version>[]): readonly Occurrence<Version>[] {
-    const stemOf = ({ first: { origin, guid } }: Occurrence<Version>): string | undefined =>
-      guid?.includes('#') ? `${origin} ${guid.replace(/#.*/s, '')}` : undefined;
-    const repeats = new Set<Occurrence<Version>>();
-    for (const [stem, group] of groupBy(items, stemOf)) {
-      if (stem === undefined || group.length === 1) continue;
-      const alike = groupBy(group, ({ first }) => JSON.stringify(traitsOf(this.options.entryOf(first))));
-      for (const same of alike.values()) {
-        const leader = same.find(({ post }) => post) ?? (same[0] as Occurrence<Version>);
-        for (const repeat of same.filter((item) => item !== leader && !item.post)) {
-          for (const version of repeat.versions) leader.versions.push(version);
-          repeats.add(repeat);
-        }
-      }
-    }
-    return repeats.size === 0 ? items : items.filter((item) => !repeats.has(item));
+  withoutRepeats(items: readonly Occurrence<Version>[]): Occurrence<Version>[] {
+    const stemOf = (item: Occurrence<Version>): unknown =>
+      item.first.guid?.includes('#') ? `${item.first.origin} ${item.first.guid.replace(/#.*/s, '')}` : item;
+    const lookOf = ({ first }: Occurrence<Version>): string => JSON.stringify(traitsOf(this.options.entryOf(first)));
+    const joined = (same: Occurrence<Version>[]): Occurrence<Version>[] => {
+      const [leader = same[0] as Occurrence<Version>, ...known] = same.filter(({ post }) => post);
+      const repeats = same.filter((item) => item !== leader && !item.post);
+      return [{ ...leader, versions: [leader, ...repeats].flatMap(({ versions }) => versions) }, ...known];
+    };
+    return groupsOf(items, stemOf).flatMap((group) =>
+      group.length > 1 ? groupsOf(group, lookOf).flatMap(joined) : group,
+    );
   }
 
-  #near(origin: string, unknown: readonly Version[], isRebuilt: boolean, size: number): Post<Version>[] {
-    const { dateOf, isRetired } = this.options;
-    if (unknown.length === 0 || !(this.#stored.has(origin) || this.#arrived.has(origin))) return [];
+  /** The posts of the same dates as the unknown items of one source, and its latest if a sign may do without the date. */
+  #candidatesFor(items: readonly Occurrence<Version>[]): Post<Version>[] {
+    const { dateOf, retired } = this.options;
+    const unknown = items.filter(({ post }) => !post).map(({ first }) => first);
+    const origin = unknown[0]?.origin;
+    if (origin === undefined || !(this.#stored.has(origin) || this.#arrived.has(origin))) return [];
     const mayBeRedated = (version: Version): boolean =>
       dateOf(version) === undefined ||
       version.madeUp !== undefined ||
       Boolean(version.guid?.includes('#')) ||
       this.#cluesOf(version).undatedId !== '';
-    const most = mostCandidatesFor(size);
-    const latest =
-      isRebuilt || unknown.some(mayBeRedated)
-        ? [
-            ...(this.#stored.get(origin)?.slice(0, most).reverse() ?? []),
-            ...(this.#arrived.get(origin)?.slice(-most) ?? []),
-          ].slice(-most)
-        : [];
+    const most = mostCandidatesFor(items.length);
+    const [stored = [], arrived = []] = [this.#stored.get(origin), this.#arrived.get(origin)];
+    const latest = [...stored.slice(0, most).reverse(), ...arrived.slice(-most)].slice(-most);
     const ofDates = [...new Set(unknown.map(dateOf))].flatMap(
       (date) => (date && this.#datedOf(origin).get(date)?.slice(-most)) || [],
     );
-    return [...new Set([...latest, ...ofDates])].filter(({ id }) => !isRetired(id));
+    const needsLatest = unknown.length * 2 >= items.length || unknown.some(mayBeRedated);
+    return [...new Set([...(needsLatest ? latest : []), ...ofDates])].filter(({ id }) => !retired.has(id));
   }
 
   #datedOf(origin: string): Map<Instant | undefined, Post<Version>[]> {

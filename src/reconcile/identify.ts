@@ -1,15 +1,16 @@
 import { cluesOf } from '../identity/clues.js';
 import { hidingKeysOf } from '../identity/hidden.js';
 import { hasLooseId, standInsOf } from '../identity/key.js';
-import { type Assign, PostIndex, trustOf } from '../identity/post-index.js';
+import { PostMatcher, trustOf } from '../identity/matcher.js';
 import { Renames } from '../identity/renames.js';
 import { edited } from '../model/edit.js';
+import type { Entry } from '../model/records.js';
 import { groupBy } from '../order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import {
   archivesIn,
-  byRank,
+  byDocument,
   givenIdOf,
   type HeldTombstone,
   hasArrived,
@@ -26,33 +27,21 @@ export interface IdentifyOptions {
   areIdsFinal?: boolean;
 }
 
-/** An index of all the posts. It tells `assign` which post each version is. */
-export function indexOf(evidence: Evidence, options: IdentifyOptions, assign: Assign<Version>): PostIndex<Version> {
-  const { documents, versions, tombstones, records } = evidence;
+function matcherFor(
+  { tombstones, records }: Evidence,
+  { perSource, recognises }: IdentifyOptions,
+): PostMatcher<Version> {
   const refs = new Set(tombstones.map(({ ref }) => ref));
   const retired = new Set(tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
-  const known = { entryOf: (version: Version) => records.entry(version), isRetired: (id: string) => retired.has(id) };
-  const index = new PostIndex<Version>({
-    ...known,
-    perSource: options.perSource,
-    hasTombstone: refs.size > 0 ? (id) => refs.has(id) : undefined,
-    renames: options.recognises ? new Renames({ ...known, dateOf: publishedAt }) : undefined,
-  });
-  const byDocument = groupBy(versions, ({ document }) => document);
-  for (const document of documents.toSorted(byRank)) {
-    const { role, feed, hasMoved } = document;
-    const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
-    const own = byDocument.get(document) ?? [];
-    const formerOrigins = role !== 'archive' && own.some(hasLooseId) ? standInsOf(feed) : [];
-    index.identify(own, { trust, formerOrigins, hasMoved }, assign);
-  }
-  return index;
+  const entryOf = (version: Version): Entry => records.entry(version);
+  const renames = recognises ? new Renames({ entryOf, retired, dateOf: publishedAt }) : undefined;
+  return new PostMatcher({ entryOf, perSource, refs, retired, renames });
 }
 
 /** A publisher's tombstone names a post by the id that it has now. Those who read the archive know it by its first. */
-function underFirstIds({ tombstones, records }: Evidence, index: PostIndex<Version>): HeldTombstone[] {
+function underFirstIds({ tombstones, records }: Evidence, matcher: PostMatcher<Version>): HeldTombstone[] {
   return tombstones.filter(hasArrived).flatMap((held) => {
-    const post = index.meantBy(held.ref, held.origin);
+    const [post] = matcher.aliased(held.ref, held.origin);
     // If the feed lists it under another id, it is only the one id that has been given up.
     if (!post || (hasArrived(post.latest) && givenIdOf(post.latest) !== held.ref)) return [];
     return { ...held, ref: post.id, made: edited(records.tombstone(held), { ref: post.id, signedXml: undefined }) };
@@ -81,18 +70,24 @@ export function withHiddenPosts(evidence: Evidence): Evidence {
 /** Works out which versions are one post, and gives each the id under which that was first met. */
 export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidence {
   const [archive] = archivesIn(evidence);
+  const matcher = matcherFor(evidence, options);
   const identified = new Map<Version, Version>();
-  const index = indexOf(evidence, options, (version, post, isRenamed) => {
-    const { id, alias, document, hasSource } = version;
-    // Records that come with no feed become the archive's own, so its tombstones must cover them from the start.
-    const feedKey = archive && !document.feed && !hasSource ? archive.feedKey : version.feedKey;
-    const plain = { ...version, post, feedKey };
-    const renaming = isRenamed && { takesIdOf: post.first, alias: id === post.id ? alias : id };
-    identified.set(
-      version,
-      id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
-    );
-  });
+  for (const [document, own] of byDocument(evidence.versions)) {
+    const { role, feed, hasMoved } = document;
+    const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
+    const formerOrigins = archive && own.some(hasLooseId) ? (options.perSource ? [] : standInsOf(feed)) : undefined;
+    for (const [version, post, isRenamed] of matcher.identified(own, { trust, formerOrigins, hasMoved })) {
+      const { id, alias, hasSource } = version;
+      // Records that come with no feed become the archive's own, so its tombstones must cover them from the start.
+      const feedKey = archive && !feed && !hasSource ? archive.feedKey : version.feedKey;
+      const plain = { ...version, post, feedKey };
+      const renaming = isRenamed && { takesIdOf: post.first, alias: id === post.id ? alias : id };
+      identified.set(
+        version,
+        id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
+      );
+    }
+  }
   const versions = evidence.versions.map((version) => identified.get(version) ?? version);
   const renamed = versions
     .filter((version) => isNewlyRenamed(version) && version.takesIdOf?.document !== version.document)
@@ -103,6 +98,6 @@ export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidenc
         reason: `its feed now calls it ${version.guid ?? givenIdOf(version)}`,
       }),
     );
-  const tombstones = [...evidence.tombstones, ...underFirstIds(evidence, index)];
+  const tombstones = [...evidence.tombstones, ...underFirstIds(evidence, matcher)];
   return { ...evidence, versions, tombstones, decisions: [...evidence.decisions, ...renamed] };
 }

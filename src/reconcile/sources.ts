@@ -1,6 +1,5 @@
 import { hasLooseId } from '../identity/key.js';
 import { scopeOf } from '../identity/labels.js';
-import { Origins } from '../identity/origins.js';
 import { isMergedFeed } from '../model/derived.js';
 import { isLocalAddress } from '../model/links.js';
 import { listMarkOf } from '../model/marks.js';
@@ -75,6 +74,8 @@ function memoryOfMoves({ documents, memory }: Evidence, moves: ReadonlyMap<strin
   ];
 }
 
+const addressOf = (id: string | undefined): string => scopeOf(id).replace(/^\/\/[^/]*/, (host) => host.toLowerCase());
+
 /**
  * Gives each feed the id under which it was first met. Any feed but an Atom one may have moved between http and https.
  * With an archive, it may have moved as the user says. If the run `recognises`, its posts may show that it has.
@@ -82,9 +83,14 @@ function memoryOfMoves({ documents, memory }: Evidence, moves: ReadonlyMap<strin
 export function withMoves(evidence: Evidence, recognises: boolean): Evidence {
   const byDocument = groupBy(evidence.versions, ({ document }) => document);
   const moves = evidence.hasArchive ? movesOf(evidence, recognises) : new Map<string, Move>();
-  const origins = new Origins();
-  const firstIdOf = (id: string | undefined, asWritten = id): string | undefined =>
-    id && (moves.get(id)?.origin ?? origins.firstIdOf(id, asWritten));
+  const firstIds = new Map<string, string>();
+  /** `asWritten` is a feed's address before it was made an IRI. */
+  const firstIdOf = (id: string | undefined, asWritten = id): string | undefined => {
+    if (!id) return id;
+    const first = moves.get(id)?.origin ?? firstIds.get(addressOf(id)) ?? firstIds.get(addressOf(asWritten));
+    if (first === undefined) firstIds.set(addressOf(id), id);
+    return first ?? id;
+  };
   const documents = new Map<InputDocument, InputDocument>();
   const versions = new Map<Version, Version>();
   for (const before of evidence.documents.toSorted(byRank)) {
@@ -95,10 +101,10 @@ export function withMoves(evidence: Evidence, recognises: boolean): Evidence {
     if (canMove && firstId && firstId !== feedId)
       documents.set(before, { ...before, feedId: firstId, feedKey: firstId, hasMoved: move?.reason !== undefined });
     const document = documents.get(before) ?? before;
-    for (const version of own) {
-      const origin = version.origin === feedId ? firstId : firstIdOf(version.origin);
-      const hasMoved = Boolean(canMove) && origin !== version.origin;
-      if (hasMoved || document !== before)
+    for (const [given, group] of groupBy(own, ({ origin }) => origin)) {
+      const origin = given === feedId ? firstId : firstIdOf(given);
+      const hasMoved = Boolean(canMove) && origin !== given;
+      for (const version of hasMoved || document !== before ? group : [])
         versions.set(version, { ...version, document, feedKey: document.feedKey, origin, hasMoved });
     }
   }

@@ -149,6 +149,11 @@ export const byRank = (a: InputDocument, b: InputDocument): number => a.rank - b
 export const isStored = ({ document }: Held): boolean => document.role === 'archive';
 export const hasArrived = ({ document }: Held): boolean => document.role === 'input';
 
+/** Archives first, and later snapshots later. */
+export function byDocument(versions: readonly Version[]): [InputDocument, Version[]][] {
+  return [...groupBy(versions, ({ document }) => document)].sort(([a], [b]) => byRank(a, b));
+}
+
 export function storedFirst<Kind extends Held>(held: readonly Kind[]): Kind[] {
   return [...held.filter(isStored), ...held.filter((each) => !isStored(each))];
 }

@@ -1,7 +1,7 @@
 import { later } from '../dates/dates.js';
 import type { Warn } from '../diagnostics.js';
 import { HeldEntries } from '../formats/atom/held-entries.js';
-import { trustOf } from '../identity/post-index.js';
+import { trustOf } from '../identity/matcher.js';
 import { Spool } from '../io/spool.js';
 import { authorsOf, dateOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { PostIndex } from '../../dist/lib/identity/post-index.js';
+import { PostMatcher } from '../../dist/lib/identity/matcher.js';
 import { day, feed, item, rss, source, tombstone } from '../support/feeds.js';
 import { archiveOf, read, refsIn, titlesIn } from '../support/library.js';
 import { workshop } from '../support/shell.js';
@@ -56,13 +56,10 @@ t.test('the entries that are read to tell namesakes apart grow with their number
       reads++;
       return { title: `T${n}`, links: [{ rel: 'alternate', href: `https://site.example/${n}` }], extensions: [] };
     };
-    const index = new PostIndex({ entryOf });
-    for (const n of upTo(count))
-      index.identify(
-        [n + 1, n].map((each) => ({ n: each, ...keyOf(each) })),
-        { trust },
-        () => {},
-      );
+    const matcher = new PostMatcher({ entryOf });
+    const versionsIn = (n) => [n + 1, n].map((each) => ({ n: each, ...keyOf(each) }));
+    const found = upTo(count).flatMap((n) => [...matcher.identified(versionsIn(n), { trust })]);
+    t.equal(new Set(found.map(([, post]) => post)).size, count + 1);
     return reads;
   };
   for (const shape of [

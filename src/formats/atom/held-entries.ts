@@ -1,5 +1,6 @@
 import { hasLooseId, keyOf, type PostKey } from '../../identity/key.js';
-import { PostIndex, type Trust } from '../../identity/post-index.js';
+import { PostMatcher } from '../../identity/matcher.js';
+import type { Trust } from '../../identity/shared-ids.js';
 import { Spool } from '../../io/spool.js';
 import type { Entry, Feed } from '../../model/records.js';
 import { detached } from '../../xml/characters.js';
@@ -25,15 +26,12 @@ export class HeldEntries {
   *distinct(trust: Trust): Iterable<Entry> {
     const ids = new Map<number, string | undefined>();
     const seen = new Set<unknown>();
-    new PostIndex<Held>({ entryOf: ({ index }) => this.#spool.get(index), perSource: true }).identify(
-      this.#loose,
-      { trust },
-      ({ index, guid }, post) => {
-        const isRepeat = seen.has(post) && (trust === 'loose' || guid === undefined);
-        ids.set(index, isRepeat ? undefined : post.id);
-        seen.add(post);
-      },
-    );
+    const matcher = new PostMatcher<Held>({ entryOf: ({ index }) => this.#spool.get(index), perSource: true });
+    for (const [{ index, guid }, post] of matcher.identified(this.#loose, { trust })) {
+      const isRepeat = seen.has(post) && (trust === 'loose' || guid === undefined);
+      ids.set(index, isRepeat ? undefined : post.id);
+      seen.add(post);
+    }
     for (let index = 0; index < this.length; index++) {
       const id = ids.get(index);
       if (id === undefined && ids.has(index)) continue;

@@ -2,10 +2,9 @@ import { Spool } from '../../io/spool.js';
 import { edited } from '../../model/edit.js';
 import { isSplitId } from '../../model/ids.js';
 import type { AtomRecord, Entry } from '../../model/records.js';
-import { keptElsewhere, type Stage } from '../../model/stage.js';
+import { keptElsewhere } from '../../model/stage.js';
 import { Collection } from '../../reconcile/collection.js';
 import { recognised } from '../../reconcile/decide.js';
-import { EarlyCheck } from '../../reconcile/early-check.js';
 import { knownIn } from '../../reconcile/known.js';
 import { withRemembered } from '../../reconcile/remembered-options.js';
 
@@ -22,50 +21,36 @@ export function newKnownFeeds(): Collection {
   return known;
 }
 
-/** Says of each entry whether some other feeds have it. It streams, until an answer depends on what is still to come. */
-export class NotInStage implements Stage<Checked> {
-  /** Records that wait for the end of the input, with `false` between inputs. */
+/** Says of each entry whether some other feeds have it. Only the whole input shows which posts have new ids, so all records wait. */
+export class NotInCheck {
+  /** With `false` between inputs. */
   readonly #waiting = new Spool<AtomRecord | false>();
-  /** For each entry that waits, where its version is in the collection. */
-  readonly #positions = new Map<number, number>();
-  #early: EarlyCheck | undefined;
+  /** Where the input's versions begin in the collection. */
+  #start: number | undefined;
 
   constructor(private readonly collection: Collection) {}
 
-  write(record: AtomRecord, emit: (checked: Checked) => void): void {
-    const early = this.#begun();
-    if (record.kind === 'feed') this.collection.write(record);
-    if (this.#waiting.length === 0) {
-      const isKnown = record.kind === 'entry' && early.isKnown(record);
-      if (isKnown !== undefined) {
-        emit({ record, isKnown });
-        return;
-      }
-    }
+  write(record: AtomRecord): void {
+    this.#begin();
     const index = this.#waiting.put(record);
-    if (record.kind !== 'entry') return;
     const load = (): Entry => this.#waiting.get(index) as Entry;
-    this.#positions.set(index, this.collection.versions.length);
-    this.collection.writeUnread(record, keptElsewhere(load));
+    if (record.kind === 'feed') this.collection.write(record);
+    else if (record.kind === 'entry') this.collection.writeUnread(record, keptElsewhere(load));
   }
 
-  /** Gives whether the new input begins at once, and not after the records that wait. */
-  beginInput(): boolean {
-    this.#begun();
+  nextInput(): void {
+    this.#begin();
     this.collection.nextInput();
-    if (this.#waiting.length > 0) this.#waiting.put(false);
-    return this.#waiting.length === 0;
+    this.#waiting.put(false);
   }
 
   *end(): Iterable<Checked> {
-    if (this.#waiting.length === 0) return;
     const evidence = recognised(this.collection.evidence(), withRemembered({}, this.collection));
     const isKnown = knownIn(evidence);
-    for (let index = 0; index < this.#waiting.length; index++) {
-      const [record, version] = [
-        this.#waiting.get(index) || undefined,
-        evidence.versions[this.#positions.get(index) ?? -1],
-      ];
+    let position = this.#start ?? 0;
+    for (const waiting of this.#waiting) {
+      const record = waiting || undefined;
+      const version = record?.kind === 'entry' ? evidence.versions[position++] : undefined;
       if (record?.kind !== 'entry' || !version) yield { record };
       else if (isKnown(version)) yield { record, isKnown: true };
       // Once the items that shared its id are filtered out, only a split id can tell that there were any.
@@ -78,9 +63,8 @@ export class NotInStage implements Stage<Checked> {
     this.collection.forgetInputs();
   }
 
-  #begun(): EarlyCheck {
-    if (!this.#early) this.collection.begin('input');
-    this.#early ??= new EarlyCheck(this.collection);
-    return this.#early;
+  #begin(): void {
+    if (this.#start === undefined) this.collection.begin('input');
+    this.#start ??= this.collection.versions.length;
   }
 }

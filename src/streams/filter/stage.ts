@@ -10,7 +10,7 @@ import { withParts } from '../../model/source.js';
 import type { OnDrop, Passed, Stage, UnreadEntry } from '../../model/stage.js';
 import type { Collection } from '../../reconcile/collection.js';
 import { NamedFeeds } from './feeds.js';
-import { type Checked, NotInStage, newKnownFeeds } from './not-in.js';
+import { type Checked, NotInCheck, newKnownFeeds } from './not-in.js';
 import { type Sieve, sieveFor } from './sieve.js';
 import { entryTestsOf, type FilterOptions, keyTestsOf, patternsAsSeen, type Surroundings, type Test } from './tests.js';
 
@@ -42,7 +42,7 @@ export class FilterStage implements Stage {
   readonly #tombstonesWritten = new Set<string>();
   #room: number;
   #surroundings: Surroundings = {};
-  readonly #notIn: NotInStage | undefined;
+  readonly #notIn: NotInCheck | undefined;
   readonly #named: NamedFeeds | undefined;
   /** The head of a feed that is not named. It goes out only if one of its entries does. */
   #heldHead: Feed | undefined;
@@ -59,7 +59,7 @@ export class FilterStage implements Stage {
     const { known = knownIn(options.notIn), isInPlace = false } = hooks;
     const named = options.feeds && new NamedFeeds(options.feeds);
     this.#named = named;
-    this.#notIn = known && new NotInStage(known);
+    this.#notIn = known && new NotInCheck(known);
     this.#keyTests = keyTestsOf(options, isInPlace);
     this.#tests = [...this.#keyTests, ...entryTestsOf(options, isInPlace)];
     if (known) this.#tests.push(() => !this.#isKnown);
@@ -75,7 +75,7 @@ export class FilterStage implements Stage {
   }
 
   write(record: AtomRecord, emit: Emit): void {
-    if (this.#notIn) this.#notIn.write(record, (checked) => this.#passChecked(checked, emit));
+    if (this.#notIn) this.#notIn.write(record);
     else this.#pass(record, emit);
   }
 
@@ -150,7 +150,8 @@ export class FilterStage implements Stage {
   }
 
   nextInput(): void {
-    if (this.#notIn?.beginInput() ?? true) this.#forgetFeed();
+    if (this.#notIn) this.#notIn.nextInput();
+    else this.#forgetFeed();
   }
 
   *end(): Iterable<AtomRecord> {

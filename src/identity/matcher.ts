@@ -1,0 +1,148 @@
+import { idFromGuid, isSplitId } from '../model/ids.js';
+import { type Entry, type Feed, isLooseFormat } from '../model/records.js';
+import { groupBy, groupsOf } from '../order.js';
+import { agree, cluesOf, conflict } from './clues.js';
+import { hasLooseId, type PostKey } from './key.js';
+import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
+import { newPost, type Occurrence, type Post } from './post.js';
+import { PostIndex } from './post-index.js';
+import type { Renames } from './renames.js';
+import { itemsUnderOneId, splitIdsOf, type Trust } from './shared-ids.js';
+import { traitsOf } from './traits.js';
+
+export function trustOf(feed: Feed | undefined): Trust {
+  return feed === undefined ? 'mixed' : isLooseFormat(feed.format) ? 'loose' : 'atom';
+}
+
+export interface MatchOptions<Version extends PostKey> {
+  entryOf(version: Version): Entry;
+  perSource?: boolean;
+  /** The ids that tombstones name, and of those the ones that a publisher has given up. */
+  refs?: ReadonlySet<string>;
+  retired?: ReadonlySet<string>;
+  /** Without it, a new id is a new post. */
+  renames?: Renames<Version>;
+}
+
+/** What is known of a document beside its entries. */
+export interface DocumentFacts {
+  trust: Trust;
+  /** If there is an archive: the ids that an earlier release may have given this feed. */
+  formerOrigins?: readonly string[];
+  /** It comes from a new address. */
+  hasMoved?: boolean;
+}
+
+/** The one rule of which versions are one post. In doubt, they are not. docs/merging.md has it in words. */
+export class PostMatcher<Version extends PostKey> {
+  readonly #index: PostIndex<Version>;
+
+  constructor(private readonly options: MatchOptions<Version>) {
+    this.#index = new PostIndex((version) => traitsOf(options.entryOf(version)), options.perSource);
+  }
+
+  /** Gives each version of one document with its post. Give archives first, and later snapshots later. */
+  *identified(
+    versions: readonly Version[],
+    facts: DocumentFacts,
+  ): Iterable<[Version, Post<Version>, isRenamed: boolean]> {
+    const [index, { renames }, { trust, formerOrigins, hasMoved = false }] = [this.#index, this.options, facts];
+    const [isStored, isFinal] = [trust === 'stored', trust === 'stored' || trust === 'final'];
+    const goesById = isFinal || !(renames || index.hasAliases);
+    const [strict, loose] = isFinal
+      ? [versions, []]
+      : [versions.filter((each) => !hasLooseId(each)), versions.filter(hasLooseId)];
+    for (const version of goesById ? strict : []) {
+      const post = index.find(version, isFinal) ?? newPost(version.id, version, isStored);
+      this.#add(version, post, false, isStored);
+      yield [version, post, false];
+    }
+    const byId = [
+      ...groupsOf(goesById ? [] : strict, ({ origin, id }) => `${origin} ${id}`).map((group) =>
+        this.#strictItem(group),
+      ),
+      ...groupsOf(loose, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`).flatMap((group) =>
+        itemsUnderOneId(group, trust, index, renames),
+      ),
+    ];
+    const byName = this.#underOtherNames(renames?.withoutRepeats(byId) ?? byId, formerOrigins);
+    for (const item of renames?.matched(byName, hasMoved) ?? byName) {
+      const { first, isRenamed = false, post = this.#newPostFor(item) } = item;
+      this.#add(first, post, isRenamed);
+      for (const version of item.versions) yield [version, post, isRenamed || version.guid !== first.guid];
+    }
+  }
+
+  /** The posts that were stored under another id than their source now calls them by. */
+  aliased(id: string, origin: string | undefined, version?: Version): Post<Version>[] {
+    const { renames, retired } = this.options;
+    const namesakes = renames ? this.#index.under(idLabel(id), version) : [];
+    const underOtherScheme = namesakes.filter((post) => post.id !== id && post.latest.origin === origin);
+    const aliased = this.#index.hasAliases ? this.#index.under(aliasLabel(origin, id)) : [];
+    return [...aliased, ...underOtherScheme].filter((post) => !retired?.has(post.id));
+  }
+
+  #add(version: Version, post: Post<Version>, isRenamed: boolean, isStored = false): void {
+    this.#index.add(version, post, isRenamed);
+    this.options.renames?.note(version, post, isStored);
+  }
+
+  #strictItem(versions: Version[]): Occurrence<Version> {
+    const first = versions[0] as Version;
+    const [post, { renames }] = [this.#index.find(first), this.options];
+    if (!post || !renames?.reusesId(first, post)) return { first, versions, post };
+    // Each later post under a reused id has that id as its alias.
+    const later = this.aliased(first.id, first.origin, first).find((other) => !renames.reusesId(first, other));
+    const [id] = splitIdsOf(first.id, this.#index.traitsOf(first));
+    return { first, versions, isRenamed: true, post: later ?? newPost(id, first) };
+  }
+
+  /** Looks for each unknown item under its link and date, under the labels of earlier releases, and among the aliases. */
+  #underOtherNames(items: readonly Occurrence<Version>[], formerOrigins?: readonly string[]): Occurrence<Version>[] {
+    const taken = new Set(items.map(({ post }) => post));
+    const isFree = (post: Post<Version>): boolean => !taken.has(post);
+    const byPlace = groupBy(items, ({ first }) => placeLabel(first));
+    return items.map((item) => {
+      if (item.post) return item;
+      const { first } = item;
+      const inPlace = this.#index.under(placeLabel(first));
+      const isOnlyPair = inPlace.length === 1 && byPlace.get(placeLabel(first))?.length === 1;
+      const own =
+        inPlace.find((post) => isOnlyPair && isFree(post) && this.#isRetitled(first, post.latest)) ??
+        (formerOrigins && hasLooseId(first) ? this.#formerPosts(first, formerOrigins).find(isFree) : undefined);
+      // Its id must tell a later run, which may see it alone, that it is no correction.
+      const splitIds = item.splitIds ?? (inPlace[0] && splitIdsOf(first.id, this.#index.traitsOf(first)));
+      const post = own ?? (splitIds ? undefined : this.aliased(first.id, first.origin, first).find(isFree));
+      taken.add(post);
+      return post || splitIds ? { ...item, post, splitIds, isRenamed: post !== own } : item;
+    });
+  }
+
+  /** An item with no guid keeps its link and date. An app's feed may give them to two releases, or one file and one day. */
+  #isRetitled(version: Version, known: Version): boolean {
+    const [a, b] = [cluesOf(this.options.entryOf(version)), cluesOf(this.options.entryOf(known))];
+    const mayBeAnother = conflict(a.file, b.file) || (a.page === '' && !a.isMoment);
+    return !isSplitId(version.id) && (!mayBeAnother || agree(a.text, b.text));
+  }
+
+  #formerPosts(version: Version, formerOrigins: readonly string[]): Post<Version>[] {
+    const isAlike = ({ latest, isStored }: Post<Version>): boolean => {
+      const [fresh, stored] = [this.#index.traitsOf(version), this.#index.traitsOf(latest)];
+      const hasSamePlace = [fresh.link, ''].includes(stored.link) && [stored.date, ''].includes(fresh.date);
+      return isStored && fresh.title === stored.title && hasSamePlace;
+    };
+    const own = ownLabel(version);
+    const labels = formerLabels(version, formerOrigins).filter((label) => label !== own);
+    return labels.flatMap((label) => this.#index.under(label, version).filter(isAlike));
+  }
+
+  #newPostFor({ first, splitIds }: Occurrence<Version>): Post<Version> {
+    if (!hasLooseId(first)) return this.#index.find(first) ?? newPost(first.id, first);
+    const isFree = (id: string): boolean => this.#index.withId(id, first).length === 0;
+    if (splitIds && !isSplitId(first.id)) return newPost(splitIds.find(isFree) ?? (splitIds.at(-1) as string), first);
+    if (!isFree(first.id)) return newPost(idFromGuid(first.origin, first.guid ?? first.id), first);
+    const { refs } = this.options;
+    const named = refs?.size ? [first.id, ...formerIds(first)].find((id) => refs.has(id)) : undefined;
+    return newPost(named ?? first.id, first);
+  }
+}
