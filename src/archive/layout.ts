@@ -17,7 +17,7 @@ const FIRST_ITEM = /(?<=\n) {2}<(?:entry|at:deleted-entry)[ >]/;
 
 const START =
   /^ {2}<entry([^>]*)>\n {4}<id>([^<]*)<\/id>\n {4}<title(?:>([^<]+)<\/title>|.*?)\n {4}<updated([^>]*)>([^<]*)<\/updated>(?:\n {4}<published>([^<]*)<)?/s;
-const SOURCE = /\n {4}<source[^>]*>(?:\n {6}<id>([^<]*)<\/id>(?:\n {6}<title.*)?(?:\n {6}<updated>([^<]*)<)?)?/y;
+const SOURCE = /\n {4}<source[^>]*>(?:\n {6}<id>([^<]*)<\/id>)?/y;
 const SOURCE_DATE = /(\n {4}<source[^>]*>\n {6}<id>[^<]*<\/id>\n {6}<title.*\n {6}<updated>)[^<]*/;
 const GUID_NAME = [...GUID_NAMES, `${OWN_PREFIX}:guid`].join('|');
 const GUID = new RegExp(`\n {4}<(?:${GUID_NAME})(?: [^>]*)?>([^<]*)<`, 'y');
@@ -56,7 +56,7 @@ function addSourceAndGuid(entry: Entry, xml: string, from: number): void {
   for (let found = SOURCE_OR_GUID.exec(xml); found; found = SOURCE_OR_GUID.exec(xml)) {
     SOURCE.lastIndex = GUID.lastIndex = found.index;
     const source = SOURCE.exec(xml);
-    if (source) entry.source = { id: source[1] && decoded(source[1]), updated: source[2] };
+    if (source) entry.source = { id: source[1] && decoded(source[1]) };
     else entry.extensions.push({ name: 'guid', text: decoded(GUID.exec(xml)?.[1] ?? '') });
   }
 }

@@ -23,12 +23,12 @@ const ANY_ARCHIVE: InputDocument = {
 /** What a run takes from an entry that it does not read. */
 function keysOf(entry: Entry): string {
   return JSON.stringify([
-    versionOf(
-      entry,
-      keyOf(entry, entry.source?.id),
-      { document: ANY_ARCHIVE, index: -1, unread: undefined, prefixes: '' },
-      true,
-    ),
+    versionOf(entry, keyOf(entry, entry.source?.id), {
+      document: ANY_ARCHIVE,
+      index: -1,
+      unread: undefined,
+      prefixes: '',
+    }),
     dateOf(entry),
   ]);
 }

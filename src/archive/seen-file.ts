@@ -60,17 +60,14 @@ export class SeenFile {
     this.#archive.nextNote = note;
     const isEmpty = !statOf(this.file)?.size;
     if (entries.length + this.#unsynced.length > 0 || isEmpty || memory) {
-      const stage = new MergeStage(
-        {
-          title: isEmpty ? 'Seen' : undefined,
-          now: this.now,
-          exactIds: this.exactIds,
-          areIdsFinal: true,
-          isForSeenFile: true,
-          memory,
-        },
-        true,
-      );
+      const stage = new MergeStage({
+        title: isEmpty ? 'Seen' : undefined,
+        now: this.now,
+        exactIds: this.exactIds,
+        areIdsFinal: true,
+        isForSeenFile: true,
+        memory,
+      });
       await this.#archive.rewrite(stage, async (sink) => {
         for (const list of [entries, this.#unsynced]) for (const entry of list) sink.write(entry);
         this.#unsynced.clear();

@@ -79,7 +79,7 @@ export async function updateArchive(
   archive: StoredFile,
   { options, readInputs, release, deletedTo }: Update,
 ): Promise<void> {
-  const stage = new MergeStage(options, true);
+  const stage = new MergeStage(options);
   const shortcut = new Shortcut(stage.collection, options, release);
   archive.nextNote = () => shortcut.noteAfter(stage.decided().outcome, absorbedIn(stage.decided().outcome));
   try {
@@ -106,7 +106,7 @@ export async function previewUpdate(
   { options, readInputs }: Update,
   show: (change: EntryChange) => void,
 ): Promise<void> {
-  const stage = new MergeStage(options, true);
+  const stage = new MergeStage(options);
   try {
     await readInputs(sinkOf(stage));
     stage.beginArchive();

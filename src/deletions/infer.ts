@@ -1,5 +1,6 @@
-import { type DateOrder, dateOrderOf } from './date-order.js';
-import { type MissingPost, type Movement, movementOf, type Place, placesOfAll } from './movement.js';
+import { notAbovePins } from './compare.js';
+import { type DateOrder, dateOrderOf, publishedOf } from './date-order.js';
+import { type Movement, movementOf } from './movement.js';
 import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 
 // Hardly any site announces a deletion: the post just leaves the feed, as posts also do that scroll off its end, drop
@@ -14,7 +15,8 @@ import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 
 /** What is remembered of the last snapshot of a source. */
 export interface LastSnapshot extends Omit<Snapshot, 'posts'> {
-  readonly places: readonly Place[];
+  /** The digests of its posts, newest first. */
+  readonly shown: readonly string[];
   /** A letter of CHANGE for each of its last changes, the latest last. */
   readonly record: string;
   readonly waiting: readonly string[];
@@ -57,8 +59,8 @@ const calmChangesOf = (record: string): number => /\.*$/.exec(record)?.[0].lengt
 const uncalmChangesOf = (record: string): number => record.replaceAll(CHANGE.calm, '').length;
 
 /** The second sentence. Gives how many more calm changes the waiting posts need. */
-export function calmChangesNeeded({ record, places }: LastSnapshot): number {
-  const isPlainBlog = places.length <= SHORT_FEED && uncalmChangesOf(record) <= 1;
+export function calmChangesNeeded({ record, shown }: LastSnapshot): number {
+  const isPlainBlog = shown.length <= SHORT_FEED && uncalmChangesOf(record) <= 1;
   return CALM_TO_SETTLE - Number(isPlainBlog) - calmChangesOf(record);
 }
 
@@ -90,14 +92,12 @@ function reasonToDelete({ record }: LastSnapshot, change: string, movement: Move
 const each = (kind: Verdict['kind'], digests: readonly string[], reason: string): Verdict[] =>
   digests.map((digest) => ({ kind, digest, reason }));
 
-function afterChange(last: LastSnapshot, order: DateOrder, movement: Movement, known: KnownPosts): Judgement {
-  const { places, missing, stayed } = movement;
+function afterChange(last: LastSnapshot, order: DateOrder, movement: Movement, fresh: readonly string[]): Judgement {
+  const { missing, stayed } = movement;
   const change = changeOf(last, order, movement);
   const record = (last.record + change).slice(-RECORD_LENGTH);
   const floor = change === CHANGE.removal ? last.floor : (missing.at(-1)?.floor.digest ?? last.floor);
-  const next = { ...last, places, record, floor, waiting: [] };
-  const mayBeDeleted = ({ digest, cameFirst }: MissingPost): boolean => !cameFirst && !known.hasLookalike(digest);
-  const fresh = missing.filter(mayBeDeleted).map(({ digest }) => digest);
+  const next = { ...last, record, floor, waiting: [] };
   if (picksPosts(record)) {
     const why = order.kinds.length > 0 ? 'picks what it shows' : 'does not run by date';
     const isSurprise = missing.length > stayed && order.kinds.length > 0 && !picksPosts(last.record);
@@ -113,47 +113,61 @@ function afterChange(last: LastSnapshot, order: DateOrder, movement: Movement, k
   };
 }
 
-/** A complete feed needs no rule: what it lacks is deleted, unless more would go than stay. */
-function afterComplete(
-  last: LastSnapshot,
-  lacked: readonly string[],
-  movement: Movement,
-  known: KnownPosts,
-): Judgement {
-  const next = { ...last, places: movement.places, waiting: [] };
-  if (lacked.length > movement.stayed) return { last: next, verdicts: [], refused: lacked.length };
-  const gone = lacked.filter((digest) => !known.hasLookalike(digest));
-  return { last: next, verdicts: each('deleted', gone, 'its feed is complete, and lacks it') };
+export interface Past {
+  readonly last?: LastSnapshot;
+  /** The feed's last date, for an archive that has no last snapshot. */
+  readonly date?: number;
+  /** There will be no later run, as for a diff: a missing post then goes at once, unless pins may explain it. */
+  readonly cannotWait?: boolean;
 }
 
-/** What one snapshot of a source shows. `knownDate` is the feed's last date, for an archive that has no last snapshot. */
+/** What one snapshot of a source shows. */
 export function judge(
   snapshot: Snapshot,
-  before: LastSnapshot | undefined,
   known: KnownPosts,
-  knownDate?: number,
+  { last: before, date: knownDate, cannotWait }: Past,
 ): Judgement {
   const { posts, from, date, isComplete } = snapshot;
   const order = dateOrderOf(posts);
-  const listed = new Set(posts.map(({ digest }) => digest));
+  const listed = new Set(order.newestFirst.map(({ digest }) => digest));
   const isLacked = (digest: string): boolean => !listed.has(digest) && !known.isExplained(digest);
   const waiting = before?.waiting.filter(isLacked) ?? [];
-  const last = { record: '', floor: undefined, places: [], ...before, from, date, isComplete, waiting };
+  const last = { record: '', floor: undefined, ...before, from, date, isComplete, waiting, shown: [...listed] };
   if (before && before.from !== from) {
     const reason = "it has another address or filter than the last, and may be the site's feed for one category";
-    return { last: { ...last, places: movementOf([], order, known).places }, verdicts: [{ kind: 'ignored', reason }] };
+    return { last, verdicts: [{ kind: 'ignored', reason }] };
   }
   const isGuess = !before || (isComplete && !before.isComplete);
-  const shown = isGuess ? placesOfAll(known, order) : before.places;
-  const digests = shown.map(({ digest }) => digest);
-  if (isStale(snapshot, before ? before.date : knownDate, digests.filter(isLacked), known))
+  const [kind = publishedOf] = order.kinds;
+  const shown = isGuess
+    ? known
+        .all()
+        .sort((a, b) => kind(b) - kind(a))
+        .map(({ digest }) => digest)
+    : before.shown;
+  const lacked = shown.filter(isLacked);
+  if (isStale(snapshot, before ? before.date : knownDate, lacked, known))
     return { last: before, verdicts: [{ kind: 'ignored', reason: 'it is older than the last' }], isStale: true };
-  if (!isGuess && shown.length === listed.size && digests.every((digest) => listed.has(digest)))
+  if (!isGuess && shown.length === listed.size && shown.every((digest) => listed.has(digest)))
     return { last: before, verdicts: [] };
   const movement = movementOf(shown, order, known);
-  if (isComplete) return afterComplete(last, digests.filter(isLacked), movement, known);
+  const missing = movement.missing.map(({ digest }) => digest);
+  const unrivalled = (digests: string[]): string[] => digests.filter((digest) => !known.hasLookalike(digest));
+  const atOnce = (gone: string[], count: number, reason: string): Judgement => ({
+    last: cannotWait ? undefined : { ...last, waiting: [] },
+    ...(count > movement.stayed
+      ? { verdicts: [], refused: count }
+      : { verdicts: each('deleted', unrivalled(gone), reason) }),
+  });
+  if (isComplete) return atOnce(lacked, lacked.length, 'its feed is complete, and lacks it');
+  if (cannotWait) {
+    if (order.kinds.length === 0) return { last: undefined, verdicts: [] };
+    const gone = notAbovePins(movement, order, shown.at(-1), known).map(({ digest }) => digest);
+    return atOnce(gone, missing.length, 'its feed lacks it');
+  }
   // The gaps of a guess may have opened at any time, and say nothing of the feed's habits.
-  const isVague = isGuess && (movement.gaps > 1 || movement.missing.length > MOST_AT_ONCE);
-  if (shown.length === 0 || isVague) return { last: { ...last, places: movement.places }, verdicts: [] };
-  return afterChange(last, order, movement, known);
+  const isVague = isGuess && (movement.gaps > 1 || missing.length > MOST_AT_ONCE);
+  return shown.length === 0 || isVague
+    ? { last, verdicts: [] }
+    : afterChange(last, order, movement, unrivalled(missing));
 }

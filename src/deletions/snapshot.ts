@@ -53,16 +53,15 @@ export function isPartial(feed: Feed): boolean {
 /** An author may withdraw the latest post or two. A snapshot that lacks more of the newest comes from a cache. */
 const MOST_WITHDRAWN = 2;
 
-/** Whether a snapshot is an old copy. `before` are the posts that the feed showed at `lastDate`. */
+/** Whether a snapshot is an old copy. `lacked` are the posts that the feed showed at `lastDate`, and lacks now. */
 export function isStale(
   { posts, date, isComplete }: Snapshot,
   lastDate: number | undefined,
-  before: readonly string[],
+  lacked: readonly string[],
   known: KnownPosts,
 ): boolean {
   const newest = posts.reduce((most, { updated = 0 }) => Math.max(most, updated), 0);
-  const listed = new Set(posts.map(({ digest }) => digest));
-  const withdrawn = before.filter((digest) => !listed.has(digest) && (known.get(digest)?.updated ?? 0) > newest);
+  const withdrawn = lacked.filter((digest) => (known.get(digest)?.updated ?? 0) > newest);
   const unknown = posts.filter(({ digest }) => !known.get(digest) && !known.wasDeleted(digest));
   if (date === undefined || lastDate === undefined)
     return !isComplete && withdrawn.length > MOST_WITHDRAWN && unknown.length < posts.length;

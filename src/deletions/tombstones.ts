@@ -10,7 +10,7 @@ export type FeedKey = string | number;
 export interface Deletable {
   id: string;
   origin: string | undefined;
-  feedKey: FeedKey;
+  feedKey: FeedKey | undefined;
   date: Instant | undefined;
   /** The date is only when we first saw it, and does not show that it was published again. */
   isFirstSeen?: boolean;
@@ -29,63 +29,62 @@ export interface TombstoneKey {
 }
 
 export interface Verdict<Entry> {
-  /** One of the entries that the tombstone deleted. */
+  /** One of the entries that the tombstone deletes. */
   deleted?: Entry;
   /** An entry was published again after it. */
-  outdated: boolean;
-  /** It named only entries that were not its to delete. */
-  overreached: boolean;
+  isOutdated?: boolean;
 }
 
 /** A tombstone speaks for an entry if the two have one of these in common. */
-function reachesOf(isAny: boolean, { feedKey, origin }: TombstoneKey | Deletable): string[] {
-  const reaches = isAny ? ['any'] : [];
-  if (feedKey !== undefined) reaches.push(`${typeof feedKey} ${feedKey}`);
-  if (origin !== undefined) reaches.push(`origin ${origin}`);
-  return reaches;
+function reachesOf(id: string, isAny: boolean, { feedKey, origin }: TombstoneKey | Deletable): string[] {
+  const reaches = [
+    isAny && ['any'],
+    feedKey !== undefined && ['feed', feedKey],
+    origin !== undefined && ['origin', origin],
+  ];
+  return reaches.flatMap((reach) => (reach ? JSON.stringify([id, reach]) : []));
 }
 
-/** RFC 6721 section 3. Give it every tombstone, then ask about every entry, then read the verdicts. */
-export class Tombstones<Tombstone extends TombstoneKey, Entry extends Deletable> {
-  readonly #byRef = new Map<string, Map<string, Tombstone[]>>();
-  readonly #verdicts = new Map<Tombstone, Omit<Verdict<Entry>, 'overreached'>>();
-  readonly #refsAsked = new Set<string>();
+/** Gives the search for the tombstones that speak for an entry. */
+export function tombstoneFinder<Tombstone extends TombstoneKey>(
+  tombstones: readonly Tombstone[],
+): (entry: Deletable) => Tombstone[] {
+  const refs = new Set(tombstones.map(({ ref }) => ref));
+  const byReach = new Map<string, Tombstone[]>();
+  for (const each of tombstones)
+    for (const reach of reachesOf(each.ref, each.anyOrigin, each)) addTo(byReach, reach, each);
+  return (entry) =>
+    refs.has(entry.id) ? reachesOf(entry.id, true, entry).flatMap((reach) => byReach.get(reach) ?? []) : [];
+}
 
-  constructor(tombstones: readonly Tombstone[]) {
-    // Of tombstones with the same reach, only the newest can decide anything.
-    const reachOf = ({ ref, origin, feedKey, anyOrigin }: Tombstone): string =>
-      JSON.stringify([ref, origin, feedKey, anyOrigin]);
-    for (const tombstone of newestOfEach(tombstones, reachOf)) {
-      this.#verdicts.set(tombstone, { outdated: false });
-      const byReach = this.#byRef.get(tombstone.ref) ?? new Map<string, Tombstone[]>();
-      this.#byRef.set(tombstone.ref, byReach);
-      for (const reach of reachesOf(tombstone.anyOrigin, tombstone)) addTo(byReach, reach, tombstone);
+/** RFC 6721 section 3. */
+function covers({ hides, when }: TombstoneKey, { date, isFirstSeen }: Deletable): boolean {
+  return hides !== undefined || date === undefined || Boolean(isFirstSeen) || date <= when;
+}
+
+/** Of tombstones with the same reach, only the newest can decide anything. */
+const deciding = <Tombstone extends TombstoneKey>(tombstones: readonly Tombstone[]): Tombstone[] =>
+  newestOfEach(tombstones, (each) => reachesOf(each.ref, each.anyOrigin, each).join() || each.ref);
+
+/** Gives the test of whether one of these tombstones deletes an entry. */
+export function deletedBy(tombstones: readonly TombstoneKey[]): (entry: Deletable) => boolean {
+  const find = tombstoneFinder(deciding(tombstones));
+  return (entry) => find(entry).some((tombstone) => covers(tombstone, entry));
+}
+
+/** What each tombstone does to these entries. One that a newer tombstone makes needless has no verdict. */
+export function verdictsOn<Tombstone extends TombstoneKey, Entry extends Deletable>(
+  tombstones: readonly Tombstone[],
+  entries: readonly Entry[],
+): Map<Tombstone, Verdict<Entry>> {
+  const verdicts = new Map(deciding(tombstones).map((tombstone): [Tombstone, Verdict<Entry>] => [tombstone, {}]));
+  const find = tombstoneFinder([...verdicts.keys()]);
+  for (const entry of entries)
+    for (const tombstone of find(entry)) {
+      const verdict = covers(tombstone, entry) ? { deleted: entry } : { isOutdated: true };
+      verdicts.set(tombstone, { ...verdict, ...verdicts.get(tombstone) });
     }
-  }
-
-  /** Whether a tombstone deletes `entry`. */
-  deletes(entry: Entry): boolean {
-    const byReach = this.#byRef.size === 0 ? undefined : this.#byRef.get(entry.id);
-    if (!byReach) return false;
-    this.#refsAsked.add(entry.id);
-    let isDeleted = false;
-    for (const tombstone of reachesOf(true, entry).flatMap((reach) => byReach.get(reach) ?? [])) {
-      const verdict = this.#verdicts.get(tombstone) ?? { outdated: false };
-      const covers =
-        tombstone.hides !== undefined || entry.date === undefined || entry.isFirstSeen || entry.date <= tombstone.when;
-      if (covers) verdict.deleted ??= entry;
-      else verdict.outdated = true;
-      isDeleted ||= covers;
-    }
-    return isDeleted;
-  }
-
-  /** Undefined for a tombstone that a newer one with the same reach makes needless. */
-  verdictOn(tombstone: Tombstone): Verdict<Entry> | undefined {
-    const verdict = this.#verdicts.get(tombstone);
-    const isIdle = !verdict?.deleted && !verdict?.outdated;
-    return verdict && { ...verdict, overreached: isIdle && this.#refsAsked.has(tombstone.ref) };
-  }
+  return verdicts;
 }
 
 /** Keeps the owner's or else the newest of each group, the first among equals, in the order given. */

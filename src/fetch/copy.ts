@@ -1,6 +1,6 @@
 import { ARCHIVE_PARSING } from '../archive/stored-file.js';
 import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
-import { judgeAlone } from '../deletions/compare.js';
+import { judge } from '../deletions/infer.js';
 import { inferredTombstone, newestOfEach } from '../deletions/tombstones.js';
 import { AtompipeError, type Warn } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
@@ -68,7 +68,7 @@ export class NextCopy {
     isPaged: boolean,
     warn: Warn,
   ) {
-    this.#collection = new Collection(isPaged ? new Spool() : new RecordList(), { onWarning: warn }, true);
+    this.#collection = new Collection(isPaged ? new Spool() : new RecordList(), { onWarning: warn });
   }
 
   /** Call it first. A copy that someone has damaged is replaced; only the dates of its undated entries are lost. */
@@ -252,11 +252,10 @@ export class NextCopy {
     const feed = this.#pages[0]?.feed as Feed;
     const posts = new SourcePosts(this.#collection);
     for (const version of stored) posts.note(version);
-    const { verdicts } = judgeAlone(
-      snapshotOf(feed, this.#present, false, this.now),
-      posts.beside(feed, this.#present),
-    );
-    return verdicts.flatMap(({ kind, digest }) => (kind === 'deleted' && posts.only(digest)) || []);
+    const { verdicts } = judge(snapshotOf(feed, this.#present, false, this.now), posts.beside(feed, this.#present), {
+      cannotWait: true,
+    });
+    return verdicts.flatMap(({ kind, digest }) => (kind === 'deleted' && posts.get(digest)) || []);
   }
 
   #filtered(versions: Version[]): Version[] {

@@ -17,7 +17,7 @@ export interface ArchiveMergeOptions extends MergeOptions {
 export class ArchiveMergeStage extends MergeStage {
   constructor(private readonly given: ArchiveMergeOptions) {
     const { archive, onChange } = given;
-    super(given, archive !== undefined);
+    super(given);
     if (archive !== undefined && !(isIterable(archive) && Symbol.iterator in archive))
       throw usageError('archive must be a list of records');
     if (onChange && archive === undefined) throw usageError('onChange needs archive');

@@ -95,7 +95,10 @@ export function* passedThrough<Out>(stage: Stage<Out>, records: Iterable<AtomRec
 }
 
 /** A stage whose output goes to `emit`. */
-export function sinkOf<Out>(stage: Stage<Out>, emit: (out: Out | UnreadEntry) => void = () => {}): RecordSink {
+export function sinkOf<Out>(
+  stage: Omit<Stage<Out>, 'end'>,
+  emit: (out: Out | UnreadEntry) => void = () => {},
+): RecordSink {
   return {
     write: (record) => stage.write(record, emit),
     writeUnread: stage.writeUnread && ((outline, unread, bytes) => stage.writeUnread?.(outline, unread, emit, bytes)),

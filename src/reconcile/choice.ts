@@ -13,14 +13,10 @@ import { compareText, groupBy } from '../order.js';
 import type { Dating } from './dating.js';
 import { bringsNothingNew } from './news.js';
 import type { ReconcileOptions } from './options.js';
-import { fileOf, hasArrived, isStored, publishedAt, type Records, type Version } from './versions.js';
+import { fileOf, hasArrived, isStored, publishedAt, type Records, snapshotDateOf, type Version } from './versions.js';
 
 /** It is in an archive, or in the old feed of a diff. */
 const isEarlier = (version: Version): boolean => !hasArrived(version);
-
-/** The date of the snapshot that a version came from. */
-const snapshotDateOf = ({ sourceDate, hasSource, document: { feed } }: Version): Instant | undefined =>
-  hasSource ? sourceDate : instantOf(feed && ownDateOf(feed));
 
 /** Chooses among the versions of one entry, which come in input order. */
 export class VersionChooser {
@@ -95,7 +91,7 @@ export class VersionChooser {
 
   /** How a snapshot's date compares with that of the one that `stored` came from; undefined if that cannot be told. */
   #snapshotOrder({ document: { feed, feedId } }: Version, stored: Version): number | undefined {
-    const storedFrom = snapshotDateOf(stored) ?? stored.date;
+    const storedFrom = snapshotDateOf(stored, this.records) ?? stored.date;
     const date = feed && !isPartial(feed) && feedId === stored.origin ? instantOf(ownDateOf(feed)) : undefined;
     return date && !this.#isAhead(storedFrom) ? compareText(date, storedFrom) : undefined;
   }
@@ -115,7 +111,10 @@ export class VersionChooser {
     if (this.options.dedupe?.length && !this.#isAhead(stored.date)) return false;
     const order = this.#snapshotOrder(fresh, stored);
     if (this.#isAhead(stored.date)) return (order ?? 0) >= 0;
-    return order === 1 && (hasLooseId(fresh) || this.#isAhead(stored.date, snapshotDateOf(stored) ?? stored.date));
+    return (
+      order === 1 &&
+      (hasLooseId(fresh) || this.#isAhead(stored.date, snapshotDateOf(stored, this.records) ?? stored.date))
+    );
   }
 
   #replaces(version: Version, holder: Version): boolean {

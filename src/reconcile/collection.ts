@@ -9,7 +9,7 @@ import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/source.js';
-import type { RecordSink, UnreadEntry } from '../model/stage.js';
+import type { UnreadEntry } from '../model/stage.js';
 import { withDatesOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
 import { decide, type Outcome } from './decide.js';
@@ -60,7 +60,6 @@ export class Collection implements Records {
   constructor(
     private readonly store: RecordStore,
     readonly options: TombstoneOptions = {},
-    private readonly keepsAllDates = false,
   ) {
     instantFromTime(options.expire);
   }
@@ -79,7 +78,7 @@ export class Collection implements Records {
 
   write(record: AtomRecord): void {
     if (record.kind === 'feed') this.#current = this.#newDocument(record);
-    else if (record.kind === 'entry') this.versions.push(this.versionOf(record));
+    else if (record.kind === 'entry') this.writeUnread(record);
     else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
     else {
       this.#current ??= this.#newDocument(undefined);
@@ -88,16 +87,13 @@ export class Collection implements Records {
     }
   }
 
-  writeUnread(outline: Entry, unread: UnreadEntry): void {
-    this.versions.push(this.versionOf(outline, unread));
-  }
-
-  get sink(): RecordSink {
-    return {
-      write: this.write.bind(this),
-      writeUnread: this.writeUnread.bind(this),
-      nextInput: this.nextInput.bind(this),
-    };
+  /** With no `unread` to load it by, the entry goes into the store. */
+  writeUnread(entry: Entry, unread?: UnreadEntry): void {
+    const document = this.#documentFor(entry);
+    const proof = document.role === 'archive' ? undefined : (document.feed ?? entry.source);
+    const key = keyOf(entry, this.#originOf(entry, document), document.idSeed, proof);
+    const [index, prefixes] = unread ? [-1, ''] : [this.store.put(entry), this.#shared(prefixesOf(entry).join(' '))];
+    this.versions.push(versionOf(entry, key, { document, index, unread, prefixes }));
   }
 
   /** Has `read` write the items of a document whose head came earlier. Call inOrder() after the last. */
@@ -110,15 +106,6 @@ export class Collection implements Records {
   /** Puts the keys in the order of their documents. */
   inOrder(): void {
     for (const held of [this.versions, this.tombstones]) held.sort((a, b) => byRank(a.document, b.document));
-  }
-
-  /** The key of an entry of the current document. */
-  versionOf(entry: Entry, unread?: UnreadEntry): Version {
-    const document = this.#documentFor(entry);
-    const proof = document.role === 'archive' ? undefined : (document.feed ?? entry.source);
-    const key = keyOf(entry, this.#originOf(entry, document), document.idSeed, proof);
-    const [index, prefixes] = unread ? [-1, ''] : [this.store.put(entry), this.#shared(prefixesOf(entry).join(' '))];
-    return versionOf(entry, key, { document, index, unread, prefixes }, this.keepsAllDates);
   }
 
   /** A tombstone from outside the inputs. `feed` is the one it came in, if any. */

@@ -1,9 +1,9 @@
-import { Tombstones } from '../deletions/tombstones.js';
+import { deletedBy } from '../deletions/tombstones.js';
 import { markOf } from '../model/marks.js';
 import { wasDroppedFrom } from './bounds.js';
 import type { Evidence } from './evidence.js';
 import { droppedReader } from './undated.js';
-import { type HeldTombstone, isStored, type Version } from './versions.js';
+import { isStored, type Version } from './versions.js';
 
 type Test = (version: Version) => boolean;
 
@@ -18,7 +18,7 @@ export function wasDroppedIn({ documents, memory }: Evidence): Test {
 
 /** Gives the test of whether a post is no news: it is stored, has a stored tombstone, or was not kept. */
 export function knownIn(evidence: Evidence): Test {
-  const tombstones = new Tombstones<HeldTombstone, Version>(evidence.tombstones.filter(isStored));
+  const isDeleted = deletedBy(evidence.tombstones.filter(isStored));
   const wasDropped = wasDroppedIn(evidence);
-  return (version) => version.post?.isStored || tombstones.deletes(version) || wasDropped(version);
+  return (version) => version.post?.isStored || isDeleted(version) || wasDropped(version);
 }

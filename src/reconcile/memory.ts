@@ -1,5 +1,4 @@
 import type { LastSnapshot } from '../deletions/infer.js';
-import type { Place } from '../deletions/movement.js';
 import { scopeOf } from '../identity/labels.js';
 import type { Description } from '../model/description.js';
 import { MEMORY } from '../model/marks.js';
@@ -53,30 +52,13 @@ export const movesIn = (memory: Memory): Map<string, string> =>
 export const wordsIn = (text = ''): string[] => text.split(' ').filter(Boolean);
 const numberIn = (text = ''): number | undefined => (/^-?\d+$/.test(text) ? Number(text) : undefined);
 
-/** A run of posts of one batch is written as `3: digest digest`. */
-function placesIn(text: string): Place[] {
-  let batch = 0;
-  return wordsIn(text).flatMap((word) => {
-    if (!word.endsWith(':')) return { digest: word, batch };
-    batch = numberIn(word.slice(0, -1)) ?? 0;
-    return [];
-  });
-}
-
 export function lastSnapshotIn(source: SourceMemory = {}): LastSnapshot | undefined {
-  const { from, shown, record = '', suspects, floor, date, complete } = source;
-  if (from === undefined || !shown) return undefined;
-  // Format version 3 has two counts after each digest.
-  const waiting = wordsIn(suspects).map((word) => word.replace(/:.*/, ''));
-  return {
-    from,
-    places: placesIn(shown),
-    record,
-    waiting,
-    floor,
-    date: numberIn(date),
-    isComplete: complete === 'true',
-  };
+  const { from, record = '', floor, date, complete } = source;
+  if (from === undefined || !source.shown) return undefined;
+  // Earlier releases wrote counts after each suspect, and numbers with a colon among the posts.
+  const waiting = wordsIn(source.suspects).map((word) => word.replace(/:.*/, ''));
+  const shown = wordsIn(source.shown).filter((word) => !word.endsWith(':'));
+  return { from, shown, record, waiting, floor, date: numberIn(date), isComplete: complete === 'true' };
 }
 
 export function memoryOfSnapshot({
@@ -86,11 +68,8 @@ export function memoryOfSnapshot({
   record,
   floor,
   waiting,
-  places,
+  shown,
 }: LastSnapshot): SourceMemory {
-  const words = places.map(({ digest, batch }, at) =>
-    batch === places[at - 1]?.batch ? digest : `${batch}: ${digest}`,
-  );
   const complete = isComplete ? 'true' : undefined;
-  return { from, date: date?.toString(), complete, record, floor, suspects: waiting.join(' '), shown: words.join(' ') };
+  return { from, date: date?.toString(), complete, record, floor, suspects: waiting.join(' '), shown: shown.join(' ') };
 }

@@ -1,29 +1,28 @@
-import { instantOf, later } from '../dates/dates.js';
-import { judgeAlone } from '../deletions/compare.js';
+import { later, secondsOfInstant } from '../dates/dates.js';
 import { calmChangesNeeded, judge, type LastSnapshot } from '../deletions/infer.js';
 import { isPartial } from '../deletions/snapshot.js';
-import { inferredTombstone, Tombstones } from '../deletions/tombstones.js';
+import { deletedBy, inferredTombstone } from '../deletions/tombstones.js';
 import type { Warning } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { dateOf } from '../model/derived.js';
 import { selfOf } from '../model/links.js';
 import { isKeptArchive } from '../model/marks.js';
-import { ownDateOf } from '../model/supplied-date.js';
-import { groupBy } from '../order.js';
+import { compareText, groupBy } from '../order.js';
 import type { Decision, PostDecision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { lastSnapshotIn, type Memory, type MemoryChange, memoryOfSnapshot, remembering, wordsIn } from './memory.js';
 import type { ReconcileOptions } from './options.js';
 import { SourcePosts, snapshotOf } from './source-posts.js';
 import {
-  byRank,
+  byDocument,
   fileOf,
   givenIdOf,
-  type HeldTombstone,
   hasArrived,
   type InputDocument,
   madeTombstone,
   postDigestOf,
+  type Records,
+  snapshotDateOf,
   type Version,
 } from './versions.js';
 
@@ -75,44 +74,55 @@ function massDeletion(count: number, document: InputDocument): Warning {
   return { code: 'mass-deletion', message, ...fileOf(document) };
 }
 
-function replayed(source: Source, posts: SourcePosts, memory: Memory, options: ReconcileOptions, now: string): Replay {
-  const { origin, documents } = source;
-  const byDocument = groupBy(source.versions, ({ document }) => document);
+/** The latest date that a feed had given itself, by these versions of its posts. */
+function lastDateOf(origin: string, versions: readonly Version[], records: Records): number | undefined {
+  const dates = versions.map((version) => (version.origin === origin ? snapshotDateOf(version, records) : undefined));
+  const last = dates.sort(compareText).findLast(Boolean);
+  return last && secondsOfInstant(last);
+}
+
+function replayed(
+  source: Source,
+  posts: SourcePosts,
+  { memory, records }: Evidence,
+  options: ReconcileOptions,
+  now: string,
+): Replay {
+  const { origin, documents, versions } = source;
+  const { complete = false, cannotWait } = options;
+  const listings = new Map(byDocument(versions));
   const snapshots = documents.filter(({ role }) => role === 'input');
   const idsIn = (document: InputDocument): string =>
-    `${document.idSeed} ${selfOf(document.feed?.links)} ${byDocument.get(document)?.map(givenIdOf).sort()}`;
-  const run = digestOf(`${Boolean(options.complete)} ${snapshots.map(idsIn)}`);
+    `${document.idSeed} ${selfOf(document.feed?.links)} ${listings.get(document)?.map(givenIdOf).sort()}`;
+  const run = digestOf(`${complete} ${snapshots.map(idsIn)}`);
   // Snapshots that have all been taken in before must not pass for a feed that goes back and forth.
   const isRepeat = memory.get(origin)?.run === run;
   const first = lastSnapshotIn(memory.get(origin));
   const [deletions, ignored, warnings]: [Deletion[], Decision[], Warning[]] = [[], [], []];
   const stale = isRepeat ? snapshots.slice(0, -1) : [];
   let last = first;
-  for (const [document, present] of [...byDocument].sort(([a], [b]) => byRank(a, b))) {
-    const { feed, feedId, role } = document;
+  for (const [document, present] of listings) {
+    const { feed, feedId, role, rank } = document;
     // An archive holds more than its feeds did at any one time.
     if (feed && feedId === origin && role === 'input' && !isRepeat && !isPartial(feed) && !isKeptArchive(feed)) {
-      const snapshot = snapshotOf(feed, present, Boolean(options.complete), now);
-      const known = posts.beside(feed, present);
-      const judgement = options.cannotWait
-        ? judgeAlone(snapshot, known, posts.date)
-        : judge(snapshot, last ?? (document.hasMoved ? FROM_ELSEWHERE : undefined), known, posts.date);
+      const earlier = last ? [] : versions.filter((version) => version.document.rank < rank);
+      const judgement = judge(snapshotOf(feed, present, complete, now), posts.beside(feed, present), {
+        last: last ?? (document.hasMoved ? FROM_ELSEWHERE : undefined),
+        date: lastDateOf(origin, earlier, records),
+        cannotWait,
+      });
       last = judgement.last;
       if (judgement.isStale) stale.push(document);
       if (judgement.refused) warnings.push(massDeletion(judgement.refused, document));
       for (const { kind, digest, reason } of judgement.verdicts) {
-        const version = posts.only(digest);
+        const version = posts.get(digest);
         if (digest === undefined) ignored.push({ kind: 'ignored', document, reason });
         else if (version && kind === 'ignored') ignored.push({ kind, version, reason });
         else if (version) deletions.push({ kind, version, document, reason });
-        if (version && kind === 'deleted') posts.noteDeleted(postDigestOf(version));
+        if (digest && kind === 'deleted') posts.noteDeleted(digest);
       }
     }
-    if (feed && feedId === origin) posts.noteDate(instantOf(ownDateOf(feed)));
-    for (const version of present) {
-      posts.note(version);
-      if (version.origin === origin) posts.noteDate(version.sourceDate);
-    }
+    for (const version of present) posts.note(version);
   }
   const decisions = [...ignored, ...(last ? waitingIn(last, posts) : [])];
   return { last, run: last === first ? undefined : run, deletions, decisions, stale, warnings };
@@ -136,7 +146,7 @@ function waitingIn(last: LastSnapshot, posts: SourcePosts): Decision[] {
   );
   const reason = `it has left its feed, and goes after ${needed} of that feed`;
   return last.waiting.flatMap((digest) => {
-    const version = posts.only(digest);
+    const version = posts.get(digest);
     return version ? { kind: 'waiting', version, reason } : [];
   });
 }
@@ -145,13 +155,11 @@ function waitingIn(last: LastSnapshot, posts: SourcePosts): Decision[] {
 export function withInferredDeletions(evidence: Evidence, options: ReconcileOptions, now: string): Evidence {
   if (!options.inferDeletions) return evidence;
   const { tombstones, records } = evidence;
-  const announced = new Tombstones<HeldTombstone, Version>(
-    tombstones.filter((held) => !held.isInferred || hasArrived(held)),
-  );
+  const hasTombstone = deletedBy(tombstones.filter((held) => !held.isInferred || hasArrived(held)));
   const deletedBefore = new Set(tombstones.flatMap(({ isInferred, ref }) => (isInferred ? digestOf(ref) : [])));
   const replays = sourcesIn(evidence).map((source) => {
-    const posts = new SourcePosts(records, deletedBefore, (version) => announced.deletes(version));
-    return { origin: source.origin, ...replayed(source, posts, evidence.memory, options, now) };
+    const posts = new SourcePosts(records, deletedBefore, hasTombstone);
+    return { origin: source.origin, ...replayed(source, posts, evidence, options, now) };
   });
   const changes = replays.flatMap(({ origin, last, run }): MemoryChange[] =>
     last && run ? [[origin, { ...memoryOfSnapshot(last), run }]] : [],

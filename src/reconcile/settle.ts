@@ -1,11 +1,11 @@
-import { type FeedKey, newestOfEach, Tombstones } from '../deletions/tombstones.js';
+import { deletedBy, newestOfEach, tombstoneFinder, verdictsOn } from '../deletions/tombstones.js';
 import { quote, type Warning } from '../diagnostics.js';
 import { isBin } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { fileOf, type Held, type HeldTombstone, isStored, storedFirst, type Version } from './versions.js';
+import { fileOf, type HeldTombstone, isStored, storedFirst, type Version } from './versions.js';
 
 export interface Settlement {
   readonly survivors: readonly Version[];
@@ -18,34 +18,32 @@ export interface Settlement {
 
 /** Without each inferred tombstone whose entry a later input holds, or for which the publisher has sent its own. */
 function validTombstones({ tombstones, versions, stale }: Evidence): readonly HeldTombstone[] {
-  const refs = new Set(tombstones.flatMap(({ isInferred, ref }) => (isInferred ? ref : [])));
-  if (refs.size === 0) return tombstones;
-  const rankOf = ({ document }: Held): number => document.rank;
-  const ofOrigin = (id: string, { origin }: Version | HeldTombstone): string => JSON.stringify([id, 'origin', origin]);
-  const ofFeed = (id: string, feedKey: FeedKey): string => JSON.stringify([id, 'feed', feedKey]);
-  const ofDocument = (id: string, held: Held): string => JSON.stringify([id, 'document', rankOf(held)]);
-  /** The rank of the last document that speaks against a tombstone, by what the two have in common. */
-  const lastWord = new Map<string, number>();
-  const note = (key: string, rank: number): unknown => lastWord.set(key, Math.max(rank, lastWord.get(key) ?? rank));
-  for (const entry of versions.filter(({ id, document }) => refs.has(id) && !stale.has(document))) {
-    for (const key of [ofOrigin(entry.id, entry), ofFeed(entry.id, entry.feedKey)]) note(key, rankOf(entry));
-    // The page of a post that has been renamed is gone, and the post is not.
-    if (entry.takesIdOf) note(ofDocument(entry.id, entry), Number.POSITIVE_INFINITY);
-  }
-  for (const own of tombstones) if (!own.isInferred) note(ofOrigin(own.ref, own), rankOf(own));
-  const isVoid = (held: HeldTombstone): boolean =>
-    [ofOrigin(held.ref, held), ofFeed(held.ref, held.document.feedKey), ofDocument(held.ref, held)].some(
-      (key) => (lastWord.get(key) ?? rankOf(held)) > rankOf(held),
-    );
-  return tombstones.filter((held) => !(held.isInferred && isVoid(held)));
+  const find = tombstoneFinder(tombstones.filter(({ isInferred }) => isInferred));
+  const laterWords = [
+    ...versions.filter(({ document }) => !stale.has(document)),
+    ...tombstones.flatMap((own) =>
+      own.isInferred ? [] : { ...own, id: own.ref, date: own.when, takesIdOf: undefined },
+    ),
+  ];
+  const voided = new Set<HeldTombstone>();
+  for (const word of laterWords)
+    for (const held of find(word)) {
+      // The page of a post that has been renamed is gone, and the post is not.
+      if (word.document.rank > held.document.rank || (word.takesIdOf && word.document === held.document))
+        voided.add(held);
+    }
+  return tombstones.filter((held) => !voided.has(held));
 }
 
 /** A tombstone that takes an entry's source speaks for that origin in every later run, so it must in this one too. */
 function withAdoptedOrigins(tombstones: readonly HeldTombstone[], versions: readonly Version[]): HeldTombstone[] {
-  const deletions = new Tombstones<HeldTombstone, Version>(tombstones.filter(({ hasSource }) => !hasSource));
-  for (const entry of versions) if (entry.hasSource) deletions.deletes(entry);
+  const sourceless = tombstones.filter(({ hasSource }) => !hasSource);
+  const verdicts = verdictsOn(
+    sourceless,
+    versions.filter(({ hasSource }) => hasSource),
+  );
   return tombstones.map((tombstone) => {
-    const takesSourceOf = deletions.verdictOn(tombstone)?.deleted;
+    const takesSourceOf = verdicts.get(tombstone)?.deleted;
     return takesSourceOf ? { ...tombstone, takesSourceOf, origin: takesSourceOf.origin } : tombstone;
   });
 }
@@ -80,18 +78,25 @@ function decisionsOn(deleted: readonly Version[], tombstones: readonly HeldTombs
 
 /** Applies the tombstones. With revisions, those that a republished entry or a newer tombstone has overtaken stay too. */
 export function settled(evidence: Evidence, { keepRevisions, dropTombstones, expire }: MergeOptions): Settlement {
-  const all = withoutUndone(withAdoptedOrigins(validTombstones(evidence), evidence.versions), evidence.versions);
-  const deletions = new Tombstones<HeldTombstone, Version>(all);
-  const [survivors, deleted]: [Version[], Version[]] = [[], []];
-  for (const entry of evidence.versions) (deletions.deletes(entry) ? deleted : survivors).push(entry);
+  const refs = new Set(evidence.tombstones.map(({ ref }) => ref));
+  const named = evidence.versions.filter(({ id }) => refs.has(id));
+  const all = withoutUndone(
+    withAdoptedOrigins(validTombstones({ ...evidence, versions: named }), named),
+    evidence.versions,
+  );
+  const [deleted, verdicts] = [named.filter(deletedBy(all)), verdictsOn(all, named)];
+  const [isDeleted, namedIds] = [new Set(deleted), new Set(named.map(({ id }) => id))];
   const oldest = instantFromTime(expire) ?? '';
   const tombstones = all.flatMap((tombstone) => {
-    const verdict = deletions.verdictOn(tombstone);
-    const isSpent = verdict === undefined || verdict.outdated || (tombstone.isExtra && !verdict.deleted);
+    const verdict = verdicts.get(tombstone);
+    const isSpent = verdict === undefined || verdict.isOutdated || (tombstone.isExtra && !verdict.deleted);
     const isWanted = !dropTombstones && (tombstone.hides || tombstone.when >= oldest) && (keepRevisions || !isSpent);
     return isWanted ? { ...tombstone, deleted: verdict?.deleted } : [];
   });
-  const warnings = all.filter((tombstone) => deletions.verdictOn(tombstone)?.overreached).map(overreach);
+  const warnings = [...verdicts].flatMap(([tombstone, { deleted, isOutdated }]) =>
+    !deleted && !isOutdated && namedIds.has(tombstone.ref) ? overreach(tombstone) : [],
+  );
+  const survivors = evidence.versions.filter((version) => !isDeleted.has(version));
   return { survivors, deleted, tombstones, decisions: decisionsOn(deleted, all), warnings };
 }
 

@@ -35,11 +35,7 @@ export function snapshotOf(feed: Feed, present: readonly Version[], isComplete: 
 export class SourcePosts {
   /** The newest version of each post, by its digest. */
   readonly #versions = new Map<string, Version>();
-  /** Digests that two posts have. Neither is ever deleted. */
-  readonly #shared = new Set<string>();
   readonly #deleted = new Set<string>();
-  /** The latest date that the feed has given itself, in seconds. */
-  date: number | undefined;
 
   constructor(
     private readonly records: Records,
@@ -48,15 +44,9 @@ export class SourcePosts {
     private readonly hasTombstone: (version: Version) => boolean = () => false,
   ) {}
 
-  noteDate(date: Instant | undefined): void {
-    if (date) this.date = Math.max(secondsOfInstant(date), this.date ?? Number.NEGATIVE_INFINITY);
-  }
-
   note(version: Version): void {
     const digest = postDigestOf(version);
-    const known = this.#versions.get(digest);
-    if (known && known.id !== version.id) this.#shared.add(digest);
-    if (compareText(version.date, known?.date) >= 0) this.#versions.set(digest, version);
+    if (compareText(version.date, this.get(digest)?.date) >= 0) this.#versions.set(digest, version);
   }
 
   noteDeleted(digest: string): void {
@@ -64,9 +54,8 @@ export class SourcePosts {
     this.#deleted.add(digest);
   }
 
-  /** The one post with this digest. */
-  only(digest = ''): Version | undefined {
-    return this.#shared.has(digest) ? undefined : this.#versions.get(digest);
+  get(digest = ''): Version | undefined {
+    return this.#versions.get(digest);
   }
 
   /** As the rule sees them beside one snapshot. */

@@ -62,10 +62,7 @@ export interface Version extends Held, Readonly<Deletable & PostKey> {
   readonly takesDatesOf?: Version;
   /** It has no date of its own, and was there when its feed was first met. */
   readonly isBacklog?: boolean;
-  /** This and the next are there only if asked for, to keep keys small. */
   readonly published: Instant | undefined;
-  /** The date of the snapshot that it came from, as its `source` gives it. */
-  readonly sourceDate?: Instant;
 }
 
 export interface HeldTombstone extends Held, Readonly<TombstoneKey> {
@@ -92,7 +89,6 @@ export function versionOf(
   entry: Entry,
   key: PostKey,
   place: Pick<Version, 'document' | 'index' | 'unread' | 'prefixes'>,
-  keepsAllDates: boolean,
 ): Version {
   return {
     index: place.index,
@@ -107,8 +103,7 @@ export function versionOf(
     madeUp: key.madeUp,
     alias: key.alias,
     date: instantOf(ownDateOf(entry)),
-    published: keepsAllDates ? instantOf(entry.published) : undefined,
-    sourceDate: keepsAllDates && entry.source?.id ? instantOf(entry.source.updated) : undefined,
+    published: instantOf(entry.published),
     suppliedDate: hasSuppliedMark(entry) ? entry.updated : undefined,
     isFirstSeen: hasSeenMark(entry) || undefined,
     isBacklog: hasBacklogMark(entry) || undefined,
@@ -136,6 +131,12 @@ export function madeTombstone(made: DeletedEntry, document: InputDocument, reaso
 /** When it was published, by the publisher's word. */
 export function publishedAt({ published, date, isFirstSeen }: Version): Instant | undefined {
   return published ?? (isFirstSeen ? undefined : date);
+}
+
+/** The date of the snapshot that it came from. */
+export function snapshotDateOf(version: Version, records: Records): Instant | undefined {
+  const { feed } = version.document;
+  return instantOf(version.hasSource ? records.entry(version).source?.updated : feed && ownDateOf(feed));
 }
 
 /** The id that its own document gives it. */

@@ -36,7 +36,7 @@ export class DiffStage implements Stage {
 
   constructor(private readonly options: DiffOptions = {}) {
     instantFromTime(options.now);
-    this.#collection = new Collection(new Spool(), options, true);
+    this.#collection = new Collection(new Spool(), options);
     this.#collection.begin('old');
     for (const record of options.old ?? []) this.#collection.write(record);
     this.#hasOld = options.old !== undefined;

@@ -44,7 +44,7 @@ export class News {
   readonly collection: Collection;
 
   constructor(private readonly options: NewsOptions) {
-    this.collection = new Collection(new Spool(), options, true);
+    this.collection = new Collection(new Spool(), options);
   }
 
   find(): FoundNews {

@@ -135,7 +135,7 @@ t.test('another release takes no word of this one about what has been absorbed',
   const shop = fetchShop(t);
   await shop.fetch(server.url('/a'));
   const run = async (release, note) => {
-    const stage = new MergeStage({}, true);
+    const stage = new MergeStage();
     const shortcut = new Shortcut(stage.collection, {}, release);
     const { archive } = SealedFile.open(shop.path(`feeds/${shop.names()[0]}`));
     shortcut.hold(archive);

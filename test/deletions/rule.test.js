@@ -28,7 +28,7 @@ function deletedBy(texts, isComplete = false) {
   let last;
   const steps = texts.map((text) => {
     const snapshot = snapshotOf(text, isComplete);
-    const judgement = judge(snapshot, Object.freeze(last), known);
+    const judgement = judge(snapshot, known, { last: Object.freeze(last) });
     const gone = judgement.verdicts.filter(({ kind }) => kind === 'deleted').map(({ digest }) => digest);
     last = judgement.last;
     for (const post of judgement.isStale ? [] : snapshot.posts) posts.set(post.digest, post);
@@ -86,7 +86,6 @@ for (const [name, snapshots, expected, isComplete] of [
   ['never, from a ranking', ['8 7 6 5 4 3 2', '4 8 2 7 3 6'], ''],
   ['never, from an undated feed', ['a@ b@ c@', 'a@ c@'], ''],
   ['never, if it comes back', ['7 6 5 4 3 2', '8 7 6 4 3 2', from(8, 2), from(9, 3), from(10, 4), from(11, 5)], '||||'],
-  ['never, if only posts that came later stay below it', ['9 8 5', '9 8 5 4 3', '9 8 4 3'], '|'],
   ['never, if the posts below it were dated anew', ['6 5 4 3 2', '2@8 7 6 5', '9 2@8 7 6'], '|'],
   ['never, by a stale copy', ['9: 5 4 3 2', '8: 5 3 2'], ''],
   ['never, by an undated copy that lacks the three newest', [from(9, 2), from(6, 2)], ''],

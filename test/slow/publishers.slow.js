@@ -17,7 +17,7 @@ const EXPECTED = {
 };
 
 function merged(archive, records, now) {
-  const stage = new MergeStage({ inferDeletions: true, now: new Date(now) }, true);
+  const stage = new MergeStage({ inferDeletions: true, now: new Date(now) });
   for (const record of records) stage.write(record);
   stage.beginArchive();
   for (const record of archive) stage.write(record);

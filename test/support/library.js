@@ -51,7 +51,7 @@ export const errorsIn = async (input) =>
 
 /** What `atom-merge --into` does: gives the new text of an archive. */
 export async function into(archive, input, { to = 'atom', ...options } = {}) {
-  const stage = new MergeStage({ now: day(20), ...options }, true);
+  const stage = new MergeStage({ now: day(20), ...options });
   for (const record of await read(input)) stage.write(record);
   stage.beginArchive();
   for (const record of archive ? await read(archive, { strict: to === 'atom' }) : []) stage.write(record);

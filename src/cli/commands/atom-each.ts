@@ -3,6 +3,7 @@ import { SeenFile } from '../../archive/seen-file.js';
 import { Shortcut } from '../../archive/shortcut.js';
 import { quote, usageError } from '../../diagnostics.js';
 import { wasMangled } from '../../io/program.js';
+import { sinkOf } from '../../model/stage.js';
 import { News } from '../../streams/news.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
@@ -80,7 +81,7 @@ export const command: Command = {
     // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
     const inputs = new Inputs(basePlan(args), messages);
     const takeSealed = file === undefined ? undefined : (sealed: SealedFile) => shortcut.hold(sealed);
-    await inputs.read(args.inputs(), { ...news.collection.sink, takeSealed });
+    await inputs.read(args.inputs(), { ...sinkOf(news.collection), takeSealed });
     const seen = file === undefined ? undefined : new SeenFile(file, now, exactIds, messages);
     try {
       if (seen) news.collection.begin('archive');

@@ -16,7 +16,7 @@ export interface Checked {
 
 /** Where the feeds go that others are checked against. */
 export function newKnownFeeds(): Collection {
-  const known = new Collection(new Spool(), {}, true);
+  const known = new Collection(new Spool());
   known.begin('archive');
   return known;
 }

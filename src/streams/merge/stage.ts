@@ -19,7 +19,7 @@ import type { Dating } from '../../reconcile/dating.js';
 import type { Outcome } from '../../reconcile/decide.js';
 import { decisionsOfKind, keptIn } from '../../reconcile/decisions.js';
 import { elementsOf } from '../../reconcile/memory.js';
-import { checkMergeOptions, type MergeOptions, type ReconcileOptions } from '../../reconcile/options.js';
+import { checkMergeOptions, type ReconcileOptions } from '../../reconcile/options.js';
 import { optionsMarkOf } from '../../reconcile/remembered-options.js';
 import { distinctTombstones } from '../../reconcile/settle.js';
 import {
@@ -65,14 +65,9 @@ export class MergeStage implements Stage<Passed> {
 
   #decision: Decided | undefined;
 
-  /** With `isForArchive`, call beginArchive() after the inputs. */
-  constructor(
-    private readonly options: ReconcileOptions = {},
-    isForArchive = false,
-  ) {
+  constructor(private readonly options: ReconcileOptions = {}) {
     checkMergeOptions(options);
-    const needsAllDates = options.sort === 'published' || Boolean(options.inferDeletions || options.dedupe?.length);
-    this.collection = new Collection(new Spool(), options, isForArchive || needsAllDates);
+    this.collection = new Collection(new Spool(), options);
   }
 
   write(record: AtomRecord): void {
@@ -264,10 +259,6 @@ export class MergeStage implements Stage<Passed> {
 
 /** For a file that is merged with itself. If it is an archive, it must not forget what it knows. */
 export class InPlaceMergeStage extends MergeStage {
-  constructor(options: MergeOptions) {
-    super(options, true);
-  }
-
   protected override get isSelection(): boolean {
     return false;
   }

@@ -24,7 +24,7 @@ t.test('the decider changes nothing that it is given, and decides alike each tim
       ['new undated', 'moved'],
     ],
   ]) {
-    const collection = new Collection(new Spool(), {}, true);
+    const collection = new Collection(new Spool());
     for (const record of await read(input)) collection.write(record);
     collection.begin('archive');
     for (const record of await read(archive)) collection.write(record);
