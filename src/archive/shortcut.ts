@@ -3,12 +3,12 @@ import type { Messenger } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { dateFromTime, instantFromTime } from '../model/options.js';
 import { compareText } from '../order.js';
-import { disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import { absorbedIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
 import type { Collection } from '../reconcile/collection.js';
 import type { Outcome } from '../reconcile/decide.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { withRemembered } from '../reconcile/remembered-options.js';
-import type { InputDocument } from '../reconcile/versions.js';
+import type { InputDocument, Version } from '../reconcile/versions.js';
 import type { SealedFile } from './sealed-file.js';
 
 const NO_SINCE = 'ever';
@@ -60,23 +60,21 @@ export class Shortcut {
       for (const [document, file] of unread) {
         if (!isWanted(document, file)) continue;
         unread.delete(document);
-        await collection.resume(document, () => file.scanItems(collection, messages));
+        collection.resume(document);
+        await file.scanItems(collection, messages);
       }
     };
     const options = withRemembered(this.options, collection);
     const absorbed = new Set(treatsSourcesApart(options) ? this.#tokensIn(note) : []);
     await readAll((_, file) => !absorbed.has(tokenOf(file)));
     if (unread.size > 0) await readAll(disturbedIn(collection.evidence(), options.perSource));
-    if (unread.size < this.#inputs.size) collection.inOrder();
   }
 
   /** The note for the file as this run leaves it. */
-  noteAfter(outcome: Outcome, isAbsorbed: (document: InputDocument) => boolean): string | undefined {
+  noteAfter(outcome: Outcome, isHeld: (version: Version) => boolean): string | undefined {
     if (this.#inputs.size === 0 || !treatsSourcesApart(outcome.options)) return undefined;
-    const isDisturbed = disturbedIn(outcome.evidence, outcome.options.perSource);
-    const tokens = [...this.#inputs].flatMap(([document, file]) =>
-      isAbsorbed(document) && !isDisturbed(document) ? tokenOf(file) : [],
-    );
+    const absorbed = absorbedIn(outcome, isHeld);
+    const tokens = [...this.#inputs].flatMap(([document, file]) => (absorbed.has(document) ? tokenOf(file) : []));
     const since = this.options.since === undefined ? NO_SINCE : dateFromTime(this.options.since);
     return tokens.length > 0 ? ['absorbed', this.#settings, since, ...tokens.sort()].join(' ') : undefined;
   }

@@ -4,13 +4,11 @@ import { statOf } from '../io/input.js';
 import { Spool } from '../io/spool.js';
 import { unmarked } from '../model/marks.js';
 import type { AtomRecord, Feed } from '../model/records.js';
-import { type OnDrop, type RecordSink, sinkOf } from '../model/stage.js';
-import { readRecords } from '../reading/files.js';
+import { type OnDrop, sinkOf } from '../model/stage.js';
 import type { ParseOptions } from '../reading/reader.js';
-import { absorbedIn } from '../reconcile/absorbed.js';
+import { heldIn } from '../reconcile/absorbed.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { type EntryChange, MergeStage } from '../streams/merge/stage.js';
-import { SealedFile } from './sealed-file.js';
 import type { InputSink } from './sealed-inputs.js';
 import { Shortcut } from './shortcut.js';
 import { ARCHIVE_PARSING, type Rewriting, StoredFile } from './stored-file.js';
@@ -81,7 +79,7 @@ export async function updateArchive(
 ): Promise<void> {
   const stage = new MergeStage(options);
   const shortcut = new Shortcut(stage.collection, options, release);
-  archive.nextNote = () => shortcut.noteAfter(stage.decided().outcome, absorbedIn(stage.decided().outcome));
+  archive.nextNote = () => shortcut.noteAfter(stage.decided().outcome, heldIn(stage.decided().outcome));
   try {
     await archive.rewrite(stage, async (sink) => {
       // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
@@ -116,17 +114,4 @@ export async function previewUpdate(
     stage.close();
     archive.close();
   }
-}
-
-/** Reads a feed that others are compared with. If it is sealed it stays open, as its entries are read only when needed. */
-export async function readKnown(
-  file: string,
-  sink: RecordSink,
-  options: ParseOptions,
-  messages: Messenger,
-): Promise<void> {
-  sink.nextInput?.();
-  const { archive } = SealedFile.open(file);
-  if (archive) await archive.scan(sink, messages);
-  else await readRecords(file, options, messages, (record) => sink.write(record));
 }

@@ -19,7 +19,7 @@ import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '
 import { createReader } from '../reading/reader.js';
 import { Collection, type RecordStore } from '../reconcile/collection.js';
 import { withPosts } from '../reconcile/identify.js';
-import { SourcePosts, snapshotOf } from '../reconcile/source-posts.js';
+import { knownPostsOf, snapshotOf } from '../reconcile/source-posts.js';
 import { withMoves } from '../reconcile/sources.js';
 import { type Dropped, droppedIn, droppedText } from '../reconcile/undated.js';
 import {
@@ -250,12 +250,10 @@ export class NextCopy {
 
   #deletedAmong(stored: readonly Version[]): Version[] {
     const feed = this.#pages[0]?.feed as Feed;
-    const posts = new SourcePosts(this.#collection);
-    for (const version of stored) posts.note(version);
-    const { verdicts } = judge(snapshotOf(feed, this.#present, false, this.now), posts.beside(feed, this.#present), {
-      cannotWait: true,
-    });
-    return verdicts.flatMap(({ kind, digest }) => (kind === 'deleted' && posts.get(digest)) || []);
+    const posts = new Map(stored.map((version) => [postDigestOf(version), version]));
+    const known = { ...knownPostsOf(posts, feed, this.#present, this.#collection), wasDeleted: () => false };
+    const { verdicts } = judge(snapshotOf(feed, this.#present, false, this.now), known, { cannotWait: true });
+    return verdicts.flatMap(({ kind, digest = '' }) => (kind === 'deleted' && posts.get(digest)) || []);
   }
 
   #filtered(versions: Version[]): Version[] {

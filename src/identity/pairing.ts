@@ -1,42 +1,25 @@
 import { groupBy } from '../order.js';
 import type { Traits } from './traits.js';
 
-/** A way in which an item may look like a known entry. */
-interface Likeness {
-  /** Whether it is for this item. An undated item's stored version has a date that was supplied. */
-  suits(item: Traits): boolean;
-  /** The parts that must be equal; undefined if one that is needed is missing. */
-  partsOf(traits: Traits, isKnown: boolean): string[] | undefined;
-  /** It falls short of equality, and counts only where it fits exactly one item and one known entry. */
-  isEdit?: boolean;
-}
+/** A way in which an item may look like a known entry. Gives the parts that must be equal, if it applies. */
+type Likeness = (traits: Traits, isKnown: boolean) => string[] | false;
 
-const dated = ({ date }: Traits): boolean => date !== '';
-const undated = ({ date }: Traits): boolean => date === '';
-const linkAndTitle = ({ link, title }: Traits): string[] | undefined => (link || title ? [link, title] : undefined);
-
-const LIKENESSES: Likeness[] = [
-  { suits: dated, partsOf: ({ link, title, date, text }) => [link, title, date, text] },
-  { suits: undated, partsOf: ({ link, title, text }) => [link, title, text] },
-  // An earlier release could not read the item's date, and stored it with one of ours.
-  {
-    suits: ({ isPublished }) => Boolean(isPublished),
-    partsOf: ({ link, title, text, isPublished }, isKnown) =>
-      isKnown && isPublished ? undefined : [link, title, text],
-  },
-  // The text was edited.
-  { suits: dated, partsOf: (traits) => linkAndTitle(traits)?.concat(traits.date), isEdit: true },
-  { suits: undated, partsOf: linkAndTitle, isEdit: true },
-  // The title was corrected.
-  { suits: dated, partsOf: ({ link, date }) => (link ? [link, date] : undefined), isEdit: true },
+/** An undated item's stored version has a date that was supplied, and so has one whose date an earlier release could not read. */
+const EQUAL: Likeness[] = [
+  ({ link, title, date, text }) => date !== '' && [link, title, date, text],
+  ({ link, title, date, text }, isKnown) => (isKnown || date === '') && [link, title, text],
+  ({ link, title, text, isPublished = false }, isKnown) => isKnown !== isPublished && [link, title, text],
 ];
 
-/** The date was moved. This tells nothing if all have one link, as a daily report may. */
-const REDATED: Likeness = {
-  suits: dated,
-  partsOf: ({ link, title }) => (link ? [link, title] : undefined),
-  isEdit: true,
-};
+/** These count only where they fit exactly one item and one known entry: an edited text, dated or not, and a corrected title. */
+const EDITED: Likeness[] = [
+  ({ link, title, date }) => date !== '' && link + title !== '' && [link, title, date],
+  ({ link, title, date }, isKnown) => (isKnown || date === '') && link + title !== '' && [link, title],
+  ({ link, date }) => date !== '' && link !== '' && [link, date],
+];
+
+/** Another such edit. It tells nothing if all have one link, as a daily report may. */
+const REDATED: Likeness = ({ link, title, date }, isKnown) => (isKnown || date !== '') && link !== '' && [link, title];
 
 /** Of items that share an id, and the known entries with that id, finds which is which. The `certain` pairs come first. */
 export function paired<Item, Known>(
@@ -54,14 +37,15 @@ export function paired<Item, Known>(
   };
   for (const [item, match] of certain) pair(item, match);
   const links = new Set([...items.values(), ...known.values()].map(({ link }) => link));
-  for (const { suits, partsOf, isEdit } of links.size > 1 ? [...LIKENESSES, REDATED] : LIKENESSES) {
+  for (const likeness of [...EQUAL, ...EDITED, ...(links.size > 1 ? [REDATED] : [])]) {
     if (pairs.size === Math.min(items.size, known.size)) break;
-    const knownByKey = groupBy([...known], ([, traits]) => partsOf(traits, true)?.join('\0'));
-    const suitable = [...items].filter(([, traits]) => suits(traits));
-    for (const [key, alike] of groupBy(suitable, ([, traits]) => partsOf(traits, false)?.join('\0'))) {
-      const matches = (key !== undefined && knownByKey.get(key)) || [];
-      if (isEdit && !(alike.length === 1 && matches.length === 1 && alike.every(([item]) => mayBeEdited(item))))
-        continue;
+    const keyOf = (traits: Traits, isKnown: boolean): string => JSON.stringify(likeness(traits, isKnown));
+    const knownByKey = groupBy([...known], ([, traits]) => keyOf(traits, true));
+    const suitable = [...items].filter(([, traits]) => likeness(traits, false));
+    for (const [key, alike] of groupBy(suitable, ([, traits]) => keyOf(traits, false))) {
+      const matches = knownByKey.get(key) ?? [];
+      const isOnlyPair = alike.length === 1 && matches.length === 1 && alike.every(([item]) => mayBeEdited(item));
+      if (!isOnlyPair && !EQUAL.includes(likeness)) continue;
       const free = matches.filter(([match]) => !taken.has(match));
       for (const [index, [item]] of alike.filter(([each]) => !pairs.has(each)).entries()) pair(item, free[index]?.[0]);
     }

@@ -3,7 +3,6 @@
 
 import { standInsOf } from '../identity/key.js';
 import { idLabel, scopeOf } from '../identity/labels.js';
-import { feedIdOf } from '../model/ids.js';
 import { listMarkOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import { groupBy } from '../order.js';
@@ -14,17 +13,11 @@ import { movesIn } from './memory.js';
 import type { MergeOptions } from './options.js';
 import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
 
-/** Under --limit, --dedupe or --any-source, one feed's entries depend on all the inputs. */
-export function treatsSourcesApart({
-  limit,
-  limitPerSource,
-  dedupe,
-  anySource,
-  since,
-  perSource,
-}: MergeOptions): boolean {
+/** Under --limit, --dedupe or --any-source, one feed's entries depend on all the inputs. Under --until, they depend on the time. */
+export function treatsSourcesApart(options: MergeOptions): boolean {
+  const { limit, limitPerSource, dedupe, anySource, since, until, perSource } = options;
   const sharesRoom = (limit ?? limitPerSource) !== undefined || Boolean(dedupe?.length);
-  return !sharesRoom && !anySource && (since === undefined || Boolean(perSource));
+  return !sharesRoom && !anySource && until === undefined && (since === undefined || Boolean(perSource));
 }
 
 const sourceKeyOf = (origin: string | undefined): string => scopeOf(origin).toLowerCase();
@@ -65,60 +58,32 @@ export function disturbedIn(evidence: Evidence, perSource = false): (document: I
   return (document) => speakers.get(sourceKeyOf(document.feedId)) !== document;
 }
 
-/** Gives the test of whether the archive has absorbed a document. A copy that was skipped had been absorbed by an earlier run. */
-export function absorbedIn({
-  evidence,
-  decisions,
-  settlement,
-  options,
-}: Outcome): (document: InputDocument) => boolean {
-  const kept = keptIn(decisions);
+/** Gives the test of whether an archive has a version under its origin and date, or would never take it. */
+export function heldIn({ decisions, settlement, options }: Outcome): (version: Version) => boolean {
   const since = instantFromTime(options.since) ?? '';
-  const isTooOld = ({ date, isFirstSeen }: Version): boolean => date !== undefined && date < since && !isFirstSeen;
-  const [isKept, deleted] = [new Set(kept), new Set(settlement.deleted)];
   const hidden = new Set(settlement.tombstones.flatMap(({ ref, hides }) => (hides ? ref : [])));
-  const keptByPost = groupBy(
-    kept.filter(({ post }) => post && hasArrived(post.latest)),
+  const deleted = new Set(settlement.deleted);
+  const kept = groupBy(
+    keptIn(decisions).filter(({ post }) => post && hasArrived(post.latest)),
     ({ post }) => post,
   );
-  const isHeld = (version: Version): boolean =>
-    keptByPost
-      .get(version.post)
-      ?.some(
-        ({ origin, date, isFirstSeen }) =>
-          origin === version.origin && isFirstSeen === version.isFirstSeen && (isFirstSeen || date === version.date),
-      ) ?? false;
-  const isTakenIn = (version: Version): boolean =>
-    version.hasSource &&
-    version.origin === feedIdOf(version.document.feed) &&
-    version.date !== undefined &&
-    (deleted.has(version) ? hidden.has(version.id) : isHeld(version) || isTooOld(version));
-
-  const unfinished = new Set(evidence.tombstones.flatMap(({ document, reason }) => (reason ? [] : document)));
-  const thinned = new Set<string | undefined>();
-  for (const version of evidence.versions) {
-    if (hasArrived(version)) {
-      if (!isTakenIn(version)) unfinished.add(version.document);
-    } else if (!isKept.has(version) && !isTooOld(version) && version.post?.latest.document === version.document)
-      thinned.add(version.origin);
-  }
-  const read = new Set(evidence.versions.map(({ document }) => document));
-  const unmoved = new Set(evidence.documents);
-  return (document) =>
-    unmoved.has(document) && !unfinished.has(document) && (read.has(document) || !thinned.has(document.feedId));
+  const keyOf = ({ origin, date, isFirstSeen }: Version): string => `${origin} ${isFirstSeen ?? date}`;
+  return (version) => {
+    const { id, post, date, isFirstSeen } = version;
+    if (deleted.has(version)) return hidden.has(id);
+    return (
+      (date !== undefined && date < since && !isFirstSeen) ||
+      Boolean(kept.get(post)?.map(keyOf).includes(keyOf(version)))
+    );
+  };
 }
 
-/** The same for a seen file, which has all the posts of the inputs but those that are `waiting` to be told. */
-export function toldIn(
-  { documents, versions, tombstones }: Evidence,
-  waiting: readonly Version[],
-): (document: InputDocument) => boolean {
-  const posts = new Set(waiting.map(({ post }) => post));
-  const unfinished = [
-    ...versions.filter(({ post, origin, document }) => posts.has(post) || origin !== document.feedId),
-    ...tombstones,
-  ];
-  const absorbed = new Set(documents);
-  for (const { document } of unfinished) absorbed.delete(document);
-  return (document) => absorbed.has(document);
+/** The documents that need not be read again: no other input disturbs them, they have no tombstones, and all their entries are held. */
+export function absorbedIn({ evidence, options }: Outcome, isHeld: (version: Version) => boolean): Set<InputDocument> {
+  const isDisturbed = disturbedIn(evidence, options.perSource);
+  const absorbed = new Set(evidence.documents.filter((document) => !isDisturbed(document)));
+  for (const { document, reason } of evidence.tombstones) if (!reason) absorbed.delete(document);
+  for (const version of evidence.versions.filter(hasArrived))
+    if (version.origin !== version.document.feedId || !isHeld(version)) absorbed.delete(version.document);
+  return absorbed;
 }

@@ -9,11 +9,20 @@ import { readsTheSame, traitsOf } from '../identity/traits.js';
 import { isLocalAddress } from '../model/links.js';
 import { isBin } from '../model/marks.js';
 import { asPublished, ownDateOf } from '../model/supplied-date.js';
-import { compareText, groupBy } from '../order.js';
+import { compareText, groupsOf } from '../order.js';
 import type { Dating } from './dating.js';
 import { bringsNothingNew } from './news.js';
 import type { ReconcileOptions } from './options.js';
-import { fileOf, hasArrived, isStored, publishedAt, type Records, snapshotDateOf, type Version } from './versions.js';
+import {
+  byDocument,
+  fileOf,
+  hasArrived,
+  isStored,
+  publishedAt,
+  type Records,
+  snapshotDateOf,
+  type Version,
+} from './versions.js';
 
 /** It is in an archive, or in the old feed of a diff. */
 const isEarlier = (version: Version): boolean => !hasArrived(version);
@@ -50,9 +59,7 @@ export class VersionChooser {
       if (!last || compareText(dating.of(version), dating.of(last)) >= 0) last = version;
       return true;
     });
-    return Array.from(groupBy(distinct, (version) => this.#revisionKeyOf(version)).values(), (ofOneDate) =>
-      this.best(ofOneDate),
-    );
+    return groupsOf(distinct, (version) => this.#revisionKeyOf(version)).map((ofOneDate) => this.best(ofOneDate));
   }
 
   #revisionKeyOf(version: Version): string {
@@ -136,16 +143,11 @@ export class VersionChooser {
 /** In Atom, equal ids are revisions; but where nothing else is equal, the publisher has probably reused an id. */
 export function reusedIdWarnings(versions: readonly Version[], records: Records): Warning[] {
   if (versions.length < 2) return [];
-  return [...groupBy(versions.filter(hasArrived), ({ document }) => document)].flatMap(
-    ([document, [first, ...others]]) => {
-      if (!first || others.length === 0) return [];
-      const { link, title } = records.traitsOf(first);
-      const other = others
-        .map((version) => records.traitsOf(version))
-        .find((traits) => traits.link !== link && traits.title !== title);
-      if (!other) return [];
-      const message = `${quote(title)} and ${quote(other.title)} have the same id ${quote(first.id)}, so only the newer is kept; --keep-revisions keeps one for each date`;
-      return { code: 'reused-id', message, ...fileOf(document) };
-    },
-  );
+  return [...byDocument(versions.filter(hasArrived))].flatMap(([document, listed]) => {
+    const [first, ...others] = listed.length > 1 ? listed.map((version) => records.traitsOf(version)) : [];
+    const other = others.find(({ link, title }) => link !== first?.link && title !== first?.title);
+    if (!first || !other) return [];
+    const message = `${quote(first.title)} and ${quote(other.title)} have the same id ${quote(listed[0]?.id ?? '')}, so only the newer is kept; --keep-revisions keeps one for each date`;
+    return { code: 'reused-id', message, ...fileOf(document) };
+  });
 }

@@ -19,7 +19,6 @@ import { memoryOf } from './memory.js';
 import type { ReconcileOptions, TombstoneOptions } from './options.js';
 import {
   archivesIn,
-  byRank,
   type Held,
   type HeldTombstone,
   hasArrived,
@@ -40,6 +39,8 @@ export interface RecordStore {
 
 /** Puts an archive's rank below that of any input. */
 const ARCHIVE_LEAD = 2 ** 30;
+
+const byRank = (a: InputDocument, b: InputDocument): number => a.rank - b.rank;
 
 /** Everything that a run has been given: keys in memory, records in the store. */
 export class Collection implements Records {
@@ -96,16 +97,9 @@ export class Collection implements Records {
     this.versions.push(versionOf(entry, key, { document, index, unread, prefixes }));
   }
 
-  /** Has `read` write the items of a document whose head came earlier. Call inOrder() after the last. */
-  async resume(document: InputDocument, read: () => Promise<void>): Promise<void> {
+  /** The items that follow are those of a document whose head came earlier. */
+  resume(document: InputDocument): void {
     this.#current = document;
-    await read();
-    this.nextInput();
-  }
-
-  /** Puts the keys in the order of their documents. */
-  inOrder(): void {
-    for (const held of [this.versions, this.tombstones]) held.sort((a, b) => byRank(a.document, b.document));
   }
 
   /** A tombstone from outside the inputs. `feed` is the one it came in, if any. */
@@ -148,18 +142,10 @@ export class Collection implements Records {
 
   /** What has been gathered, as the decider takes it. */
   evidence(memory = memoryOf(archivesIn(this))): Evidence {
-    const { documents, versions, tombstones, hasArchive } = this;
-    return {
-      documents,
-      versions,
-      tombstones,
-      hasArchive,
-      memory,
-      records: this,
-      stale: new Set(),
-      decisions: [],
-      warnings: [],
-    };
+    const byDocument = (a: Held, b: Held): number => byRank(a.document, b.document);
+    const [versions, tombstones] = [this.versions.toSorted(byDocument), this.tombstones.toSorted(byDocument)];
+    const gathered = { documents: this.documents.toSorted(byRank), versions, tombstones, hasArchive: this.hasArchive };
+    return { ...gathered, memory, records: this, stale: new Set(), decisions: [], warnings: [] };
   }
 
   /** Runs the decider, and passes on what that has to say. */

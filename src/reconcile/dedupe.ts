@@ -1,7 +1,7 @@
 import type { Instant } from '../dates/dates.js';
-import { type DedupeKey, duplicatesAmong, type Story } from '../identity/duplicates.js';
 import { readsTheSame } from '../identity/traits.js';
 import { compareText } from '../order.js';
+import { type DedupeKey, duplicatesAmong } from './duplicates.js';
 import { hasArrived, type Records, type Version } from './versions.js';
 
 /** What is stored, then what was published first, then what came from its own feed. */
@@ -31,14 +31,10 @@ function latestOf(original: Version, others: readonly Version[], records: Record
   return { ...latest, id: original.id, post: original.post, takesIdOf: original, alias: undefined };
 }
 
-export function storyOf(version: Version, records: Records): Story {
-  return { entry: records.entry(version), origin: version.origin, feed: version.document.feed };
-}
-
 /** Keeps one of each group of duplicates. `chosen` come in the order in which their posts were first met. */
 export function deduped(chosen: readonly Version[], by: DedupeKey, records: Records): Version[] {
   const kept = new Map<Version, Version | undefined>();
-  for (const group of duplicatesAmong(chosen, by, (version) => storyOf(version, records))) {
+  for (const group of duplicatesAmong(chosen, by, records)) {
     const [original, ...others] = group.toSorted(byOriginality) as [Version, ...Version[]];
     for (const other of others) kept.set(other, undefined);
     kept.set(original, latestOf(original, others, records));

@@ -3,7 +3,7 @@ import type { Decision } from './decisions.js';
 import type { Memory } from './memory.js';
 import type { HeldTombstone, InputDocument, Records, Version } from './versions.js';
 
-/** All that a run knows. Each step of decide() takes one, and gives a new one. */
+/** All that a run knows. Each step of decide() takes one, and gives a new one. Its lists go by the rank of their documents. */
 export interface Evidence {
   readonly documents: readonly InputDocument[];
   readonly versions: readonly Version[];

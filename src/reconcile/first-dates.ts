@@ -1,8 +1,8 @@
 import { secondsOfInstant } from '../dates/dates.js';
 import { isOneBuild } from '../deletions/date-order.js';
-import { compareText, groupBy } from '../order.js';
+import { compareText } from '../order.js';
 import type { Evidence } from './evidence.js';
-import { hasArrived, publishedAt, type Version } from './versions.js';
+import { byDocument, hasArrived, publishedAt, type Version } from './versions.js';
 
 // Some dates say nothing of a post: the time of a build, which a feed stamps on every item, and the time at which a copy
 // first saw an undated post, if the archive saw it earlier. Such a version takes the dates of its post's first one.
@@ -25,10 +25,7 @@ export function withFirstDates(evidence: Evidence): Evidence {
   const seenAgain = arrived.filter(
     (version) => version.isFirstSeen && compareText(version.date, firstOf(version).date ?? version.date) > 0,
   );
-  const redated = new Set([
-    ...seenAgain,
-    ...[...groupBy(arrived, ({ document }) => document).values()].flatMap(stampedAmong),
-  ]);
+  const redated = new Set([...seenAgain, ...[...byDocument(arrived).values()].flatMap(stampedAmong)]);
   const withDatesOfFirst = (version: Version): Version => {
     const { date, published, isFirstSeen, isBacklog } = firstOf(version);
     return { ...version, date, published, isFirstSeen, isBacklog, takesDatesOf: firstOf(version) };

@@ -1,7 +1,7 @@
 import { usageError } from '../diagnostics.js';
-import { DEDUPE_KEYS, type DedupeKey } from '../identity/duplicates.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { checkLimit, instantFromTime, type Time, type WarningOptions } from '../model/options.js';
+import { DEDUPE_KEYS, type DedupeKey } from './duplicates.js';
 import type { Memory } from './memory.js';
 
 export const SORT_ORDERS = ['updated', 'published', 'none'] as const;

@@ -1,10 +1,9 @@
 import { usageError } from '../diagnostics.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
 import { listMarkOf } from '../model/marks.js';
-import { groupBy } from '../order.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { archivesIn, isStored, type Version } from './versions.js';
+import { archivesIn, byDocument, isStored, type Version } from './versions.js';
 
 /** The options whose omission would lose entries. An archive keeps each until a run turns it off. */
 export const REMEMBERED = { perSource: 'per-source', keepRevisions: 'keep-revisions', exactIds: 'exact-ids' } as const;
@@ -41,7 +40,7 @@ export function withRemembered<Options extends MergeOptions>(options: Options, g
 /** Whether an input was merged with --per-source, so that a further merge without it would lose entries. */
 export function wasMergedPerSource({ documents, versions }: Gathered): boolean {
   if (documents.some(({ feed }) => listMarkOf(feed, 'options').includes(REMEMBERED.perSource))) return true;
-  return Array.from(groupBy(versions, ({ document }) => document).values(), shownBy).some(({ perSource }) => perSource);
+  return Array.from(byDocument(versions).values(), shownBy).some(({ perSource }) => perSource);
 }
 
 export function optionsMarkOf(options: Remembered): string {

@@ -1,5 +1,5 @@
 import type { Warning } from '../diagnostics.js';
-import { groupBy } from '../order.js';
+import { groupBy, groupsOf } from '../order.js';
 import { newestTooOld, withinDates, withinLimits } from './bounds.js';
 import { reusedIdWarnings, VersionChooser } from './choice.js';
 import type { Dating } from './dating.js';
@@ -12,7 +12,7 @@ import type { Settlement } from './settle.js';
 import { sorted } from './sort.js';
 import { turnedAwayIn } from './turned-away.js';
 import { withDropped } from './undated.js';
-import { hasArrived, isNewlyRenamed, storedFirst, type Version } from './versions.js';
+import { hasArrived, isNewlyRenamed, type Version } from './versions.js';
 
 export interface Selection {
   /** Those for the posts that are kept come first, in the order in which they are written. */
@@ -59,8 +59,8 @@ export function selected(
 ): Selection {
   const { records } = evidence;
   const { keepRevisions, sort = 'updated', dedupe = [] } = options;
-  const survivors = storedFirst(settlement.survivors);
-  const all = [...groupBy(survivors, ({ post }) => post).values()];
+  const { survivors } = settlement;
+  const all = groupsOf(survivors, ({ post }) => post);
   const groups = withinDates(all, options);
   const { isRepeat, markAfter } = turnedAwayIn(groups.flat(), options, evidence);
   const chooser = new VersionChooser(records, dating, options);
@@ -79,9 +79,7 @@ export function selected(
     [kept, 'there is no room for it'],
   ];
   const [keeping, dropping] = decisionsOn(kept, survivors, steps);
-  const mayLoseVersions = keepRevisions
-    ? groups.flatMap((group) => [...groupBy(group, ({ date }) => date).values()])
-    : groups;
+  const mayLoseVersions = keepRevisions ? groups.flatMap((group) => groupsOf(group, ({ date }) => date)) : groups;
   const dateOf = (version: Version): string =>
     (version.date && records.entry(version).updated) || dating.supplied(version);
   return {

@@ -5,7 +5,7 @@ import { instantFromTime } from '../model/options.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { fileOf, type HeldTombstone, isStored, storedFirst, type Version } from './versions.js';
+import { fileOf, type HeldTombstone, isStored, type Version } from './versions.js';
 
 export interface Settlement {
   readonly survivors: readonly Version[];
@@ -65,7 +65,7 @@ function decisionsOn(deleted: readonly Version[], tombstones: readonly HeldTombs
   const inferred = new Map(tombstones.flatMap(({ ref, reason }) => (reason ? [[ref, reason]] : [])));
   const hidden = new Set(tombstones.flatMap(({ ref, hides }) => (hides ? ref : [])));
   const told = new Set<unknown>();
-  return storedFirst(deleted).flatMap((version) => {
+  return deleted.flatMap((version) => {
     if (told.size === told.add(version.post).size && !isStored(version)) return [];
     const reason = inferred.get(version.id);
     return {
@@ -103,7 +103,7 @@ export function settled(evidence: Evidence, { keepRevisions, dropTombstones, exp
 /** The newest for each origin and ref, and no `ref` and `when` pair twice (RFC 6721 section 3). */
 export function distinctTombstones(tombstones: readonly HeldTombstone[], keepOlder = false): HeldTombstone[] {
   const originKey = ({ origin, ref }: HeldTombstone): string => JSON.stringify([origin, ref]);
-  const newest = keepOlder ? storedFirst(tombstones) : newestOfEach(storedFirst(tombstones), originKey);
+  const newest = keepOlder ? tombstones : newestOfEach(tombstones, originKey);
   // Of two with one pair, a stranger's must not push out the one that does the deleting.
   const byMerit = newest.toSorted((a, b) => merit(b) - merit(a));
   const kept = new Set(newestOfEach(byMerit, ({ ref, when }) => `${when} ${ref}`));

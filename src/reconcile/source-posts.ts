@@ -8,7 +8,6 @@ import { selfOf } from '../model/links.js';
 import { listMarkOf, markOf } from '../model/marks.js';
 import type { Feed } from '../model/records.js';
 import { ownDateOf } from '../model/supplied-date.js';
-import { compareText } from '../order.js';
 import { postDigestOf, type Records, type Version } from './versions.js';
 
 // The rule of deletions knows a post by its digest and dates alone. This puts versions into those terms.
@@ -31,55 +30,32 @@ export function snapshotOf(feed: Feed, present: readonly Version[], isComplete: 
   };
 }
 
-/** What the archive and the snapshots so far have shown of one feed. */
-export class SourcePosts {
-  /** The newest version of each post, by its digest. */
-  readonly #versions = new Map<string, Version>();
-  readonly #deleted = new Set<string>();
-
-  constructor(
-    private readonly records: Records,
-    /** The digests of the posts that inference had deleted before this run. */
-    private readonly deletedBefore: ReadonlySet<string> = new Set(),
-    private readonly hasTombstone: (version: Version) => boolean = () => false,
-  ) {}
-
-  note(version: Version): void {
-    const digest = postDigestOf(version);
-    if (compareText(version.date, this.get(digest)?.date) >= 0) this.#versions.set(digest, version);
-  }
-
-  noteDeleted(digest: string): void {
-    this.#versions.delete(digest);
-    this.#deleted.add(digest);
-  }
-
-  get(digest = ''): Version | undefined {
-    return this.#versions.get(digest);
-  }
-
-  /** As the rule sees them beside one snapshot. */
-  beside(feed: Feed, present: readonly Version[]): KnownPosts {
-    const [versions, hidden] = [this.#versions, new Set(listMarkOf(feed, 'hidden'))];
-    const likenessesOf = (version: Version | undefined): string[] =>
-      version ? likenessKeysOf(this.records.traitsOf(version)) : [];
-    let likenesses: Set<string> | undefined;
-    return {
-      all: () => Array.from(versions, ([digest, version]) => listed(digest, version)),
-      get: (digest) => {
-        const version = versions.get(digest);
-        return version && listed(digest, version);
-      },
-      wasDeleted: (digest) => this.#deleted.has(digest) || this.deletedBefore.has(digest),
-      isExplained: (digest) => {
-        const version = versions.get(digest);
-        const isHidden = hidden.has(digest) || hidden.has(digestOf(version?.alias ?? ''));
-        return isHidden || (version !== undefined && this.hasTombstone(version));
-      },
-      hasLookalike: (digest) => {
-        likenesses ??= new Set(present.flatMap(likenessesOf));
-        return likenessesOf(versions.get(digest)).some((key) => likenesses?.has(key));
-      },
-    };
-  }
+/** Beside one snapshot. `versions` has the newest earlier version of each post, by its digest. */
+export function knownPostsOf(
+  versions: ReadonlyMap<string, Version>,
+  feed: Feed,
+  present: readonly Version[],
+  records: Records,
+  hasTombstone: (version: Version) => boolean = () => false,
+): Omit<KnownPosts, 'wasDeleted'> {
+  const hidden = new Set(listMarkOf(feed, 'hidden'));
+  const likenessesOf = (version: Version | undefined): string[] =>
+    version ? likenessKeysOf(records.traitsOf(version)) : [];
+  let likenesses: Set<string> | undefined;
+  return {
+    all: () => Array.from(versions, ([digest, version]) => listed(digest, version)),
+    get: (digest) => {
+      const version = versions.get(digest);
+      return version && listed(digest, version);
+    },
+    isExplained: (digest) => {
+      const version = versions.get(digest);
+      const isHidden = hidden.has(digest) || hidden.has(digestOf(version?.alias ?? ''));
+      return isHidden || (version !== undefined && hasTombstone(version));
+    },
+    hasLookalike: (digest) => {
+      likenesses ??= new Set(present.flatMap(likenessesOf));
+      return likenessesOf(versions.get(digest)).some((key) => likenesses?.has(key));
+    },
+  };
 }

@@ -8,8 +8,8 @@ import { groupBy } from '../order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { type MemoryChange, movesIn, remembering } from './memory.js';
-import { MoveFinder } from './move-finder.js';
-import { byRank, type HeldTombstone, hasArrived, type InputDocument, isStored, type Version } from './versions.js';
+import { moveFinder } from './move-finder.js';
+import { byDocument, type HeldTombstone, hasArrived, type InputDocument, isStored, type Version } from './versions.js';
 
 interface Move {
   readonly document: InputDocument;
@@ -22,7 +22,7 @@ interface Move {
 /** By the id that it has now, each feed or member of a planet that is a stored source at a new address. */
 function movesOf({ documents, versions, memory, records }: Evidence, recognises: boolean): Map<string, Move> {
   const inputs = documents.filter(({ role }) => role === 'input');
-  const byDocument = groupBy(versions.filter(hasArrived), ({ document }) => document);
+  const listings = byDocument(versions.filter(hasArrived));
   const stored = versions.filter((version) => isStored(version) && version.origin !== undefined);
   const scopesOf = (origins: (string | undefined)[]): Set<string> => new Set(Array.from(new Set(origins), scopeOf));
   const arriving = scopesOf([
@@ -31,7 +31,7 @@ function movesOf({ documents, versions, memory, records }: Evidence, recognises:
   ]);
   const known = scopesOf([...stored.map(({ origin }) => origin), ...memory.keys()]);
   const remembered = movesIn(memory);
-  let finder: MoveFinder | undefined;
+  let findOrigin: ReturnType<typeof moveFinder> | undefined;
   const moveOf = (document: InputDocument, id: string, own: readonly Version[]): Move | undefined => {
     const [isMember, origin] = [id !== document.feedId, remembered.get(scopeOf(id))];
     const formerIds = listMarkOf(document.feed, 'was').map((address) => remembered.get(scopeOf(address)) ?? address);
@@ -41,17 +41,17 @@ function movesOf({ documents, versions, memory, records }: Evidence, recognises:
     if (origin !== undefined) return arriving.has(scopeOf(origin)) ? undefined : { document, origin };
     // A pinned origin is the user's word, and no feed may talk its way into another's.
     const isPinned = isMember ? !document.feed || isMergedFeed(document.feed) : own.some(({ hasSource }) => hasSource);
-    if (!recognises || isPinned) return undefined;
-    finder ??= new MoveFinder(
-      records,
+    if (!recognises || isPinned || own.length === 0) return undefined;
+    findOrigin ??= moveFinder(
       stored.filter((version) => !arriving.has(scopeOf(version.origin))),
+      records,
     );
-    const found = finder.originOf(own);
+    const found = findOrigin(own);
     return found === undefined ? undefined : { document, origin: found, reason: 'it has the same posts' };
   };
   const moves = new Map<string, Move>();
   for (const document of inputs) {
-    const byOrigin = groupBy(byDocument.get(document) ?? [], ({ origin }) => origin);
+    const byOrigin = groupBy(listings.get(document) ?? [], ({ origin }) => origin);
     for (const id of new Set([document.feedId, ...byOrigin.keys()])) {
       const move = id && !known.has(scopeOf(id)) && !moves.has(id) && moveOf(document, id, byOrigin.get(id) ?? []);
       if (move) moves.set(id, move);
@@ -81,7 +81,7 @@ const addressOf = (id: string | undefined): string => scopeOf(id).replace(/^\/\/
  * With an archive, it may have moved as the user says. If the run `recognises`, its posts may show that it has.
  */
 export function withMoves(evidence: Evidence, recognises: boolean): Evidence {
-  const byDocument = groupBy(evidence.versions, ({ document }) => document);
+  const listings = byDocument(evidence.versions);
   const moves = evidence.hasArchive ? movesOf(evidence, recognises) : new Map<string, Move>();
   const firstIds = new Map<string, string>();
   /** `asWritten` is a feed's address before it was made an IRI. */
@@ -93,8 +93,8 @@ export function withMoves(evidence: Evidence, recognises: boolean): Evidence {
   };
   const documents = new Map<InputDocument, InputDocument>();
   const versions = new Map<Version, Version>();
-  for (const before of evidence.documents.toSorted(byRank)) {
-    const own = byDocument.get(before) ?? [];
+  for (const before of evidence.documents) {
+    const own = listings.get(before) ?? [];
     const { feed, feedId, idSeed, role } = before;
     const [move, firstId] = [moves.get(feedId ?? ''), firstIdOf(feedId, idSeed)];
     const canMove = role !== 'archive' && (recognises || move || isLooseFormat(feed?.format) || own.some(hasLooseId));

@@ -1,9 +1,9 @@
-import { type DedupeKey, duplicatesAmong } from '../identity/duplicates.js';
 import { scopeOf } from '../identity/labels.js';
 import { isMergedFeed } from '../model/derived.js';
 import { NO_ORIGIN } from '../model/ids.js';
 import { withForbiddenEncoded } from '../xml/characters.js';
-import { byOriginality, storyOf } from './dedupe.js';
+import { byOriginality } from './dedupe.js';
+import { type DedupeKey, duplicatesAmong } from './duplicates.js';
 import type { Evidence } from './evidence.js';
 import { type Memory, type MemoryChange, remembering } from './memory.js';
 import { hasArrived, type InputDocument, isStored, type Records, type Version } from './versions.js';
@@ -60,7 +60,7 @@ export function storiesOf(
   // One feed's backlog must not silence another's news.
   const rankOf = (version: Version): number => (stories.has(version) ? 1 + Number(isBacklog(version)) : 0);
   for (const by of fresh.length > 0 ? dedupe : []) {
-    for (const group of duplicatesAmong([...known, ...stories.keys()], by, (each) => storyOf(each, records))) {
+    for (const group of duplicatesAmong([...known, ...stories.keys()], by, records)) {
       const [original, ...others] = group.sort((a, b) => rankOf(a) - rankOf(b) || byOriginality(a, b));
       const duplicates = stories.get(original as Version) ?? untold;
       for (const other of others.filter((version) => stories.has(version))) {

@@ -146,18 +146,10 @@ export const isNewlyRenamed = ({ takesIdOf, alias }: Version): boolean =>
   takesIdOf !== undefined && takesIdOf.alias !== alias;
 export const archivesIn = ({ documents }: { documents: readonly InputDocument[] }): InputDocument[] =>
   documents.filter(({ role }) => role === 'archive');
-export const byRank = (a: InputDocument, b: InputDocument): number => a.rank - b.rank;
+export const byDocument = (versions: readonly Version[]): Map<InputDocument, Version[]> =>
+  groupBy(versions, ({ document }) => document);
 export const isStored = ({ document }: Held): boolean => document.role === 'archive';
 export const hasArrived = ({ document }: Held): boolean => document.role === 'input';
-
-/** Archives first, and later snapshots later. */
-export function byDocument(versions: readonly Version[]): [InputDocument, Version[]][] {
-  return [...groupBy(versions, ({ document }) => document)].sort(([a], [b]) => byRank(a, b));
-}
-
-export function storedFirst<Kind extends Held>(held: readonly Kind[]): Kind[] {
-  return [...held.filter(isStored), ...held.filter((each) => !isStored(each))];
-}
 
 export function fileOf({ file }: InputDocument): { file?: string } {
   return file === undefined ? {} : { file };

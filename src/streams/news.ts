@@ -2,7 +2,6 @@ import { Spool } from '../io/spool.js';
 import { edited, withoutChange } from '../model/edit.js';
 import type { Entry } from '../model/records.js';
 import { ownDateOf, withoutSuppliedDate } from '../model/supplied-date.js';
-import { toldIn } from '../reconcile/absorbed.js';
 import { Collection } from '../reconcile/collection.js';
 import { Dating } from '../reconcile/dating.js';
 import type { Outcome } from '../reconcile/decide.js';
@@ -12,7 +11,7 @@ import type { Memory } from '../reconcile/memory.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
 import { sorted } from '../reconcile/sort.js';
 import { meetingOf, storiesOf } from '../reconcile/telling.js';
-import { hasArrived, type InputDocument, isStored, type Version } from '../reconcile/versions.js';
+import { hasArrived, isStored, type Version } from '../reconcile/versions.js';
 
 /** A new entry. */
 export interface NewsItem {
@@ -35,8 +34,8 @@ export interface FoundNews {
   /** What is known of the sources, if this run has learnt anything. */
   memory: Memory | undefined;
   outcome: Outcome;
-  /** Gives the test of whether a document has no news left, once all `items` have been told. */
-  absorbed(): (document: InputDocument) => boolean;
+  /** Whether a version is no news any more, once all `items` have been told. */
+  isTold(version: Version): boolean;
 }
 
 /** What some inputs have that a seen file has not. Write the inputs to `collection`, then begin its archive, if any. */
@@ -69,16 +68,16 @@ export class News {
     const { told, untold } = storiesOf(collection, { fresh, known }, isBacklog, dedupe);
     const arrived = settlement.survivors.filter(hasArrived);
     const oldestFirst = sorted([...told.keys()], arrived, new Dating(dating.now, false)).reverse();
+    const beyondLimit = oldestFirst.slice(limit ?? oldestFirst.length);
+    const waiting = new Set(
+      beyondLimit.flatMap((first) => [first, ...(told.get(first) ?? [])]).map(({ post }) => post),
+    );
     return {
       items: oldestFirst.slice(0, limit).map((version) => () => this.#itemOf(version, told.get(version) ?? [])),
       untold: this.#allPublished([...versionsThatAre('edited'), ...untold]),
       memory: memory === before ? undefined : memory,
       outcome,
-      absorbed: () =>
-        toldIn(
-          evidence,
-          oldestFirst.slice(limit ?? oldestFirst.length).flatMap((version) => [version, ...(told.get(version) ?? [])]),
-        ),
+      isTold: ({ post }) => !waiting.has(post),
     };
   }
 

@@ -86,14 +86,14 @@ export const command: Command = {
     try {
       if (seen) news.collection.begin('archive');
       if (seen && !(await seen.open(news.collection, shortcut))) return inputs.status;
-      const { items, untold, memory, outcome, absorbed } = news.find();
+      const { items, untold, memory, outcome, isTold } = news.find();
       seen?.add(untold);
       if (args.has('mark-seen')) for (const item of items.splice(0)) seen?.add(item().recorded);
       // After a kill, a new feed's next posts must not be taken for more of its backlog.
       if (skipBacklog && items.length > 0) await seen?.save(memory);
       const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };
       const status = await (args.has('batch') ? tellAll : tellEach)(items, telling);
-      await seen?.save(memory, () => (status ? undefined : shortcut.noteAfter(outcome, absorbed())));
+      await seen?.save(memory, () => (status ? undefined : shortcut.noteAfter(outcome, isTold)));
       return status || inputs.status;
     } finally {
       seen?.close();

@@ -1,4 +1,3 @@
-import { readKnown } from '../../archive/update.js';
 import { leaveSignalsAlone } from '../../io/destination.js';
 import { refuseEmptied, sameFileAs, statOf } from '../../io/input.js';
 import { entryIdOf, idSeedOf } from '../../model/ids.js';
@@ -11,6 +10,7 @@ import { binOf } from '../bin.js';
 import type { Command } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
+import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
@@ -22,7 +22,8 @@ async function readNotIn(file: string, known: RecordSink, args: Arguments, messa
   // On a first run nothing has been seen. But with --tombstone, a mistyped name would retract every entry.
   const isEmpty = stats === undefined || (stats.isFile() && stats.size === 0);
   if (isEmpty && !args.has('tombstone')) return;
-  await readKnown(file, known, { maxRecordSize: args.parseOptions.maxRecordSize }, messages);
+  const parse = { maxRecordSize: args.parseOptions.maxRecordSize };
+  await new Inputs({ parse, keepGoing: false, isNamed: () => true }, messages).read([file], known);
 }
 
 /** A line for each entry that would go, with tabs between its fields. */

@@ -52,8 +52,7 @@ export class MergeHead {
 
   #newestOf(documents: readonly InputDocument[]): Feed | undefined {
     const dateOf = ({ feed }: InputDocument): string => instantOf(feed?.updated) ?? '';
-    const inOrder = documents.toSorted((a, b) => Number(b.role === 'archive') - Number(a.role === 'archive'));
-    return inOrder.reduce((best, next) => (best && dateOf(best) > dateOf(next) ? best : next), inOrder[0])?.feed;
+    return documents.reduce((best, next) => (best && dateOf(best) > dateOf(next) ? best : next), documents[0])?.feed;
   }
 
   #newestHead(id: string | undefined, hasNews: boolean, now: string): Feed | undefined {

@@ -30,7 +30,6 @@ import {
   type InputDocument,
   isStored,
   prefixesAmong,
-  storedFirst,
   type Version,
 } from '../../reconcile/versions.js';
 import { Descriptions } from './descriptions.js';
@@ -195,7 +194,7 @@ export class MergeStage implements Stage<Passed> {
 
   *#uselessTombstones(head: MergeHead, feed: Feed): Iterable<DeletedEntry> {
     const seen = new Set<string>();
-    for (const held of storedFirst(this.collection.useless)) {
+    for (const held of this.collection.useless.toSorted((a, b) => a.document.rank - b.document.rank)) {
       const tombstone = this.collection.tombstone(held);
       if (seen.size < seen.add(JSON.stringify([tombstone.ref, tombstone.when])).size)
         yield this.#placed(tombstone, held.document, head, feed);
