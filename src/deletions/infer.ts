@@ -89,6 +89,7 @@ function reasonToDelete({ record }: LastSnapshot, change: string, movement: Move
   return hasLeftRoom ? 'it left its feed, and nothing took its place' : undefined;
 }
 
+const digestsOf = (posts: readonly { digest: string }[]): string[] => posts.map(({ digest }) => digest);
 const each = (kind: Verdict['kind'], digests: readonly string[], reason: string): Verdict[] =>
   digests.map((digest) => ({ kind, digest, reason }));
 
@@ -121,17 +122,23 @@ export interface Past {
   readonly cannotWait?: boolean;
 }
 
+/** Where there is nothing to wait for, posts go at once, unless more of them are `missing` than stay. */
+function atOnce(
+  gone: readonly string[],
+  missing: number,
+  { stayed }: Movement,
+  reason: string,
+): Omit<Judgement, 'last'> {
+  return missing > stayed ? { verdicts: [], refused: missing } : { verdicts: each('deleted', gone, reason) };
+}
+
 /** What one snapshot of a source shows. */
-export function judge(
-  snapshot: Snapshot,
-  known: KnownPosts,
-  { last: before, date: knownDate, cannotWait }: Past,
-): Judgement {
-  const { posts, from, date, isComplete } = snapshot;
+export function judge(snapshot: Snapshot, known: KnownPosts, past: Past): Judgement {
+  const [{ posts, from, date, isComplete }, before] = [snapshot, past.last];
   const order = dateOrderOf(posts);
-  const listed = new Set(order.newestFirst.map(({ digest }) => digest));
+  const listed = new Set(digestsOf(order.newestFirst));
   const isLacked = (digest: string): boolean => !listed.has(digest) && !known.isExplained(digest);
-  const waiting = before?.waiting.filter(isLacked) ?? [];
+  const waiting = isComplete ? [] : (before?.waiting.filter(isLacked) ?? []);
   const last = { record: '', floor: undefined, ...before, from, date, isComplete, waiting, shown: [...listed] };
   if (before && before.from !== from) {
     const reason = "it has another address or filter than the last, and may be the site's feed for one category";
@@ -139,35 +146,30 @@ export function judge(
   }
   const isGuess = !before || (isComplete && !before.isComplete);
   const [kind = publishedOf] = order.kinds;
-  const shown = isGuess
-    ? known
-        .all()
-        .sort((a, b) => kind(b) - kind(a))
-        .map(({ digest }) => digest)
-    : before.shown;
+  const shown = isGuess ? digestsOf(known.all().sort((a, b) => kind(b) - kind(a))) : before.shown;
   const lacked = shown.filter(isLacked);
-  if (isStale(snapshot, before ? before.date : knownDate, lacked, known))
+  if (isStale(snapshot, before ? before.date : past.date, lacked, known))
     return { last: before, verdicts: [{ kind: 'ignored', reason: 'it is older than the last' }], isStale: true };
   if (!isGuess && shown.length === listed.size && shown.every((digest) => listed.has(digest)))
     return { last: before, verdicts: [] };
+
   const movement = movementOf(shown, order, known);
-  const missing = movement.missing.map(({ digest }) => digest);
-  const unrivalled = (digests: string[]): string[] => digests.filter((digest) => !known.hasLookalike(digest));
-  const atOnce = (gone: string[], count: number, reason: string): Judgement => ({
-    last: cannotWait ? undefined : { ...last, waiting: [] },
-    ...(count > movement.stayed
-      ? { verdicts: [], refused: count }
-      : { verdicts: each('deleted', unrivalled(gone), reason) }),
-  });
-  if (isComplete) return atOnce(lacked, lacked.length, 'its feed is complete, and lacks it');
-  if (cannotWait) {
-    if (order.kinds.length === 0) return { last: undefined, verdicts: [] };
-    const gone = notAbovePins(movement, order, shown.at(-1), known).map(({ digest }) => digest);
-    return atOnce(gone, missing.length, 'its feed lacks it');
+  const { missing, gaps } = movement;
+  const hasNoLookalike = (digest: string): boolean => !known.hasLookalike(digest);
+  if (isComplete)
+    return {
+      last,
+      ...atOnce(lacked.filter(hasNoLookalike), lacked.length, movement, 'its feed is complete, and lacks it'),
+    };
+  if (past.cannotWait) {
+    const gone = digestsOf(notAbovePins(movement, order, shown.at(-1), known)).filter(hasNoLookalike);
+    return {
+      last,
+      ...(order.kinds.length > 0 ? atOnce(gone, missing.length, movement, 'its feed lacks it') : { verdicts: [] }),
+    };
   }
   // The gaps of a guess may have opened at any time, and say nothing of the feed's habits.
-  const isVague = isGuess && (movement.gaps > 1 || missing.length > MOST_AT_ONCE);
-  return shown.length === 0 || isVague
-    ? { last, verdicts: [] }
-    : afterChange(last, order, movement, unrivalled(missing));
+  const isVague = isGuess && (gaps > 1 || missing.length > MOST_AT_ONCE);
+  if (shown.length === 0 || isVague) return { last, verdicts: [] };
+  return afterChange(last, order, movement, digestsOf(missing).filter(hasNoLookalike));
 }

@@ -98,7 +98,7 @@ export function replayed(
         cannotWait,
       };
       const judgement = judge(snapshotOf(feed, present, complete, now), known, past);
-      last = judgement.last;
+      last = cannotWait ? undefined : judgement.last;
       if (judgement.isStale) stale.push(document);
       if (judgement.refused) warnings.push(massDeletion(judgement.refused, document));
       for (const { kind, digest = '', reason } of judgement.verdicts) {

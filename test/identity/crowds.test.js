@@ -49,6 +49,12 @@ t.test('among many items under one guid, an edited one is found again', async (t
   );
 });
 
+t.test('each item under one guid is compared with the known posts, whichever comes first', async (t) => {
+  const items = [item('a', { guid: '1' }), item('s', { guid: '1', link: 'https://s.example/' })];
+  for (const order of [items, items.toReversed()])
+    t.same(titlesIn(await merged(t, local('s') + rss(order.join('')))).sort(), ['a', 's']);
+});
+
 t.test('the entries that are read to tell namesakes apart grow with their number, not with its square', async (t) => {
   const readsFor = (count, keyOf, trust) => {
     let reads = 0;
