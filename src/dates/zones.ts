@@ -37,7 +37,8 @@ export function localTimeOf(date: string | undefined, timeZone: string | undefin
   const seconds = secondsOf(date);
   if (seconds === undefined) return undefined;
   const offset = offsetAt(seconds, timeZone);
-  const local = dateFromSeconds(seconds + offset * 60);
+  const local =
+    offset === 0 && date?.endsWith('Z') && !date.includes(':60') ? date : dateFromSeconds(seconds + offset * 60);
   const [hours, minutes] = [Math.floor(Math.abs(offset) / 60), Math.abs(offset) % 60];
   const zone = offset === 0 ? 'UTC' : `UTC${offset > 0 ? '+' : '-'}${hours}${minutes ? `:${minutes}` : ''}`;
   return local === undefined ? undefined : { day: local.slice(0, 10), time: local.slice(11, 16), zone };

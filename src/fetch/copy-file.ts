@@ -46,7 +46,8 @@ function written({ prefixes, items }: CopyContents, head: Feed, warn: Warn): { x
 /** Writes a copy with a seal, unless the file has those bytes. */
 function store(path: string, { xml, items }: { xml: string; items?: Item[] }, before: Buffer | undefined): Stored {
   const bytes = sealed(xml, items);
-  if (!before?.equals(bytes)) replaceFile(path, bytes);
+  // The state is written to the same folder afterwards.
+  if (!before?.equals(bytes)) replaceFile(path, bytes, { isOneOfMany: true });
   return storedOf(bytes);
 }
 

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../digest.js';
 import { absoluteAddress, isScriptAddress, isWebAddress } from '../html/addresses.js';
 import { isHtmlName } from '../html/elements.js';
@@ -7,6 +6,7 @@ import { MAX_HTML_DEPTH } from '../html/tree.js';
 import { underived } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
+import { areEqual, deepCopy } from '../model/json.js';
 import { baseFromLinks, selfOf, urlOf } from '../model/links.js';
 import { withoutMemory } from '../model/marks.js';
 import type { WarningOptions } from '../model/options.js';
@@ -102,15 +102,16 @@ class Cleaner {
 
   #common(value: Common): void {
     if (isScriptAddress(value.base)) delete value.base;
-    for (const [name, text] of Object.entries(value.attributes ?? {})) {
+    if (!value.attributes) return;
+    for (const [name, text] of Object.entries(value.attributes)) {
       const local = localPart(name);
       const isUnsafe =
         /^on|^(style|srcdoc)$/i.test(local) ||
         name === 'aside:value' ||
         (NAMES_AN_ADDRESS.test(local) && isScriptAddress(text));
-      if (isUnsafe) delete value.attributes?.[name];
+      if (isUnsafe) delete value.attributes[name];
     }
-    if (value.attributes && Object.keys(value.attributes).length === 0) delete value.attributes;
+    if (Object.keys(value.attributes).length === 0) delete value.attributes;
   }
 
   #person(person: Person, base: string | undefined): void {
@@ -134,7 +135,7 @@ class Cleaner {
 
   #text(text: Content, base: string | undefined): void {
     this.#common(text);
-    delete text.divAttributes;
+    if (text.divAttributes) delete text.divAttributes;
     const syntax = syntaxOf(text);
     const { value = '' } = text;
     const isActiveXml =
@@ -204,10 +205,10 @@ export class Sanitizer {
     const record = withoutSecrets(given, this.#givenFeed);
     if (record.kind === 'feed') this.#idSeed = idSeedOf(record);
     const feed = record.kind === 'feed' || (isItem(record) && record.standalone) ? undefined : this.#feed;
-    const copy = structuredClone(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
+    const copy = deepCopy(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
     const base = this.options.base ?? baseFromLinks(feed?.links ?? []);
     new Cleaner(record, this.options).fields(copy, base, isItem(record));
-    const isUnchanged = isDeepStrictEqual(copy, record);
+    const isUnchanged = areEqual(copy, record);
     const clean = isUnchanged
       ? record
       : edited(withUsedNamespaces(copy), this.#consequences(record, copy) as Partial<Kind>, feed);

@@ -20,7 +20,8 @@ export function keepFootnotes(
   prefix: string | undefined,
   page: string | undefined,
 ): void {
-  const elements = [...elementsIn(nodes)];
+  const elements = elementsIn(nodes);
+  if (!elements.some(({ properties }) => 'id' in properties || 'name' in properties)) return;
   const nameOf = (id: string): string =>
     (id.startsWith(prefix ?? '') ? id : prefix + id).replace(/[^\p{L}\p{N}_.:-]/gu, '_');
   const targets = groupBy(

@@ -57,7 +57,7 @@ function formulaOf(node: ElementContent): string {
 function raised(element: Element): string {
   const text = textIn(element.children).trim();
   if (text === '' || NO_POWER.test(text)) return text;
-  return [...elementsIn(element.children)].some(({ tagName }) => tagName === 'a') ? `[${text}]` : `^${grouped(text)}`;
+  return elementsIn(element.children).some(({ tagName }) => tagName === 'a') ? `[${text}]` : `^${grouped(text)}`;
 }
 
 function pictureIn(element: Element, withAddresses: boolean): string {
@@ -102,7 +102,7 @@ function inWords(element: Element, withAddresses: boolean): ElementContent[] | s
   const isTold = (withAddresses || properties.isFrame) && href !== '' && !/^#|#$/.test(href) && !isScriptAddress(href);
   const saysItself =
     [href, href.replace(/^mailto:/, '')].includes(text) ||
-    [...elementsIn(children)].some((inner) => attributeIn(inner, 'src') === href);
+    elementsIn(children).some((inner) => attributeIn(inner, 'src') === href);
   return isTold && !saysItself ? [...children, textNode(` [${href.replace(/^mailto:/, '')}]`)] : children;
 }
 
@@ -158,8 +158,7 @@ function markLines(pre: Element): void {
 /** Only in a table of data: one for layout has paragraphs in its cells. */
 function separateCells(row: Element): void {
   const cells = row.children.filter((cell) => cell.type === 'element');
-  if (cells.some(({ children }) => [...elementsIn(children)].some(({ tagName }) => BLOCK_ELEMENTS.has(tagName))))
-    return;
+  if (cells.some(({ children }) => elementsIn(children).some(({ tagName }) => BLOCK_ELEMENTS.has(tagName)))) return;
   if (cells.filter(({ children }) => textIn(children).trim() !== '').length < 2) return;
   for (const cell of cells.slice(0, -1)) cell.children.push(textNode(' |'));
 }

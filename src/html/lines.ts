@@ -7,6 +7,7 @@ const TAB_STOP = 8;
 
 /** A line whose indentation and columns outlast HTML's collapsing of white space. */
 export function withKeptSpaces(line: string, isAtStart = true): string {
+  if (!/\t| {2}|^ /.test(line)) return line;
   let [spread, ...rest] = line.split('\t') as [string, ...string[]];
   for (const cell of rest) spread += ' '.repeat(TAB_STOP - (spread.length % TAB_STOP)) + cell;
   return spread.replace(/ +/g, (run, at) =>
@@ -24,7 +25,7 @@ export function linesOf(text: string, keepsSpaces: boolean): ElementContent[] {
 
 /** Whether it is plain lines that are only labelled HTML, as a podcast's show notes often are. */
 export function isPlainLines(nodes: readonly ElementContent[]): boolean {
-  if ([...elementsIn(nodes)].some(({ tagName }) => BLOCK_ELEMENTS.has(tagName))) return false;
+  if (elementsIn(nodes).some(({ tagName }) => BLOCK_ELEMENTS.has(tagName))) return false;
   // If every line is indented, that is the layout of the XML around it.
   return /\n\S/.test(textIn(nodes).trim());
 }

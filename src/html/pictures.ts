@@ -3,6 +3,7 @@ import { isScriptAddress } from './addresses.js';
 import { LAZY_SOURCE_SETS, LAZY_SOURCES } from './elements.js';
 import { attributeIn, elementsIn } from './tree.js';
 
+const LAZY_NAMES = new Set([...LAZY_SOURCES, ...LAZY_SOURCE_SETS]);
 const ONLY_EMOJI =
   /^(?:\p{Extended_Pictographic}|\p{Regional_Indicator}|\p{Emoji_Modifier}|[#*\d]\uFE0F?\u20E3|[\u200D\uFE0F\u{E0020}-\u{E007F}])+$/u;
 /** In pixels. A photograph may have an emoji for its description. */
@@ -23,6 +24,7 @@ export function isCountingPixel(element: Element): boolean {
 
 /** Gives an element the address that a script would have given it. Tells whether it had one waiting. */
 export function loadLazily(element: Element): boolean {
+  if (!Object.keys(element.properties).some((name) => LAZY_NAMES.has(name))) return false;
   const waiting = (names: readonly string[]): string | undefined =>
     names
       .map((name) => attributeIn(element, name).trim())
@@ -38,20 +40,22 @@ export function loadLazily(element: Element): boolean {
 
 /** The character, if the element is only a picture of it. */
 export function emojiOf(element: Element): string | undefined {
-  const alt = attributeIn(element, 'alt').trim();
-  if (element.tagName !== 'img' || !ONLY_EMOJI.test(alt)) return undefined;
+  const alt = element.tagName === 'img' ? attributeIn(element, 'alt').trim() : '';
+  if (!ONLY_EMOJI.test(alt)) return undefined;
   const hints = `${attributeIn(element, 'class')} ${attributeIn(element, 'src')}`;
   const isSmall = sizesOf(element).some((size) => size <= LARGEST_EMOJI);
   return isSmall || /emoji|emoticon|smil|\b[\da-f]{4,5}\.(?:png|svg)/i.test(hints) ? alt : undefined;
 }
 
 /** A lazy picture is often followed by the same one for browsers with no scripts. That one has the real address. */
-export function isPlaceholderFor(node: ElementContent, next: ElementContent | undefined): boolean {
-  if (node.type !== 'element' || node.tagName !== 'img' || next?.type !== 'element' || next.tagName !== 'noscript')
-    return false;
+export function isPlaceholderAt(nodes: readonly ElementContent[], index: number): boolean {
+  const node = nodes[index];
+  if (node?.type !== 'element' || node.tagName !== 'img') return false;
+  const next = nodes.slice(index + 1, index + 3).find((other) => other.type === 'element' || other.value.trim() !== '');
+  if (next?.type !== 'element' || next.tagName !== 'noscript') return false;
   const src = attributeIn(node, 'src');
   const addresses = [src, ...LAZY_SOURCES.map((name) => attributeIn(node, name))];
-  return [...elementsIn(next.children)].some(
+  return elementsIn(next.children).some(
     (other) =>
       other.tagName === 'img' &&
       !isCountingPixel(other) &&

@@ -2,7 +2,7 @@ import type { Element, ElementContent } from 'hast';
 import { isScriptAddress } from './addresses.js';
 import { BLOCK_ELEMENTS } from './elements.js';
 import { isPlainLines, linesOf } from './lines.js';
-import { emojiOf, isCountingPixel, isPlaceholderFor, loadLazily } from './pictures.js';
+import { emojiOf, isCountingPixel, isPlaceholderAt, loadLazily } from './pictures.js';
 import { attributeIn, elementNode, elementsIn, textIn, textNode } from './tree.js';
 
 // The allow-list takes away styles, classes, scripts and frames. What an author said by them is first said again in
@@ -29,7 +29,7 @@ function styleOf(element: Element, property: string): string {
 }
 
 const hasClass = (node: ElementContent, name: string): boolean =>
-  node.type === 'element' && attributeIn(node, 'class').split(/\s+/).includes(name);
+  node.type === 'element' && 'class' in node.properties && attributeIn(node, 'class').split(/\s+/).includes(name);
 
 function isHidden(element: Element): boolean {
   const hasAttribute = 'hidden' in element.properties && attributeIn(element, 'hidden') !== 'until-found';
@@ -99,24 +99,19 @@ function preparedElement(element: Element, outer: Context): ElementContent[] {
 function preparedNodes(nodes: readonly ElementContent[], context: Context): ElementContent[] {
   // KaTeX writes each formula twice: as MathML, and as spans that need its style sheet.
   const hasMathTwin =
-    nodes.some((node) => hasClass(node, 'katex-html')) &&
-    [...elementsIn(nodes)].some(({ tagName }) => tagName === 'math');
+    nodes.some((node) => hasClass(node, 'katex-html')) && elementsIn(nodes).some(({ tagName }) => tagName === 'math');
   const isBlock = (node: ElementContent | undefined): boolean =>
     node?.type === 'element' && node.tagName !== 'br' && BLOCK_ELEMENTS.has(node.tagName);
-  const prepared = nodes.flatMap((node, index) => {
+  const prepared: ElementContent[] = [];
+  for (const [index, node] of nodes.entries()) {
     if (node.type !== 'element') {
-      const isBetweenBlocks = node.value.trim() === '' && (isBlock(nodes[index - 1]) || isBlock(nodes[index + 1]));
-      return context.whiteSpace === 'collapsed' || isBetweenBlocks
-        ? node
-        : linesOf(node.value, context.whiteSpace === 'all');
-    }
-    const next = nodes
-      .slice(index + 1, index + 3)
-      .find((other) => other.type === 'element' || other.value.trim() !== '');
-    return isPlaceholderFor(node, next) || (hasMathTwin && hasClass(node, 'katex-html'))
-      ? []
-      : preparedElement(node, context);
-  });
+      const isAsItIs =
+        context.whiteSpace === 'collapsed' ||
+        (node.value.trim() === '' && (isBlock(nodes[index - 1]) || isBlock(nodes[index + 1])));
+      for (const line of isAsItIs ? [node] : linesOf(node.value, context.whiteSpace === 'all')) prepared.push(line);
+    } else if (!isPlaceholderAt(nodes, index) && !(hasMathTwin && hasClass(node, 'katex-html')))
+      prepared.push(...preparedElement(node, context));
+  }
   return context.isInList ? prepared : withLists(prepared);
 }
 

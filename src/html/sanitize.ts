@@ -25,7 +25,7 @@ export interface HtmlOptions {
 const MOST_PASSES = 6;
 
 function resolveAddresses(nodes: readonly ElementContent[], { base }: HtmlOptions): void {
-  const elements = [...elementsIn(nodes)];
+  const elements = elementsIn(nodes);
   const ids = new Set(elements.map((element) => `#${attributeIn(element, 'id')}`));
   ids.delete('#');
   for (const { properties, children } of elements) {

@@ -14,15 +14,19 @@ export function elementNode(tagName: string, properties: Properties = {}, childr
   return { type: 'element', tagName, properties, children };
 }
 
-export const attributeIn = ({ properties }: Element, name: string): string => String(properties[name] ?? '');
+export function attributeIn({ properties }: Element, name: string): string {
+  const value = properties[name];
+  return typeof value === 'string' ? value : String(value ?? '');
+}
 
-export function* elementsIn(nodes: readonly ElementContent[]): Iterable<Element> {
-  const waiting = nodes.toReversed();
-  for (let node = waiting.pop(); node; node = waiting.pop()) {
+/** In document order. */
+export function elementsIn(nodes: readonly ElementContent[], found: Element[] = []): Element[] {
+  for (const node of nodes) {
     if (node.type !== 'element') continue;
-    yield node;
-    for (const child of node.children.toReversed()) waiting.push(child);
+    found.push(node);
+    elementsIn(node.children, found);
   }
+  return found;
 }
 
 export function textIn(nodes: readonly ElementContent[]): string {
@@ -30,11 +34,15 @@ export function textIn(nodes: readonly ElementContent[]): string {
 }
 
 function converted(nodes: readonly Parsed.ChildNode[]): ElementContent[] {
-  return nodes.flatMap((node) => {
-    if (!('tagName' in node)) return 'value' in node ? textNode(node.value) : [];
-    const properties = Object.fromEntries(node.attrs.map(({ name, value }) => [name, value]));
-    return elementNode(node.tagName, properties, converted(node.childNodes));
-  });
+  const result: ElementContent[] = [];
+  for (const node of nodes) {
+    if ('tagName' in node) {
+      const properties: Properties = {};
+      for (const { name, value } of node.attrs) if (name !== '__proto__') properties[name] = value;
+      result.push(elementNode(node.tagName, properties, converted(node.childNodes)));
+    } else if ('value' in node) result.push(textNode(node.value));
+  }
+  return result;
 }
 
 /** A post is read for its page and for the site's feed, or for the two parts of a mail. */
@@ -62,14 +70,17 @@ function nodesIn(html: string): Parsed.ChildNode[] {
 }
 
 function attributesHtml(properties: Properties): string {
-  return Object.entries(properties)
-    .map(([name, value]) => ` ${name}="${escapeHtmlAttribute(String(value)).replace(/[\t\n\r]/g, ' ')}"`)
-    .join('');
+  let html = '';
+  for (const name of Object.keys(properties))
+    html += ` ${name}="${escapeHtmlAttribute(String(properties[name])).replace(/[\t\n\r]/g, ' ')}"`;
+  return html;
 }
 
 export function writtenHtml(node: Nodes, isXhtml = false): string {
-  if (node.type === 'text') return escapeHtml(node.value).replaceAll('\r', '\n');
-  const inner = (node as Root | Element).children.map((child) => writtenHtml(child, isXhtml)).join('');
+  if (node.type === 'text')
+    return /[&<>\r]/.test(node.value) ? escapeHtml(node.value).replaceAll('\r', '\n') : node.value;
+  let inner = '';
+  for (const child of (node as Root | Element).children) inner += writtenHtml(child, isXhtml);
   if (node.type !== 'element') return inner;
   const namespace = isXhtml && node.tagName === 'math' ? ` xmlns="${MATHML_NS}"` : '';
   const start = `<${node.tagName}${namespace}${attributesHtml(node.properties)}`;

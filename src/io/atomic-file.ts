@@ -54,15 +54,22 @@ export function syncFolderOf(path: string): void {
   });
 }
 
+interface Replacing {
+  beforeRename?(): void;
+  warn?: Warn;
+  /** As for copyAccess(). */
+  isPublic?: boolean;
+  /** The caller syncs the folder, once for all the files that it puts there. */
+  isOneOfMany?: boolean;
+}
+
 /** Written beside its target and renamed over it, so that the target is always the whole old or the whole new file. */
 class AtomicFile extends Output {
   constructor(
     private readonly temporary: SideFile,
     private readonly target: string,
-    private readonly beforeRename: () => void,
-    private readonly warn: Warn,
     name: string,
-    private readonly isPublic = false,
+    private readonly options: Replacing,
   ) {
     super(temporary.open(fs.existsSync(target) ? 0o600 : 0o666), name);
   }
@@ -85,14 +92,14 @@ class AtomicFile extends Output {
     const { descriptor, target } = this;
     const old = fs.statSync(target, { throwIfNoEntry: false });
     if (old?.size === fs.fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
-    if (old && !copyAccess(target, old, descriptor, this.isPublic)) {
+    if (old && !copyAccess(target, old, descriptor, Boolean(this.options.isPublic))) {
       const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
-      this.warn({ code: 'access-narrowed', message, file: this.name });
+      this.options.warn?.({ code: 'access-narrowed', message, file: this.name });
     }
     fs.fsyncSync(descriptor);
-    this.beforeRename();
-    fs.renameSync(this.temporary.path, target);
-    syncFolderOf(target);
+    this.options.beforeRename?.();
+    this.temporary.renameTo(target);
+    if (!this.options.isOneOfMany) syncFolderOf(target);
   }
 }
 
@@ -103,27 +110,15 @@ export function openOutput(file = '-', beforeRename: () => void = () => {}, warn
   return attempt('write', file, () => {
     const temporary = new SideFile(target, 'tmp');
     ifPossible(() => temporary.sweepAndFindRival());
-    return new AtomicFile(temporary, target, beforeRename, warn, file);
+    return new AtomicFile(temporary, target, file, { beforeRename, warn });
   });
 }
 
-/** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. `isPublic` is as for copyAccess(). */
-export function replaceFile(file: string, contents: string | Buffer, isPublic = false): void {
+/** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. */
+export function replaceFile(file: string, contents: string | Buffer, options: Replacing = {}): void {
   const target = replaceableTarget(file);
   if (target === undefined) throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
-  const output = attempt(
-    'write',
-    file,
-    () =>
-      new AtomicFile(
-        new SideFile(target, 'tmp'),
-        target,
-        () => {},
-        () => {},
-        file,
-        isPublic,
-      ),
-  );
+  const output = attempt('write', file, () => new AtomicFile(new SideFile(target, 'tmp'), target, file, options));
   try {
     if (typeof contents === 'string') output.write(contents);
     else output.writeBytes(contents);

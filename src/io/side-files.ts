@@ -1,10 +1,12 @@
 import {
   closeSync,
   existsSync,
+  lstatSync,
   openSync,
   readdirSync,
   readFileSync,
   readlinkSync,
+  renameSync,
   rmSync,
   statSync,
   utimesSync,
@@ -28,6 +30,7 @@ const OWNER = /^(\..*\.)([0-9a-z]+)-(\d+)-(\d+)\.(?:lock|tmp)$/s;
 const ours = new Set<string>();
 const beatsSeen = new Map<string, { stamp: number; at: number }>();
 let isBeating = false;
+let ownTag: string | undefined;
 
 function orElse<Value>(work: () => Value, fallback: Value): Value {
   try {
@@ -102,10 +105,8 @@ export class SideFile {
     private readonly target: string,
     private readonly kind: Kind,
   ) {
-    this.path = join(
-      dirname(target),
-      `${prefixFor(target)}${hostTag()}-${process.pid}-${startTimeOf(process.pid)}.${kind}`,
-    );
+    ownTag ??= `${hostTag()}-${process.pid}-${startTimeOf(process.pid)}`;
+    this.path = join(dirname(target), `${prefixFor(target)}${ownTag}.${kind}`);
   }
 
   get exists(): boolean {
@@ -113,7 +114,7 @@ export class SideFile {
   }
 
   open(mode: number): number {
-    rmSync(this.path, { force: true });
+    if (lstatSync(this.path, { throwIfNoEntry: false })) rmSync(this.path, { force: true });
     const descriptor = openSync(this.path, 'wx+', mode);
     ours.add(this.path);
     if (!isBeating) setInterval(beat, HEARTBEAT_MS).unref();
@@ -123,6 +124,11 @@ export class SideFile {
 
   create(): void {
     closeSync(this.open(0o644));
+  }
+
+  renameTo(target: string): void {
+    renameSync(this.path, target);
+    ours.delete(this.path);
   }
 
   remove(): void {

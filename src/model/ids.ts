@@ -8,7 +8,7 @@ const UUID_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
 
 /** A version 5 UUID (RFC 9562 section 5.5) in the URL namespace, whose name is the JSON array of `parts`. */
 export function uuidFrom(...parts: string[]): string {
-  const hash = loadCrypto().createHash('sha1').update(UUID_NAMESPACE).update(JSON.stringify(parts)).digest();
+  const hash = loadCrypto().hash('sha1', Buffer.concat([UUID_NAMESPACE, Buffer.from(JSON.stringify(parts))]), 'buffer');
   hash.writeUInt8((hash.readUInt8(6) & 0x0f) | 0x50, 6);
   hash.writeUInt8((hash.readUInt8(8) & 0x3f) | 0x80, 8);
   return `urn:uuid:${hash.toString('hex', 0, 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')}`;

@@ -73,11 +73,14 @@ export function baseOf({ base }: Content, { links, source }: Entry, outer?: stri
   return base === undefined ? own : absoluteAddress(base, own);
 }
 
+const CONTROL = /[\x00-\x08\x0B-\x1F\x7F-\x9F\u2028-\u202E\u2066-\u2069]/;
+const CONTROLS = new RegExp(CONTROL, 'g');
+
+export const hasControls = (text: string): boolean => CONTROL.test(text);
+
 /** Without what could move a terminal's cursor or turn its text round. Tabs and line feeds stay. */
 export function withoutControls(text: string): string {
-  return text
-    .replace(/\r\n?|[\u2028\u2029]/g, '\n')
-    .replace(/[\x00-\x08\x0B-\x1F\x7F-\x9F\u202A-\u202E\u2066-\u2069]/g, '');
+  return hasControls(text) ? text.replace(/\r\n?|[\u2028\u2029]/g, '\n').replace(CONTROLS, '') : text;
 }
 
 export function oneLine(text = ''): string {

@@ -117,9 +117,10 @@ export function withSourceId<Kind extends Item>(item: Kind, id: string): Kind {
 
 /** Only a record has its lists always. */
 export function withoutEmptyLists(source: Source): Source {
-  const lists = ['authors', 'contributors', 'categories', 'links', 'extensions'] as const;
-  const emptied = Object.fromEntries(lists.filter((key) => source[key]?.length === 0).map((key) => [key, undefined]));
-  return ordered('source', { ...source, ...emptied });
+  const kept = { ...source };
+  for (const list of ['authors', 'contributors', 'categories', 'links', 'extensions'] as const)
+    if (kept[list]?.length === 0) kept[list] = undefined;
+  return ordered('source', kept);
 }
 
 export function isSignatureExtension({ name }: Extension): boolean {

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync,
 import { dirname, join } from 'node:path';
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { isObject } from '../formats/records/read-fields.js';
-import { replaceFile } from '../io/atomic-file.js';
+import { replaceFile, syncFolderOf } from '../io/atomic-file.js';
 import { Destination } from '../io/destination.js';
 import { statOf } from '../io/input.js';
 import { sweep } from '../io/side-files.js';
@@ -118,6 +118,7 @@ export class SiteFolder {
         written.set(path, [digest, end - start]);
         await takeTurn(this.messages, () => `writing ${path}`);
       }
+      for (const folder of folders) syncFolderOf(join(folder, RECORD));
     } finally {
       texts.clear();
     }
@@ -132,7 +133,7 @@ export class SiteFolder {
   #write(path: string, bytes: Buffer): void {
     const file = join(this.folder, path);
     attempt('write', file, () => mkdirSync(dirname(file), { recursive: true }));
-    replaceFile(file, bytes, true);
+    replaceFile(file, bytes, { isPublic: true, isOneOfMany: true });
   }
 
   #remove(path: string): void {
@@ -159,7 +160,7 @@ export class SiteFolder {
     replaceFile(
       this.#recordFile,
       `${JSON.stringify({ settings: digestOfRecipe(this.#settingsWith(this.#parts)), parts: this.#parts, files, shown, notes })}\n`,
-      true,
+      { isPublic: true },
     );
   }
 }

@@ -11,7 +11,7 @@ import {
   printable,
 } from '../formats/html/values.js';
 import { Sanitizer } from '../formats/sanitizer.js';
-import { type Shown, shownOf } from '../formats/views.js';
+import { authorNamesOf, type Shown } from '../formats/views.js';
 import type { Entry } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
 import { groupBy } from '../order.js';
@@ -219,7 +219,8 @@ export class SitePages {
 
   #shownAs({ at }: SitePost, entry: Entry): Shown {
     const date = dateOfInstant(at);
-    return { ...shownOf(entry, undefined, undefined), date, local: localTimeOf(date, this.settings.timeZone) };
+    const [author, local] = [authorNamesOf(entry, undefined), localTimeOf(date, this.settings.timeZone)];
+    return { entry, source: entry.source ?? {}, author, date, local };
   }
 
   #placeOf(post: SitePost, root: string): string | undefined {
@@ -229,7 +230,9 @@ export class SitePages {
   #headlineOf(post: SitePost): HeadlineValues & { title?: string } {
     const entry = withoutSecrets(post.load());
     // The copy keeps no part of the whole entry's text alive.
-    return structuredClone(printable({ ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title }));
+    return JSON.parse(
+      JSON.stringify(printable({ ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title })),
+    );
   }
 
   /** Ten new posts may change ten pages of sources, and their bodies would be most of such a run. */
@@ -254,7 +257,10 @@ export class SitePages {
     let values = this.#front.get(post);
     if (!values) {
       const shown = this.#shownAs(post, this.#sanitizer.sanitized(printable(post.load())));
-      values = { ...entryValuesOf(shown), anchor: anchorOf(post), source: aboutOf(shown.source, post.origin) };
+      values = Object.assign(entryValuesOf(shown), {
+        anchor: anchorOf(post),
+        source: aboutOf(shown.source, post.origin),
+      });
       if (this.#headlines.size < MOST_HEADLINES) this.#headlines.set(post, this.#headlineOf(post));
       if (this.#front.has(post)) this.#front.set(post, values);
     }

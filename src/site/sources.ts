@@ -11,6 +11,7 @@ import { hasSecret, withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
 import { fetchedAddressOf } from '../model/subscribed.js';
 import { groupBy } from '../order.js';
+import { Recent } from '../recent.js';
 import type { SitePost } from './contents.js';
 import { nameFor } from './paging.js';
 
@@ -34,7 +35,9 @@ export interface SiteSource {
   readFrom?: number;
 }
 
-export const folderOfSource = (origin = ''): string => `sources/${nameFor(origin)}`;
+const recentFolders = new Recent<string, string>(4096);
+
+export const folderOfSource = (origin = ''): string => recentFolders.get(origin, () => `sources/${nameFor(origin)}`);
 
 export function aboutOf(given: Source, origin: string | undefined): About {
   const source = withoutSecrets(given);

@@ -4,7 +4,8 @@ import { isWebAddress } from '../../html/addresses.js';
 import { type Direction, directionOf } from '../../html/direction.js';
 import { escapeHtmlAttribute } from '../../html/escape.js';
 import { type Attachment, attachmentsOf } from '../../model/attachments.js';
-import { bodyTextOf, hasText, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
+import { someText } from '../../model/json.js';
+import { hasControls, hasText, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
 import type { Content, Entry } from '../../model/records.js';
 import { groupBy } from '../../order.js';
 import { headlineOf, type Shown } from '../views.js';
@@ -28,13 +29,9 @@ function filesOf(entry: Entry, body: string): (Attachment & { name: string })[] 
     .map((file) => ({ ...file, name: /([^/?#]+)\/?(?:[?#]|$)/.exec(file.url)?.[1] ?? file.url }));
 }
 
-/** As JSON has them. */
-const MAY_HAVE_CONTROLS = /\\[bfru]|[\x7F-\x9F\u2028-\u202E\u2066-\u2069]/;
-
 export function printable<Value extends object>(record: Value): Value {
-  const json = JSON.stringify(record);
-  if (!MAY_HAVE_CONTROLS.test(json)) return record;
-  return JSON.parse(json, (_, value) => (typeof value === 'string' ? withoutControls(value) : value));
+  if (!someText(record, hasControls)) return record;
+  return JSON.parse(JSON.stringify(record), (_, value) => (typeof value === 'string' ? withoutControls(value) : value));
 }
 
 export interface HeadlineValues {
@@ -65,10 +62,11 @@ export type EntryValues = HeadlineValues & {
 /** The entry must have been sanitised. */
 export function entryValuesOf(shown: Shown): EntryValues {
   const { entry } = shown;
-  const body = asHtml(bodyTextOf(entry))?.value ?? '';
-  const texts = { summary: asHtml(entry.summary), content: asHtml(entry.content), body, direction: directionOf(body) };
+  const [summary, content] = [asHtml(entry.summary), asHtml(entry.content)];
+  const body = (content ?? summary)?.value ?? '';
+  const texts = { summary, content, body, direction: directionOf(body) };
   const files = { image: onWeb(entry.image), enclosures: filesOf(entry, body) };
-  return { ...entry, ...headlineValuesOf(shown), ...texts, ...files };
+  return Object.assign({}, entry, headlineValuesOf(shown), texts, files);
 }
 
 export function daysOf<Values extends HeadlineValues>(
