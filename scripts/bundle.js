@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { XML_ENTITIES } from 'sax';
 import { offersOf } from '../dist/lib/cli/offers.js';
+import { OUTPUTS } from '../dist/lib/formats/lookup.js';
 import { COMMANDS } from '../dist/lib/manual/commands.js';
 import { noticesFor } from './notices.js';
 
@@ -31,7 +32,7 @@ const PARTS = {
 
 const SAMPLE = 'examples/feed.atom';
 const SAMPLES = [SAMPLE, 'examples/weather.rss'];
-const SCRATCH_SITE = 'dist/bin/site';
+const SCRATCH = 'dist/bin/scratch';
 /** V8's code is saved after one run of each executable: on the sample, but for these. */
 const USUAL_RUNS = {
   atom2json: SAMPLES,
@@ -40,10 +41,10 @@ const USUAL_RUNS = {
   'atom-filter': ['--to=json', ...SAMPLES],
   atompipe: ['--version'],
   'atom-crypto': ['--version'],
-  'atom-each': ['--version'],
+  'atom-each': ['--mark-seen', '--seen', `${SCRATCH}/seen.atom`, ...SAMPLES],
   'atom-fetch': ['--version'],
   'atom-diff': [SAMPLE, SAMPLE],
-  'atom-site': ['--dir', SCRATCH_SITE, ...SAMPLES],
+  'atom-site': ['--dir', SCRATCH, ...SAMPLES],
 };
 
 const SAX_ENTITIES = `export const XML_ENTITIES = ${JSON.stringify(XML_ENTITIES)}, ENTITIES = XML_ENTITIES;`;
@@ -94,11 +95,21 @@ async function bundle(contents, name, { prologue = '', ...options }) {
 }
 
 rmSync('dist/bin', { recursive: true, force: true });
-mkdirSync('dist/bin');
+mkdirSync(SCRATCH, { recursive: true });
 
 const listed = JSON.stringify(COMMANDS.map(({ name, job, summary }) => ({ name, job, summary })));
 const release = `{ version: '${version}', offers: () => JSON.parse(${JSON.stringify(JSON.stringify(offersOf(COMMANDS)))}) }`;
-const executables = COMMANDS.map(({ name }) =>
+
+/** The table of formats would bring every writer into every executable, and setting one up costs start-up time. */
+function withoutUnofferedWriters({ name, flags }) {
+  const offered = flags.find((flag) => flag.name === 'to')?.choices ?? [];
+  const views = OUTPUTS.filter((output) => output.isView && !offered.includes(output.name)).map((view) => view.name);
+  const folders = name === 'atom2json' ? '[\\w-]+' : views.join('|');
+  const index = new RegExp(`formats.(${folders}).index\\.ts$`);
+  return folders ? [replacing(/^\.\/write\.js$|loose-writer\.js$/, 'module.exports = {}', index)] : [];
+}
+
+const executables = COMMANDS.map(({ name, flags }) =>
   bundle(
     `import { main } from './main.js'; import { command } from './commands/${name}.js'; main(command, ${release});`,
     name,
@@ -106,6 +117,7 @@ const executables = COMMANDS.map(({ name }) =>
       external: ['xml-crypto', '@xmldom/xmldom'],
       define: { 'import.meta.url': '__filename' },
       plugins: [
+        ...withoutUnofferedWriters({ name, flags }),
         // The parser alone, without sax's stream classes or its table of HTML entities, which strictEntities never reads.
         replacing(/^sax$/, "export * from './node_modules/sax/dist/esm/parser.js'"),
         replacing(/^\.\/entities\.js$/, SAX_ENTITIES, /node_modules.sax/),
@@ -156,4 +168,4 @@ const saveCode = (...args) => execFileSync(process.execPath, ['-r', './scripts/s
 saveCode('--eval', "require('./bin/load.js').load('undici')");
 saveCode(bin['atom-format'], '--to=html', SAMPLE);
 for (const name of Object.keys(bin)) saveCode(bin[name], ...(USUAL_RUNS[name] ?? [SAMPLE]), '--quiet');
-rmSync(SCRATCH_SITE, { recursive: true });
+rmSync(SCRATCH, { recursive: true });

@@ -1,13 +1,16 @@
 import { createRequire } from 'node:module';
 
-// Start-up is most of the cost of a usual feed, so these load only in the runs that use them.
-function lazy<Module>(name: string): () => Module {
-  let loaded: Module | undefined;
+/** Makes a value when it is first asked for. */
+export function once<Value>(make: () => Value): () => Value {
+  let made: Value | undefined;
   return () => {
-    loaded ??= createRequire(import.meta.url)(name) as Module;
-    return loaded;
+    made ??= make();
+    return made;
   };
 }
+
+// Start-up is most of the cost of a usual feed, so these load only in the runs that use them.
+const lazy = <Module>(name: string): (() => Module) => once(() => createRequire(import.meta.url)(name) as Module);
 
 export const loadIconv = lazy<typeof import('iconv-lite')>('iconv-lite');
 export const loadJsonPath = lazy<typeof import('jsonpath-plus')>('jsonpath-plus');

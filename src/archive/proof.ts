@@ -4,6 +4,7 @@ import { FEED_END, XML_DECLARATION } from '../formats/atom/write-records.js';
 import { keyOf } from '../identity/key.js';
 import { loadZlib } from '../lazy.js';
 import { dateOf } from '../model/derived.js';
+import { areEqual } from '../model/json.js';
 import type { Entry, Item } from '../model/records.js';
 import { type InputDocument, versionOf } from '../reconcile/versions.js';
 import { headNoteOf } from './head-note.js';
@@ -21,16 +22,9 @@ const ANY_ARCHIVE: InputDocument = {
 };
 
 /** What a run takes from an entry that it does not read. */
-function keysOf(entry: Entry): string {
-  return JSON.stringify([
-    versionOf(entry, keyOf(entry, entry.source?.id), {
-      document: ANY_ARCHIVE,
-      index: -1,
-      unread: undefined,
-      prefixes: '',
-    }),
-    dateOf(entry),
-  ]);
+function keysOf(entry: Entry): unknown {
+  const place = { document: ANY_ARCHIVE, index: -1, unread: undefined, prefixes: '' };
+  return [versionOf(entry, keyOf(entry, entry.source?.id), place), dateOf(entry)];
 }
 
 function unlessFaulty<Result>(read: () => Result): Result | undefined {
@@ -68,7 +62,7 @@ export class Proof {
     const hasKeysOf = (item: Item): boolean => {
       if (item.signedXml !== undefined || isEntryAt(text, 0) !== (item.kind === 'entry')) return false;
       const outline = item.kind === 'entry' ? outlineIn(text) : undefined;
-      return !outline || keysOf(outline) === keysOf(item as Entry);
+      return !outline || areEqual(keysOf(outline), keysOf(item as Entry));
     };
     if (written && hasKeysOf(written)) return true;
     const xml = bytes.toString();

@@ -20,9 +20,16 @@ function daysSince1970(year: number, month: number, day: number): number {
 /** The year 1 is what Go and .NET write for a date that was never set. */
 export const isUnset = (date: string): boolean => date.startsWith('0001-') || date.startsWith('0000-12-31');
 
+/** A date is mostly asked about several times in a row. */
+let lastDate = '';
+let lastSeconds: number | undefined;
+
 /** Whole seconds since 1970; undefined unless `date` is a real moment in the form of RFC 4287 section 3.3. */
 export function secondsOf(date: string | undefined): number | undefined {
-  return date === undefined || isUnset(date) ? undefined : secondsAsWritten(date);
+  if (date === undefined) return undefined;
+  if (date !== lastDate) lastSeconds = isUnset(date) ? undefined : secondsAsWritten(date);
+  lastDate = date;
+  return lastSeconds;
 }
 
 /** `date` if it has the right form, even if it stands for none. */

@@ -230,7 +230,8 @@ export class NextCopy {
   *#items(): Iterable<Item> {
     yield* this.#tombstones;
     for (const version of this.#entries) {
-      const entry = edited(withoutSuppliedDate(this.#collection.entry(version)), { id: version.id });
+      const own = withoutSuppliedDate(this.#collection.entry(version));
+      const entry = own.id === version.id ? own : edited(own, { id: version.id });
       yield version.date === undefined
         ? withSeenMark(edited(entry, { updated: version.suppliedDate }), version.isBacklog)
         : entry;

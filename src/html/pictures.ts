@@ -4,8 +4,11 @@ import { LAZY_SOURCE_SETS, LAZY_SOURCES } from './elements.js';
 import { attributeIn, elementsIn } from './tree.js';
 
 const LAZY_NAMES = new Set([...LAZY_SOURCES, ...LAZY_SOURCE_SETS]);
-const ONLY_EMOJI =
-  /^(?:\p{Extended_Pictographic}|\p{Regional_Indicator}|\p{Emoji_Modifier}|[#*\d]\uFE0F?\u20E3|[\u200D\uFE0F\u{E0020}-\u{E007F}])+$/u;
+/** Within a function, Unicode's classes cost no time at start-up. */
+const isOnlyEmoji = (text: string): boolean =>
+  /^(?:\p{Extended_Pictographic}|\p{Regional_Indicator}|\p{Emoji_Modifier}|[#*\d]\uFE0F?\u20E3|[\u200D\uFE0F\u{E0020}-\u{E007F}])+$/u.test(
+    text,
+  );
 /** In pixels. A photograph may have an emoji for its description. */
 const LARGEST_EMOJI = 72;
 
@@ -41,7 +44,7 @@ export function loadLazily(element: Element): boolean {
 /** The character, if the element is only a picture of it. */
 export function emojiOf(element: Element): string | undefined {
   const alt = element.tagName === 'img' ? attributeIn(element, 'alt').trim() : '';
-  if (!ONLY_EMOJI.test(alt)) return undefined;
+  if (!alt || !isOnlyEmoji(alt)) return undefined;
   const hints = `${attributeIn(element, 'class')} ${attributeIn(element, 'src')}`;
   const isSmall = sizesOf(element).some((size) => size <= LARGEST_EMOJI);
   return isSmall || /emoji|emoticon|smil|\b[\da-f]{4,5}\.(?:png|svg)/i.test(hints) ? alt : undefined;

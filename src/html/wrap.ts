@@ -1,4 +1,4 @@
-import { loadStringWidth } from '../lazy.js';
+import { loadStringWidth, once } from '../lazy.js';
 
 /** What a line begins with as part of a quotation or list. */
 const LINE_START = /^(?:[ \xA0]*(?:> |\* |(?:\d+|[ivxlcdm]+|[a-z])\. ))*[ \xA0]*/i;
@@ -7,11 +7,10 @@ const WIDE = '\\p{Script=Han}\\p{Script=Hiragana}\\p{Script=Katakana}ー';
 const CLOSING = '、。，．！？：；）」』】》〉”’…ー々ゃゅょっャュョッ';
 const OPENING = '（「『【《〈“‘';
 /** Chinese and Japanese break between any two characters; other text at spaces. */
-const PIECE = new RegExp(
-  `( *)([${OPENING}]*(?:[${WIDE}]\\p{M}*|[^ ${WIDE}${CLOSING}${OPENING}]+)[${CLOSING}]*|[^ ])`,
-  'gu',
+const piecePattern = once(
+  () => new RegExp(`( *)([${OPENING}]*(?:[${WIDE}]\\p{M}*|[^ ${WIDE}${CLOSING}${OPENING}]+)[${CLOSING}]*|[^ ])`, 'gu'),
 );
-const IS_WIDE = new RegExp(`[${WIDE}、。，！？：；）」』】》〉（「『【《〈]`, 'u');
+const widePattern = once(() => new RegExp(`[${WIDE}、。，！？：；）」』】》〉（「『【《〈]`, 'u'));
 
 function widthOf(text: string): number {
   return /^[ -~\xA0-\u024F\u2010-\u2027]*$/.test(text) ? text.length : loadStringWidth().default(text);
@@ -19,9 +18,10 @@ function widthOf(text: string): number {
 
 function* wordsIn(text: string): Iterable<[space: string, word: string]> {
   let [space, word] = ['', ''];
-  for (const [, before = '', piece = ''] of text.matchAll(PIECE)) {
+  for (const [, before = '', piece = ''] of text.matchAll(piecePattern())) {
     // An address is never broken, whatever its letters.
-    const mayBreak = before !== '' || (!word.includes('://') && (IS_WIDE.test(piece) || IS_WIDE.test(word.slice(-2))));
+    const mayBreak =
+      before !== '' || (!word.includes('://') && (widePattern().test(piece) || widePattern().test(word.slice(-2))));
     if (mayBreak && word !== '') yield [space, word];
     [space, word] = mayBreak ? [before, piece] : [space, word + piece];
   }

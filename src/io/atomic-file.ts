@@ -1,4 +1,15 @@
-import * as fs from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  fsyncSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { AtompipeError, type Warn } from '../diagnostics.js';
 import { copyAccess } from './access.js';
@@ -13,43 +24,43 @@ const DESCRIPTOR = /^\/(dev\/(stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/;
 export function replaceableTarget(file: string): string | undefined {
   if (STANDARD_OUTPUT.test(file) || DESCRIPTOR.test(file)) return undefined;
   return attempt('write', file, () => {
-    const stats = fs.statSync(file, { throwIfNoEntry: false });
-    if (stats) return stats.isFile() ? fs.realpathSync.native(file) : undefined;
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (stats) return stats.isFile() ? realpathSync.native(file) : undefined;
     refuseAddress('write', file);
     if (file.endsWith('/')) return undefined;
-    const folder = fs.realpathSync.native(dirname(file));
+    const folder = realpathSync.native(dirname(file));
     const path = join(folder, basename(file));
     // A link to a file that does not exist yet is followed too.
-    const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
     if (!isLink) return path;
     // Not path.resolve(): ".." after a link to a folder leads out of that folder, not back.
-    const link = fs.readlinkSync(path);
+    const link = readlinkSync(path);
     return replaceableTarget(isAbsolute(link) ? link : `${folder}/${link}`);
   });
 }
 
 function hasSameBytes(descriptor: number, path: string): boolean {
-  const other = fs.openSync(path, 'r');
+  const other = openSync(path, 'r');
   try {
     const [a, b] = [Buffer.allocUnsafe(1 << 16), Buffer.allocUnsafe(1 << 16)];
     for (let position = 0; ; position += a.length) {
-      const length = fs.readSync(descriptor, a, 0, a.length, position);
-      if (!a.subarray(0, length).equals(b.subarray(0, fs.readSync(other, b, 0, b.length, position)))) return false;
+      const length = readSync(descriptor, a, 0, a.length, position);
+      if (!a.subarray(0, length).equals(b.subarray(0, readSync(other, b, 0, b.length, position)))) return false;
       if (length === 0) return true;
     }
   } finally {
-    fs.closeSync(other);
+    closeSync(other);
   }
 }
 
 /** Makes a new or renamed file's name as durable as its contents. */
 export function syncFolderOf(path: string): void {
   ifPossible(() => {
-    const folder = fs.openSync(dirname(path), 'r');
+    const folder = openSync(dirname(path), 'r');
     try {
-      fs.fsyncSync(folder);
+      fsyncSync(folder);
     } finally {
-      fs.closeSync(folder);
+      closeSync(folder);
     }
   });
 }
@@ -71,7 +82,7 @@ class AtomicFile extends Output {
     name: string,
     private readonly options: Replacing,
   ) {
-    super(temporary.open(fs.existsSync(target) ? 0o600 : 0o666), name);
+    super(temporary.open(existsSync(target) ? 0o600 : 0o666), name);
   }
 
   override get isDirect(): boolean {
@@ -90,13 +101,13 @@ class AtomicFile extends Output {
 
   #replace(): void {
     const { descriptor, target } = this;
-    const old = fs.statSync(target, { throwIfNoEntry: false });
-    if (old?.size === fs.fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
+    const old = statSync(target, { throwIfNoEntry: false });
+    if (old?.size === fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
     if (old && !copyAccess(target, old, descriptor, Boolean(this.options.isPublic))) {
       const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
       this.options.warn?.({ code: 'access-narrowed', message, file: this.name });
     }
-    fs.fsyncSync(descriptor);
+    fsyncSync(descriptor);
     this.options.beforeRename?.();
     this.temporary.renameTo(target);
     if (!this.options.isOneOfMany) syncFolderOf(target);

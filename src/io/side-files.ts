@@ -12,7 +12,7 @@ import {
   utimesSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { loadCrypto, loadOs } from '../lazy.js';
+import { loadCrypto, loadOs, once } from '../lazy.js';
 import { codeOf } from './system-error.js';
 
 // A run's lock and temporary file stand beside the target, named `.TARGET.HOST-PID-START.KIND`. The name alone tells
@@ -30,7 +30,7 @@ const OWNER = /^(\..*\.)([0-9a-z]+)-(\d+)-(\d+)\.(?:lock|tmp)$/s;
 const ours = new Set<string>();
 const beatsSeen = new Map<string, { stamp: number; at: number }>();
 let isBeating = false;
-let ownTag: string | undefined;
+const ownTag = once(() => `${hostTag()}-${process.pid}-${startTimeOf(process.pid)}`);
 
 function orElse<Value>(work: () => Value, fallback: Value): Value {
   try {
@@ -105,8 +105,7 @@ export class SideFile {
     private readonly target: string,
     private readonly kind: Kind,
   ) {
-    ownTag ??= `${hostTag()}-${process.pid}-${startTimeOf(process.pid)}`;
-    this.path = join(dirname(target), `${prefixFor(target)}${ownTag}.${kind}`);
+    this.path = join(dirname(target), `${prefixFor(target)}${ownTag()}.${kind}`);
   }
 
   get exists(): boolean {

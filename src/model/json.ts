@@ -16,11 +16,13 @@ export function deepCopy<Value>(value: Value): Value {
 }
 
 export function areEqual(a: unknown, b: unknown): boolean {
-  if (!isPlain(a) || !isPlain(b)) return Object.is(a, b);
-  const keys = Object.keys(a);
-  return (
-    keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && areEqual(a[key], b[key]))
-  );
+  if (a === b || !isPlain(a) || !isPlain(b)) return Object.is(a, b);
+  let count = 0;
+  for (const key in a) {
+    if (!(key in b) || !areEqual(a[key], b[key])) return false;
+    count++;
+  }
+  return count === Object.keys(b).length;
 }
 
 /** Whether a string, at any depth, passes the test. */

@@ -85,13 +85,14 @@ export function withNamesIn<Part>(part: Part, bindings: Bindings | undefined, ta
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map((item) => copy(item, isExtension));
     const result: Record<string, unknown> = {};
-    for (const [key, field] of Object.entries(value)) {
+    for (const key in value) {
+      const field: unknown = value[key as keyof object];
       if (field === undefined) continue;
-      if (key === 'attributes' || key === 'divAttributes') result[key] = renameKeys(field);
+      if (key === 'attributes' || key === 'divAttributes') result[key] = renameKeys(field as Attributes);
       else if (key === 'fieldAttributes') {
         const fields = Object.entries(field as Record<string, Attributes>);
         result[key] = Object.fromEntries(fields.map(([name, attributes]) => [name, renameKeys(attributes)]));
-      } else if (key === 'name' && isExtension) result[key] = rename(field);
+      } else if (key === 'name' && isExtension) result[key] = rename(field as string);
       else setOwn(result, key, HOLDS_NAMES.has(key) ? copy(field, key === 'extensions' || key === 'children') : field);
     }
     return result;

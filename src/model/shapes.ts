@@ -146,16 +146,35 @@ export const STRING_STANDS_FOR: Partial<Record<AnyShapeName, string>> = {
   generator: 'name',
 };
 
-const KEYS = new Map(Object.entries(SHAPES).map(([name, shape]) => [name, Object.keys(shape)]));
+const LAYOUTS = new Map(
+  Object.entries(SHAPES).map(([name, shape]) => {
+    const keys = Object.keys(shape);
+    return [name, { keys, places: new Map(keys.map((key, place) => [key, place])) }];
+  }),
+);
+
+/** The shape's fields of `value` and then of `changes`. Going by their keys is three times as fast as asking for each of the shape's. */
+function inOrder(shape: AnyShapeName, value: object, changes?: object, others?: string[]): Record<string, unknown> {
+  const { keys, places } = LAYOUTS.get(shape) as { keys: string[]; places: Map<string, number> };
+  const fields = new Array<unknown>(keys.length);
+  for (const key in value) {
+    const place = places.get(key);
+    if (place === undefined) others?.push(key);
+    else fields[place] = value[key as keyof object];
+  }
+  for (const key in changes) {
+    const place = places.get(key);
+    if (place !== undefined) fields[place] = changes[key as keyof object];
+  }
+  const result: Record<string, unknown> = {};
+  for (let place = 0; place < keys.length; place++)
+    if (fields[place] !== undefined) result[keys[place] as string] = fields[place];
+  return result;
+}
 
 /** A copy with the shape's keys in their fixed order and none undefined. Unknown keys are left out. */
 export function ordered<Value extends object>(shape: AnyShapeName, fields: Value): Value {
-  const result: Record<string, unknown> = {};
-  for (const key of KEYS.get(shape) ?? []) {
-    const value = (fields as Record<string, unknown>)[key];
-    if (value !== undefined) result[key] = value;
-  }
-  return result as Value;
+  return inOrder(shape, fields) as Value;
 }
 
 /** Assignment would treat `__proto__` as the prototype, not as a name. */
@@ -170,13 +189,8 @@ export function getOwn<Value>(source: Record<string, Value> | undefined, key: st
 
 /** A copy of `value` with `changes` made, in the fixed order. Keys that users added stay, at the end. */
 export function revised<Value extends object>(shape: AnyShapeName, value: Value, changes: Partial<Value>): Value {
-  const result: Record<string, unknown> = {};
-  for (const key of KEYS.get(shape) ?? []) {
-    const field = ((key in changes ? changes : value) as Record<string, unknown>)[key];
-    if (field !== undefined) result[key] = field;
-  }
-  for (const key in value) {
-    if (!Object.hasOwn(SHAPES[shape], key)) setOwn(result, key, value[key]);
-  }
+  const added: (keyof Value & string)[] = [];
+  const result = inOrder(shape, value, changes, added);
+  for (const key of added) setOwn(result, key, value[key]);
   return result as Value;
 }

@@ -1,6 +1,6 @@
 import { AtompipeError, type Position, type Repair, type Reporter } from '../diagnostics.js';
 import { formatSize, MAX_ENTITY_EXPANSION, nestedTooDeep, recordTooLarge } from '../limits.js';
-import { FORBIDDEN_CONTROL, isBlank } from './characters.js';
+import { FORBIDDEN_CONTROL, hasForbiddenControl, isBlank } from './characters.js';
 import { positionOf, qualifiedName, type XmlElement } from './element.js';
 import { type DeclaredEntities, ExpansionTooLarge } from './entities.js';
 import { declarationXml } from './escape.js';
@@ -106,7 +106,7 @@ export class RootParser implements TreeListener, ItemSource {
   #readOn(): boolean {
     if (this.#written === this.window.end) return false;
     const text = this.window.slice(this.#written, this.window.chunkAt(this.#written).end);
-    const forbidden = text.search(FORBIDDEN_CONTROL);
+    const forbidden = hasForbiddenControl(text) ? text.search(FORBIDDEN_CONTROL) : -1;
     this.#written += text.length;
     try {
       this.#builder.write(forbidden === -1 ? text : text.slice(0, forbidden));

@@ -7,7 +7,7 @@ import { InjectSourceStage } from '../../streams/inject-source.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
-import { basePlan, runJob } from '../run.js';
+import { basePlan, runToOutput } from '../run.js';
 
 function shaping(entriesOnly: boolean, addsText: boolean): Stage | undefined {
   if (!entriesOnly && !addsText) return undefined;
@@ -54,6 +54,6 @@ export const command: Command = {
       streams: !args.has('document'),
       writer: () => new Writer(args.has('pretty')),
     });
-    return runJob({ plan, inputs: args.inputs() }, args, messages);
+    return runToOutput({ plan, inputs: args.inputs() }, args.text('output'), messages);
   },
 };
