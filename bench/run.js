@@ -2,7 +2,16 @@
 
 import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { makeFeed } from './make-feed.js';
@@ -37,16 +46,22 @@ function realFeeds() {
     .sort()
     .map((name) => join(root, name))
     .filter((path) => statSync(path).isFile() && !path.endsWith('LICENSE'));
+  rmSync(join(work, 'real'), { recursive: true, force: true });
   mkdirSync(join(work, 'real'));
   for (const [index, path] of files.entries()) symlinkSync(path, join(work, 'real', String(index)));
   const megabytes = files.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
   return `${files.length} real feeds (${megabytes.toFixed(1)} MB)`;
 }
 
-async function served(delay) {
-  const server = fork(new URL('slow-server.js', import.meta.url), [join(work, feed('small.atom', 25)), delay]);
+async function served(delay, source = feed('small.atom', 25)) {
+  const server = fork(new URL('slow-server.js', import.meta.url), [join(work, source), delay]);
   const origin = `http://127.0.0.1:${(await once(server, 'message'))[0]}`;
   return { server, origin, addresses: (count) => Array.from({ length: count }, (_, n) => `${origin}/${n}`) };
+}
+
+function writeSfeedrc(addresses) {
+  const feeds = addresses.map((url, n) => `feed f${n} ${url}\n`).join('');
+  writeFileSync(join(work, 'sfeedrc'), `sfeedpath=sfeeds\nmaxjobs=16\nfeeds() {\n${feeds}}\n`);
 }
 
 const GROUPS = {
@@ -59,6 +74,33 @@ const GROUPS = {
       ['sfeed, once for each', `sh -c 'for file in real/*; do sfeed < $file; done; true'`, 0],
       ['Python feedparser', '/usr/bin/python3 "$peers/python-feedparser.py" real/*', 0, 3],
     ]);
+  },
+  async planet() {
+    if (!folder) return console.log('\nGive a folder of real feeds to have a planet of them measured.');
+    realFeeds();
+    const { server, origin } = await served(100, 'real');
+    // sfeed reads no JSON Feed.
+    const names = readdirSync(join(work, 'real')).filter(
+      (name) => !/^\W*\{/.test(readFileSync(join(work, 'real', name), 'latin1')),
+    );
+    const addresses = names.map((name) => `${origin}/${name}`);
+    writeFileSync(join(work, 'planet.txt'), addresses.join('\n'));
+    writeSfeedrc(addresses);
+    const fetching = 'atom-fetch -q --per-host 16 --dir members --list planet.txt';
+    try {
+      table(`a first planet of ${names.length} real feeds, behind 100 ms`, 9, [
+        [
+          '`sfeed_update` and `sfeed_atom`',
+          `sh -c 'sfeed_update ./sfeedrc; sfeed_atom sfeeds/*'`,
+          undefined,
+          9,
+          'rm -rf sfeeds',
+        ],
+        ['`atom-fetch` and `atom-merge`', `sh -c '${fetching}; atom-merge members'`, 0, 9, 'rm -rf members'],
+      ]);
+    } finally {
+      server.kill();
+    }
   },
   archive() {
     const known = feed('small.atom', 25);
@@ -84,12 +126,7 @@ const GROUPS = {
   async fetch() {
     const { server, addresses } = await served(100);
     for (const count of [200, 5000]) writeFileSync(join(work, `${count}.txt`), addresses(count).join('\n'));
-    writeFileSync(
-      join(work, 'sfeedrc'),
-      `sfeedpath=sfeeds\nmaxjobs=16\nfeeds() {\n${addresses(200)
-        .map((url, n) => `feed f${n} ${url}\n`)
-        .join('')}}\n`,
-    );
+    writeSfeedrc(addresses(200));
     const fetching = (count) => `atom-fetch --per-host 16 --dir copies${count} --list ${count}.txt`;
     const planet = `sh -c '${fetching(200)} && atom-merge copies200/*'`;
     try {

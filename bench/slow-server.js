@@ -1,9 +1,13 @@
 // Serves the feed in a file at every path, under ids of that path's own, after a delay. It tells its parent the port.
 // A request for /post gives each of the first ten feeds a new post. A path that ends in ?untagged is served with no ETag.
-import { readFileSync } from 'node:fs';
+// Given a folder, it serves the files of that instead, less the new addresses and older pages that would lead atom-fetch off this machine.
+import { readFileSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 
-const feed = readFileSync(process.argv[2], 'utf8');
+const source = process.argv[2];
+const feed = statSync(source).isDirectory() ? undefined : readFileSync(source, 'utf8');
+const LEADS_AWAY = /new-feed-url|prev-archive|next_url|(?<=rel\s*=\s*["'])next/gi;
+const fileAt = (path) => Buffer.from(readFileSync(source + path, 'latin1').replace(LEADS_AWAY, 'unused'), 'latin1');
 const delay = Number(process.argv[3]);
 let posts = 0;
 const post = (n) =>
@@ -15,7 +19,8 @@ const server = createServer(({ url, headers }, response) => {
   const etag = `"${news}"`;
   const body = () => feed.replace('<entry>', `${Array.from({ length: news }, (_, n) => post(news - n)).join('')}$&`);
   setTimeout(() => {
-    if (headers['if-none-match'] === etag) response.writeHead(304, { etag }).end();
+    if (feed === undefined) response.end(fileAt(path));
+    else if (headers['if-none-match'] === etag) response.writeHead(304, { etag }).end();
     else
       response.writeHead(200, query === 'untagged' ? {} : { etag }).end(body().replaceAll('2026:1/', `2026:1${path}/`));
   }, delay);
