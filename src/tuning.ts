@@ -22,7 +22,7 @@ export function tuneForManyKeys(): void {
 
 /** So is a run of requests, for undici's HTTP parser too. */
 export function tuneForRequests(): void {
-  for (const flag of ['--interrupt-budget=600000', '--liftoff-only']) setFlag(flag);
+  for (const flag of ['--interrupt-budget=600000', '--no-turbo-inlining', '--liftoff-only']) setFlag(flag);
 }
 
 /** A run of 1,000 feeds stays below this. */

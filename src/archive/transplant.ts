@@ -13,13 +13,11 @@ const START_TAG = /^( {2}<entry(?: xmlns:[^=]+="[^"]*")*)( xml:lang="[^"]*")?/;
 const DECLARED = / xmlns:([^=]+)=/g;
 const AUTHOR = /\n {4}(?: {2})?<author[ >]/;
 const SOURCE_ID = /\n {4}<source[^>]*>\n {6}<id>/;
-const uses = new Map<string, RegExp>();
 
+/** In the name of an element, or of an attribute. */
 function usesPrefix(xml: string, prefix: string): boolean {
-  if (!xml.includes(`${prefix}:`)) return false;
-  const use = uses.get(prefix) ?? new RegExp(`<${prefix}:|<[^<>]* ${prefix}:[^\\s<>="]+="`);
-  uses.set(prefix, use);
-  return use.test(xml);
+  const name = `${prefix}:`;
+  return xml.includes(name) && (xml.includes(`<${name}`) || new RegExp(`<[^<>]* ${name}[^\\s<>="]+="`).test(xml));
 }
 
 /** The prefixes that an entry uses, given those of its root; undefined if that takes a parser. */

@@ -9,12 +9,13 @@ export const MOST_MAX_AGE = 6 * HOUR;
 export const MOST_RETRY_AFTER = 24 * HOUR;
 
 export function headerOf(headers: ReplyHeaders, name: string): string | undefined {
-  return [headers[name]].flat()[0];
+  const value = headers[name];
+  return Array.isArray(value) ? value[0] : value;
 }
 
 /** For how many more seconds the reply is fresh (RFC 9111 section 4.2). */
 export function freshnessOf(headers: ReplyHeaders): number {
-  const directives = [headers['cache-control']].flat().join();
+  const directives = String(headers['cache-control'] ?? '');
   if (/(^|,)\s*no-(cache|store)\s*(,|$)/i.test(directives)) return 0;
   const maxAge = Number(/(?:^|,)\s*max-age="?(\d+)/i.exec(directives)?.[1] ?? 0);
   return Math.min(Math.max(maxAge - Math.max(Number(headerOf(headers, 'age')) || 0, 0), 0), MOST_MAX_AGE);

@@ -20,7 +20,9 @@ export function tidied(head: string): string {
       : { name: name.toLowerCase(), value: value.replace(/[\0-\x08\x0A-\x1F\x7F]/g, ' ').trim() };
   });
   const valuesOf = (wanted: string): string[] => [
-    ...new Set(fields.flatMap(({ name, value }) => (name === wanted ? value.toLowerCase().split(/\s*,\s*/) : []))),
+    ...new Set(
+      fields.filter(({ name }) => name === wanted).flatMap(({ value }) => value.toLowerCase().split(/\s*,\s*/)),
+    ),
   ];
   const isChunked = valuesOf('transfer-encoding').includes('chunked');
   // Lengths that differ stay, and are refused: nothing says where such a body ends.

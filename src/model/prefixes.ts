@@ -77,9 +77,12 @@ const HOLDS_NAMES = new Set([
 
 /** A deep copy of part of a record, with its names moved from `bindings` into `table`. */
 export function withNamesIn<Part>(part: Part, bindings: Bindings | undefined, table: NameTable): Part {
-  const rename = (name: string): string => table.adopt(name, bindings) ?? name;
-  const renameKeys = (attributes: Attributes): Attributes =>
-    Object.fromEntries(Object.entries(attributes).map(([name, value]) => [rename(name), value]));
+  const rename = (name: string): string => (name.includes(':') && table.adopt(name, bindings)) || name;
+  function renameKeys(attributes: Attributes): Attributes {
+    const renamed: Attributes = {};
+    for (const name in attributes) setOwn(renamed, rename(name), attributes[name] as string);
+    return renamed;
+  }
 
   function copy(value: unknown, isExtension: boolean): unknown {
     if (typeof value !== 'object' || value === null) return value;
@@ -93,7 +96,14 @@ export function withNamesIn<Part>(part: Part, bindings: Bindings | undefined, ta
         const fields = Object.entries(field as Record<string, Attributes>);
         result[key] = Object.fromEntries(fields.map(([name, attributes]) => [name, renameKeys(attributes)]));
       } else if (key === 'name' && isExtension) result[key] = rename(field as string);
-      else setOwn(result, key, HOLDS_NAMES.has(key) ? copy(field, key === 'extensions' || key === 'children') : field);
+      else
+        setOwn(
+          result,
+          key,
+          typeof field === 'object' && HOLDS_NAMES.has(key)
+            ? copy(field, key === 'extensions' || key === 'children')
+            : field,
+        );
     }
     return result;
   }
