@@ -20,9 +20,21 @@ export function tuneForManyKeys(): void {
   for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
 }
 
-/** So is a run of requests, for undici's HTTP parser too. */
+/** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */
+const WORTH_OPTIMISING = 4000;
+const FEED_WORK = 20;
+let fetchWork = 0;
+
+export function expectFetchWork({ requests = 0, feeds = 0 }): void {
+  const wasLight = fetchWork < WORTH_OPTIMISING;
+  fetchWork += requests + feeds * FEED_WORK;
+  if (wasLight && fetchWork >= WORTH_OPTIMISING) setFlag('--opt');
+}
+
+/** The last flag is for undici's HTTP parser. */
 export function tuneForRequests(): void {
-  for (const flag of ['--interrupt-budget=600000', '--no-turbo-inlining', '--liftoff-only']) setFlag(flag);
+  if (fetchWork < WORTH_OPTIMISING) setFlag('--no-opt');
+  for (const flag of ['--no-turbo-inlining', '--liftoff-only']) setFlag(flag);
 }
 
 /** A run of 1,000 feeds stays below this. */

@@ -25,6 +25,14 @@ const SOURCE_OR_GUID = new RegExp(`\n {4}<(?:source|${GUID_NAME})[ >]`, 'g');
 const ALIAS = new RegExp(` ${OWN_PREFIX}:alias="([^"]*)"`);
 const LINK = /\n {4}<link href="([^"]*)" rel="([^"]*)"(?: type="([^"]*)")?/g;
 
+/** As indexOf(), which V8 does three times faster for six characters than for more. */
+function indexOfTag(text: string, tag: string, from: number): number {
+  const start = tag.slice(0, 6);
+  let index = text.indexOf(start, from);
+  while (index !== -1 && !text.startsWith(tag, index)) index = text.indexOf(start, index + 1);
+  return index;
+}
+
 /** Where the first item begins; -1 if there is none. */
 export const headEndIn = (text: string): number => text.search(FIRST_ITEM);
 
@@ -37,7 +45,7 @@ export function itemEndIn(text: string, start: number): number {
   const lineEnd = isEntry ? -1 : text.indexOf('>\n', start);
   if (text[lineEnd - 1] === '/') return lineEnd + 2;
   const endTag = isEntry ? ENTRY_END : TOMBSTONE_END;
-  const end = text.indexOf(endTag, start);
+  const end = indexOfTag(text, endTag, start);
   return end === -1 ? -1 : end + endTag.length;
 }
 
@@ -52,7 +60,7 @@ function decoded(text: string): string {
 
 function addSourceAndGuid(entry: Entry, xml: string, from: number): void {
   // Both follow the content, which is most of an entry.
-  SOURCE_OR_GUID.lastIndex = Math.max(from, xml.indexOf('</content>', from));
+  SOURCE_OR_GUID.lastIndex = Math.max(from, indexOfTag(xml, '</content>', from));
   for (let found = SOURCE_OR_GUID.exec(xml); found; found = SOURCE_OR_GUID.exec(xml)) {
     SOURCE.lastIndex = GUID.lastIndex = found.index;
     const source = SOURCE.exec(xml);

@@ -2,7 +2,7 @@ import { AtompipeError } from '../diagnostics.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { FEED_END, XML_DECLARATION } from '../formats/atom/write-records.js';
 import { keyOf } from '../identity/key.js';
-import { loadZlib } from '../lazy.js';
+import { loadZlib, once } from '../lazy.js';
 import { dateOf } from '../model/derived.js';
 import { areEqual } from '../model/json.js';
 import type { Entry, Item } from '../model/records.js';
@@ -38,7 +38,13 @@ function unlessFaulty<Result>(read: () => Result): Result | undefined {
 
 /** Proves of each item under one head what the seal will say of it. */
 export class Proof {
-  readonly #writer: WriteAtomStage;
+  /** Most items of a fetched copy are proved without it. */
+  readonly #writer = once(() => {
+    const prefixes = (): Set<string> => new Set(this.reader.prefixes);
+    const writer = new WriteAtomStage({}, { isSettled: true, markSuppliedDates: true, prefixes });
+    writer.write(this.reader.feed, () => {});
+    return writer;
+  });
 
   /** Undefined if nothing can be sealed under this head. */
   static under(head: string): Proof | undefined {
@@ -46,11 +52,7 @@ export class Proof {
     return unlessFaulty(() => new Proof(new ItemReader(head, true)));
   }
 
-  private constructor(readonly reader: ItemReader) {
-    const prefixes = (): Set<string> => new Set(reader.prefixes);
-    this.#writer = new WriteAtomStage({}, { isSettled: true, markSuppliedDates: true, prefixes });
-    this.#writer.write(reader.feed, () => {});
-  }
+  private constructor(readonly reader: ItemReader) {}
 
   /**
    * `written` is the record that `bytes` were made from, if that has just come from our reader. Such a record reads back as it
@@ -69,7 +71,7 @@ export class Proof {
     const item = unlessFaulty(() => this.reader.read(xml));
     if (!item || !hasKeysOf(item)) return false;
     let again = '';
-    this.#writer.write(item, (piece) => {
+    this.#writer().write(item, (piece) => {
       again += piece;
     });
     return again === xml;

@@ -1,6 +1,5 @@
 import { FEED_END } from '../formats/atom/write-records.js';
-import { piecesOf, type ReadBytes } from '../io/bytes.js';
-import { loadZlib } from '../lazy.js';
+import { checksumOf, type ReadBytes } from '../io/bytes.js';
 
 // The seal is a comment before the end tag, with the checksum of all before it. It says that each entry reads back to the
 // very bytes that stand there, and that outlineIn() is right about it. A release that reads or writes entries differently
@@ -45,9 +44,7 @@ export function sealOf(read: ReadBytes, size: number): Seal | 'broken' | undefin
   const [, layout, checksum = '', endTag] = found;
   if (Number(layout) !== LAYOUT || !endTag) return 'broken';
   const end = start + found.index;
-  let actual = 0;
-  for (const piece of piecesOf(read, 0, end)) actual = loadZlib().crc32(piece, actual);
-  if (actual !== Number.parseInt(checksum, 16)) return 'broken';
+  if (checksumOf(read, end) !== Number.parseInt(checksum, 16)) return 'broken';
   const noted = NOTE_END.exec(tail.slice(0, found.index));
   if (!noted) return { end, checksum, note: undefined };
   const noteEnd = start + noted.index;

@@ -34,8 +34,9 @@ export function transplanted(xml: string, from: Head, to: Head): string | undefi
   const hasRights = !from.feed.rights || xml.includes('\n    <rights');
   if (!hasRights || !SOURCE_ID.test(xml) || !AUTHOR.test(xml)) return undefined;
   const isDeclaredAlike = (prefix: string): boolean => from.prefixes.includes(prefix) === to.prefixes.includes(prefix);
-  const areRootsAlike = from.prefixes.length === to.prefixes.length && from.prefixes.every(isDeclaredAlike);
-  if (!areRootsAlike && !prefixesIn(xml, from.prefixes)?.every(isDeclaredAlike)) return undefined;
+  const lost = from.prefixes.filter((prefix) => !isDeclaredAlike(prefix));
+  const areRootsAlike = from.prefixes.length === to.prefixes.length && lost.length === 0;
+  if (!areRootsAlike && !prefixesIn(xml, lost)?.every(isDeclaredAlike)) return undefined;
   if (from.feed.lang === to.feed.lang) return xml;
   const [all = '', start, lang = attributeXml('xml:lang', from.feed.lang)] = START_TAG.exec(xml) ?? [];
   // An empty language and none are not told apart here.

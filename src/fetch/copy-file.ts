@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { sealed } from '../archive/proof.js';
 import { LAYOUT, sealOf, withoutSeal } from '../archive/seal.js';
 import type { Warn } from '../diagnostics.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { replaceFile } from '../io/atomic-file.js';
+import { bytesAt, checksumOf, type ReadBytes } from '../io/bytes.js';
 import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
 import { loadZlib } from '../lazy.js';
@@ -29,9 +30,16 @@ type Stored = Required<Pick<FeedState, 'size' | 'checksum' | 'layout'>>;
 /** Whether the file still has the bytes that were stored. A state of format version 3 has no checksum, but its copy has a seal. */
 export function isIntact(path: string, { size, checksum, layout }: FeedState): boolean {
   if (size === undefined || statOf(path)?.size !== size) return false;
-  const bytes = attempt('read', path, () => readFileSync(path));
-  if (checksum !== undefined) return loadZlib().crc32(bytes) === checksum;
-  return layout !== LAYOUT || sealOf((start, end) => bytes.subarray(start, end), size) !== 'broken';
+  return attempt('read', path, () => {
+    const descriptor = openSync(path, 'r');
+    const read: ReadBytes = (start, end) => bytesAt(descriptor, start, end);
+    try {
+      if (checksum !== undefined) return checksumOf(read, size) === checksum;
+      return layout !== LAYOUT || sealOf(read, size) !== 'broken';
+    } finally {
+      closeSync(descriptor);
+    }
+  });
 }
 
 const storedOf = (bytes: Buffer): Stored => ({ size: bytes.length, checksum: loadZlib().crc32(bytes), layout: LAYOUT });

@@ -208,7 +208,8 @@ export class NextCopy {
     const entries = this.#entries;
     const firstDates = this.#present.length === 0 && this.#firstDates();
     if (firstDates) head = marked(head, 'dates', firstDates);
-    const dates = entries.map(({ date, suppliedDate }) => (date ? dateOfInstant(date) : suppliedDate));
+    const newest = (): string | undefined =>
+      entries.map(({ date, suppliedDate }) => (date ? dateOfInstant(date) : suppliedDate)).reduce(later, undefined);
     const prefixes = prefixesAmong(
       entries.map((version) => ({ ...version, document: this.#pages[0] as InputDocument })),
     );
@@ -216,7 +217,7 @@ export class NextCopy {
     return {
       head: ownDateOf(head)
         ? head
-        : withSuppliedMark(edited(withoutSuppliedDate(head), { updated: dates.reduce(later, undefined) ?? this.now })),
+        : withSuppliedMark(edited(withoutSuppliedDate(head), { updated: newest() ?? this.now })),
       prefixes,
       count: entries.length,
       items: () => this.#items(),

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { AtompipeError, describeFailure, type Messenger } from '../diagnostics.js';
 import { statOf } from '../io/input.js';
+import { expectFetchWork } from '../tuning.js';
 import { type Client, HostHeld } from './client.js';
 import { readStates, writeStates } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
@@ -37,6 +38,7 @@ export async function fetchAll(
 ): Promise<Tally> {
   const { folder, now, graceEnd } = options;
   const states = readStates(folder, messages.warn);
+  expectFetchWork({ requests: listed.length, feeds: listed.filter(({ address }) => !states.has(address)).length });
   const count = { done: 0, failed: 0, gone: 0, partly: 0 };
 
   async function update(subscription: Subscription): Promise<void> {

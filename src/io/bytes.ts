@@ -1,4 +1,5 @@
 import { readSync } from 'node:fs';
+import { loadZlib } from '../lazy.js';
 
 const PIECE = 1 << 18;
 let buffer: Buffer | undefined;
@@ -15,4 +16,11 @@ export function bytesAt(descriptor: number, start: number, end: number): Buffer 
 
 export function* piecesOf(read: ReadBytes, start: number, end: number): Iterable<Buffer> {
   for (let position = start; position < end; position += PIECE) yield read(position, Math.min(position + PIECE, end));
+}
+
+/** The CRC-32 of all before `end`. */
+export function checksumOf(read: ReadBytes, end: number): number {
+  let checksum = 0;
+  for (const piece of piecesOf(read, 0, end)) checksum = loadZlib().crc32(piece, checksum);
+  return checksum;
 }

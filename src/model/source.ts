@@ -2,7 +2,7 @@ import { isMergedFeed } from './derived.js';
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
 import { MEMORY, unmarked } from './marks.js';
-import { type Bindings, NameTable, withNamesIn } from './prefixes.js';
+import { type Bindings, NameTable, withNamesIn, withUsedNamespaces } from './prefixes.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
 import { ordered, revised } from './shapes.js';
 import { withoutSuppliedDate } from './supplied-date.js';
@@ -73,6 +73,8 @@ export function isMemberOf(feed: Feed, source: Source | undefined): boolean {
 /** Makes one feed's items mean the same anywhere (RFC 4287 section 4.2.11). */
 export class SourceInjector {
   readonly #source: Source;
+  /** Whether what it gives to items has a name with a prefix. A feed's own marks do not count. */
+  readonly #givesPrefixes: boolean;
 
   constructor(
     private readonly feed: Feed,
@@ -85,6 +87,7 @@ export class SourceInjector {
       links: feed.links.filter(({ rel }) => !TRANSIENT_RELATIONS.has(rel)),
       extensions: feed.extensions.filter((extension) => describesFeed(extension, feed)),
     });
+    this.#givesPrefixes = withUsedNamespaces({ ...this.#source, namespaces: feed.namespaces }).namespaces !== undefined;
   }
 
   inject<Kind extends Item>(item: Kind): Kind {
@@ -104,7 +107,11 @@ export class SourceInjector {
             : feed.authors.map((author) => inLanguage('person', author, feed.lang, lang));
       }
     }
-    const injected = withParts(item, parts as Partial<Kind>, feed.namespaces);
+    const injected = withParts(
+      item,
+      parts as Partial<Kind>,
+      this.#givesPrefixes || item.namespaces ? feed.namespaces : undefined,
+    );
     // Its origin was this feed, and must stay so in another.
     return injected.source?.id || this.feedId === undefined ? injected : withSourceId(injected, this.feedId);
   }

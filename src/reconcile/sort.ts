@@ -56,17 +56,21 @@ export function sorted(
   byPublished = false,
 ): Version[] {
   const dateOf = (version: Version): string | undefined => (byPublished && version.published) || dating.of(version);
-  const byDate = (a: Version, b: Version): number =>
-    Number(dating.isLast(a)) - Number(dating.isLast(b)) || compareText(dateOf(b), dateOf(a));
-  const chosen = unsorted.toSorted(byDate);
-  // Ranks are costly, and only entries that share their date need one.
-  const tied = new Set<unknown>();
-  for (let index = 1; index < chosen.length; index++) {
-    const [a, b] = [chosen[index - 1], chosen[index]] as [Version, Version];
-    if (dateOf(a) === dateOf(b)) tied.add(a.post).add(b.post);
-  }
-  if (tied.size === 0) return chosen;
+  const ownId = versions[0]?.document.feedId;
+  const isOwn = ({ document }: Version): boolean => document.feedId === ownId && !isMergedFeed(document.feed);
+  // A planet's own order holds among its members' posts. Where we merge, posts of equal date go by origin.
+  const isOneFeed = ownId !== undefined && versions.every(isOwn);
+  const byDateAndOrigin = (a: Version, b: Version): number =>
+    Number(dating.isLast(a)) - Number(dating.isLast(b)) ||
+    compareText(dateOf(b), dateOf(a)) ||
+    (isOneFeed ? 0 : compareText(a.origin, b.origin));
+  const chosen = unsorted.toSorted(byDateAndOrigin);
+  // Ranks are costly, and only a date at which that leaves a tie needs them.
+  const ties = chosen.filter((each, index) => index > 0 && byDateAndOrigin(chosen[index - 1] as Version, each) === 0);
+  if (ties.length === 0) return chosen;
 
+  const tiedDates = new Set(ties.map(dateOf));
+  const tied = new Set(chosen.filter((version) => tiedDates.has(dateOf(version))).map(({ post }) => post));
   const isTied = ({ post }: Version): boolean => tied.has(post);
   const winners = groupBy(chosen.filter(isTied), ({ post }) => post);
   const revised = [...winners].filter(([, all]) => all.length > 1);
@@ -74,14 +78,9 @@ export function sorted(
   const winnerOf = ({ post, date }: Version): Version | undefined =>
     (revisions.has(post) ? revisions.get(post)?.get(date) : winners.get(post))?.[0];
   const ranks = ranksOf(versions.filter(isTied), winnerOf, dateOf);
-  const ownId = versions[0]?.document.feedId;
-  const isOwn = ({ document }: Version): boolean => document.feedId === ownId && !isMergedFeed(document.feed);
-  // A planet's own order holds among its members' posts. Where we merge, posts of equal date go by origin.
-  const isOneFeed = ownId !== undefined && versions.every(isOwn);
   return chosen.sort(
     (a, b) =>
-      byDate(a, b) ||
-      (isOneFeed ? 0 : compareText(a.origin, b.origin)) ||
+      byDateAndOrigin(a, b) ||
       (a.post === b.post ? compareText(dating.of(b), dating.of(a)) : 0) ||
       (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0),
   );
