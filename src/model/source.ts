@@ -2,7 +2,7 @@ import { isMergedFeed } from './derived.js';
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
 import { MEMORY, unmarked } from './marks.js';
-import { type Bindings, NameTable, withNamesIn, withUsedNamespaces } from './prefixes.js';
+import { type Bindings, NameTable, withNamesIn } from './prefixes.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
 import { ordered, revised } from './shapes.js';
 import { withoutSuppliedDate } from './supplied-date.js';
@@ -73,45 +73,48 @@ export function isMemberOf(feed: Feed, source: Source | undefined): boolean {
 /** Makes one feed's items mean the same anywhere (RFC 4287 section 4.2.11). */
 export class SourceInjector {
   readonly #source: Source;
-  /** Whether what it gives to items has a name with a prefix. A feed's own marks do not count. */
-  readonly #givesPrefixes: boolean;
+  /** Those of the prefixes in `#source`. */
+  readonly #bindings: Bindings | undefined;
 
   constructor(
     private readonly feed: Feed,
     private readonly feedId = feedIdOf(feed),
   ) {
-    this.#source = withoutEmptyLists({
+    const source = withoutEmptyLists({
       ...ordered<Source>('source', unmarked(withoutSuppliedDate(feed))),
       id: feedId,
       lang: undefined,
       links: feed.links.filter(({ rel }) => !TRANSIENT_RELATIONS.has(rel)),
       extensions: feed.extensions.filter((extension) => describesFeed(extension, feed)),
     });
-    this.#givesPrefixes = withUsedNamespaces({ ...this.#source, namespaces: feed.namespaces }).namespaces !== undefined;
+    const table = new NameTable();
+    this.#source = withNamesIn(source, feed.namespaces, table);
+    this.#bindings = table.bindings;
   }
 
   inject<Kind extends Item>(item: Kind): Kind {
     // A signed item with a source is taken to be self-contained: any change would cost it its signature.
     if (item.source && item.signedXml !== undefined) return item;
     const { feed } = this;
+    const { rights, authors = [] } = this.#source;
     const lang = item.lang ?? feed.lang;
     const parts: Partial<Omit<Entry, 'kind'>> = { lang };
     if (!item.source) parts.source = inLanguage('source', this.#source, feed.lang, lang);
     if (item.kind === 'entry') {
-      if (!item.rights && feed.rights) parts.rights = inLanguage('text', feed.rights, feed.lang, lang);
+      if (!item.rights && rights) parts.rights = inLanguage('text', rights, feed.lang, lang);
       if (item.source && item.authors.length === 0 && !item.source.authors?.length) {
         const { title } = item.source;
         parts.authors =
           title && isMemberOf(feed, item.source)
             ? [{ name: title }]
-            : feed.authors.map((author) => inLanguage('person', author, feed.lang, lang));
+            : authors.map((author) => inLanguage('person', author, feed.lang, lang));
       }
     }
-    const injected = withParts(
-      item,
-      parts as Partial<Kind>,
-      this.#givesPrefixes || item.namespaces ? feed.namespaces : undefined,
-    );
+    // Most items have no names that could clash with the source's.
+    const injected =
+      item.source || item.namespaces
+        ? withParts(item, parts as Partial<Kind>, feed.namespaces && { ...this.#bindings })
+        : edited(item, { ...parts, namespaces: this.#bindings } as Partial<Kind>);
     // Its origin was this feed, and must stay so in another.
     return injected.source?.id || this.feedId === undefined ? injected : withSourceId(injected, this.feedId);
   }

@@ -37,3 +37,14 @@ t.test('runs of atom-fetch that are killed or overlap leave whole files', async 
   );
   t.same([await counts(), readdirSync(shop.path('feeds')).length], [paths.map(() => 100), 21]);
 });
+
+// src/tuning.ts turns V8's optimiser off for a fetch of this size, and on again in the middle of it.
+t.test('a fetch that proves to be much work stores every feed', async (t) => {
+  const paths = Array.from({ length: 150 }, (_, n) => `/${n}`);
+  const body = feed('a', manyEntries(20));
+  const web = await site(t, Object.fromEntries(paths.map((path) => [path, (_, response) => response.end(body)])));
+  const shop = fetchShop(t, { list: paths.map(web.url).join('\n') });
+  const { status, err } = await shop.start('atom-fetch', ['--dir', 'feeds', '--list', 'list'], { env: NO_PROXIES })
+    .done;
+  t.same([status, err, readdirSync(shop.path('feeds')).length], [0, '', paths.length + 1]);
+});

@@ -25,3 +25,9 @@ t.test('injectSource', async (t) => {
     ['urn:o', 'urn:o', 'urn:o'],
   );
 });
+
+t.test('an entry with no prefixes of its own binds those of its source, and no others', async (t) => {
+  const head = '<p:a xmlns:p="urn:kept"/><link rel="next" href="urn:n" xmlns:q="urn:left" q:b="1"/>';
+  const [, own] = await transformed(feed('a', head + entry('x')), injectSource());
+  t.same([own.source.extensions[0].name, own.namespaces], ['p:a', { p: 'urn:kept' }]);
+});
