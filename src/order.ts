@@ -11,7 +11,16 @@ export function addTo<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Va
 
 export function groupBy<Key, Value>(values: readonly Value[], keyOf: (value: Value) => Key): Map<Key, Value[]> {
   const groups = new Map<Key, Value[]>();
-  for (const value of values) addTo(groups, keyOf(value), value);
+  let group: Value[] | undefined;
+  let lastKey: Key | undefined;
+  for (const value of values) {
+    const key = keyOf(value);
+    // Most values have the key of the one before.
+    if (!group || key !== lastKey) group = groups.get(key);
+    if (group) group.push(value);
+    else groups.set(key, [value]);
+    lastKey = key;
+  }
   return groups;
 }
 

@@ -10,6 +10,7 @@ import type { RecordSink, UnreadEntry } from '../model/stage.js';
 import { takeTurn } from '../reading/files.js';
 import type { ParseOptions } from '../reading/reader.js';
 import { Recent } from '../recent.js';
+import { tuneForManyKeys } from '../tuning.js';
 import { headIn } from './head-note.js';
 import { ItemReader } from './item-reader.js';
 import { headEndIn, isEntryAt, itemEndIn, outlineIn, withoutSourceDate } from './layout.js';
@@ -19,6 +20,8 @@ import { prefixesIn, transplanted } from './transplant.js';
 /** Small enough for the strings to stay in V8's young generation. */
 const SCAN_PIECE = 1 << 16;
 const USUAL_HEAD = 1 << 12;
+/** A file of this size has thousands of entries. */
+const MANY_KEYS = 1 << 23;
 /** A parser for each of thousands of files would cost more memory than all their keys. */
 const readers = new Recent<SealedFile, ItemReader>(500);
 
@@ -120,6 +123,7 @@ export class SealedFile {
 
   async scanItems(sink: RecordSink, messages: Messenger): Promise<void> {
     const last = this.seal.end;
+    if (last > MANY_KEYS) tuneForManyKeys();
     for (let position = this.headEnd, size = SCAN_PIECE; position < last; ) {
       const text = this.text(position, Math.min(position + size, last), 'latin1');
       let start = 0;
