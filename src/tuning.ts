@@ -4,20 +4,30 @@ import { MIB } from './limits.js';
 // On a small machine, V8's compiler takes its time from the work. Setting a flag voids the saved code of what is loaded
 // afterwards, so each is set only once a run has shown its shape. They were measured on Node 20, and are set there alone.
 
-function setFlag(flag: string): void {
-  if (process.versions.v8.startsWith('11.')) loadV8().setFlagsFromString(flag);
+function setFlags(...flags: string[]): void {
+  if (process.versions.v8.startsWith('11.')) for (const flag of flags) loadV8().setFlagsFromString(flag);
 }
 
 let inputsBegun = 0;
 
 /** Real feeds differ so much that V8 optimises the same functions again and again. One large feed is better off without this. */
 export function tuneForManyInputs(): void {
-  if (++inputsBegun === 4) setFlag('--interrupt-budget=600000');
+  if (++inputsBegun === 4) setFlags('--interrupt-budget=600000', '--no-turbo-inlining');
+}
+
+const LONG_INPUT = MIB / 4;
+let hasLongInput = false;
+
+/** With V8's usual inlining, compiling is over a quarter of the work on one large feed. `size` is what has been read of it. */
+export function tuneForLongInput(size: number): void {
+  if (hasLongInput || size < LONG_INPUT) return;
+  hasLongInput = true;
+  setFlags('--max-inlined-bytecode-size-cumulative=200');
 }
 
 /** A site's usual run, or one over many sealed files, is over before the costliest optimisation has paid, and keeps most of what it allocates. */
 export function tuneForManyKeys(): void {
-  for (const flag of ['--no-turbo-inlining', '--semi-space-growth-factor=16']) setFlag(flag);
+  setFlags('--no-turbo-inlining', '--semi-space-growth-factor=16');
 }
 
 /** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */
@@ -28,13 +38,13 @@ let fetchWork = 0;
 export function expectFetchWork({ requests = 0, feeds = 0 }): void {
   const wasLight = fetchWork < WORTH_OPTIMISING;
   fetchWork += requests + feeds * FEED_WORK;
-  if (wasLight && fetchWork >= WORTH_OPTIMISING) setFlag('--opt');
+  if (wasLight && fetchWork >= WORTH_OPTIMISING) setFlags('--opt');
 }
 
 /** The last flag is for undici's HTTP parser. */
 export function tuneForRequests(): void {
-  if (fetchWork < WORTH_OPTIMISING) setFlag('--no-opt');
-  for (const flag of ['--no-turbo-inlining', '--liftoff-only']) setFlag(flag);
+  if (fetchWork < WORTH_OPTIMISING) setFlags('--no-opt');
+  setFlags('--no-turbo-inlining', '--liftoff-only');
 }
 
 /** A run of 1,000 feeds stays below this. */

@@ -1,7 +1,7 @@
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { displayName, readInput } from '../io/input.js';
 import { MIB } from '../limits.js';
-import { tuneForLargeHeap, tuneForManyInputs } from '../tuning.js';
+import { tuneForLargeHeap, tuneForLongInput, tuneForManyInputs } from '../tuning.js';
 import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from './reader.js';
 
 const TURN_EVERY_MS = 50;
@@ -31,7 +31,7 @@ export async function pour(file: string, sink: ByteSink, messages: Messenger, af
       await sink.write(bytes);
       afterChunk?.();
       size += bytes.length;
-
+      tuneForLongInput(size);
       await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
     }
     await sink.end();
