@@ -104,7 +104,8 @@ const GROUPS = {
   },
   archive() {
     const known = feed('small.atom', 25);
-    shell(`sed 's|2026:1/\\([0-9]\\)|2026:1/new\\1|; s/2026-08-31/2026-09-30/g' ${known} > news.atom`);
+    const other = feed('other.atom', 25, { seed: 2 });
+    shell(`sed 's|2026:2/feed|2026:1/feed|; s/2026-08-31/2026-09-30/g' ${other} > news.atom`);
     shell(`atom-merge --into archive.atom ${usual()}`);
     const afresh = 'cp archive.atom copy.atom; sync';
     table('an archive of 25,000', 15, [
