@@ -1,6 +1,7 @@
 // Finds items and their keys in the layout of our own Atom writer, with no parser. The text is UTF-8 read as Latin-1, so
 // that its offsets are those of the file. It may be wrong about odd entries: an archive that has one gets no seal.
 
+import { FEED_END } from '../formats/atom/write-records.js';
 import { isKnownByHeading } from '../identity/key.js';
 import { GUID_NAMES } from '../model/ids.js';
 import { marked } from '../model/marks.js';
@@ -47,6 +48,15 @@ export function itemEndIn(text: string, start: number): number {
   const endTag = isEntry ? ENTRY_END : TOMBSTONE_END;
   const end = indexOfTag(text, endTag, start);
   return end === -1 ? -1 : end + endTag.length;
+}
+
+/** A whole document of our writer's, cut as the writer gives it: the head, each item and the rest. */
+export function cutIntoItems(xml: string): string[] {
+  const first = headEndIn(xml);
+  const cuts = [0];
+  for (let cut = first === -1 ? xml.length - FEED_END.length : first; cut > 0; cut = itemEndIn(xml, cut))
+    cuts.push(cut);
+  return cuts.map((cut, index) => xml.slice(cut, cuts[index + 1]));
 }
 
 function decoded(text: string): string {

@@ -78,23 +78,14 @@ export class Proof {
   }
 }
 
-/** A whole document of our writer's, with a seal if it earns one. `written` are its items, if they are at hand. */
-export function sealed(xml: string, written: readonly Item[] = []): Buffer {
-  const whole = Buffer.from(xml);
-  if (!xml.endsWith(FEED_END)) return whole;
-  const body = whole.subarray(0, -FEED_END.length);
-  const text = body.toString('latin1');
-  const first = headEndIn(text);
-  let start = first === -1 ? text.length : first;
-  const proof = Proof.under(body.toString('utf8', 0, start));
-  if (!proof) return whole;
-  for (let index = 0; start < text.length; index++) {
-    const end = itemEndIn(text, start);
-    if (end === -1 || !proof.holdsFor(body.subarray(start, end), written[index])) return whole;
-    start = end;
-  }
+/** The document of these pieces, with a seal if it earns one. `written` are its items, if they are at hand. */
+export function sealed(pieces: readonly string[], written: readonly Item[] = []): Buffer {
+  const body = pieces.slice(0, -1).map((piece) => Buffer.from(piece));
+  const proof = pieces.at(-1) === FEED_END ? Proof.under(pieces[0] ?? '') : undefined;
+  if (!proof || !body.slice(1).every((bytes, index) => proof.holdsFor(bytes, written[index])))
+    return Buffer.from(pieces.join(''));
   const note = headNoteOf(proof.reader);
-  const noted = Buffer.from(note === undefined ? '' : noteXml(note));
-  const { crc32 } = loadZlib();
-  return Buffer.concat([body, noted, Buffer.from(sealedEnd(crc32(noted, crc32(body))))]);
+  if (note !== undefined) body.push(Buffer.from(noteXml(note)));
+  const checksum = body.reduce((sum, bytes) => loadZlib().crc32(bytes, sum), 0);
+  return Buffer.concat([...body, Buffer.from(sealedEnd(checksum))]);
 }

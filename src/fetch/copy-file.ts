@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readFileSync } from 'node:fs';
+import { cutIntoItems } from '../archive/layout.js';
 import { sealed } from '../archive/proof.js';
 import { LAYOUT, sealOf, withoutSeal } from '../archive/seal.js';
 import type { Warn } from '../diagnostics.js';
@@ -44,16 +45,21 @@ export function isIntact(path: string, { size, checksum, layout }: FeedState): b
 
 const storedOf = (bytes: Buffer): Stored => ({ size: bytes.length, checksum: loadZlib().crc32(bytes), layout: LAYOUT });
 
-function written({ prefixes, items }: CopyContents, head: Feed, warn: Warn): { xml: string; items: Item[] } {
+interface Written {
+  pieces: string[];
+  items?: Item[];
+}
+
+function written({ prefixes, items }: CopyContents, head: Feed, warn: Warn): Written {
   const writer = new WriteAtomStage({ onWarning: warn }, { isSettled: true, prefixes: () => prefixes });
   const injector = new SourceInjector(head);
   const placed = Array.from(items(), (item) => withSourceId(injector.inject(item), head.id as string));
-  return { xml: [...passedThrough(writer, [head, ...placed])].join(''), items: placed };
+  return { pieces: [...passedThrough(writer, [head, ...placed])].filter(Boolean), items: placed };
 }
 
 /** Writes a copy with a seal, unless the file has those bytes. */
-function store(path: string, { xml, items }: { xml: string; items?: Item[] }, before: Buffer | undefined): Stored {
-  const bytes = sealed(xml, items);
+function store(path: string, { pieces, items }: Written, before: Buffer | undefined): Stored {
+  const bytes = sealed(pieces, items);
   // The state is written to the same folder afterwards.
   if (!before?.equals(bytes)) replaceFile(path, bytes, { isOneOfMany: true });
   return storedOf(bytes);
@@ -62,7 +68,7 @@ function store(path: string, { xml, items }: { xml: string; items?: Item[] }, be
 /** Gives a copy that an earlier release wrote the seal of this one, and changes nothing else. */
 export function sealCopy(path: string): Stored {
   const bytes = attempt('read', path, () => readFileSync(path));
-  return isUtf8(bytes) ? store(path, { xml: withoutSeal(bytes.toString()) }, bytes) : storedOf(bytes);
+  return isUtf8(bytes) ? store(path, { pieces: cutIntoItems(withoutSeal(bytes.toString())) }, bytes) : storedOf(bytes);
 }
 
 /** Replaces the copy at `path`, unless nothing has changed but the feed's own date. `last` is what is there now. */
@@ -74,12 +80,13 @@ export function saveCopy(
 ): { stored: Stored; hasChanged: boolean } {
   const { head } = contents;
   const lastXml = last && withoutSeal(last.bytes.toString());
+  const isAsLast = ({ pieces }: Written): boolean => lastXml !== undefined && pieces.join('') === lastXml;
   const isSupplied = hasSuppliedMark(head);
   if (last?.head && hasSuppliedMark(last.head) === isSupplied && last.head.updated !== head.updated) {
     const dated = edited(withoutSuppliedDate(head), { updated: last.head.updated });
     const asBefore = written(contents, isSupplied ? withSuppliedMark(dated) : dated, () => {});
-    if (asBefore.xml === lastXml) return { stored: store(path, asBefore, last.bytes), hasChanged: false };
+    if (isAsLast(asBefore)) return { stored: store(path, asBefore, last.bytes), hasChanged: false };
   }
   const next = written(contents, head, warn);
-  return { stored: store(path, next, last?.bytes), hasChanged: next.xml !== lastXml };
+  return { stored: store(path, next, last?.bytes), hasChanged: !isAsLast(next) };
 }

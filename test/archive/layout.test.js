@@ -1,6 +1,6 @@
 import t from 'tap';
-import { itemEndIn, outlineIn } from '../../dist/lib/archive/layout.js';
-import { day, entry, feed, source, XHTML } from '../support/feeds.js';
+import { cutIntoItems, itemEndIn, outlineIn } from '../../dist/lib/archive/layout.js';
+import { day, entry, feed, source, tombstone, XHTML } from '../support/feeds.js';
 import { read, write } from '../support/library.js';
 
 t.test('an end tag that only begins like that of the entry or its content ends nothing', async (t) => {
@@ -13,4 +13,18 @@ t.test('an end tag that only begins like that of the entry or its content ends n
   t.equal(itemEndIn(xml, first), second);
   t.equal(outlineIn(xml.slice(first, second)).source, undefined);
   t.same(outlineIn(xml.slice(second)).source, { id: 'urn:feed:s' });
+});
+
+t.test('a document is cut into its head, its items and the rest, and no character is lost', async (t) => {
+  const written = async (body) => write(await read(feed('é', body)));
+  const whole = await written(tombstone('z', day(1)) + entry('é') + entry('y'));
+  for (const [xml, count] of [
+    [whole, 5],
+    [await written(''), 2],
+    [whole.slice(0, -30), 4],
+    ['', 1],
+  ]) {
+    const pieces = cutIntoItems(xml);
+    t.same([pieces.length, pieces.join('')], [count, xml]);
+  }
 });
