@@ -6,6 +6,7 @@ import { Journal } from '../io/journal.js';
 import { Spool } from '../io/spool.js';
 import type { Entry } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
+import { drain } from '../reading/files.js';
 import type { Memory } from '../reconcile/memory.js';
 import { MergeStage } from '../streams/merge/stage.js';
 import type { Shortcut } from './shortcut.js';
@@ -24,7 +25,7 @@ export class SeenFile {
     private readonly file: string,
     private readonly now: string | undefined,
     private readonly exactIds: boolean | undefined,
-    messages: Messenger,
+    private readonly messages: Messenger,
   ) {
     const options = { now, refusal: 'a seen file must be uncompressed Atom 1.0 or records' };
     this.#opened = archiveAt(file, options, messages);
@@ -69,7 +70,7 @@ export class SeenFile {
         memory,
       });
       await this.#archive.rewrite(stage, async (sink) => {
-        for (const list of [entries, this.#unsynced]) for (const entry of list) sink.write(entry);
+        for (const list of [entries, this.#unsynced]) await drain(list, this.messages, (entry) => sink.write(entry));
         this.#unsynced.clear();
         stage.beginArchive();
         if (!isEmpty) await this.#archive.read(sink);

@@ -4,6 +4,7 @@ import { Shortcut } from '../../archive/shortcut.js';
 import { quote, usageError } from '../../diagnostics.js';
 import { wasMangled } from '../../io/program.js';
 import { sinkOf } from '../../model/stage.js';
+import { drain } from '../../reading/files.js';
 import { News } from '../../streams/news.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
@@ -87,8 +88,8 @@ export const command: Command = {
       if (seen) news.collection.begin('archive');
       if (seen && !(await seen.open(news.collection, shortcut))) return inputs.status;
       const { items, untold, memory, outcome, isTold } = news.find();
-      seen?.add(untold);
-      if (args.has('mark-seen')) for (const item of items.splice(0)) seen?.add(item().recorded);
+      if (seen) await drain(untold, messages, (entry) => seen.add([entry]));
+      if (args.has('mark-seen')) await drain(items.splice(0), messages, (item) => seen?.add(item().recorded));
       // After a kill, a new feed's next posts must not be taken for more of its backlog.
       if (skipBacklog && items.length > 0) await seen?.save(memory);
       const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };
