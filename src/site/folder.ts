@@ -109,16 +109,18 @@ export class SiteFolder {
       for (const { path } of made) written.set(path, UNSURE);
       // A killed run must leave no file that the next does not know for ours, and no link to a file that is not there.
       if (made.length > 0) this.#save(notes);
-      const folders = new Set(
-        [...made.map(({ path }) => path), ...unwanted].map((path) => dirname(join(this.folder, path))),
-      );
-      for (const folder of folders) if (existsSync(folder)) attempt('write', folder, () => sweep(folder));
+      const foldersOf = (paths: string[]): Set<string> =>
+        new Set(paths.map((path) => dirname(join(this.folder, path))));
+      const madePaths = made.map(({ path }) => path);
+      for (const folder of foldersOf([...madePaths, ...unwanted])) {
+        if (existsSync(folder)) attempt('write', folder, () => sweep(folder));
+      }
       for (const { path, digest, start, end } of made) {
         this.#write(path, Buffer.from(texts.bytes(start, end)));
         written.set(path, [digest, end - start]);
         await takeTurn(this.messages, () => `writing ${path}`);
       }
-      for (const folder of folders) syncFolderOf(join(folder, RECORD));
+      for (const folder of foldersOf(madePaths)) attempt('write', folder, () => syncFolderOf(join(folder, RECORD)));
     } finally {
       texts.clear();
     }

@@ -154,6 +154,14 @@ t.test('only its own files are removed, and a missing or spoilt one is made agai
   t.match(after.get('2026/01/index.html'), 'Body of new.');
 });
 
+t.test('a month that is no longer wanted may have lost its folder already', async (t) => {
+  const shop = siteShop(t, { a: feed('a', post('older', -400) + post('new', 5)), b: feed('a', post('new', 5)) });
+  await shop.build('a');
+  rmSync(shop.path('public/2024'), { recursive: true });
+  const after = await shop.build('b');
+  t.same([pagesWith(after, '2024/'), crawl(shop.path('public')).broken], [[], []]);
+});
+
 t.test('what fails changes nothing', async (t) => {
   const shop = siteShop(t, {
     a: feed('a', post('x', 1)),
