@@ -6,12 +6,13 @@ import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 // Hardly any site announces a deletion: the post just leaves the feed, as posts also do that scroll off its end, drop
 // out of a ranking, or pass above a fixed tail. This is the rule, as docs/deletions.md has it:
 //
-// 1. A post that leaves a feed while an older one stays is deleted at once if nothing took its place, or if it left the
-//    middle alone and the feed's last three changes were calm.
+// 1. A post that leaves a feed while an older one stays is deleted at once if the change only removed posts, or if it
+//    alone left the middle in an otherwise calm change, after three calm changes or, if nothing took its place, only calm ones.
 // 2. Any other such post waits, and is deleted when the feed has made three calm changes in a row, or two if it shows
 //    ten posts at most and has always been calm before.
-// 3. Nothing is deleted from a feed that picks what it shows: one that was out of date order, or lost posts in several
-//    places or twice in the same place, within its last eight changes, or had six changes in a hundred that were not calm.
+// 3. Nothing is deleted from a feed that picks what it shows: six of its last hundred changes were not calm, or in one of
+//    its last eight it was out of date order, lost more posts than it kept, or took in a post while losing others in
+//    several places or in the same place as before.
 
 /** What is remembered of the last snapshot of a source. */
 export interface LastSnapshot extends Omit<Snapshot, 'posts'> {
@@ -51,8 +52,8 @@ const ERRATIC_COUNTS_FOR = 8;
 /** An app's feed that shows its habit in bursts, with calm months between them, has this many in so long a record. */
 const UNCALM_FOR_HABIT = 6;
 const RECORD_LENGTH = 100;
-/** More posts than this are seldom deleted at one go, but a feed may lack as many for an hour. */
-const MOST_AT_ONCE = 3;
+/** An archive that has never inferred may hold many posts that have passed above a fixed tail. */
+const MOST_AT_FIRST_SIGHT = 3;
 
 const calmChangesOf = (record: string): number => /\.*$/.exec(record)?.[0].length ?? 0;
 
@@ -70,22 +71,22 @@ function picksPosts(record: string): boolean {
 }
 
 function changeOf(last: LastSnapshot, { kinds }: DateOrder, movement: Movement): string {
-  const { missing, gaps, stayed, arrived, isShuffled, isRedating } = movement;
+  const { missing, gaps, stayed, arrived, isRedating } = movement;
   const isSamePlace = missing.some(({ floor }) => floor.digest === last.floor);
   if (kinds.length === 0 || missing.length > stayed || (arrived > 0 && (gaps > 1 || isSamePlace)))
     return CHANGE.erratic;
   if (missing.length === 0) return isRedating ? CHANGE.redating : CHANGE.calm;
-  return arrived === 0 && missing.length <= MOST_AT_ONCE && !isShuffled ? CHANGE.removal : CHANGE.gap;
+  return arrived === 0 && !isRedating ? CHANGE.removal : CHANGE.gap;
 }
 
 /** The first sentence. Gives the reason, if the missing posts go at once. */
 function reasonToDelete({ record }: LastSnapshot, change: string, movement: Movement): string | undefined {
-  const { missing, arrived, scrolledOff, isShuffled, isRedating } = movement;
+  const { missing, arrived, scrolledOff, isRedating } = movement;
   if (change === CHANGE.removal) return 'it left its feed, and nothing took its place';
-  if (missing.length !== 1 || missing[0]?.wasNewest || isShuffled || isRedating) return undefined;
+  if (missing.length !== 1 || missing[0]?.wasNewest || isRedating) return undefined;
   if (calmChangesOf(record) >= CALM_TO_SETTLE) return 'it left the middle of a feed that had been calm';
   // The arrivals have pushed as many off the end. In a feed with a past of gaps, that may be chance.
-  const hasLeftRoom = arrived <= scrolledOff && uncalmChangesOf(record) === 0 && !missing[0]?.wasNextToLast;
+  const hasLeftRoom = arrived <= scrolledOff && uncalmChangesOf(record) === 0;
   return hasLeftRoom ? 'it left its feed, and nothing took its place' : undefined;
 }
 
@@ -169,7 +170,7 @@ export function judge(snapshot: Snapshot, known: KnownPosts, past: Past): Judgem
     };
   }
   // The gaps of a guess may have opened at any time, and say nothing of the feed's habits.
-  const isVague = isGuess && (gaps > 1 || missing.length > MOST_AT_ONCE);
+  const isVague = isGuess && (gaps > 1 || missing.length > MOST_AT_FIRST_SIGHT);
   if (shown.length === 0 || isVague) return { last, verdicts: [] };
   return afterChange(last, order, movement, digestsOf(missing).filter(hasNoLookalike));
 }

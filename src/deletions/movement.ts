@@ -1,4 +1,3 @@
-import { groupBy } from '../order.js';
 import { type DateOrder, longestFalling, publishedOf } from './date-order.js';
 import type { KnownPosts, ListedPost } from './snapshot.js';
 
@@ -9,8 +8,9 @@ export interface MissingPost {
   readonly digest: string;
   /** The post that stays just below it. Neighbours that left together have the same. */
   readonly floor: ListedPost;
-  /** Whether posts stay above it, and more than one below it. */
+  /** No post stays above it. */
   readonly wasNewest: boolean;
+  /** Only one older post stays below it. */
   readonly wasNextToLast: boolean;
 }
 
@@ -22,8 +22,6 @@ export interface Movement {
   readonly stayed: number;
   readonly arrived: number;
   readonly scrolledOff: number;
-  /** Posts have changed places. */
-  readonly isShuffled: boolean;
   /** A post has moved up under a new date, or has come back after it had left. */
   readonly isRedating: boolean;
 }
@@ -57,15 +55,12 @@ export function movementOf(
       .filter((post) => post.updated !== undefined && kinds.every((kind) => kind(post) < kind(dates)));
     return older.length > 0 ? [{ digest, floor, wasNewest: above === 0, wasNextToLast: older.length === 1 }] : [];
   });
-  const byDate = groupBy(moved.length > 0 ? posts : [], publishedOf);
   return {
     missing,
     gaps: new Set(missing.map(({ floor }) => floor)).size,
     stayed: stayed.length,
     arrived: arrived.length,
     scrolledOff: before.length - stayed.length - missing.length,
-    // Posts of one date may come in any order.
-    isShuffled: moved.some((post) => byDate.get(publishedOf(post))?.length === 1),
     isRedating:
       moved.some((post) => publishedOf(post) > publishedOf(known.get(post.digest) ?? post)) ||
       arrived.some(({ digest }) => known.get(digest) || known.wasDeleted(digest)),

@@ -48,11 +48,10 @@ t.test("one category's feed does not delete what the site's main feed shows", as
   t.equal(await goneAfter(t, [boats + all, named('boats', 5, 3, 2) + named('all', 6, 5, 3, 2, 1)]), '4');
 });
 
-t.test('a site whose posts are all updated by each build', async (t) => {
-  const built = (on, ...days) =>
-    feed('a', days.map((n) => entry(n, day(on), { extra: `<published>${day(n)}</published>` })).join(''), {
-      updated: day(on),
-    });
+t.test('a site whose posts are all updated by each build, which takes some seconds', async (t) => {
+  const stamped = (n, on) =>
+    entry(n, day(on).replace('00Z', n > 5 ? '30Z' : '00Z'), { extra: `<published>${day(n)}</published>` });
+  const built = (on, ...days) => feed('a', days.map((n) => stamped(n, on)).join(''), { updated: day(on) });
   t.equal(await goneAfter(t, [built(10, 6, 5, 4, 3, 2), built(11, 6, 5, 3, 2)]), '4');
 });
 
@@ -71,6 +70,8 @@ t.test('an archive that has never inferred is compared as a whole, with care', a
   const stored = await into(undefined, snapshot(from(12, 1)));
   t.equal(refsIn(await read(await run(stored, snapshot('12 11 9 8 7')))).length, 1);
   t.equal(refsIn(await read(await run(stored, snapshot('12 11 9 8 6 5 4')))).length, 0);
+  t.equal(refsIn(await read(await run(stored, snapshot('12 11 10 6 5 4')))).length, 3);
+  t.equal(refsIn(await read(await run(stored, snapshot('12 11 10 5 4 3')))).length, 0);
 });
 
 t.test('what is remembered is valid, may be damaged, and passes into no other feed', async (t) => {
