@@ -23,7 +23,8 @@ const USUAL_HEAD = 1 << 12;
 /** A file of this size has thousands of entries. */
 const MANY_KEYS = 1 << 23;
 /** A parser for each of thousands of files would cost more memory than all their keys. */
-const readers = new Recent<SealedFile, ItemReader>(500);
+const MOST_READERS = 500;
+const readers = new Recent<SealedFile, ItemReader>(MOST_READERS);
 
 /** Whether these options leave a sealed file reading as it was written. */
 export function readsAsWritten({ base, encoding, maxRecordSize = Number.POSITIVE_INFINITY }: ParseOptions): boolean {

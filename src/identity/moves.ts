@@ -18,8 +18,6 @@ const FEWEST_IN_COMMON = 2;
 const FEWEST_IF_RENAMED = 3;
 /** A feed that has moved holds little that the source lacks, but for new posts. One that gathers several sites does. */
 const LEAST_SHARE_KNOWN = 0.5;
-/** A category's feed skips posts. A feed that has only changed its address skips next to none. */
-const MOST_SHARE_SKIPPED = 0.1;
 
 type Post = Listing['posts'][number];
 
@@ -59,7 +57,7 @@ export function continues(feed: Listing, source: Listing): boolean {
   );
   if (!isEnough || fresh.length < inSameSpan.length * LEAST_SHARE_KNOWN) return false;
   if (hostIn(pageKeyOf(feed.site)) !== hostIn(pageKeyOf(source.site))) return true;
+  // A category's feed skips posts, and a feed that has only changed its address does not.
   const isKnown = new Set(known);
-  const skipped = source.posts.filter((post) => post.date > oldest && !isKnown.has(post));
-  return hasSameName && skipped.length <= known.length * MOST_SHARE_SKIPPED;
+  return hasSameName && source.posts.every((post) => post.date <= oldest || isKnown.has(post));
 }

@@ -1,5 +1,6 @@
 import { looksMadeUp } from '../model/ids.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
+import { agree } from './clues.js';
 import type { PostKey } from './key.js';
 import { aliasLabel, idLabel, isOneId, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { likenessKeysOf } from './likeness.js';
@@ -62,7 +63,7 @@ export class PostIndex<Version extends PostKey> extends PostsByKey<Version> {
     if (isSameFeed || (guid === undefined ? hasScheme(id) : isGlobalId(guid))) return true;
     // A local id in two feeds. If it is one that we made, the feeds once had the same id.
     const [a, b] = [this.traitsOf(version), this.traitsOf(latest)];
-    const agreements = Number(a.link !== '' && a.link === b.link) + Number(a.title !== '' && a.title === b.title);
-    return agreements >= (looksMadeUp(id) ? 1 : 2);
+    const [hasSameLink, hasSameTitle] = [agree(a.link, b.link), agree(a.title, b.title)];
+    return looksMadeUp(id) ? hasSameLink || hasSameTitle : hasSameLink && hasSameTitle;
   }
 }

@@ -27,6 +27,9 @@ const FEWEST_FOR_REBUILD = 3;
 /** The share of a feed that must have changed its ids for that to be a rebuild. The rest may be new or edited. */
 const SHARE_FOR_REBUILD = 0.5;
 
+export const mayBeRebuild = (changed: number, all: number): boolean =>
+  changed >= Math.max(FEWEST_FOR_REBUILD, all * SHARE_FOR_REBUILD);
+
 const never = (): boolean => false;
 const undated = ({ date }: Clues): string | undefined => (date === '' ? 'undated' : undefined);
 /** Two parts of one episode may differ in nothing but their files. */
@@ -107,7 +110,7 @@ export function recognised<Item, Post>(
     const pairs = [...pairsBy(sign, items, candidates)].filter(
       ([item, post]) => !found.has(item) && !taken.has(post) && (sign !== REWRITTEN || !items.get(item)?.hasOwnId),
     );
-    const isRebuild = found.size + pairs.length >= Math.max(FEWEST_FOR_REBUILD, items.size * SHARE_FOR_REBUILD);
+    const isRebuild = mayBeRebuild(found.size + pairs.length, items.size);
     for (const [item, post] of pairs) {
       if (!isRebuild && !sign.isProof((items.get(item) as Arrival).clues, candidates.get(post) as Clues)) continue;
       if (sign.needsGap && (candidates.get(post) as Clues).date < oldest) continue;

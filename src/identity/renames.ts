@@ -4,7 +4,7 @@ import { addTo, groupBy, groupsOf } from '../order.js';
 import { type Clues, cluesOf, isAnotherPost } from './clues.js';
 import type { PostKey } from './key.js';
 import type { Occurrence, Post } from './post.js';
-import { type Arrival, recognised } from './recognition.js';
+import { type Arrival, mayBeRebuild, recognised } from './recognition.js';
 import { traitsOf } from './traits.js';
 
 export interface RenameOptions<Version> {
@@ -15,8 +15,8 @@ export interface RenameOptions<Version> {
   retired: ReadonlySet<string>;
 }
 
-/** How many of a source's posts are worth reading for a document of this size. A short feed may have been longer before. */
-export const mostCandidatesFor = (size: number): number => Math.max(2 * size, 20);
+/** How many of a source's posts are worth reading for a document of this size: those it may show, and as many that may rival them. */
+export const mostCandidatesFor = (size: number): number => 2 * size;
 
 /** Finds the posts of a source that come under new ids, reading as few entries as it can. */
 export class Renames<Version extends PostKey> {
@@ -93,7 +93,7 @@ export class Renames<Version extends PostKey> {
     const ofDates = [...new Set(unknown.map(dateOf))].flatMap(
       (date) => (date && this.#datedOf(origin).get(date)?.slice(-most)) || [],
     );
-    const needsLatest = unknown.length * 2 >= items.length || unknown.some(mayBeRedated);
+    const needsLatest = mayBeRebuild(unknown.length, items.length) || unknown.some(mayBeRedated);
     return [...new Set([...(needsLatest ? latest : []), ...ofDates])].filter(({ id }) => !retired.has(id));
   }
 

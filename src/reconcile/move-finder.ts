@@ -6,9 +6,6 @@ import type { Source } from '../model/records.js';
 import { groupBy, groupsOf } from '../order.js';
 import { publishedAt, type Records, type Version } from './versions.js';
 
-/** How many sources of one name are tried for a feed at an unknown address. Many sites keep their generator's default. */
-const MOST_OF_ONE_NAME = 5;
-
 function headOf([newest]: readonly Version[], records: Records): Source | undefined {
   return newest?.hasSource ? records.entry(newest).source : newest?.document.feed;
 }
@@ -22,7 +19,7 @@ function listingOf(versions: readonly Version[], records: Records): Listing {
 
 /**
  * Gives the search for the source that a feed at an unknown address goes on from. `absent` are the stored versions of the
- * sources that this run has no input for. It tries those of the feed's name, and the one with most posts of the same dates.
+ * sources that this run has no input for. It tries the first of the feed's name, and the one with most posts of the same dates.
  */
 export function moveFinder(
   absent: readonly Version[],
@@ -36,10 +33,9 @@ export function moveFinder(
     const dates = new Set(own.flatMap((version) => publishedAt(version) ?? []));
     const ofDates = [...dates].flatMap((date) => byDate.get(date)?.slice(0, most) ?? []);
     const [mostAlike] = groupsOf(ofDates, ({ origin }) => origin).sort((a, b) => b.length - a.length);
-    const named = byTitle.get(headOf(own, records)?.title)?.slice(0, MOST_OF_ONE_NAME) ?? [];
-    const sources = mostAlike ? [...named, byOrigin.get(mostAlike[0]?.origin) ?? []] : named;
-    const listing = sources.length > 0 && listingOf(own, records);
-    return sources.find((stored) => listing && continues(listing, listingOf(stored.slice(0, most), records)))?.[0]
-      ?.origin;
+    const [named] = byTitle.get(headOf(own, records)?.title) ?? [];
+    const isContinued = (stored: readonly Version[] | undefined): boolean =>
+      stored !== undefined && continues(listingOf(own, records), listingOf(stored.slice(0, most), records));
+    return [named, mostAlike && byOrigin.get(mostAlike[0]?.origin)].find(isContinued)?.[0]?.origin;
   };
 }

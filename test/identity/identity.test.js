@@ -69,6 +69,19 @@ t.test('an edit of one of them replaces that one', async (t) => {
   t.same(await titlesAfter([snapshot('tpyo'), snapshot('typo')]), ['typo', 'b']);
 });
 
+t.test('so does a new date, unless they all have one link, as the issues of a daily report do', async (t) => {
+  const snapshot = (on, page) =>
+    rss(item('a', { guid: 'g', link: link(page), on }) + item('b', { guid: 'g', link: link(1), on: 1 }));
+  t.same(await titlesAfter([snapshot(2, 2), snapshot(3, 2)]), ['a', 'b']);
+  t.same(await titlesAfter([snapshot(2, 1), snapshot(3, 1)]), ['a', 'a', 'b']);
+});
+
+t.test('an id that we made from a local guid holds under a pinned origin, though the title is corrected', async (t) => {
+  const snapshot = (title) => rss(item(title, { guid: '7', link: link(1), on: 1 }));
+  const pinned = await write(await transformed(snapshot('typo'), injectSource({ origin: 'urn:o' })), { now: day(20) });
+  t.equal((await titlesAfter([snapshot('tpyo'), pinned])).length, 1);
+});
+
 t.test('an item with a guid of its own may change in every other way', async (t) => {
   const versions = [1, 2].map((on) => rss(item(`v${on}`, { guid: 'g', link: link(on), on })));
   t.same(await titlesAfter(versions), ['v2']);

@@ -88,6 +88,13 @@ const CASES = [
     ...[7, 8].map((build) => [each([3, 2, 1], (on) => ({ id: `urn:${build}:${on}`, date: at(build) }))]),
   ],
   [
+    'three weekly threads that repeat their texts, among more posts that keep their ids',
+    10,
+    ...[11, 18].map((week) => [
+      [...each([3, 2, 1], (on) => ({ id: `urn:${week}#${on}x`, date: at(week) })), 7, 6, 5, 4],
+    ]),
+  ],
+  [
     'a parameter that changes',
     2,
     ...'abc'.split('').map((key) => [each([2, 1], (on) => ({ path: `p${on}?s=${key}` }))]),
@@ -180,6 +187,16 @@ t.test("a site's second feed, a feed in the same run and a pinned feed are sourc
   t.equal(origins(await after([Atom([2, 1]), Atom([2, 1]) + Atom([2, 1], OTHER)])), 2);
   const pinned = Atom([2, 1], OTHER).replaceAll('</entry>', `<source><id>${OTHER}</id></source></entry>`);
   t.equal(origins(await after([Atom([2, 1]), pinned], { perSource: true })), 2);
+});
+
+t.test('what it takes for a feed on another site to go on from a source', async (t) => {
+  const renamed = (xml) => xml.replace('Feed a', 'Another name');
+  for (const [name, feed, count] of [
+    ['another name, and three posts in common', renamed(Atom([9, 7, 5], OTHER)), 4],
+    ['not another name and two', renamed(Atom([9, 7], OTHER)), 6],
+    ['not a planet, in which most posts of those days are from elsewhere', Atom([9, 8, 6, 4, 2, 1], OTHER), 10],
+  ])
+    t.equal(entriesIn(await after([Atom([9, 7, 5, 1]), feed])).length, count, name);
 });
 
 t.test('a build for localhost spoils no link, and ids that change spoil no byte', async (t) => {

@@ -71,3 +71,21 @@ t.test('entries that only share a link or a title stay apart', async (t) => {
     t.equal(titlesIn(await transformed(rss(items), merge({ dedupe: ['link', 'title'] }))).length, 2);
   }
 });
+
+t.test('one link under two titles is a corrected headline, and under three a page that lists them', async (t) => {
+  const left = async (...titles) => {
+    const items = titles.map((title, index) => story(title, 'https://site.example/news', index + 1, title));
+    return titlesIn(await transformed(rss(items.join('')), merge({ dedupe: ['link'] }))).length;
+  };
+  t.same([await left('a', 'b'), await left('a', 'b', 'c')], [1, 3]);
+});
+
+t.test('what an archive notes of undated posts that it had no room for does not grow without end', async (t) => {
+  let archive;
+  for (const batch of 'ab') {
+    const items = Array.from({ length: 300 }, (_, n) => item(batch + n, { guid: batch + n }));
+    archive = await into(archive, rss(items.join('')), { limit: 1 });
+  }
+  const groups = (await read(archive))[0].extensions.at(-1).attributes.dropped.split('; ');
+  t.equal(groups.flatMap((group) => group.split(' ').slice(2)).length, 500);
+});

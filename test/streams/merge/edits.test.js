@@ -118,6 +118,11 @@ for (const [format, write] of Object.entries(WRITERS)) {
     ],
     ['a build stamps one known item and a new one', 'B@5 A@2', stamped(2, 'A'), stamped(5, 'B', 'A')],
     ['a single date is corrected', 'B@4 A@1', [post('B', 2), post('A', 1)], [post('B', 4), post('A', 1)]],
+    [
+      "a day is corrected to that of the feed's other post",
+      'B@4 A@4',
+      ...[1, 4].map((on) => [post('B', 4, { date: day(4) }), post('A', on, { date: day(on) })]),
+    ],
     ['the date of the only item is corrected', 'A@4', [post('A', 1)], [post('A', 4)]],
   ]) {
     t.test(`${format}: ${name}`, async (t) =>
