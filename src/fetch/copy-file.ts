@@ -22,6 +22,8 @@ export interface CopyContents {
   prefixes: ReadonlySet<string>;
   /** Of its entries. */
   count: number;
+  /** The feed has had no copy before, under any name. */
+  isFirst: boolean;
   items(): Iterable<Item>;
 }
 
@@ -58,10 +60,10 @@ function written({ prefixes, items }: CopyContents, head: Feed, warn: Warn): Wri
 }
 
 /** Writes a copy with a seal, unless the file has those bytes. */
-function store(path: string, { pieces, items }: Written, before: Buffer | undefined): Stored {
+function store(path: string, { pieces, items }: Written, before: Buffer | undefined, isFirst = false): Stored {
   const bytes = sealed(pieces, items);
-  // The state is written to the same folder afterwards.
-  if (!before?.equals(bytes)) replaceFile(path, bytes, { isOneOfMany: true });
+  // The state is written to the same folder afterwards. Its checksum shows whether a first copy has reached the disk.
+  if (!before?.equals(bytes)) replaceFile(path, bytes, { isOneOfMany: true, skipsSync: isFirst });
   return storedOf(bytes);
 }
 
@@ -88,5 +90,5 @@ export function saveCopy(
     if (isAsLast(asBefore)) return { stored: store(path, asBefore, last.bytes), hasChanged: false };
   }
   const next = written(contents, head, warn);
-  return { stored: store(path, next, last?.bytes), hasChanged: !isAsLast(next) };
+  return { stored: store(path, next, last?.bytes, contents.isFirst), hasChanged: !isAsLast(next) };
 }

@@ -220,6 +220,7 @@ export class NextCopy {
         : withSuppliedMark(edited(withoutSuppliedDate(head), { updated: newest() ?? this.now })),
       prefixes,
       count: entries.length,
+      isFirst: !this.#collection.hasArchive,
       items: () => this.#items(),
     };
   }

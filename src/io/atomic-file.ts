@@ -72,6 +72,8 @@ interface Replacing {
   isPublic?: boolean;
   /** The caller syncs the folder, once for all the files that it puts there. */
   isOneOfMany?: boolean;
+  /** It replaces nothing, and the caller can tell if a power failure has damaged it, and make it again. */
+  skipsSync?: boolean;
 }
 
 /** Written beside its target and renamed over it, so that the target is always the whole old or the whole new file. */
@@ -107,7 +109,7 @@ class AtomicFile extends Output {
       const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
       this.options.warn?.({ code: 'access-narrowed', message, file: this.name });
     }
-    fsyncSync(descriptor);
+    if (!this.options.skipsSync) fsyncSync(descriptor);
     this.options.beforeRename?.();
     this.temporary.renameTo(target);
     if (!this.options.isOneOfMany) syncFolderOf(target);

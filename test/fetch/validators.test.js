@@ -65,6 +65,16 @@ t.test('a damaged copy of the same size is fetched again, also with a state that
   }
 });
 
+t.test('a first copy that a power failure has left empty, or full of zeros, is fetched again', async (t) => {
+  const { on, shop } = await served(t, honest);
+  await on(0);
+  const whole = shop.copy();
+  for (const damaged of ['', '\0'.repeat(Buffer.byteLength(whole))]) {
+    shop.write(`feeds/${shop.names()[0]}`, damaged);
+    t.same([await on(1), shop.copy()], ['200', whole]);
+  }
+});
+
 t.test('several content codings are undone in order, up to a limit', async (t) => {
   const [br, gzip, deflate] = [brotliCompressSync, gzipSync, deflateSync];
   for (const [coding, body, err] of [
