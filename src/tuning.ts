@@ -27,7 +27,7 @@ export function tuneForLongInput(size: number): void {
 
 /** A site's usual run, or one over many sealed files, is over before the costliest optimisation has paid, and keeps most of what it allocates. */
 export function tuneForManyKeys(): void {
-  setFlags('--no-turbo-inlining', '--semi-space-growth-factor=16');
+  setFlags('--interrupt-budget=600000', '--no-turbo-inlining', '--semi-space-growth-factor=16');
 }
 
 /** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */

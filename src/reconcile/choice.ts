@@ -39,7 +39,9 @@ export class VersionChooser {
   best(versions: readonly Version[]): Version {
     if (versions.length === 1) return versions[0] as Version;
     const [stored, best] = [versions.filter(isEarlier), versions.filter(hasArrived)].map((list) =>
-      list.reduce((holder, version) => (holder && !this.#replaces(version, holder) ? holder : version), list[0]),
+      list.length > 0
+        ? list.reduce((holder, version) => (this.#replaces(version, holder) ? version : holder))
+        : undefined,
     );
     if (!stored || !best) return (stored ?? best) as Version;
     if (!this.#isBetter(best, stored)) return stored;
