@@ -7,7 +7,8 @@ import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 // out of a ranking, or pass above a fixed tail. This is the rule, as docs/deletions.md has it:
 //
 // 1. A post that leaves a feed while an older one stays is deleted at once if the change only removed posts, or if it
-//    alone left the middle in an otherwise calm change, after three calm changes or, if nothing took its place, only calm ones.
+//    alone left the middle in an otherwise calm change, after three calm changes or, if nothing took its place and two
+//    older posts stay, only calm ones.
 // 2. Any other such post waits, and is deleted when the feed has made three calm changes in a row, or two if it shows
 //    ten posts at most and has always been calm before.
 // 3. Nothing is deleted from a feed that picks what it shows: six of its last hundred changes were not calm, or in one of
@@ -85,8 +86,8 @@ function reasonToDelete({ record }: LastSnapshot, change: string, movement: Move
   if (change === CHANGE.removal) return 'it left its feed, and nothing took its place';
   if (missing.length !== 1 || missing[0]?.wasNewest || isRedating) return undefined;
   if (calmChangesOf(record) >= CALM_TO_SETTLE) return 'it left the middle of a feed that had been calm';
-  // The arrivals have pushed as many off the end. In a feed with a past of gaps, that may be chance.
-  const hasLeftRoom = arrived <= scrolledOff && uncalmChangesOf(record) === 0;
+  // The arrivals have pushed as many off the end. In a feed with a past of gaps, or at the end of a cache, that may be chance.
+  const hasLeftRoom = arrived <= scrolledOff && uncalmChangesOf(record) === 0 && !missing[0]?.wasNextToLast;
   return hasLeftRoom ? 'it left its feed, and nothing took its place' : undefined;
 }
 

@@ -57,6 +57,7 @@ for (const [name, snapshots, expected, isComplete] of [
   ['at once, beside one undated page in five', ['6 5 4 3 2 about@', '6 4 3 2 about@'], '5'],
   ['later, after only two calm changes', [...windows(5, 7, 5), '8 7 6 4 3'], '||'],
   ['later, if the end stood still', ['7 6 5 4 3 2', '8 7 6 4 3 2', '9 8 7 6 4 3', '10 9 8 7 6 4'], '||5'],
+  ['later, next to the oldest', ['7 6 5 4 3 2', '8 7 6 5 3', '9 8 7 6 5', '10 9 8 7 6'], '||4'],
   ['later, in a feed with a past of gaps', ['9 8 7 6 5 4', '10 9 8 6 5 4', '11 10 9 8 6 5', '12 11 9 8 6'], '||'],
   ['later, if another was dated anew', [...windows(6, 9, 6), '10 5@10 9 8 6 4'], '|||'],
   ['later, if another came back', [...windows(6, 9, 6), '9 8 6 5 4', '10 9 7 6 5 4'], '|||7|'],
