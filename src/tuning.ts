@@ -30,6 +30,14 @@ export function tuneForManyKeys(): void {
   setFlags('--interrupt-budget=600000', '--no-turbo-inlining', '--semi-space-growth-factor=16');
 }
 
+/** A usual run of a site makes a few dozen files. */
+const MANY_PAGES = 200;
+
+/** A first site is long enough for V8's usual flags to pay. */
+export function tuneForPages(count: number): void {
+  if (count > MANY_PAGES) setFlags('--interrupt-budget=67584', '--turbo-inlining');
+}
+
 /** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */
 const WORTH_OPTIMISING = 4000;
 const FEED_WORK = 20;
