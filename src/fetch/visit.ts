@@ -179,6 +179,8 @@ export class Visit {
       return { failure, hasChanged };
     } finally {
       copy.close();
+      // A visit that has waited long is in V8's old generation, and would drag the items there even after its end.
+      document.items.length = 0;
     }
   }
 
