@@ -8,11 +8,18 @@ function setFlags(...flags: string[]): void {
   if (process.versions.v8.startsWith('11.')) for (const flag of flags) loadV8().setFlagsFromString(flag);
 }
 
+let isCompilerHeldBack = false;
+
+function holdCompilerBack(): void {
+  isCompilerHeldBack = true;
+  setFlags('--interrupt-budget=600000', '--no-turbo-inlining');
+}
+
 let inputsBegun = 0;
 
 /** Real feeds differ so much that V8 optimises the same functions again and again. One large feed is better off without this. */
 export function tuneForManyInputs(): void {
-  if (++inputsBegun === 4) setFlags('--interrupt-budget=600000', '--no-turbo-inlining');
+  if (++inputsBegun === 4) holdCompilerBack();
 }
 
 const LONG_INPUT = MIB / 4;
@@ -27,15 +34,18 @@ export function tuneForLongInput(size: number): void {
 
 /** A site's usual run, or one over many sealed files, is over before the costliest optimisation has paid, and keeps most of what it allocates. */
 export function tuneForManyKeys(): void {
-  setFlags('--interrupt-budget=600000', '--no-turbo-inlining', '--semi-space-growth-factor=16');
+  holdCompilerBack();
+  setFlags('--semi-space-growth-factor=16');
 }
 
-/** A usual run of a site makes a few dozen files. */
-const MANY_PAGES = 200;
+/** In microseconds of CPU time. An hourly run on 1,000 feeds stays below this. */
+const LONG_RUN = 2_000_000;
 
-/** A first site is long enough for V8's usual flags to pay. */
-export function tuneForPages(count: number): void {
-  if (count > MANY_PAGES) setFlags('--interrupt-budget=67584', '--turbo-inlining');
+/** A first site or a first merge lasts long enough for V8's usual flags to pay. */
+export function tuneForLongRun(): void {
+  if (!isCompilerHeldBack || process.cpuUsage().user < LONG_RUN) return;
+  isCompilerHeldBack = false;
+  setFlags('--interrupt-budget=67584', '--turbo-inlining');
 }
 
 /** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */

@@ -1,7 +1,7 @@
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { displayName, readInput } from '../io/input.js';
 import { MIB } from '../limits.js';
-import { tuneForLargeHeap, tuneForLongInput, tuneForManyInputs } from '../tuning.js';
+import { tuneForLargeHeap, tuneForLongInput, tuneForLongRun, tuneForManyInputs } from '../tuning.js';
 import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from './reader.js';
 
 const TURN_EVERY_MS = 50;
@@ -12,6 +12,7 @@ export function takeTurn(messages: Messenger, describe: () => string): Promise<v
   if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
   lastTurn = Date.now();
   tuneForLargeHeap();
+  tuneForLongRun();
   messages.progress(describe);
   return new Promise((resolve) => setImmediate(resolve));
 }

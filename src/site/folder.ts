@@ -10,7 +10,6 @@ import { ByteSpool } from '../io/spool.js';
 import { attempt } from '../io/system-error.js';
 import { loadZlib } from '../lazy.js';
 import { takeTurn } from '../reading/files.js';
-import { tuneForPages } from '../tuning.js';
 import type { Shown } from './bookmarks.js';
 
 const RECORD = '.atom-site.json';
@@ -88,7 +87,6 @@ export class SiteFolder {
     });
     const wanted = new Set(files.map(({ path }) => path));
     const unwanted = [...written.keys()].filter((path) => !wanted.has(path));
-    tuneForPages(due.length);
     const texts = new ByteSpool();
     try {
       // A mistake in a template may show on any page, and must change no file.
