@@ -72,10 +72,8 @@ export class SealedFile {
   /** The usual prefixes that its root declares. */
   readonly prefixes: readonly string[];
   readonly headEnd: number;
-  readonly #modified: number;
-  #descriptor: number | undefined;
-  /** Valid until the next call. */
-  bytes: ReadBytes;
+  /** While it is read from the disk. */
+  #open: { descriptor: number; mtimeMs: number } | undefined;
 
   /** `isSealed` tells whether the file has a seal at all; `archive` is there if that holds. */
   static open(file: string): { isSealed: boolean; archive?: SealedFile } {
@@ -83,22 +81,22 @@ export class SealedFile {
     return attempt('read', file, () => {
       const descriptor = openSync(file, 'r');
       const { mtimeMs, size } = fstatSync(descriptor);
-      const seal = sealOf((start, end) => bytesAt(descriptor, start, end), size);
-      if (typeof seal === 'object') return { isSealed: true, archive: new SealedFile(file, descriptor, seal, mtimeMs) };
+      const bytes: ReadBytes = (start, end) => bytesAt(descriptor, start, end);
+      const seal = sealOf(bytes, size);
+      if (typeof seal === 'object')
+        return { isSealed: true, archive: new SealedFile(file, bytes, seal, { descriptor, mtimeMs }) };
       closeSync(descriptor);
       return { isSealed: seal !== undefined };
     });
   }
 
-  private constructor(
+  constructor(
     readonly file: string,
-    descriptor: number,
+    public bytes: ReadBytes,
     readonly seal: Seal,
-    modified: number,
+    open?: { descriptor: number; mtimeMs: number },
   ) {
-    this.#descriptor = descriptor;
-    this.#modified = modified;
-    this.bytes = (start, end) => bytesAt(descriptor, start, end);
+    this.#open = open;
     let headEnd = -1;
     for (let size = USUAL_HEAD; headEnd === -1; size *= 4) {
       headEnd = headEndIn(this.text(0, Math.min(size, seal.end), 'latin1'));
@@ -117,12 +115,12 @@ export class SealedFile {
   }
 
   /** Gives the feed, its tombstones and the outlines of its entries, in their order. */
-  scan(sink: RecordSink, messages: Messenger): Promise<void> {
+  scan(sink: RecordSink, messages: Pick<Messenger, 'progress'>): Promise<void> {
     sink.write(this.feed);
     return this.scanItems(sink, messages);
   }
 
-  async scanItems(sink: RecordSink, messages: Messenger): Promise<void> {
+  async scanItems(sink: RecordSink, messages: Pick<Messenger, 'progress'>): Promise<void> {
     const last = this.seal.end;
     if (last > MANY_KEYS) tuneForManyKeys();
     for (let position = this.headEnd, size = SCAN_PIECE; position < last; ) {
@@ -154,12 +152,12 @@ export class SealedFile {
 
   /** An editor that takes no lock may have written to the file since its seal was checked. */
   confirm(): void {
-    if (this.#descriptor !== undefined && fstatSync(this.#descriptor).mtimeMs !== this.#modified) throw this.#changed();
+    if (this.#open && fstatSync(this.#open.descriptor).mtimeMs !== this.#open.mtimeMs) throw this.#changed();
   }
 
   close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
-    this.#descriptor = undefined;
+    if (this.#open) closeSync(this.#open.descriptor);
+    this.#open = undefined;
   }
 
   #changed(): AtompipeError {

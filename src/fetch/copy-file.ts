@@ -3,6 +3,7 @@ import { closeSync, openSync, readFileSync } from 'node:fs';
 import { cutIntoItems } from '../archive/layout.js';
 import { sealed } from '../archive/proof.js';
 import { LAYOUT, sealOf, withoutSeal } from '../archive/seal.js';
+import { SealedFile } from '../archive/sealed-file.js';
 import type { Warn } from '../diagnostics.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { replaceFile } from '../io/atomic-file.js';
@@ -43,6 +44,13 @@ export function isIntact(path: string, { size, checksum, layout }: FeedState): b
       closeSync(descriptor);
     }
   });
+}
+
+/** It holds no descriptor: thousands of visits may be waiting for their older pages. */
+export function sealedCopyIn(path: string, bytes: Buffer): SealedFile | undefined {
+  const read: ReadBytes = (start, end) => bytes.subarray(start, end);
+  const seal = sealOf(read, bytes.length);
+  return typeof seal === 'object' ? new SealedFile(path, read, seal) : undefined;
 }
 
 const storedOf = (bytes: Buffer): Stored => ({ size: bytes.length, checksum: loadZlib().crc32(bytes), layout: LAYOUT });

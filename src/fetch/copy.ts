@@ -1,3 +1,4 @@
+import type { SealedFile } from '../archive/sealed-file.js';
 import { ARCHIVE_PARSING } from '../archive/stored-file.js';
 import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
 import { judge } from '../deletions/infer.js';
@@ -72,8 +73,9 @@ export class NextCopy {
   }
 
   /** Call it first. A copy that someone has damaged is replaced; only the dates of its undated entries are lost. */
-  async takeLast(bytes: Buffer): Promise<void> {
+  async takeLast(bytes: Buffer, sealed: SealedFile | undefined): Promise<void> {
     this.#collection.begin('archive');
+    if (sealed) return sealed.scan(this.#collection, { progress() {} });
     const reader = createReader(ARCHIVE_PARSING, { emit: (record) => this.#collection.write(record) });
     await reader
       .write(bytes)

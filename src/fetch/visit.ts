@@ -12,7 +12,7 @@ import { hasSecret } from '../model/secrets.js';
 import type { Client } from './client.js';
 import { type Inquiry, inquire, type MissingPost } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { isIntact, saveCopy, sealCopy } from './copy-file.js';
+import { isIntact, saveCopy, sealCopy, sealedCopyIn } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
@@ -114,6 +114,8 @@ export class Visit {
       state.isFrozen ||= await this.#deniesNews(found);
     if (this.#hasCopy && state.layout !== LAYOUT) Object.assign(state, sealCopy(this.#path));
     this.#succeed(found);
+    // Such a copy grows out of the last one, so the same reply may change it once more.
+    if (options.allPages && hasChanged) state.replyDigest = undefined;
     if (failure) throw failure;
   }
 
@@ -145,7 +147,7 @@ export class Visit {
     try {
       const lastPath = [this.#path, ...formerPathsOf(subscription, options.folder)].find((path) => statOf(path));
       const bytes = lastPath === undefined ? undefined : attempt('read', lastPath, () => readFileSync(lastPath));
-      if (bytes) await copy.takeLast(bytes);
+      if (bytes) await copy.takeLast(bytes, this.#hasCopy ? sealedCopyIn(this.#path, bytes) : undefined);
       take(document);
       const goesOn = this.#hasCopy && !options.force && Boolean(state.isWhole || state.pagesLeft);
       const isHad = (entry: Entry): boolean => goesOn && copy.had(entry);

@@ -8,7 +8,7 @@ const TURN_EVERY_MS = 50;
 let lastTurn = Date.now();
 
 /** The work is synchronous, so signals, timers and the progress line get their turn here. */
-export function takeTurn(messages: Messenger, describe: () => string): Promise<void> | undefined {
+export function takeTurn(messages: Pick<Messenger, 'progress'>, describe: () => string): Promise<void> | undefined {
   if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
   lastTurn = Date.now();
   tuneForLargeHeap();

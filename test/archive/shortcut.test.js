@@ -121,8 +121,9 @@ t.test('only the copy that has changed is read, until the flags change', async (
   const wereRead = copiesRead(t);
   const run = async (line = '') => {
     await shop.fetch('--force --list list');
+    wereRead.length = 0;
     await shop.ok(`atom-merge --per-source ${line} --into archive feeds/${shop.names().join(' feeds/')}`);
-    return wereRead.splice(0).length;
+    return wereRead.length;
   };
   t.same([await run(), await run()], [2, 0]);
   server.routes['/a'] = posts(3, 2);
@@ -239,24 +240,27 @@ t.test('atom-each tells what it would tell if it parsed everything', async (t) =
   t.ok(skipped > given / 10, `${skipped} of ${given} inputs were not read`);
 });
 
-t.test('a reply that is as before is not parsed, and leaves the copy that parsing it gives', async (t) => {
+t.test('neither an unchanged reply nor a sealed copy is parsed, and the next copy is what parsing gives', async (t) => {
   const server = await site(t);
   const [fast, full] = [fetchShop(t), fetchShop(t)];
   const parses = t.capture(NextCopy.prototype, 'takePage', NextCopy.prototype.takePage);
+  const wereScanned = copiesRead(t);
   let skipped = 0;
   const change = fc.record({ body: fc.option(snapshots, { freq: 2 }), name: fc.constantFrom('', '', '', 'Named') });
   const property = fc.asyncProperty(
     snapshots,
     fc.array(change, { minLength: 4, maxLength: 6 }),
-    async (first, changes) => {
+    fc.constantFrom('', '--all-pages'),
+    async (first, changes, pages) => {
       for (const shop of [fast, full]) rmSync(shop.path('feeds'), { recursive: true, force: true });
       server.routes['/'] = first;
       for (const [index, { body, name }] of changes.entries()) {
         server.routes['/'] = body ?? server.routes['/'];
         for (const shop of [fast, full]) shop.write('list', `${server.url('/')} ${name}`);
-        await full.fetch('--list list --force', index * 3600);
+        if (index > 0) full.write(`feeds/${full.names()[0]}`, withStaleSeal(full.copy()));
+        await full.fetch(`--list list --force ${pages}`, index * 3600);
         parses();
-        await fast.fetch('--list list', index * 3600);
+        await fast.fetch(`--list list ${pages}`, index * 3600);
         skipped += Number(parses().length === 0);
         assert.equal(fast.copy(), full.copy());
       }
@@ -264,4 +268,5 @@ t.test('a reply that is as before is not parsed, and leaves the copy that parsin
   );
   await holds(t, property, Number(process.env.RUNS ?? 48));
   t.ok(skipped > 0);
+  t.ok(wereScanned.length > 0);
 });
