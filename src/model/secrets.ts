@@ -34,7 +34,8 @@ function secretsIn(address: string | undefined): string[] {
   return [...(username ? [`${username}${password && `:${password}`}@`] : []), ...pairs, ...path, ...named];
 }
 
-const recentSecrets = new Recent<string | undefined, string[]>(4096);
+/** Few, because an address may keep the whole text alive that it was cut from. */
+const recentSecrets = new Recent<string | undefined, string[]>(256);
 
 /** Whether an address seems to hold a token or a password. */
 export const hasSecret = (address: string): boolean => secretsIn(address).length > 0;

@@ -72,6 +72,7 @@ export async function buildSite(
   const present = instantOf(now) as Instant;
   const inputs = new SiteInputs({ perSource, now, onWarning: messages.warn });
   let folder: SiteFolder | undefined;
+  let pages: SitePages | undefined;
   try {
     tuneForManyKeys();
     await readInputs(inputs);
@@ -83,16 +84,18 @@ export async function buildSite(
     const contents = inputs.contentsUnder(head, shown);
     const sources = byName(sourcesOf(contents.posts, inputs.feeds, folder.notes), ({ about }) => about.name);
     const abouts = sources.map(({ about }) => about);
+    pages = new SitePages(contents.posts, sources, { fills, site, now: present, timeZone, shown });
     const files = [
       { path: 'style.css', recipe: '', text: () => templates.style },
       { path: 'sources.opml', recipe: JSON.stringify(abouts), text: () => opmlOf(abouts, site.title) },
       ...feedFiles(contents, head, url, present, shown),
-      ...new SitePages(contents.posts, sources, { fills, site, now: present, timeZone, shown }).files(),
+      ...pages.files(),
     ];
     await folder.update([...staticFilesOf(options.templates, files), ...files], notesOn(sources), () =>
       partNamesOf(templates),
     );
   } finally {
+    pages?.close();
     folder?.close();
     inputs.close();
   }

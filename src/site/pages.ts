@@ -12,6 +12,7 @@ import {
 } from '../formats/html/values.js';
 import { Sanitizer } from '../formats/sanitizer.js';
 import { authorNamesOf, type Shown } from '../formats/views.js';
+import { Spool } from '../io/spool.js';
 import type { Entry } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
 import { groupBy } from '../order.js';
@@ -26,7 +27,7 @@ import { isDue, type SitePost } from './contents.js';
 import type { SiteFile } from './folder.js';
 import { byMonth, folderOfMonth, nameOfMonth, UNDATED } from './months.js';
 import { MOST_ON_A_PAGE, nameFor, nameOfPage, pagesOf } from './paging.js';
-import { type About, aboutOf, folderOfSource, type SiteSource } from './sources.js';
+import { type About, aboutOf, type SiteSource } from './sources.js';
 
 const KINDS = ['index', 'month', 'months', 'source', 'sources'] as const;
 type Kind = (typeof KINDS)[number];
@@ -34,8 +35,6 @@ type Kind = (typeof KINDS)[number];
 const INDEX = 'index.html';
 /** On the front page, however many feeds there are. */
 const LEAST_SHARE = 5;
-/** About 20 MB. */
-const MOST_HEADLINES = 50_000;
 
 const rootFrom = (path: string): string => '../'.repeat(path.split('/').length - 1);
 const anchorOf = ({ origin = '', id }: SitePost): string => `post-${nameFor(origin, id)}`;
@@ -90,11 +89,14 @@ export class SitePages {
   readonly #monthPages: Page[];
   /** For each post that has no link of its own, the path of its month's page. */
   readonly #places: Map<SitePost, string>;
+  /** The folder of each origin. */
+  readonly #folders: Map<string | undefined, string>;
   /** The front page's posts are on a month's page too, and are sanitised once. */
   readonly #front: Map<SitePost, PostValues | undefined>;
 
   /** From a post's page, for its feed's list, which is made later. */
-  readonly #headlines = new Map<SitePost, HeadlineValues>();
+  readonly #headlines = new Spool<HeadlineValues>();
+  readonly #headlineIndexes = new Map<SitePost, number>();
 
   /** `posts` come newest first, and `sources` in the order of their names. */
   constructor(
@@ -102,6 +104,7 @@ export class SitePages {
     private readonly sources: readonly SiteSource[],
     private readonly settings: PageSettings,
   ) {
+    this.#folders = new Map(sources.map(({ origin, folder }) => [origin, folder]));
     this.#byMonth = byMonth(posts, settings.timeZone);
     this.#monthPages = [...this.#byMonth].flatMap(([folder, own]) => pagesIn(folder, own));
     this.#places = new Map(
@@ -122,6 +125,10 @@ export class SitePages {
       this.#monthsFile(),
       this.#frontFile(),
     ];
+  }
+
+  close(): void {
+    this.#headlines.clear();
   }
 
   get #months(): string[] {
@@ -227,18 +234,18 @@ export class SitePages {
     return this.#places.has(post) ? `${root}${this.#places.get(post)}#${anchorOf(post)}` : undefined;
   }
 
-  #headlineOf(post: SitePost): HeadlineValues & { title?: string } {
+  /** Gives the headline's index in the spool. */
+  #keepHeadline(post: SitePost): number {
     const entry = withoutSecrets(post.load());
-    // The copy keeps no part of the whole entry's text alive.
-    return JSON.parse(
-      JSON.stringify(printable({ ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title })),
-    );
+    const headline = { ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title };
+    const index = this.#headlines.put(printable(headline));
+    this.#headlineIndexes.set(post, index);
+    return index;
   }
 
   /** Ten new posts may change ten pages of sources, and their bodies would be most of such a run. */
   #headline(post: SitePost, root: string): HeadlineValues {
-    const values = this.#headlines.get(post) ?? this.#headlineOf(post);
-    this.#headlines.delete(post);
+    const values = this.#headlines.get(this.#headlineIndexes.get(post) ?? this.#keepHeadline(post));
     const whole = (): EntryValues => this.#whole(post, root);
     const place = this.#placeOf(post, root);
     const more = {
@@ -261,10 +268,10 @@ export class SitePages {
         anchor: anchorOf(post),
         source: aboutOf(shown.source, post.origin),
       });
-      if (this.#headlines.size < MOST_HEADLINES) this.#headlines.set(post, this.#headlineOf(post));
+      if (!this.#headlineIndexes.has(post)) this.#keepHeadline(post);
       if (this.#front.has(post)) this.#front.set(post, values);
     }
-    const source = { ...values.source, page: `${root}${folderOfSource(post.origin)}/${INDEX}` };
+    const source = { ...values.source, page: `${root}${this.#folders.get(post.origin)}/${INDEX}` };
     return { ...values, source, place: this.#placeOf(post, root) };
   }
 }

@@ -11,7 +11,6 @@ import { hasSecret, withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
 import { fetchedAddressOf } from '../model/subscribed.js';
 import { groupBy } from '../order.js';
-import { Recent } from '../recent.js';
 import type { SitePost } from './contents.js';
 import { nameFor } from './paging.js';
 
@@ -27,6 +26,7 @@ export interface About {
 }
 
 export interface SiteSource {
+  origin: string | undefined;
   about: About;
   folder: string;
   /** Newest first. */
@@ -35,9 +35,7 @@ export interface SiteSource {
   readFrom?: number;
 }
 
-const recentFolders = new Recent<string, string>(4096);
-
-export const folderOfSource = (origin = ''): string => recentFolders.get(origin, () => `sources/${nameFor(origin)}`);
+const folderOfSource = (origin = ''): string => `sources/${nameFor(origin)}`;
 
 export function aboutOf(given: Source, origin: string | undefined): About {
   const source = withoutSecrets(given);
@@ -73,6 +71,7 @@ export function sourcesOf(
     // A post's source may credit another site.
     const member = members.get(origin);
     return {
+      origin,
       about: member ? { ...aboutOf(member, origin), description: about.description } : about,
       folder,
       posts: own,
@@ -83,7 +82,7 @@ export function sourcesOf(
   for (const [id, feed] of new Map(
     listed.flatMap((each) => (each.id && !byOrigin.has(each.id) ? [[each.id, each]] : [])),
   ))
-    sources.push({ about: aboutOf(printable(feed), id), folder: folderOfSource(id), posts: [] });
+    sources.push({ origin: id, about: aboutOf(printable(feed), id), folder: folderOfSource(id), posts: [] });
   return sources;
 }
 
