@@ -41,11 +41,14 @@ export function tuneForManyKeys(): void {
 /** In microseconds of CPU time. An hourly run on 1,000 feeds stays below this. */
 const LONG_RUN = 2_000_000;
 
-/** A first site or a first merge lasts long enough for V8's usual flags to pay. */
+/**
+ * A first site or a first merge lasts long enough for V8's usual compiler flags to pay. Its keys live long, and V8 would
+ * take the short-lived objects that the same code makes later for long-lived ones too, which doubles what a collection moves.
+ */
 export function tuneForLongRun(): void {
   if (!isCompilerHeldBack || process.cpuUsage().user < LONG_RUN) return;
   isCompilerHeldBack = false;
-  setFlags('--interrupt-budget=67584', '--turbo-inlining');
+  setFlags('--interrupt-budget=67584', '--turbo-inlining', '--no-allocation-site-pretenuring');
 }
 
 /** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */
