@@ -68,13 +68,14 @@ export function tuneForRequests(): void {
   setFlags('--no-turbo-inlining', '--liftoff-only');
 }
 
-/** A run of 1,000 feeds stays below this. */
+/** An hourly run on 1,000 feeds stays below this. */
 const LARGE_RUN = 200 * MIB;
-let isHeapKeptTight = false;
+const ROOM_FOR_GARBAGE = 200 * MIB;
+const LEAST_GROWTH_PERCENT = 40;
 
 /** Where memory is plentiful, V8 lets garbage grow to three times what is in use. Node 20 to 24 have this flag. */
 export function tuneForLargeHeap(): void {
-  if (isHeapKeptTight || process.memoryUsage.rss() < LARGE_RUN) return;
-  isHeapKeptTight = true;
-  if (Number.parseInt(process.versions.v8, 10) <= 13) loadV8().setFlagsFromString('--heap-growing-percent=40');
+  if (process.memoryUsage.rss() < LARGE_RUN || Number.parseInt(process.versions.v8, 10) > 13) return;
+  const percent = Math.round((100 * ROOM_FOR_GARBAGE) / process.memoryUsage().heapUsed);
+  loadV8().setFlagsFromString(`--heap-growing-percent=${Math.max(percent, LEAST_GROWTH_PERCENT)}`);
 }
