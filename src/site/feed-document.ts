@@ -95,6 +95,10 @@ async function linesWithErrors(xml: string): Promise<number[]> {
   return lines;
 }
 
+/** Escaped HTML is most of a document, and no error can be in it: our writer has escaped it. */
+const withoutHtmlText = (xml: string): string =>
+  xml.replace(/(<(?:content|summary) type="html"[^<>]*(?<!\/)>)[^<]+/g, '$1');
+
 /** One valid, sanitised document of the site's feed. `items` come oldest first. */
 export async function feedDocumentOf(head: Feed, items: readonly SiteItem<Item>[]): Promise<string> {
   const sanitizer = new Sanitizer();
@@ -104,12 +108,12 @@ export async function feedDocumentOf(head: Feed, items: readonly SiteItem<Item>[
     .map((item) => sanitizer.sanitized(republished(item)))
     .sort((a, b) => Number(a.kind === 'entry') - Number(b.kind === 'entry'));
   const pieces = piecesOf(dated, records);
-  const xml = pieces.join('');
-  const errors = await linesWithErrors(xml);
-  if (errors.length === 0) return xml;
+  const checked = pieces.map(withoutHtmlText);
+  const errors = await linesWithErrors(checked.join(''));
+  if (errors.length === 0) return pieces.join('');
   // One publisher's mistake must not make the whole feed invalid.
   let next = 1;
-  const [, ...areFaulty] = pieces.map((piece) => {
+  const [, ...areFaulty] = checked.map((piece) => {
     const first = next;
     next += piece.split('\n').length - 1;
     return errors.some((line) => line >= first && line < next);

@@ -116,7 +116,7 @@ export class SiteFolder {
         if (existsSync(folder)) attempt('write', folder, () => sweep(folder));
       }
       for (const { path, digest, start, end } of made) {
-        this.#write(path, Buffer.from(texts.bytes(start, end)));
+        this.#write(path, texts.bytes(start, end));
         written.set(path, [digest, end - start]);
         await takeTurn(this.messages, () => `writing ${path}`);
       }

@@ -214,13 +214,13 @@ t.test('nothing of a feed runs, names a file, or tells the tags of a subscriptio
 
 t.test("one publisher's mistake costs that entry its extras, and the feed stays valid", async (t) => {
   const author = '<author><name>N</name><email>not an address</email></author>';
-  const shop = siteShop(t, {
-    a: feed('a', post('bad', 1, { extra: author }) + post('good', 2, { extra: '<category term="c"/>' })),
-  });
+  const long = 'A line.\n'.repeat(60).trim();
+  const extra = `<category term="c"/><summary type="html">${long}</summary>`;
+  const shop = siteShop(t, { a: feed('a', post('bad', 1, { extra: author }) + post('good', 2, { extra })) });
   const xml = (await shop.build('a')).get('feed.atom');
   t.same(await errorsIn(xml), []);
   t.match(entriesIn(await read(xml)), [
-    { title: 'good', categories: [{ term: 'c' }] },
+    { title: 'good', categories: [{ term: 'c' }], summary: { value: long } },
     { title: 'bad', author: 'N', url: 'https://example.org/bad', content: { value: 'Body of bad.' } },
   ]);
 });
