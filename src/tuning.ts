@@ -68,14 +68,15 @@ export function tuneForRequests(): void {
   setFlags('--no-turbo-inlining', '--liftoff-only');
 }
 
-/** An hourly run on 1,000 feeds stays below this. */
-const LARGE_RUN = 200 * MIB;
-const ROOM_FOR_GARBAGE = 200 * MIB;
+const LARGE_HEAP = 64 * MIB;
+/** Not more: the heap may treble while a merge decides, with no turn in which to set the flag again. */
+const ROOM_FOR_GARBAGE = 100 * MIB;
 const LEAST_GROWTH_PERCENT = 40;
 
 /** Where memory is plentiful, V8 lets garbage grow to three times what is in use. Node 20 to 24 have this flag. */
 export function tuneForLargeHeap(): void {
-  if (process.memoryUsage.rss() < LARGE_RUN || Number.parseInt(process.versions.v8, 10) > 13) return;
-  const percent = Math.round((100 * ROOM_FOR_GARBAGE) / process.memoryUsage().heapUsed);
-  loadV8().setFlagsFromString(`--heap-growing-percent=${Math.max(percent, LEAST_GROWTH_PERCENT)}`);
+  const { heapUsed } = process.memoryUsage();
+  if (heapUsed < LARGE_HEAP || Number.parseInt(process.versions.v8, 10) > 13) return;
+  const percent = Math.max(Math.round((100 * ROOM_FOR_GARBAGE) / heapUsed), LEAST_GROWTH_PERCENT);
+  loadV8().setFlagsFromString(`--heap-growing-percent=${percent}`);
 }
