@@ -234,8 +234,10 @@ export class SitePages {
     return this.#places.has(post) ? `${root}${this.#places.get(post)}#${anchorOf(post)}` : undefined;
   }
 
-  /** Gives the headline's index in the spool. */
+  /** Gives the headline's index in the spool, where it is put once. */
   #keepHeadline(post: SitePost): number {
+    const known = this.#headlineIndexes.get(post);
+    if (known !== undefined) return known;
     const entry = withoutSecrets(post.load());
     const headline = { ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title };
     const index = this.#headlines.put(printable(headline));
@@ -245,7 +247,7 @@ export class SitePages {
 
   /** Ten new posts may change ten pages of sources, and their bodies would be most of such a run. */
   #headline(post: SitePost, root: string): HeadlineValues {
-    const values = this.#headlines.get(this.#headlineIndexes.get(post) ?? this.#keepHeadline(post));
+    const values = this.#headlines.get(this.#keepHeadline(post));
     const whole = (): EntryValues => this.#whole(post, root);
     const place = this.#placeOf(post, root);
     const more = {
@@ -268,7 +270,7 @@ export class SitePages {
         anchor: anchorOf(post),
         source: aboutOf(shown.source, post.origin),
       });
-      if (!this.#headlineIndexes.has(post)) this.#keepHeadline(post);
+      this.#keepHeadline(post);
       if (this.#front.has(post)) this.#front.set(post, values);
     }
     const source = { ...values.source, page: `${root}${this.#folders.get(post.origin)}/${INDEX}` };
