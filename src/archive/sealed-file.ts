@@ -155,6 +155,12 @@ export class SealedFile {
     if (this.#open && fstatSync(this.#open.descriptor).mtimeMs !== this.#open.mtimeMs) throw this.#changed();
   }
 
+  /** Whether the file of its name is still the one that was opened, and unchanged. */
+  get isCurrent(): boolean {
+    const [open, named] = [this.#open, statOf(this.file)];
+    return open !== undefined && named?.ino === fstatSync(open.descriptor).ino && named.mtimeMs === open.mtimeMs;
+  }
+
   close(): void {
     if (this.#open) closeSync(this.#open.descriptor);
     this.#open = undefined;

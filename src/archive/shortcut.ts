@@ -3,7 +3,7 @@ import type { Messenger } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { dateFromTime, instantFromTime } from '../model/options.js';
 import { compareText } from '../order.js';
-import { absorbedIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import { absorbedIn, bystandersIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
 import type { Collection } from '../reconcile/collection.js';
 import type { Outcome } from '../reconcile/decide.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
@@ -16,8 +16,9 @@ const NO_SINCE = 'ever';
 const tokenOf = ({ feed, seal }: SealedFile): string => `${digestOf(feed.id ?? '')}.${seal.checksum}`;
 
 /**
- * Leaves unread the sealed inputs that an archive or a seen file has absorbed. The note in its seal lists them, as
- * `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other command writes it again.
+ * Leaves unread the sealed inputs that an archive or a seen file has absorbed, and leaves their stored posts undecided.
+ * The note in its seal lists them, as `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other
+ * command writes it again.
  */
 export class Shortcut {
   readonly #inputs = new Map<InputDocument, SealedFile>();
@@ -67,7 +68,9 @@ export class Shortcut {
     const options = withRemembered(this.options, collection);
     const absorbed = new Set(treatsSourcesApart(options) ? this.#tokensIn(note) : []);
     await readAll((_, file) => !absorbed.has(tokenOf(file)));
-    if (unread.size > 0) await readAll(disturbedIn(collection.evidence(), options.perSource));
+    if (unread.size === 0) return;
+    await readAll(disturbedIn(collection.evidence(), options.perSource));
+    collection.bystanders = bystandersIn(collection.evidence(), [...unread.keys()], options);
   }
 
   /** The note for the file as this run leaves it. */

@@ -40,6 +40,8 @@ export class StoredFile {
   /** What its root declares. */
   #prefixes: readonly string[] | undefined;
   #sealed: SealedFile | undefined;
+  /** What has been read stays readable, however often the file is replaced. */
+  readonly #opened: SealedFile[] = [];
 
   constructor(
     readonly file: string,
@@ -55,14 +57,19 @@ export class StoredFile {
     return this.#sealed?.seal.note;
   }
 
+  /** Whether it is known to be as it was last read. */
+  get isAsRead(): boolean {
+    return Boolean(this.#sealed?.isCurrent);
+  }
+
   lock(): Promise<void> {
     return this.#destination.lock();
   }
 
   /** Reads the file into `sink`, unless the note in its seal shows that the run is idle. It is then not written either. */
   async read(sink: RecordSink, isIdle?: (note: string | undefined) => boolean): Promise<void> {
-    this.#sealed?.close();
     const { isSealed, archive } = SealedFile.open(this.file);
+    if (archive) this.#opened.push(archive);
     this.#sealed = archive;
     this.wantsSeal ||= isSealed;
     sink.nextInput?.(this.file);
@@ -117,7 +124,7 @@ export class StoredFile {
   }
 
   close(): void {
-    this.#sealed?.close();
+    for (const sealed of this.#opened.splice(0)) sealed.close();
     this.#sealed = undefined;
     this.#destination.close();
   }

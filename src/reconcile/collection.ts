@@ -47,8 +47,10 @@ export class Collection implements Records {
   documents: InputDocument[] = [];
   versions: Version[] = [];
   tombstones: HeldTombstone[] = [];
+  /** Stored versions that stay as they are. The decider is not told of them. */
+  bystanders: ReadonlySet<Version> = new Set();
   /** Tombstones with no `ref` or no readable `when`. */
-  readonly useless: Held[] = [];
+  useless: Held[] = [];
   /** The run has an archive, though that may be empty yet. */
   hasArchive = false;
   /** Strings that many keys have. */
@@ -143,7 +145,8 @@ export class Collection implements Records {
   /** What has been gathered, as the decider takes it. */
   evidence(memory = memoryOf(archivesIn(this))): Evidence {
     const byDocument = (a: Held, b: Held): number => byRank(a.document, b.document);
-    const [versions, tombstones] = [this.versions.toSorted(byDocument), this.tombstones.toSorted(byDocument)];
+    const versions = this.versions.filter((version) => !this.bystanders.has(version)).sort(byDocument);
+    const tombstones = this.tombstones.toSorted(byDocument);
     const gathered = { documents: this.documents.toSorted(byRank), versions, tombstones, hasArchive: this.hasArchive };
     return { ...gathered, memory, records: this, stale: new Set(), decisions: [], warnings: [] };
   }
@@ -192,6 +195,7 @@ export class Collection implements Records {
     this.documents = this.documents.filter(({ role }) => role !== 'input');
     this.versions = this.versions.filter((version) => !hasArrived(version));
     this.tombstones = this.tombstones.filter((tombstone) => !hasArrived(tombstone));
+    this.useless = this.useless.filter((tombstone) => !hasArrived(tombstone));
   }
 
   close(): void {

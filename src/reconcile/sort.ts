@@ -48,22 +48,32 @@ function ranksOf(
   return ranks;
 }
 
-/** Newest first. `versions` are all that `chosen` were chosen from, in input order. */
+const dateToSortBy = (version: Version, dating: Dating, byPublished: boolean): string | undefined =>
+  (byPublished && version.published) || dating.of(version);
+
+/** A planet's own order holds among its members' posts. Where we merge, posts of equal date go by origin. */
+export function newestFirst(
+  dating: Dating,
+  byPublished: boolean,
+  isOneFeed = false,
+): (a: Version, b: Version) => number {
+  return (a, b) =>
+    Number(dating.isLast(a)) - Number(dating.isLast(b)) ||
+    compareText(dateToSortBy(b, dating, byPublished), dateToSortBy(a, dating, byPublished)) ||
+    (isOneFeed ? 0 : compareText(a.origin, b.origin));
+}
+
+/** Newest first. `versions` are all that `unsorted` were chosen from, in input order. */
 export function sorted(
   unsorted: readonly Version[],
   versions: readonly Version[],
   dating: Dating,
   byPublished = false,
 ): Version[] {
-  const dateOf = (version: Version): string | undefined => (byPublished && version.published) || dating.of(version);
+  const dateOf = (version: Version): string | undefined => dateToSortBy(version, dating, byPublished);
   const ownId = versions[0]?.document.feedId;
   const isOwn = ({ document }: Version): boolean => document.feedId === ownId && !isMergedFeed(document.feed);
-  // A planet's own order holds among its members' posts. Where we merge, posts of equal date go by origin.
-  const isOneFeed = ownId !== undefined && versions.every(isOwn);
-  const byDateAndOrigin = (a: Version, b: Version): number =>
-    Number(dating.isLast(a)) - Number(dating.isLast(b)) ||
-    compareText(dateOf(b), dateOf(a)) ||
-    (isOneFeed ? 0 : compareText(a.origin, b.origin));
+  const byDateAndOrigin = newestFirst(dating, byPublished, ownId !== undefined && versions.every(isOwn));
   const chosen = unsorted.toSorted(byDateAndOrigin);
   // Ranks are costly, and only a date at which that leaves a tie needs them.
   const ties = chosen.filter((each, index) => index > 0 && byDateAndOrigin(chosen[index - 1] as Version, each) === 0);

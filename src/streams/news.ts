@@ -64,7 +64,7 @@ export class News {
     const fresh = versionsThatAre('new').filter((version) => !isKnown(version));
     const { memory, isOfNewSource } = meetingOf(evidence, skipBacklog);
     const isBacklog = (version: Version): boolean => skipBacklog && isOfNewSource(version);
-    const known = evidence.versions.filter(isStored);
+    const known = collection.versions.filter(isStored);
     const { told, untold } = storiesOf(collection, { fresh, known }, isBacklog, dedupe);
     const arrived = settlement.survivors.filter(hasArrived);
     const oldestFirst = sorted([...told.keys()], arrived, new Dating(dating.now, false)).reverse();

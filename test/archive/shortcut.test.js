@@ -8,6 +8,7 @@ import { noteXml, sealedEnd } from '../../dist/lib/archive/seal.js';
 import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
 import { Shortcut } from '../../dist/lib/archive/shortcut.js';
 import { NextCopy } from '../../dist/lib/fetch/copy.js';
+import { Collection } from '../../dist/lib/reconcile/collection.js';
 import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
 import { events, feedOfEvents, holds } from '../support/arbitraries.js';
 import { day, entry, feed, item, manyEntries, posts, rss } from '../support/feeds.js';
@@ -31,6 +32,17 @@ function copiesRead(t) {
     return scanItems.apply(this, rest);
   });
   return names;
+}
+
+/** Collects how many stored posts each decision has left out. */
+function bystanderCounts(t) {
+  const counts = [];
+  const { decide } = Collection.prototype;
+  t.capture(Collection.prototype, 'decide', function (...rest) {
+    if (this.bystanders.size > 0) counts.push(this.bystanders.size);
+    return decide.apply(this, rest);
+  });
+  return counts;
 }
 
 const days = fc.subarray([7, 6, 5, 4, 3, 2, 1]);
@@ -79,7 +91,7 @@ const MEDDLINGS = {
 t.test('sealed copies and the short cut give the archive that parsing everything gives', async (t) => {
   const server = await site(t);
   const shop = fetchShop(t, { list: ['/a', '/b', '/c'].map(server.url).join('\n') });
-  const wereRead = copiesRead(t);
+  const [wereRead, leftOut] = [copiesRead(t), bystanderCounts(t)];
   let [given, skipped] = [0, 0];
   const history = fc.tuple(
     flags,
@@ -113,6 +125,7 @@ t.test('sealed copies and the short cut give the archive that parsing everything
   });
   await holds(t, property, Number(process.env.RUNS ?? 32));
   t.ok(skipped > given / 10, `${skipped} of ${given} inputs were not read`);
+  t.ok(leftOut.length > 0, `${leftOut.length} decisions left stored posts out`);
 });
 
 t.test('only the copy that has changed is read, until the flags change', async (t) => {
@@ -209,10 +222,10 @@ t.test("a prefix that is new to the archive's root makes it parse only the entri
   t.ok(reads().length < 50);
 });
 
-t.test('atom-each tells what it would tell if it parsed everything', async (t) => {
+t.test('atom-each tells and records what it would if it parsed everything', async (t) => {
   const server = await site(t);
   const shop = fetchShop(t, { list: ['/a', '/b', '/c'].map(server.url).join('\n') });
-  const wereRead = copiesRead(t);
+  const [wereRead, leftOut] = [copiesRead(t), bystanderCounts(t)];
   let [given, skipped] = [0, 0];
   const run = fc.record({
     change: fc.option(fc.tuple(fc.constantFrom('/a', '/b', '/c'), snapshots), { freq: 3 }),
@@ -233,11 +246,14 @@ t.test('atom-each tells what it would tell if it parsed everything', async (t) =
       const fast = await told('fast', 'feeds');
       given += 3;
       skipped += 3 - wereRead.length;
+      if (index > 0) shop.write('full', withStaleSeal(shop.read('full')));
       assert.deepEqual(fast, await told('full', 'plain'));
+      assert.equal(withoutComments(shop.read('fast')), withoutComments(shop.read('full')));
     }
   });
   await holds(t, property, Number(process.env.RUNS ?? 32));
   t.ok(skipped > given / 10, `${skipped} of ${given} inputs were not read`);
+  t.ok(leftOut.length > 0, `${leftOut.length} decisions left stored posts out`);
 });
 
 t.test('neither an unchanged reply nor a sealed copy is parsed, and the next copy is what parsing gives', async (t) => {

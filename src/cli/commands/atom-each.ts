@@ -94,7 +94,7 @@ export const command: Command = {
       if (skipBacklog && items.length > 0) await seen?.save(memory);
       const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };
       const status = await (args.has('batch') ? tellAll : tellEach)(items, telling);
-      await seen?.save(memory, () => (status ? undefined : shortcut.noteAfter(outcome, isTold)));
+      await seen?.finish(memory, () => (status ? undefined : shortcut.noteAfter(outcome, isTold)));
       return status || inputs.status;
     } finally {
       seen?.close();

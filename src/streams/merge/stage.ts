@@ -22,6 +22,7 @@ import { elementsOf } from '../../reconcile/memory.js';
 import { checkMergeOptions, type ReconcileOptions } from '../../reconcile/options.js';
 import { optionsMarkOf } from '../../reconcile/remembered-options.js';
 import { distinctTombstones } from '../../reconcile/settle.js';
+import { newestFirst } from '../../reconcile/sort.js';
 import {
   archivesIn,
   fileOf,
@@ -60,13 +61,14 @@ export class MergeStage implements Stage<Passed> {
   readonly isSettled = true;
   currentFile: string | undefined;
   prefixes: Set<string> | undefined;
-  readonly collection: Collection;
 
   #decision: Decided | undefined;
 
-  constructor(private readonly options: ReconcileOptions = {}) {
+  constructor(
+    private readonly options: ReconcileOptions = {},
+    readonly collection = new Collection(new Spool(), options),
+  ) {
     checkMergeOptions(options);
-    this.collection = new Collection(new Spool(), options);
   }
 
   write(record: AtomRecord): void {
@@ -126,12 +128,10 @@ export class MergeStage implements Stage<Passed> {
     if (this.#decision) return this.#decision;
     const outcome = this.collection.decide(this.options);
     const head = new MergeHead(outcome.evidence, this.options);
-    this.#decision = {
-      outcome,
-      head,
-      entries: keptIn(outcome.decisions),
-      descriptions: new Descriptions(outcome, head.ownId),
-    };
+    const { bystanders } = this.collection;
+    const entries = [...keptIn(outcome.decisions), ...bystanders];
+    if (bystanders.size > 0) entries.sort(newestFirst(outcome.dating, this.options.sort === 'published'));
+    this.#decision = { outcome, head, entries, descriptions: new Descriptions(outcome, head.ownId) };
     return this.#decision;
   }
 
