@@ -19,6 +19,16 @@ export function withBinding(bindings: Bindings | undefined, prefix: string, uri:
   return inOrder(Object.entries({ ...bindings, [prefix]: uri }));
 }
 
+/** Whether a prefix or a namespace of the one is bound otherwise in the other. */
+export function clash(a: Bindings | undefined, b: Bindings | undefined): boolean {
+  for (const own in a) for (const other in b) if ((own === other) !== (a[own] === b[other])) return true;
+  return false;
+}
+
+export function joined(a: Bindings | undefined, b: Bindings | undefined): Bindings | undefined {
+  return a && b ? inOrder(Object.entries(a).concat(Object.entries(b))) : (a ?? b);
+}
+
 /** Chooses the prefixes of one record: the well-known one, else the document's, else `ns1`, `ns2`… */
 export class NameTable {
   #prefixes: Map<string, string> | undefined;

@@ -1,8 +1,8 @@
-import { isMergedFeed } from './derived.js';
+import { authorsOf, isMergedFeed } from './derived.js';
 import { edited } from './edit.js';
 import { feedIdOf } from './ids.js';
 import { MEMORY, unmarked } from './marks.js';
-import { type Bindings, NameTable, withNamesIn } from './prefixes.js';
+import { type Bindings, clash, joined, NameTable, withNamesIn } from './prefixes.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
 import { ordered, revised } from './shapes.js';
 import { withoutSuppliedDate } from './supplied-date.js';
@@ -110,13 +110,20 @@ export class SourceInjector {
             : authors.map((author) => inLanguage('person', author, feed.lang, lang));
       }
     }
-    // Most items have no names that could clash with the source's.
     const injected =
-      item.source || item.namespaces
+      item.source || clash(item.namespaces, this.#bindings)
         ? withParts(item, parts as Partial<Kind>, feed.namespaces && { ...this.#bindings })
-        : edited(item, { ...parts, namespaces: this.#bindings } as Partial<Kind>);
+        : this.#withPlainParts(item, parts);
     // Its origin was this feed, and must stay so in another.
     return injected.source?.id || this.feedId === undefined ? injected : withSourceId(injected, this.feedId);
+  }
+
+  /** Most items need no new prefixes, and of the derived fields only `author` can change. */
+  #withPlainParts<Kind extends Item>(item: Kind, parts: Partial<Omit<Entry, 'kind'>>): Kind {
+    parts.namespaces = joined(item.namespaces, this.#bindings);
+    const injected = revised(item.kind, item, parts as Partial<Kind>);
+    const isCurrent = injected.kind === 'entry' && injected.author === authorsOf(injected, undefined)[0]?.name;
+    return isCurrent ? injected : edited(injected, {});
   }
 }
 

@@ -31,3 +31,15 @@ t.test('an entry with no prefixes of its own binds those of its source, and no o
   const [, own] = await transformed(feed('a', head + entry('x')), injectSource());
   t.same([own.source.extensions[0].name, own.namespaces], ['p:a', { p: 'urn:kept' }]);
 });
+
+t.test('an entry and its source share one prefix for each namespace', async (t) => {
+  const head = '<p:a xmlns:p="urn:shared"/><z:a xmlns:z="urn:head"/>';
+  const using = (prefix) =>
+    entry(prefix, day(1), { extra: `<${prefix}:b xmlns:${prefix}="urn:shared"/><c:c xmlns:c="urn:own"/>` });
+  const [, same, other] = await transformed(feed('a', head + using('p') + using('q')), injectSource());
+  t.same(Object.entries(same.namespaces).flat(), ['c', 'urn:own', 'p', 'urn:shared', 'z', 'urn:head']);
+  t.same(
+    [other.namespaces, other.source.extensions[0].name],
+    [{ c: 'urn:own', q: 'urn:shared', z: 'urn:head' }, 'q:a'],
+  );
+});
