@@ -13,14 +13,20 @@ export const FORBIDDEN_CONTROL = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/;
 /** With the `u` flag, the surrogate range matches only halves that stand alone. */
 export const FORBIDDEN_CHARACTERS = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF\uD800-\uDFFF]/gu;
 
-/** These three searches take two thirds of the time of FORBIDDEN_CONTROL. */
-export function hasForbiddenControl(text: string): boolean {
-  return /[\x00-\x08\x0B\x0C\x0E-\x1F]/.test(text) || text.includes('\uFFFE') || text.includes('\uFFFF');
+// Passing over what is allowed is twice as fast as searching for what is not. The bound keeps V8's stack small.
+const NO_CONTROLS = /(?:[ -\uFFFD]+|[\t\n\r]){1,1000}/y;
+const ALL_ALLOWED = /(?:[ -\uD7FF]+|[\t\n\r\uE000-\uFFFD]|[\uD800-\uDBFF][\uDC00-\uDFFF]){1,1000}/y;
+
+function isMadeOf(run: RegExp, text: string): boolean {
+  run.lastIndex = 0;
+  while (run.lastIndex < text.length) if (!run.test(text)) return false;
+  return true;
 }
 
+export const hasForbiddenControl = (text: string): boolean => !isMadeOf(NO_CONTROLS, text);
+
 export function withoutForbidden(text: string, onDropped?: (code: number) => void): string {
-  // The two tests together take a fraction of the time of FORBIDDEN_CHARACTERS.
-  if (!hasForbiddenControl(text) && text.isWellFormed()) return text;
+  if (isMadeOf(ALL_ALLOWED, text)) return text;
   return text.replace(FORBIDDEN_CHARACTERS, (character) => {
     onDropped?.(character.charCodeAt(0));
     return '';

@@ -36,7 +36,10 @@ function addressXml(name: string, address: string | undefined): string {
 export function block(name: string, attributes: string, children: readonly string[], indent: string): string {
   if (children.length === 0) return `<${name}${attributes}/>`;
   const lineBreak = `\n${indent}${INDENT}`;
-  return `<${name}${attributes}>${lineBreak}${children.join(lineBreak)}\n${indent}</${name}>`;
+  // join() would copy an entry's content, which is copied once more when the whole is written.
+  let inner = '';
+  for (const child of children) inner += lineBreak + child;
+  return `<${name}${attributes}>${inner}\n${indent}</${name}>`;
 }
 
 /** The document that constructs are written into. */
