@@ -3,6 +3,7 @@ import { WriteAtomStage } from '../formats/atom/write.js';
 import { FEED_END, XML_DECLARATION } from '../formats/atom/write-records.js';
 import { keyOf } from '../identity/key.js';
 import { loadZlib, once } from '../lazy.js';
+import { MIB } from '../limits.js';
 import { dateOf } from '../model/derived.js';
 import { areEqual } from '../model/json.js';
 import type { Entry, Item } from '../model/records.js';
@@ -78,14 +79,32 @@ export class Proof {
   }
 }
 
-/** The document of these pieces, with a seal if it earns one. `written` are its items, if they are at hand. */
+const usualRoom = once(() => Buffer.allocUnsafeSlow(MIB));
+
+/** Counting the bytes of a text takes as long as writing them, so only a large document is measured. */
+function roomFor(texts: readonly string[]): Buffer {
+  const sizeBy = (count: (text: string) => number): number => texts.reduce((sum, text) => sum + count(text), 0);
+  return sizeBy(({ length }) => 3 * length) <= MIB ? usualRoom() : Buffer.allocUnsafe(sizeBy(Buffer.byteLength));
+}
+
+/**
+ * The document of these pieces, with a seal if it earns one. It is valid until the next call. `written` are its items, if
+ * they are at hand.
+ */
 export function sealed(pieces: readonly string[], written: readonly Item[] = []): Buffer {
-  const body = pieces.slice(0, -1).map((piece) => Buffer.from(piece));
-  const proof = pieces.at(-1) === FEED_END ? Proof.under(pieces[0] ?? '') : undefined;
-  if (!proof || !body.slice(1).every((bytes, index) => proof.holdsFor(bytes, written[index])))
-    return Buffer.from(pieces.join(''));
+  const [head = '', ...items] = pieces.slice(0, -1);
+  const proof = pieces.at(-1) === FEED_END ? Proof.under(head) : undefined;
+  if (!proof) return Buffer.from(pieces.join(''));
   const note = headNoteOf(proof.reader);
-  if (note !== undefined) body.push(Buffer.from(noteXml(note)));
-  const checksum = body.reduce((sum, bytes) => loadZlib().crc32(bytes, sum), 0);
-  return Buffer.concat([...body, Buffer.from(sealedEnd(checksum))]);
+  const noted = note === undefined ? '' : noteXml(note);
+  const room = roomFor([head, ...items, noted, sealedEnd(0)]);
+  let end = room.write(head);
+  for (const [index, item] of items.entries()) {
+    const start = end;
+    end += room.write(item, start);
+    if (!proof.holdsFor(room.subarray(start, end), written[index])) return Buffer.from(pieces.join(''));
+  }
+  end += room.write(noted, end);
+  end += room.write(sealedEnd(loadZlib().crc32(room.subarray(0, end))), end);
+  return room.subarray(0, end);
 }

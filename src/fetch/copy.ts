@@ -212,9 +212,8 @@ export class NextCopy {
     if (firstDates) head = marked(head, 'dates', firstDates);
     const newest = (): string | undefined =>
       entries.map(({ date, suppliedDate }) => (date ? dateOfInstant(date) : suppliedDate)).reduce(later, undefined);
-    const prefixes = prefixesAmong(
-      entries.map((version) => ({ ...version, document: this.#pages[0] as InputDocument })),
-    );
+    const document = this.#pages[0] as InputDocument;
+    const prefixes = prefixesAmong(entries.map((each) => (each.document === document ? each : { ...each, document })));
     for (const prefix of [OWN_PREFIX, ...this.#tombstones.flatMap(prefixesOf)]) prefixes.add(prefix);
     return {
       head: ownDateOf(head)

@@ -91,8 +91,9 @@ export class Locator {
     const visited = new Set([start.answer.url.href, start.location.href]);
     let found = start;
     for (let moves = 0; moves < MOST_MOVES && found.document; moves++) {
-      const url = webAddressOf(newAddressOf(found.document.feed) ?? '', found.answer.url);
-      if (!url || !newAddressOf(found.document.feed) || url.href === found.answer.url.href) break;
+      const announced = newAddressOf(found.document.feed);
+      const url = announced && webAddressOf(announced, found.answer.url);
+      if (!url || url.href === found.answer.url.href) break;
       // Two feeds that name each other would take turns.
       if (visited.has(url.href)) return start;
       const failure = this.#failed.get(url.href);

@@ -47,7 +47,7 @@ function awaitHead(socket: Socket): void {
       passOn(waiting);
       return push(null);
     }
-    waiting = Buffer.concat([waiting, bytes]);
+    waiting = waiting.length > 0 ? Buffer.concat([waiting, bytes]) : bytes;
     for (;;) {
       const text = waiting.toString('latin1', 0, MOST_HEAD_SIZE);
       const end = /\S[ \t]*\r?\n\r?\n/.exec(text);

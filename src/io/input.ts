@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
 import { AtompipeError } from '../diagnostics.js';
 import { compareText } from '../order.js';
-import { codeOf, ioError, refuseAddress } from './system-error.js';
+import { ioError, refuseAddress } from './system-error.js';
 
 const CHUNK_SIZE = 1 << 15;
 
@@ -12,10 +12,12 @@ export function displayName(file: string): string {
 /** Undefined if there is no such file. */
 export function statOf(file: string): Stats | undefined {
   try {
-    return file === '-' ? fstatSync(0) : statSync(file);
+    // An error for each missing file would cost more than writing it.
+    const stats = file === '-' ? fstatSync(0) : statSync(file, { throwIfNoEntry: false });
+    if (!stats) refuseAddress('read', file);
+    return stats;
   } catch (error) {
     refuseAddress('read', file);
-    if (codeOf(error) === 'ENOENT') return undefined;
     throw ioError('read', displayName(file), error);
   }
 }

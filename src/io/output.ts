@@ -1,4 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
+import { once } from '../lazy.js';
 import { attempt, codeOf, ioError } from './system-error.js';
 import { writeAll } from './write-all.js';
 
@@ -6,10 +7,12 @@ import { writeAll } from './write-all.js';
 export class ClosedPipe extends Error {}
 
 const BUFFER_SIZE = 1 << 17;
+/** So many bytes are worth a write of their own. */
+const LARGE_WRITE = 1 << 14;
 
 /** Gathers text into large writes. Used as it is for pipes and devices, where nothing can be taken back. */
 export class Output {
-  readonly #buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE);
+  readonly #buffer = once(() => Buffer.allocUnsafeSlow(BUFFER_SIZE));
   #length = 0;
 
   constructor(
@@ -26,19 +29,19 @@ export class Output {
     const mostBytes = text.length * 3;
     if (this.#length + mostBytes > BUFFER_SIZE) this.flush();
     if (mostBytes > BUFFER_SIZE) this.#send(Buffer.from(text));
-    else this.#length += this.#buffer.write(text, this.#length);
+    else this.#length += this.#buffer().write(text, this.#length);
   }
 
   writeBytes(bytes: Buffer): void {
-    if (this.#length + bytes.length > BUFFER_SIZE) this.flush();
-    if (bytes.length > BUFFER_SIZE) this.#send(bytes);
-    else this.#length += bytes.copy(this.#buffer, this.#length);
+    if (bytes.length > Math.min(LARGE_WRITE, BUFFER_SIZE - this.#length)) this.flush();
+    if (bytes.length > LARGE_WRITE) this.#send(bytes);
+    else this.#length += bytes.copy(this.#buffer(), this.#length);
   }
 
   flush(): void {
     const length = this.#length;
     this.#length = 0;
-    this.#send(this.#buffer.subarray(0, length));
+    if (length > 0) this.#send(this.#buffer().subarray(0, length));
   }
 
   commit(): void {

@@ -75,8 +75,7 @@ export class RootParser implements TreeListener, ItemSource {
     private readonly options: XmlOptions,
   ) {
     this.committed = this.#written = start;
-    this.#builder = new TreeBuilder(this, options.vocabulary);
-    this.#builder.restart(start, 0);
+    this.#builder = new TreeBuilder(this, options.vocabulary, start);
   }
 
   /** Whether the root's start tag has been read, so that only its end tag can end the document. */

@@ -50,14 +50,17 @@ export class TreeBuilder {
   readonly #marks: number[] = [];
   readonly #namesSeen = new Set<string>();
   #repairs: Repair[] = [];
-  #sax = new SAXParser();
+  #sax: SAXParser;
   #shift = 0;
   #lastSoundTag = -1;
 
   constructor(
     private readonly listener: TreeListener,
     private readonly vocabulary: Vocabulary,
-  ) {}
+    offset: number,
+  ) {
+    this.#sax = this.#saxAt(offset);
+  }
 
   /** The offset that sax has read up to. */
   get position(): number {
@@ -69,6 +72,10 @@ export class TreeBuilder {
     this.scope.restore(this.#marks[depth] ?? this.scope.mark);
     this.#marks.length = this.open.length = depth;
     this.#repairs = [];
+    this.#sax = this.#saxAt(offset);
+  }
+
+  #saxAt(offset: number): SAXParser {
     const sax = new SAXParser(true, { strictEntities: true, maxBufferLength: Number.POSITIVE_INFINITY });
     sax.ENTITIES = ENTITIES;
     sax.write(this.open.map((element) => `<${qualifiedName(element)}>`).join(''));
@@ -87,8 +94,8 @@ export class TreeBuilder {
       if (!this.trusting && text.includes(']]>')) doubt('"]]>" in text');
       this.#addText(text);
     };
-    this.#sax = sax;
     this.#shift = offset - sax.position;
+    return sax;
   }
 
   write(text: string): void {

@@ -173,6 +173,20 @@ t.test('more sealed copies than descriptors', async (t) => {
   t.equal(await shop.ok('ulimit -n 100; atom-merge --into archive feeds/*; atom2json -e archive | wc -l'), '150\n');
 });
 
+t.test('a copy of any size is whole and sealed, with the widest characters too', async (t) => {
+  const server = await site(t);
+  const shop = fetchShop(t);
+  for (const length of [1, 340_000, 350_000]) {
+    const text = '語'.repeat(length);
+    const head = `<subtitle>${'語'.repeat(3000)}</subtitle>`;
+    server.routes['/a'] = feed('a', head + entry('x', day(1), { extra: `<summary>${text}</summary>` }));
+    await shop.fetch(server.url('/a'));
+    const { archive } = SealedFile.open(shop.path(`feeds/${shop.names()[0]}`));
+    archive.close();
+    t.ok((await shop.records())[1].summary.value === text && archive.seal.note.startsWith('head '));
+  }
+});
+
 t.test('a copy from before there were seals gets one at the next fetch, and keeps all else', async (t) => {
   const answer = (request, response) =>
     request.headers['if-none-match']
