@@ -16,7 +16,8 @@ export function isScriptAddress(address: string | undefined): boolean {
 /** As a browser would resolve it. An absolute address keeps its spelling, but for the case of its scheme. */
 export function absoluteAddress(written: string, base: string | undefined): string {
   const address = asBrowsersRead(written);
-  if (/^[a-z][a-z\d+.-]*:/i.test(address)) return address.replace(/^[^:]+/, (scheme) => scheme.toLowerCase());
+  const [scheme] = /^[a-z][a-z\d+.-]*:/i.exec(address) ?? [];
+  if (scheme) return scheme.toLowerCase() + address.slice(scheme.length);
   return isWebAddress(base) && URL.canParse(address, base) ? new URL(address, base).href : address;
 }
 

@@ -1,4 +1,5 @@
 import { Recent } from '../recent.js';
+import { detached } from '../xml/characters.js';
 import { uuidFrom } from './ids.js';
 import { selfOf } from './links.js';
 import { type AtomRecord, type Feed, isItem, type Source } from './records.js';
@@ -16,8 +17,8 @@ const PUBLIC_NAME = /^(channel|playlist)_id$/;
 const SHORTEST_SECRET = 6;
 
 /** The texts that give the secrets of an address away, wherever they stand. */
-function secretsIn(address: string | undefined): string[] {
-  if (!address || !/^https?:/i.test(address) || !URL.canParse(address)) return [];
+function secretsIn(address: string): string[] {
+  if (!/^https?:/i.test(address) || !URL.canParse(address)) return [];
   const { host, username, password, pathname, search } = new URL(address);
   const pairs = search
     .slice(1)
@@ -34,8 +35,8 @@ function secretsIn(address: string | undefined): string[] {
   return [...(username ? [`${username}${password && `:${password}`}@`] : []), ...pairs, ...path, ...named];
 }
 
-/** Few, because an address may keep the whole text alive that it was cut from. */
-const recentSecrets = new Recent<string | undefined, string[]>(256);
+/** The posts of a planet come from all its feeds in turn. */
+const recentSecrets = new Recent<string, string[]>(30_000);
 
 /** Whether an address seems to hold a token or a password. */
 export const hasSecret = (address: string): boolean => secretsIn(address).length > 0;
@@ -47,7 +48,7 @@ const addressesOf = (source: Source | undefined): (string | undefined)[] =>
 export function withoutSecrets<Kind extends AtomRecord | Source>(record: Kind, feed?: Feed): Kind {
   const item = 'kind' in record && isItem(record) ? record : undefined;
   const addresses = item ? [...addressesOf(item.source), ...addressesOf(feed)] : addressesOf(record as Source);
-  const secrets = addresses.flatMap((address) => recentSecrets.get(address, secretsIn));
+  const secrets = addresses.flatMap((address = '') => recentSecrets.get(detached(address), secretsIn));
   if (secrets.length === 0) return record;
   const isPrivate = (text: unknown): boolean => typeof text === 'string' && addresses.includes(text) && hasSecret(text);
   const isTelling = (text: string): boolean => secrets.some((secret) => text.includes(secret));

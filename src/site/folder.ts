@@ -115,8 +115,8 @@ export class SiteFolder {
       for (const folder of foldersOf([...madePaths, ...unwanted])) {
         if (existsSync(folder)) attempt('write', folder, () => sweep(folder));
       }
-      for (const { path, digest, start, end } of made) {
-        this.#write(path, texts.bytes(start, end));
+      for (const { path, digest, isNew, start, end } of made) {
+        this.#write(path, texts.bytes(start, end), isNew);
         written.set(path, [digest, end - start]);
         await takeTurn(this.messages, () => `writing ${path}`);
       }
@@ -132,10 +132,11 @@ export class SiteFolder {
     this.#destination.close();
   }
 
-  #write(path: string, bytes: Buffer): void {
+  #write(path: string, bytes: Buffer, isNew: boolean): void {
     const file = join(this.folder, path);
     attempt('write', file, () => mkdirSync(dirname(file), { recursive: true }));
-    replaceFile(file, bytes, { isPublic: true, isOneOfMany: true });
+    // If a power failure cuts a new file short, the next run sees that by its size.
+    replaceFile(file, bytes, { isPublic: true, isOneOfMany: true, skipsSync: isNew });
   }
 
   #remove(path: string): void {

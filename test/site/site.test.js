@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, statSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, truncateSync, utimesSync } from 'node:fs';
 import t from 'tap';
 import { day, entry, feed, item, rss, source, tombstone } from '../support/feeds.js';
 import { fetchShop } from '../support/fetching.js';
@@ -152,6 +152,14 @@ t.test('only its own files are removed, and a missing or spoilt one is made agai
   t.same([pagesWith(after, 'Body of old'), crawl(shop.path('public')).broken], [[], []]);
   t.throws(() => statSync(shop.path('public/2024')));
   t.match(after.get('2026/01/index.html'), 'Body of new.');
+});
+
+t.test('a new page that a power failure has cut short is made again', async (t) => {
+  const shop = siteShop(t, { a: feed('a', post('new', 5)) });
+  const before = await shop.build('a');
+  truncateSync(shop.path('public/2026/01/index.html'));
+  utimesSync(shop.path('public/2026/01/index.html'), 0, 0);
+  t.same(await shop.build('a'), before);
 });
 
 t.test('a month that is no longer wanted may have lost its folder already', async (t) => {

@@ -1,7 +1,7 @@
 import type { Context, FilterImplOptions, Liquid } from 'liquidjs';
 import { escapeHtmlAttribute } from '../../html/escape.js';
 import { htmlToText } from '../../html/text.js';
-import { loadLiquid } from '../../lazy.js';
+import { loadLiquid, once } from '../../lazy.js';
 import { getOwn, setOwn } from '../../model/shapes.js';
 
 // Every output is escaped. But templates that people bring from Jekyll escape values themselves, then cut and join them,
@@ -31,7 +31,7 @@ export function escapeOnce(liquid: Liquid): (value: unknown) => string {
   class TwoForms extends Drop {
     constructor(
       readonly html: string,
-      readonly text: string,
+      private readonly textOf: () => string,
       /** It is a captured piece of the template, whose own values have been escaped. */
       readonly isMarkup = false,
     ) {
@@ -40,6 +40,10 @@ export function escapeOnce(liquid: Liquid): (value: unknown) => string {
 
     override valueOf(): string {
       return this.html;
+    }
+
+    get text(): string {
+      return this.textOf();
     }
 
     get size(): number {
@@ -53,7 +57,7 @@ export function escapeOnce(liquid: Liquid): (value: unknown) => string {
     value instanceof TwoForms ? value[form] : Array.isArray(value) ? value.map((item) => formOf(item, form)) : value;
 
   function joined(html: unknown, text: unknown): unknown {
-    if (typeof html === 'string' && typeof text === 'string') return new TwoForms(html, text);
+    if (typeof html === 'string' && typeof text === 'string') return new TwoForms(html, () => text);
     const areAlike = Array.isArray(html) && Array.isArray(text) && html.length === text.length;
     return areAlike ? html.map((item, index) => joined(item, text[index])) : html;
   }
@@ -80,7 +84,15 @@ export function escapeOnce(liquid: Liquid): (value: unknown) => string {
     class extends CaptureTag {
       override *render(context: Context): Generator<unknown, void, string> {
         const html: string = yield liquid.renderer.renderTemplates(this.templates, context);
-        setOwn(context.bottom() as Record<string, unknown>, this.variable, new TwoForms(html, htmlToText(html), true));
+        setOwn(
+          context.bottom() as Record<string, unknown>,
+          this.variable,
+          new TwoForms(
+            html,
+            once(() => htmlToText(html)),
+            true,
+          ),
+        );
       }
     },
   );
