@@ -8,6 +8,9 @@ function setFlags(...flags: string[]): void {
   if (process.versions.v8.startsWith('11.')) for (const flag of flags) loadV8().setFlagsFromString(flag);
 }
 
+/** Where little survives, waking the collector's other threads costs more than they do. */
+const SCAVENGE_ALONE = '--no-parallel-scavenge';
+
 let isCompilerHeldBack = false;
 
 function holdCompilerBack(): void {
@@ -42,13 +45,14 @@ export function tuneForManyKeys(): void {
 const LONG_RUN = 2_000_000;
 
 /**
- * A first site or a first merge lasts long enough for V8's usual compiler flags to pay. Its keys live long, and V8 would
+ * A first site or a first merge lasts long enough for early optimisation and a little inlining to pay. Its keys live long, and V8 would
  * take the short-lived objects that the same code makes later for long-lived ones too, which doubles what a collection moves.
  */
 export function tuneForLongRun(): void {
   if (!isCompilerHeldBack || process.cpuUsage().user < LONG_RUN) return;
   isCompilerHeldBack = false;
-  setFlags('--interrupt-budget=67584', '--turbo-inlining', '--no-allocation-site-pretenuring');
+  setFlags('--interrupt-budget=67584', '--turbo-inlining', '--max-inlined-bytecode-size-cumulative=60');
+  setFlags('--no-allocation-site-pretenuring', SCAVENGE_ALONE);
 }
 
 /** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */
@@ -62,10 +66,10 @@ export function expectFetchWork({ requests = 0, feeds = 0 }): void {
   if (wasLight && fetchWork >= WORTH_OPTIMISING) setFlags('--opt');
 }
 
-/** The last flag is for undici's HTTP parser. */
+/** `--liftoff-only` is for undici's HTTP parser. */
 export function tuneForRequests(): void {
   if (fetchWork < WORTH_OPTIMISING) setFlags('--no-opt');
-  setFlags('--no-turbo-inlining', '--liftoff-only');
+  setFlags('--no-turbo-inlining', '--liftoff-only', '--interrupt-budget=200000', SCAVENGE_ALONE);
 }
 
 const LARGE_HEAP = 64 * MIB;
