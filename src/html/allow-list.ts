@@ -64,13 +64,3 @@ export const ALLOW_LIST: Schema = {
   ancestors: {},
   clobber: [],
 };
-
-/** A page of many articles must not fetch all their pictures and recordings at once. */
-export const PAGE_ALLOW_LIST: Schema = {
-  ...ALLOW_LIST,
-  required: {
-    img: { loading: 'lazy' },
-    audio: { controls: '', preload: 'none' },
-    video: { controls: '', preload: 'none' },
-  },
-};

@@ -1,12 +1,14 @@
 import type { ElementContent, Root } from 'hast';
 import { loadSanitizer } from '../lazy.js';
+import { Recent } from '../recent.js';
 import { absoluteAttribute } from './addresses.js';
-import { ALLOW_LIST, PAGE_ALLOW_LIST } from './allow-list.js';
+import { ALLOW_LIST } from './allow-list.js';
 import { escapeHtml } from './escape.js';
 import { keepFootnotes } from './footnotes.js';
+import { isPlainLines } from './lines.js';
 import { prepared } from './prepare.js';
 import { htmlToText } from './text.js';
-import { attributeIn, elementsIn, parsedHtml, textNode, writtenHtml } from './tree.js';
+import { attributeIn, elementsIn, LONGEST_REMEMBERED, parsedHtml, textNode, writtenHtml } from './tree.js';
 import { withEndTags, withoutStrayCells } from './unclosed.js';
 
 export interface HtmlOptions {
@@ -37,30 +39,64 @@ function resolveAddresses(nodes: readonly ElementContent[], { base }: HtmlOption
   }
 }
 
+const nodesOf = (html: string, { isForPage }: HtmlOptions): ElementContent[] =>
+  parsedHtml(withoutStrayCells(withEndTags(isForPage ? html.trim() : html)));
+
 /** What the author meant, in plain HTML with absolute addresses. It is not safe yet. Throws a RangeError if it is too deep. */
-export function meantTree(html: string, options: HtmlOptions): Root {
-  const children = prepared(
-    parsedHtml(withoutStrayCells(withEndTags(options.isForPage ? html.trim() : html))),
-    Boolean(options.isForPage),
-  );
+export function meantTree(html: string, options: HtmlOptions, nodes = nodesOf(html, options)): Root {
+  const children = prepared(nodes, Boolean(options.isForPage));
   keepFootnotes(children, options.idPrefix, options.base);
   resolveAddresses(children, options);
   return { type: 'root', children };
 }
 
-/** HTML that is safe to republish, and that comes through again unchanged. */
-export function sanitizedHtml(input: string, options: HtmlOptions = {}): string {
-  const schema = options.isForPage ? PAGE_ALLOW_LIST : ALLOW_LIST;
+interface Cleaned {
+  input: string;
+  html: string;
+  /** Undefined if a page and a feed would get the same. */
+  isForPage: boolean | undefined;
+}
+
+/** Undefined if the markup is beyond the limits. */
+function cleaned(input: string, options: HtmlOptions): Cleaned | undefined {
+  let suitsBoth = true;
   try {
     // With some tags gone, the rest may nest differently when it is read again.
     for (let html = input, pass = 0; pass < MOST_PASSES; pass++) {
-      const clean = writtenHtml(loadSanitizer().sanitize(meantTree(html, options), schema), options.isXhtml);
-      if (clean === html) return clean;
+      const nodes = nodesOf(html, options);
+      suitsBoth &&= html === html.trim() && !isPlainLines(nodes);
+      const clean = writtenHtml(loadSanitizer().sanitize(meantTree(html, options, nodes), ALLOW_LIST), options.isXhtml);
+      if (clean === html) return { input, html, isForPage: suitsBoth ? undefined : Boolean(options.isForPage) };
       html = clean;
     }
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
+  return undefined;
+}
+
+/** A site cleans each post for its page and for its feed. */
+const recentlyCleaned = new Recent<string, Cleaned | undefined>(400);
+
+function cleanedOnce(input: string, options: HtmlOptions): Cleaned | undefined {
+  const { base, idPrefix, isXhtml, isForPage = false } = options;
+  const make = (): Cleaned | undefined => cleaned(input, options);
+  if (input.length > LONGEST_REMEMBERED) return make();
+  const known = recentlyCleaned.get(JSON.stringify([base, idPrefix, isXhtml, input.length]), make);
+  return known && (known.input !== input || known.isForPage === !isForPage) ? make() : known;
+}
+
+/** A page of many articles must not fetch all their pictures and recordings at once. In our own HTML, each `<` begins a tag. */
+function loadingLazily(html: string): string {
+  return html.replace(/<(?:(img)|audio|video)(?: [^<>]*")?/g, (start, isPicture) =>
+    isPicture ? `${start} loading="lazy"` : `${start} preload="none"`,
+  );
+}
+
+/** HTML that is safe to republish, and that comes through again unchanged. */
+export function sanitizedHtml(input: string, options: HtmlOptions = {}): string {
+  const { html } = cleanedOnce(input, options) ?? {};
+  if (html !== undefined) return options.isForPage ? loadingLazily(html) : html;
   options.onTooComplex?.();
   return escapeHtml(htmlToText(input)).replace(/[\0\r]/g, ' ');
 }

@@ -47,7 +47,7 @@ function converted(nodes: readonly Parsed.ChildNode[]): ElementContent[] {
 
 /** A post is read for its page and for the site's feed, or for the two parts of a mail. */
 const recentTrees = new Recent<string, Parsed.ChildNode[]>(200);
-const LONGEST_REMEMBERED = 1 << 15;
+export const LONGEST_REMEMBERED = 1 << 15;
 
 /** parse5 reads HTML exactly as a browser does. Throws a RangeError past the limit of depth. */
 export function parsedHtml(html: string): ElementContent[] {

@@ -128,6 +128,29 @@ t.test('any mixture comes out harmless, well formed as XHTML, and unchanged a se
   );
 });
 
+t.test('a page loads pictures and recordings lazily, and text that names their tags stays text', async (t) => {
+  const html = '<p><img alt="<img>" loading="eager"><img>&lt;video&gt;<audio></audio></p>';
+  t.equal(
+    sanitizedHtml(html, { isForPage: true }),
+    '<p><img alt="&lt;img&gt;" loading="lazy"><img loading="lazy">&lt;video&gt;<audio controls="" preload="none"></audio></p>',
+  );
+  t.equal(sanitizedHtml('<img alt="a/">', { isForPage: true, isXhtml: true }), '<img alt="a/" loading="lazy"/>');
+});
+
+t.test('a page and a feed each get their own result, whichever is made first', async (t) => {
+  const cases = [
+    ['a\nb', 'a\nb', 'a<br>b'],
+    ['c\nd', 'c\nd', 'c<br>d'],
+    [' <p>a</p>', ' <p>a</p>', '<p>a</p>'],
+    ['<p hidden>x</p>a\nb', 'a\nb', 'a<br>b'],
+    ['<img alt="a">', '<img alt="a">', '<img alt="a" loading="lazy">'],
+  ];
+  for (const [html, forFeed, forPage] of cases) {
+    const inTurn = (idPrefix, ...uses) => uses.map((isForPage) => sanitizedHtml(html, { idPrefix, isForPage }));
+    t.same([...inTurn('a', false, true), ...inTurn('b', true, false)], [forFeed, forPage, forPage, forFeed]);
+  }
+});
+
 t.test('past the limit of depth, only the text is kept', async (t) => {
   let told = 0;
   t.equal(
