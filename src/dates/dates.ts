@@ -60,7 +60,8 @@ function secondsAsWritten(date: string): number | undefined {
 export function instantOf(date: string | undefined): Instant | undefined {
   const seconds = secondsOf(date);
   if (date === undefined || seconds === undefined) return undefined;
-  if (date[19] !== '.') return String(seconds + SORTABLE_EPOCH) as Instant;
+  // String() is slow for so large a number.
+  if (date[19] !== '.') return BigInt(seconds + SORTABLE_EPOCH).toString() as Instant;
   let end = date.length - (date.endsWith('Z') ? 1 : 6);
   while (date[end - 1] === '0') end--;
   return [seconds + SORTABLE_EPOCH, date.slice(20, end)].join('') as Instant;

@@ -12,6 +12,7 @@ import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/s
 import type { UnreadEntry } from '../model/stage.js';
 import { withDatesOf } from '../model/supplied-date.js';
 import { detached } from '../xml/characters.js';
+import { decidedAmongContenders } from './contenders.js';
 import { decide, type Outcome } from './decide.js';
 import { explanationOf, isPlainNews } from './decisions.js';
 import type { Evidence } from './evidence.js';
@@ -153,7 +154,8 @@ export class Collection implements Records {
 
   /** Runs the decider, and passes on what that has to say. */
   decide(options: ReconcileOptions): Outcome {
-    const outcome = decide(this.evidence(options.memory), options);
+    const evidence = this.evidence(options.memory);
+    const outcome = decidedAmongContenders(evidence, options) ?? decide(evidence, options);
     for (const warning of outcome.warnings) options.onWarning?.(warning);
     for (const decision of options.explain ? outcome.decisions : [])
       if (!isPlainNews(decision)) options.explain?.(explanationOf(decision, this));
