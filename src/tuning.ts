@@ -45,8 +45,9 @@ export function tuneForManyKeys(): void {
 const LONG_RUN = 2_000_000;
 
 /**
- * A first site or a first merge lasts long enough for early optimisation and a little inlining to pay. Its keys live long, and V8 would
- * take the short-lived objects that the same code makes later for long-lived ones too, which doubles what a collection moves.
+ * A first site or a first merge lasts long enough for early optimisation and a little inlining to pay. Its keys live long,
+ * and V8 would take the short-lived objects that the same code makes later for long-lived ones too, which doubles what a
+ * collection moves.
  */
 export function tuneForLongRun(): void {
   if (!isCompilerHeldBack || process.cpuUsage().user < LONG_RUN) return;
