@@ -81,8 +81,8 @@ export function bystandersIn(
   const stored = versions.filter(isStored);
   for (const { id, origin, date } of stored)
     if (date === undefined || date < since || named.has(id)) quiet.delete(origin);
-  const met = new Set<string | undefined>();
-  return new Set(stored.filter(({ origin }) => quiet.has(origin) && met.size === met.add(origin).size));
+  const bySource = groupBy(stored, ({ origin }) => origin);
+  return new Set([...quiet].flatMap((origin) => bySource.get(origin)?.slice(1) ?? []));
 }
 
 /** Gives the test of whether an archive has a version under its origin and date, or would never take it. */
