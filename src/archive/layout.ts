@@ -44,7 +44,7 @@ export function itemEndIn(text: string, start: number): number {
   const isEntry = isEntryAt(text, start);
   if (!isEntry && !text.startsWith(TOMBSTONE_START, start)) return -1;
   const lineEnd = isEntry ? -1 : text.indexOf('>\n', start);
-  if (text[lineEnd - 1] === '/') return lineEnd + 2;
+  if (lineEnd !== -1 && text[lineEnd - 1] === '/') return lineEnd + 2;
   const endTag = isEntry ? ENTRY_END : TOMBSTONE_END;
   const end = indexOfTag(text, endTag, start);
   return end === -1 ? -1 : end + endTag.length;
