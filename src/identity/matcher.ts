@@ -4,7 +4,7 @@ import { groupBy, groupsOf } from '../order.js';
 import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
-import { newPost, type Occurrence, type Post } from './post.js';
+import { type Match, newPost, type Occurrence, type Post } from './post.js';
 import { PostIndex } from './post-index.js';
 import type { Renames } from './renames.js';
 import { itemsUnderOneId, splitIdsOf, type Trust } from './shared-ids.js';
@@ -41,36 +41,17 @@ export class PostMatcher<Version extends PostKey> {
     this.#index = new PostIndex((version) => traitsOf(options.entryOf(version)), options.perSource);
   }
 
-  /** Gives each version of one document with its post. Give archives first, and later snapshots later. */
-  *identified(
-    versions: readonly Version[],
-    facts: DocumentFacts,
-  ): Iterable<[Version, Post<Version>, isRenamed: boolean]> {
-    const [index, { renames }, { trust, formerOrigins, hasMoved = false }] = [this.#index, this.options, facts];
-    const [isStored, isFinal] = [trust === 'stored', trust === 'stored' || trust === 'final'];
-    const goesById = isFinal || !(renames || index.hasAliases);
-    const [strict, loose] = isFinal
-      ? [versions, []]
-      : [versions.filter((each) => !hasLooseId(each)), versions.filter(hasLooseId)];
-    for (const version of goesById ? strict : []) {
-      const post = index.find(version, isFinal) ?? newPost(version.id, version, isStored);
-      this.#add(version, post, false, isStored);
-      yield [version, post, false];
-    }
-    const byId = [
-      ...groupsOf(goesById ? [] : strict, ({ origin, id }) => `${origin} ${id}`).map((group) =>
-        this.#strictItem(group),
-      ),
-      ...groupsOf(loose, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`).flatMap((group) =>
-        itemsUnderOneId(group, trust, index, renames),
-      ),
+  /** The post of each version of one document, in their order. Give archives first, and later snapshots later. */
+  identified(versions: readonly Version[], facts: DocumentFacts): Match<Version>[] {
+    if (facts.trust === 'stored' || facts.trust === 'final') return versions.map((each) => this.#byId(each, facts));
+    const mayBeRenamed = this.options.renames !== undefined || this.#index.hasAliases;
+    const [strict, loose] = [versions.filter((each) => !hasLooseId(each)), versions.filter(hasLooseId)];
+    const matches = [
+      ...(mayBeRenamed ? [] : strict).map((each) => this.#byId(each, facts)),
+      ...this.#byAnyName(mayBeRenamed ? strict : [], loose, facts),
     ];
-    const byName = this.#underOtherNames(renames?.withoutRepeats(byId) ?? byId, formerOrigins);
-    for (const item of renames?.matched(byName, hasMoved) ?? byName) {
-      const { first, isRenamed = false, post = this.#newPostFor(item) } = item;
-      this.#add(first, post, isRenamed);
-      for (const version of item.versions) yield [version, post, isRenamed || version.guid !== first.guid];
-    }
+    const byVersion = new Map(matches.map((match) => [match.version, match]));
+    return versions.map((version) => byVersion.get(version) as Match<Version>);
   }
 
   /** The posts that were stored under another id than their source now calls them by. */
@@ -80,6 +61,29 @@ export class PostMatcher<Version extends PostKey> {
     const underOtherScheme = namesakes.filter((post) => post.id !== id && post.latest.origin === origin);
     const aliased = this.#index.hasAliases ? this.#index.under(aliasLabel(origin, id)) : [];
     return [...aliased, ...underOtherScheme].filter((post) => !retired?.has(post.id));
+  }
+
+  #byId(version: Version, { trust }: DocumentFacts): Match<Version> {
+    const isStored = trust === 'stored';
+    const post = this.#index.find(version, isStored || trust === 'final') ?? newPost(version.id, version, isStored);
+    this.#add(version, post, false, isStored);
+    return { version, post, isRenamed: false };
+  }
+
+  #byAnyName(strict: Version[], loose: Version[], facts: DocumentFacts): Match<Version>[] {
+    const [{ renames }, { trust, formerOrigins, hasMoved = false }] = [this.options, facts];
+    const byId = [
+      ...groupsOf(strict, ({ origin, id }) => `${origin} ${id}`).map((group) => this.#strictItem(group)),
+      ...groupsOf(loose, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`).flatMap((group) =>
+        itemsUnderOneId(group, trust, this.#index, renames),
+      ),
+    ];
+    const byName = this.#underOtherNames(renames?.withoutRepeats(byId) ?? byId, formerOrigins);
+    return (renames?.matched(byName, hasMoved) ?? byName).flatMap((item) => {
+      const { first, isRenamed = false, post = this.#newPostFor(item) } = item;
+      this.#add(first, post, isRenamed);
+      return item.versions.map((version) => ({ version, post, isRenamed: isRenamed || version.guid !== first.guid }));
+    });
   }
 
   #add(version: Version, post: Post<Version>, isRenamed: boolean, isStored = false): void {

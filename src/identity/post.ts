@@ -19,6 +19,13 @@ export interface Occurrence<Version> {
   readonly isRenamed?: boolean;
 }
 
+/** A version with its post. */
+export interface Match<Version> {
+  readonly version: Version;
+  readonly post: Post<Version>;
+  readonly isRenamed: boolean;
+}
+
 export function newPost<Version>(id: string, first: Version, isStored = false): Post<Version> {
   return { id, isStored, first, latest: first };
 }

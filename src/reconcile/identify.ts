@@ -71,24 +71,22 @@ export function withHiddenPosts(evidence: Evidence): Evidence {
 export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidence {
   const [archive] = archivesIn(evidence);
   const matcher = matcherFor(evidence, options);
-  const identified = new Map<Version, Version>();
+  const versions: Version[] = [];
   for (const [document, own] of byDocument(evidence.versions)) {
     const { role, feed, hasMoved } = document;
     const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
     const formerOrigins = archive && own.some(hasLooseId) ? (options.perSource ? [] : standInsOf(feed)) : undefined;
-    for (const [version, post, isRenamed] of matcher.identified(own, { trust, formerOrigins, hasMoved })) {
+    for (const { version, post, isRenamed } of matcher.identified(own, { trust, formerOrigins, hasMoved })) {
       const { id, alias, hasSource } = version;
       // Records that come with no feed become the archive's own, so its tombstones must cover them from the start.
       const feedKey = archive && !feed && !hasSource ? archive.feedKey : version.feedKey;
       const plain = { ...version, post, feedKey };
       const renaming = isRenamed && { takesIdOf: post.first, alias: id === post.id ? alias : id };
-      identified.set(
-        version,
+      versions.push(
         id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
       );
     }
   }
-  const versions = evidence.versions.map((version) => identified.get(version) ?? version);
   const renamed = versions
     .filter((version) => isNewlyRenamed(version) && version.takesIdOf?.document !== version.document)
     .map(

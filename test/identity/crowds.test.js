@@ -64,8 +64,8 @@ t.test('the entries that are read to tell namesakes apart grow with their number
     };
     const matcher = new PostMatcher({ entryOf });
     const versionsIn = (n) => [n + 1, n].map((each) => ({ n: each, ...keyOf(each) }));
-    const found = upTo(count).flatMap((n) => [...matcher.identified(versionsIn(n), { trust })]);
-    t.equal(new Set(found.map(([, post]) => post)).size, count + 1);
+    const found = upTo(count).flatMap((n) => matcher.identified(versionsIn(n), { trust }));
+    t.equal(new Set(found.map(({ post }) => post)).size, count + 1);
     return reads;
   };
   for (const shape of [

@@ -27,7 +27,10 @@ export class HeldEntries {
     const ids = new Map<number, string | undefined>();
     const seen = new Set<unknown>();
     const matcher = new PostMatcher<Held>({ entryOf: ({ index }) => this.#spool.get(index), perSource: true });
-    for (const [{ index, guid }, post] of matcher.identified(this.#loose, { trust })) {
+    for (const {
+      version: { index, guid },
+      post,
+    } of matcher.identified(this.#loose, { trust })) {
       const isRepeat = seen.has(post) && (trust === 'loose' || guid === undefined);
       ids.set(index, isRepeat ? undefined : post.id);
       seen.add(post);
