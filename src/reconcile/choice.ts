@@ -144,7 +144,6 @@ export class VersionChooser {
 
 /** In Atom, equal ids are revisions; but where nothing else is equal, the publisher has probably reused an id. */
 export function reusedIdWarnings(versions: readonly Version[], records: Records): Warning[] {
-  if (versions.length < 2) return [];
   return [...byDocument(versions.filter(hasArrived))].flatMap(([document, listed]) => {
     const [first, ...others] = listed.length > 1 ? listed.map((version) => records.traitsOf(version)) : [];
     const other = others.find(({ link, title }) => link !== first?.link && title !== first?.title);

@@ -62,12 +62,15 @@ export function selected(
   const { survivors } = settlement;
   const all = groupsOf(survivors, ({ post }) => post);
   const groups = withinDates(all, options);
-  const { isRepeat, markAfter } = turnedAwayIn(groups.flat(), options, evidence);
+  const { isRepeat, markAfter } = turnedAwayIn(groups, options, evidence);
   const chooser = new VersionChooser(records, dating, options);
-  const best = groups.flatMap((group) => {
-    const versions = isRepeat ? group.filter((version) => version.post?.isStored && !isNewlyRenamed(version)) : group;
-    return keepRevisions || versions.length === 0 ? chooser.revisions(versions) : chooser.best(versions);
-  });
+  const isKnown = (version: Version): boolean => Boolean(version.post?.isStored) && !isNewlyRenamed(version);
+  const admitted = (isRepeat ? groups.map((group) => group.filter(isKnown)) : groups).filter(
+    ({ length }) => length > 0,
+  );
+  const best = keepRevisions
+    ? admitted.flatMap((group) => chooser.revisions(group))
+    : admitted.map((group) => chooser.best(group));
   const distinct = [...new Set(isRepeat ? [] : dedupe)].reduce((left, by) => deduped(left, by, records), best);
   const kept = withinLimits(
     sort === 'none' ? distinct : sorted(distinct, survivors, dating, sort === 'published'),
@@ -79,7 +82,8 @@ export function selected(
     [kept, 'there is no room for it'],
   ];
   const [keeping, dropping] = decisionsOn(kept, survivors, steps);
-  const mayLoseVersions = keepRevisions ? groups.flatMap((group) => groupsOf(group, ({ date }) => date)) : groups;
+  const several = groups.filter(({ length }) => length > 1);
+  const mayLoseVersions = keepRevisions ? several.flatMap((group) => groupsOf(group, ({ date }) => date)) : several;
   const dateOf = (version: Version): string =>
     (version.date && records.entry(version).updated) || dating.supplied(version);
   return {

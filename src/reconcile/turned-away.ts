@@ -7,10 +7,10 @@ import { archivesIn, givenIdOf, hasArrived, type Version } from './versions.js';
 /**
  * What a bounded archive drops, it forgets. So the same input could fare differently a second time: a duplicate gets in
  * once its original has had to go. The archive therefore notes a digest of the last input that it turned anything away
- * from, and while that input comes again, nothing more gets in. `candidates` are the versions within the dates.
+ * from, and while that input comes again, nothing more gets in. `posts` are the versions within the dates, by post.
  */
 export function turnedAwayIn(
-  candidates: readonly Version[],
+  posts: readonly Version[][],
   { limit, limitPerSource, dedupe = [], sort }: MergeOptions,
   evidence: Evidence,
 ): { isRepeat: boolean; markAfter(kept: readonly Version[]): string | undefined } {
@@ -18,6 +18,7 @@ export function turnedAwayIn(
   const noted = archive?.feed && markOf(archive.feed, 'turnedAway');
   const isBounded = evidence.hasArchive && (limit !== undefined || limitPerSource !== undefined || dedupe.length > 0);
   if (!isBounded) return { isRepeat: false, markAfter: () => noted };
+  const candidates = posts.flat();
   const keys = candidates.filter(hasArrived).map((version) => `${givenIdOf(version)} ${version.date}`);
   const input = JSON.stringify([limit, limitPerSource, dedupe, sort, keys.sort()]);
   const storedCount = candidates.length - keys.length;
