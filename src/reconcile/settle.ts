@@ -2,6 +2,7 @@ import { deletedBy, newestOfEach, tombstoneFinder, verdictsOn } from '../deletio
 import { quote, type Warning } from '../diagnostics.js';
 import { isBin } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
+import { groupBy } from '../order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
@@ -64,9 +65,9 @@ function overreach({ ref, document }: HeldTombstone): Warning {
 function decisionsOn(deleted: readonly Version[], tombstones: readonly HeldTombstone[]): Decision[] {
   const inferred = new Map(tombstones.flatMap(({ ref, reason }) => (reason ? [[ref, reason]] : [])));
   const hidden = new Set(tombstones.flatMap(({ ref, hides }) => (hides ? ref : [])));
-  const told = new Set<unknown>();
+  const byPost = groupBy(deleted, ({ post }) => post);
   return deleted.flatMap((version) => {
-    if (told.size === told.add(version.post).size && !isStored(version)) return [];
+    if (!isStored(version) && byPost.get(version.post)?.[0] !== version) return [];
     const reason = inferred.get(version.id);
     return {
       kind: reason || isStored(version) ? 'deleted' : 'ignored',
