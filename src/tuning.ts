@@ -8,21 +8,23 @@ function setFlags(...flags: string[]): void {
   if (process.versions.v8.startsWith('11.')) for (const flag of flags) loadV8().setFlagsFromString(flag);
 }
 
-/** Where little survives, waking the collector's other threads costs more than they do. */
+/** Waking the collector's other threads for the young generation costs more than they do. */
 const SCAVENGE_ALONE = '--no-parallel-scavenge';
 
 let isCompilerHeldBack = false;
 
-function holdCompilerBack(): void {
+const OPTIMISE_LATE = '--interrupt-budget=600000';
+
+function holdCompilerBack(...flags: string[]): void {
   isCompilerHeldBack = true;
-  setFlags('--interrupt-budget=600000', '--no-turbo-inlining');
+  setFlags('--no-turbo-inlining', ...flags);
 }
 
 let inputsBegun = 0;
 
 /** Real feeds differ so much that V8 optimises the same functions again and again. One large feed is better off without this. */
 export function tuneForManyInputs(): void {
-  if (++inputsBegun === 4) holdCompilerBack();
+  if (++inputsBegun === 4) holdCompilerBack(OPTIMISE_LATE);
 }
 
 const LONG_INPUT = MIB / 4;
@@ -35,10 +37,15 @@ export function tuneForLongInput(size: number): void {
   setFlags('--max-inlined-bytecode-size-cumulative=200');
 }
 
-/** A site's usual run, or one over many sealed files, is over before the costliest optimisation has paid, and keeps most of what it allocates. */
+/** A run over thousands of sealed entries is over before inlining has paid, and keeps most of what it allocates. */
 export function tuneForManyKeys(): void {
-  holdCompilerBack();
-  setFlags('--semi-space-growth-factor=16');
+  holdCompilerBack('--semi-space-growth-factor=16', SCAVENGE_ALONE);
+}
+
+/** A site's usual run, or one over many sealed files, also spreads its time over more code than is worth optimising. */
+export function tuneForManyFiles(): void {
+  tuneForManyKeys();
+  setFlags(OPTIMISE_LATE);
 }
 
 /** In microseconds of CPU time. An hourly run on 1,000 feeds stays below this. */

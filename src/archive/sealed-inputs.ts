@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { ByteSpool } from '../io/spool.js';
 import { ifPossible } from '../io/system-error.js';
 import type { RecordSink } from '../model/stage.js';
-import { tuneForManyKeys } from '../tuning.js';
+import { tuneForManyFiles } from '../tuning.js';
 import { SealedFile } from './sealed-file.js';
 
 /** A run may have thousands of inputs, and only a few hundred descriptors. */
@@ -32,7 +32,7 @@ export class SealedInputs {
   open(file: string): SealedFile | undefined {
     const { archive } = SealedFile.open(file);
     if (!archive || this.#files.push(archive) <= SURELY_OPEN) return archive;
-    if (this.#mostOpen === undefined) tuneForManyKeys();
+    if (this.#mostOpen === undefined) tuneForManyFiles();
     this.#mostOpen ??= mostOpen();
     if (this.#files.length > this.#mostOpen) archive.moveTo(this.#spool);
     return archive;

@@ -11,7 +11,7 @@ import { oneLine, plainTextOf } from '../model/plain-text.js';
 import type { Feed } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
 import type { RecordSink } from '../model/stage.js';
-import { tuneForManyKeys } from '../tuning.js';
+import { tuneForManyFiles } from '../tuning.js';
 import { SiteInputs } from './contents.js';
 import { FEED, feedFiles } from './feeds.js';
 import { SiteFolder } from './folder.js';
@@ -74,7 +74,7 @@ export async function buildSite(
   let folder: SiteFolder | undefined;
   let pages: SitePages | undefined;
   try {
-    tuneForManyKeys();
+    tuneForManyFiles();
     await readInputs(inputs);
     const site = siteOf(options, inputs.feeds);
     const head = headOf(site);
