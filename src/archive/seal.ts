@@ -1,5 +1,6 @@
 import { FEED_END } from '../formats/atom/write-records.js';
-import { checksumOf, type ReadBytes } from '../io/bytes.js';
+import type { ReadBytes } from '../io/bytes.js';
+import { Checksum } from '../io/checksum.js';
 
 // The seal is a comment before the end tag, with the checksum of all before it. It says that each entry reads back to the
 // very bytes that stand there, and that outlineIn() is right about it. A release that reads or writes entries differently
@@ -31,7 +32,7 @@ export function withoutSeal(xml: string): string {
 export interface Seal {
   /** Where the last item ends. */
   end: number;
-  checksum: string;
+  checksum: Checksum;
   note: string | undefined;
 }
 
@@ -41,10 +42,11 @@ export function sealOf(read: ReadBytes, size: number): Seal | 'broken' | undefin
   const tail = read(start, size).toString('latin1');
   const found = SEAL.exec(tail);
   if (!found) return undefined;
-  const [, layout, checksum = '', endTag] = found;
+  const [, layout, written = '', endTag] = found;
   if (Number(layout) !== LAYOUT || !endTag) return 'broken';
   const end = start + found.index;
-  if (checksumOf(read, end) !== Number.parseInt(checksum, 16)) return 'broken';
+  const checksum = new Checksum(read, end);
+  if (checksum.value !== Number.parseInt(written, 16)) return 'broken';
   const noted = NOTE_END.exec(tail.slice(0, found.index));
   if (!noted) return { end, checksum, note: undefined };
   const noteEnd = start + noted.index;

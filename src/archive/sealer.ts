@@ -116,13 +116,16 @@ export class Sealer {
   }
 
   #flush(): void {
-    const pending = this.#pending;
-    for (const piece of this.old ? piecesOf(this.old.bytes, pending.start, pending.end) : []) this.#send(piece);
-    pending.start = pending.end;
+    const [{ old }, pending] = [this, this.#pending];
+    if (!old) return;
+    for (const piece of piecesOf(old.bytes, pending.start, pending.end)) {
+      this.#send(piece, old.seal.checksum.continued(this.#checksum, piece, pending.start));
+      pending.start += piece.length;
+    }
   }
 
-  #send(bytes: Buffer): void {
-    this.#checksum = loadZlib().crc32(bytes, this.#checksum);
+  #send(bytes: Buffer, checksum = loadZlib().crc32(bytes, this.#checksum)): void {
+    this.#checksum = checksum;
     this.#written += bytes.length;
     this.output().writeBytes(bytes);
   }

@@ -13,7 +13,8 @@ import type { SealedFile } from './sealed-file.js';
 
 const NO_SINCE = 'ever';
 
-const tokenOf = ({ feed, seal }: SealedFile): string => `${digestOf(feed.id ?? '')}.${seal.checksum}`;
+const tokenOf = ({ feed, seal }: SealedFile): string =>
+  `${digestOf(feed.id ?? '')}.${seal.checksum.value.toString(16)}`;
 
 /**
  * Leaves unread the sealed inputs that an archive or a seen file has absorbed, and leaves their stored posts undecided.

@@ -7,7 +7,8 @@ import { SealedFile } from '../archive/sealed-file.js';
 import type { Warn } from '../diagnostics.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { replaceFile } from '../io/atomic-file.js';
-import { bytesAt, checksumOf, type ReadBytes } from '../io/bytes.js';
+import { bytesAt, type ReadBytes } from '../io/bytes.js';
+import { Checksum } from '../io/checksum.js';
 import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
 import { loadZlib } from '../lazy.js';
@@ -38,7 +39,7 @@ export function isIntact(path: string, { size, checksum, layout }: FeedState): b
     const descriptor = openSync(path, 'r');
     const read: ReadBytes = (start, end) => bytesAt(descriptor, start, end);
     try {
-      if (checksum !== undefined) return checksumOf(read, size) === checksum;
+      if (checksum !== undefined) return new Checksum(read, size).value === checksum;
       return layout !== LAYOUT || sealOf(read, size) !== 'broken';
     } finally {
       closeSync(descriptor);

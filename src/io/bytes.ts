@@ -1,7 +1,6 @@
 import { readSync } from 'node:fs';
-import { loadZlib } from '../lazy.js';
 
-const PIECE = 1 << 18;
+export const PIECE = 1 << 18;
 let buffer: Buffer | undefined;
 
 /** Gives a part of a file. It is valid until the next call. */
@@ -14,13 +13,8 @@ export function bytesAt(descriptor: number, start: number, end: number): Buffer 
   return target.subarray(0, readSync(descriptor, target, 0, end - start, start));
 }
 
+/** Cuts at the multiples of PIECE, wherever it starts. */
 export function* piecesOf(read: ReadBytes, start: number, end: number): Iterable<Buffer> {
-  for (let position = start; position < end; position += PIECE) yield read(position, Math.min(position + PIECE, end));
-}
-
-/** The CRC-32 of all before `end`. */
-export function checksumOf(read: ReadBytes, end: number): number {
-  let checksum = 0;
-  for (const piece of piecesOf(read, 0, end)) checksum = loadZlib().crc32(piece, checksum);
-  return checksum;
+  for (let cut = start - (start % PIECE); start < end && cut < end; cut += PIECE)
+    yield read(Math.max(cut, start), Math.min(cut + PIECE, end));
 }

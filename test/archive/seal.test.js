@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { SealedFile } from '../../dist/lib/archive/sealed-file.js';
 import { allowedText, events, feedOfEvents, feedRecords, holds } from '../support/arbitraries.js';
-import { day, entry, feed, item, manyEntries, posts, rss, XHTML } from '../support/feeds.js';
+import { day, entry, feed, item, manyEntries, posts, rss, tombstone, XHTML } from '../support/feeds.js';
 import { errorsIn, read, titlesIn, write } from '../support/library.js';
 import { workshop } from '../support/shell.js';
 
@@ -135,4 +135,14 @@ t.test('entries and heads larger than a piece', async (t) => {
     (await read(shop.read('archive'))).map(({ summary }) => summary?.value === long),
     [false, false, true],
   );
+});
+
+t.test('an archive of many pieces keeps its seal as posts come at its start and leave its middle', async (t) => {
+  const shop = workshop(t, {
+    input: feed('a', manyEntries(1000)),
+    more: feed('a', tombstone('500', day(2)) + entry('y', day(2))),
+  });
+  await shop.ok('atom-merge --into archive input; atom-merge --into archive more');
+  t.ok(isSealed(shop, 'archive'));
+  t.same(titlesIn(await read(shop.read('archive'))).slice(499, 502), ['498', '499', '501']);
 });
