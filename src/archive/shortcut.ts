@@ -3,7 +3,8 @@ import type { Messenger } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { dateFromTime, instantFromTime } from '../model/options.js';
 import { compareText } from '../order.js';
-import { absorbedIn, bystandersIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import { absorbedIn, disturbedIn, treatsSourcesApart } from '../reconcile/absorbed.js';
+import { bystandersIn } from '../reconcile/bystanders.js';
 import type { Collection } from '../reconcile/collection.js';
 import type { Outcome } from '../reconcile/decide.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
@@ -17,7 +18,7 @@ const tokenOf = ({ feed, seal }: SealedFile): string =>
   `${digestOf(feed.id ?? '')}.${seal.checksum.value.toString(16)}`;
 
 /**
- * Leaves unread the sealed inputs that an archive or a seen file has absorbed, and leaves their stored posts undecided.
+ * Leaves unread the sealed inputs that an archive or a seen file has absorbed, and leaves the bystanders undecided.
  * The note in its seal lists them, as `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other
  * command writes it again.
  */
@@ -55,7 +56,6 @@ export class Shortcut {
 
   /** Call it when the archive, whose seal has `note`, has been read. */
   async readChanged(note: string | undefined, messages: Messenger): Promise<void> {
-    if (this.#inputs.size === 0) return;
     const { collection } = this;
     const unread = new Map(this.#inputs);
     const readAll = async (isWanted: (document: InputDocument, file: SealedFile) => boolean): Promise<void> => {
@@ -69,9 +69,9 @@ export class Shortcut {
     const options = withRemembered(this.options, collection);
     const absorbed = new Set(treatsSourcesApart(options) ? this.#tokensIn(note) : []);
     await readAll((_, file) => !absorbed.has(tokenOf(file)));
-    if (unread.size === 0) return;
-    await readAll(disturbedIn(collection.evidence(), options.perSource));
-    collection.bystanders = bystandersIn(collection.evidence(), [...unread.keys()], options);
+    if (unread.size > 0) await readAll(disturbedIn(collection.evidence(), options.perSource));
+    if (treatsSourcesApart(options))
+      collection.bystanders = bystandersIn(collection.evidence(), new Set(unread.keys()), options);
   }
 
   /** The note for the file as this run leaves it. */

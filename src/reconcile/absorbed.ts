@@ -3,7 +3,7 @@
 
 import { standInsOf } from '../identity/key.js';
 import { idLabel, scopeOf } from '../identity/labels.js';
-import { listMarkOf, markOf } from '../model/marks.js';
+import { listMarkOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import { groupBy } from '../order.js';
 import type { Outcome } from './decide.js';
@@ -11,8 +11,7 @@ import { keptIn } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { movesIn } from './memory.js';
 import type { MergeOptions } from './options.js';
-import { optionsMarkOf } from './remembered-options.js';
-import { archivesIn, hasArrived, type InputDocument, isStored, type Version } from './versions.js';
+import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
 
 /** Under --limit, --dedupe or --any-source, one feed's entries depend on all the inputs. Under --until, they depend on the time. */
 export function treatsSourcesApart(options: MergeOptions): boolean {
@@ -58,31 +57,6 @@ export function disturbedIn(evidence: Evidence, perSource = false): (document: I
       if (voice) note(origin, voice);
     }
   return (document) => speakers.get(sourceKeyOf(document.feedId)) !== document;
-}
-
-/**
- * The stored versions that need no decision, as the copies of their sources are `unread`, and nothing else can take them
- * away. The first of each source is not among them: it shows the decider that the archive knows this source.
- */
-export function bystandersIn(
-  evidence: Evidence,
-  unread: readonly InputDocument[],
-  options: MergeOptions,
-): Set<Version> {
-  const { documents, versions, tombstones, memory } = evidence;
-  const [{ feed, feedId } = {}] = archivesIn(evidence);
-  // An input with the archive's own id speaks for all its entries. An option that is not noted yet may follow from any.
-  const involvesAll =
-    documents.some((document) => document.role === 'input' && document.feedId === feedId) ||
-    optionsMarkOf(options) !== ((feed && markOf(feed, 'options')) ?? '');
-  if (involvesAll || options.sort === 'none') return new Set();
-  const quiet = new Set(unread.map(({ feedId }) => feedId).filter((origin) => !memory.get(origin ?? '')?.suspects));
-  const [named, since] = [new Set(tombstones.map(({ ref }) => ref)), instantFromTime(options.since) ?? ''];
-  const stored = versions.filter(isStored);
-  for (const { id, origin, date } of stored)
-    if (date === undefined || date < since || named.has(id)) quiet.delete(origin);
-  const bySource = groupBy(stored, ({ origin }) => origin);
-  return new Set([...quiet].flatMap((origin) => bySource.get(origin)?.slice(1) ?? []));
 }
 
 /** Gives the test of whether an archive has a version under its origin and date, or would never take it. */

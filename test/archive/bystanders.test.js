@@ -63,9 +63,9 @@ t.test("a stranger's tombstone still meets the post that it names", async (t) =>
       START,
       { other },
       { other: feed('other'), ...NEWS },
-      { '/busy': numbered('b', 8) },
+      { '/busy': numbered('b', 8, 1) },
     ]),
-    0,
+    2,
   );
 });
 
