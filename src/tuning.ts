@@ -63,9 +63,9 @@ export function tuneForLongRun(): void {
   setFlags('--no-allocation-site-pretenuring', SCAVENGE_ALONE);
 }
 
-/** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as twenty. */
+/** In requests: a fetch with less work is over before any optimisation has paid, and a feed to parse counts as forty. */
 const WORTH_OPTIMISING = 4000;
-const FEED_WORK = 20;
+const FEED_WORK = 40;
 let fetchWork = 0;
 
 export function expectFetchWork({ requests = 0, feeds = 0 }): void {
