@@ -19,7 +19,7 @@ const tokenOf = ({ feed, seal }: SealedFile): string =>
 
 /**
  * Leaves unread the sealed inputs that an archive or a seen file has absorbed, and leaves the bystanders undecided.
- * The note in its seal lists them, as `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other
+ * The note in the seal lists those inputs, as `absorbed SETTINGS SINCE INPUT...`. It goes with the seal at an edit, and no other
  * command writes it again.
  */
 export class Shortcut {

@@ -1,13 +1,12 @@
 import t from 'tap';
 import { Collection } from '../../dist/lib/reconcile/collection.js';
-import { day, entry, feed, item, posts, rss, source, tombstone } from '../support/feeds.js';
+import { day, entry, feed, item, posts, rss, source, tombstone, withoutComments } from '../support/feeds.js';
 import { fetchShop } from '../support/fetching.js';
 import { site } from '../support/server.js';
 
 // These tests watch the decider, so the commands must run in this process.
 delete process.env.ATOMPIPE_TEST_SPAWN;
 
-const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');
 const on = (number) => ({ env: { SOURCE_DATE_EPOCH: String(Date.parse(day(number)) / 1000) } });
 const numbered = (name, ...days) => feed(name, days.map((number) => entry(name + number, day(number))).join(''));
 

@@ -3,14 +3,13 @@ import fc from 'fast-check';
 import t from 'tap';
 import { Collection } from '../../dist/lib/reconcile/collection.js';
 import { holds } from '../support/arbitraries.js';
-import { day, entry, feed, item, rss, source, tombstone } from '../support/feeds.js';
+import { day, entry, feed, item, rss, source, tombstone, withoutComments } from '../support/feeds.js';
 import { workshop } from '../support/shell.js';
 
 // These tests watch the decider, so the commands must run in this process.
 delete process.env.ATOMPIPE_TEST_SPAWN;
 
 const env = { SOURCE_DATE_EPOCH: String(Date.parse(day(60)) / 1000) };
-const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');
 const INTO = 'atom-merge --verbose --into FILE input';
 const EACH = 'atom-each --batch --seen FILE input -- cat';
 

@@ -11,7 +11,7 @@ import { NextCopy } from '../../dist/lib/fetch/copy.js';
 import { Collection } from '../../dist/lib/reconcile/collection.js';
 import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
 import { events, feedOfEvents, holds } from '../support/arbitraries.js';
-import { day, entry, feed, item, manyEntries, posts, rss } from '../support/feeds.js';
+import { day, entry, feed, item, manyEntries, posts, rss, withoutComments } from '../support/feeds.js';
 import { fetchShop } from '../support/fetching.js';
 import { read, titlesIn } from '../support/library.js';
 import { site } from '../support/server.js';
@@ -20,7 +20,6 @@ import { site } from '../support/server.js';
 delete process.env.ATOMPIPE_TEST_SPAWN;
 
 const withStaleSeal = (xml) => xml.replace(/crc32 \w+/, 'crc32 00000000');
-const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');
 const on = (number) => ({ env: { SOURCE_DATE_EPOCH: String(Date.parse(day(number)) / 1000) } });
 
 /** Collects the names of the sealed copies whose items are read. */

@@ -43,3 +43,6 @@ export function rss(items, channel = '') {
     'xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:content="http://purl.org/rss/1.0/modules/content/" xmlns:itunes="http://www.itunes.com/dtds/podcast-1.0.dtd"';
   return `<rss version="2.0" ${modules} xmlns:a="${ATOM}"><channel><title>Site</title><link>https://site.example/</link>${channel}${items}</channel></rss>`;
 }
+
+/** A file of ours less its seal and note. */
+export const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');
