@@ -1,26 +1,20 @@
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      next.push(Math.min((row[j] ?? 0) + (a[i] === b[j] ? 0 : 1), (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1));
-    }
-    row = next;
-  }
-  return row[b.length] ?? 0;
-}
+import { distance } from 'fastest-levenshtein';
 
-/** As `nearest`, but only if one begins the other, or they differ in a letter or two. */
+/** The known word that `word` is a slip for: one that it begins, or that differs in a letter of every four. */
 export function nearMiss(word: string, known: readonly string[]): string | undefined {
-  const best = nearest(word, known);
-  if (best !== undefined && editDistance(word.slice(0, 40).toLowerCase(), best) <= Math.min(2, word.length / 2))
-    return best;
-  return known.find((candidate) => word.length > 2 && (candidate.startsWith(word) || word.startsWith(candidate)));
+  const typed = word.slice(0, 40).toLowerCase();
+  const sorted = (text: string): string => [...text].sort().join('');
+  // Two letters that have changed places are one slip.
+  const slipsTo = (other: string): number =>
+    distance(typed, other) === 2 && sorted(typed) === sorted(other) ? 1 : distance(typed, other);
+  const slips = known.map((candidate) => slipsTo(candidate.toLowerCase()));
+  const fewest = Math.min(...slips);
+  if (fewest <= Math.max(1, Math.min(2, Math.floor(typed.length / 4))) && typed.length > 2)
+    return known[slips.indexOf(fewest)];
+  return known.find((candidate) => typed.length > 2 && candidate.toLowerCase().startsWith(typed));
 }
 
-/** The known word that `word` is most likely a slip for. */
-export function nearest(word: string, known: readonly string[]): string | undefined {
-  const start = word.slice(0, 40).toLowerCase();
-  const distances = known.map((candidate) => editDistance(start, candidate.toLowerCase()));
-  return known[distances.indexOf(Math.min(...distances))];
+/** The end of a message, or nothing if there is no guess. */
+export function didYouMean(meant: string | undefined, spell = (word: string): string => word): string {
+  return meant === undefined ? '' : `; did you mean ${spell(meant)}?`;
 }

@@ -131,7 +131,6 @@ export class StoredFile {
 
   #newWriter(stage: Stage<Passed>): Stage<string> {
     const { format: to = 'atom', messages } = this;
-    this.#destination.warnIfMisnamed(to);
     // The file keeps its declarations, so that a run with no news changes no byte.
     const prefixes = (): ReadonlySet<string> | undefined =>
       this.#prefixes ? new Set([...this.#prefixes, ...((stage.isSettled && stage.prefixes) || [])]) : stage.prefixes;

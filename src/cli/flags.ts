@@ -60,7 +60,7 @@ export const REWRITING_FLAGS: Flag[] = [
     name: 'to',
     value: 'FORMAT',
     choices: FEED_OUTPUTS,
-    help: 'what to write (default: json if the first input is records, else atom)',
+    help: 'what to write (default: as the file of -o suggests; else json if the first input is records, else atom)',
   },
   { name: 'in-place', help: 'rewrite each FILE, atomically and under a lock' },
   ...COMMON_FLAGS,

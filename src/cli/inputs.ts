@@ -3,11 +3,12 @@ import { type InputSink, SealedInputs } from '../archive/sealed-inputs.js';
 import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
 import type { OutputFormat } from '../formats/lookup.js';
 import { displayName } from '../io/input.js';
-import { Spool } from '../io/spool.js';
 import { isBin } from '../model/marks.js';
 import type { AtomRecord } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
 import { pour } from '../reading/files.js';
+import { FeedTracker, HeldRecords } from '../reading/held-records.js';
+import type { ReaderHooks } from '../reading/reader.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
 import { EXIT, type ExitStatus } from './command.js';
 
@@ -37,7 +38,10 @@ export class Inputs {
   lastFile: string | undefined;
   /** The failure of an input of which some records have gone out. */
   gap: unknown;
+  /** The id of the feed that was being read when an input failed. */
+  cutOffFeed: string | undefined;
   #skipped = 0;
+  #hasFailures = false;
   readonly #sealed = new SealedInputs();
 
   constructor(
@@ -47,7 +51,7 @@ export class Inputs {
   ) {}
 
   get status(): ExitStatus {
-    return this.#skipped > 0 ? EXIT.skipped : EXIT.done;
+    return this.#hasFailures ? EXIT.skipped : EXIT.done;
   }
 
   async read(files: readonly string[], sink: InputSink): Promise<void> {
@@ -91,7 +95,8 @@ export class Inputs {
     this.messages.file = undefined;
   }
 
-  #parse(file: string, emit: (record: AtomRecord) => void): Promise<void> {
+  #parse(file: string, emit: ReaderHooks['emit'], onUpstreamError?: ReaderHooks['onUpstreamError']): Promise<void> {
+    const tracker = new FeedTracker();
     const identified = (format: string, prefixes?: readonly string[]): void => {
       this.prefixes = prefixes;
       this.format ??= format === 'records' ? 'json' : 'atom';
@@ -100,7 +105,11 @@ export class Inputs {
     const reader = createReader(
       { ...reading.parse, onWarning: messages.warn },
       {
-        emit,
+        emit(record) {
+          tracker.see(record);
+          emit(record);
+        },
+        onUpstreamError,
         identified,
         guessKind: reading.guessKind,
         feedSeed: reading.feedSeed,
@@ -108,26 +117,41 @@ export class Inputs {
         onHarmless: messages.mention,
       },
     );
-    return pour(file, reader, messages, () => this.direct?.flush());
+    return pour(file, reader, messages, () => this.direct?.flush()).catch((error) => {
+      this.cutOffFeed ??= tracker.id;
+      throw error;
+    });
   }
 
   async #readOrSkip(file: string, sink: RecordSink): Promise<void> {
-    const staged = new Spool<AtomRecord>();
+    const staged = new HeldRecords();
     const formatBefore = this.format;
-    let isPartlyWritten = false;
+    let [isPartlyWritten, hasFailed] = [false, false];
+    const fail = (error: AtompipeError, isCutOff = true): void => {
+      error.file ??= this.lastFile;
+      this.messages.fail(error);
+      this.#hasFailures = hasFailed = true;
+      if (isPartlyWritten && isCutOff) this.gap ??= error;
+    };
+    const emit = (record: AtomRecord): void => {
+      isPartlyWritten = this.direct?.streams() ?? false;
+      if (isPartlyWritten) sink.write(record);
+      else staged.put(record);
+    };
     try {
-      await this.#parse(file, (record) => {
-        isPartlyWritten = this.direct?.streams() ?? false;
-        if (isPartlyWritten) sink.write(record);
-        else staged.put(record);
+      await this.#parse(file, emit, (error) => {
+        staged.dropFeed(error.feed);
+        fail(error, error.feed !== undefined);
       });
     } catch (error) {
       staged.clear();
       if (!isFaultOfInput(error)) throw error;
-      this.messages.fail(error);
+      fail(error);
+      if (isPartlyWritten) this.#skipped++;
+    }
+    if (hasFailed && staged.isEmpty && !isPartlyWritten) {
       this.#skipped++;
-      if (isPartlyWritten) this.gap ??= error;
-      else this.format = formatBefore;
+      this.format = formatBefore;
     }
     this.messages.file = this.lastFile;
     for (const record of staged) sink.write(record);

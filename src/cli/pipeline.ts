@@ -2,20 +2,25 @@ import type { Bin } from '../archive/update.js';
 import { describeFailure, isFaultOfInput } from '../diagnostics.js';
 import type { WriteHooks } from '../formats/format.js';
 import type { OutputFormat } from '../formats/lookup.js';
+import { UpstreamError } from '../formats/records/upstream-error.js';
 import { jsonLine } from '../formats/records/write.js';
 import type { Destination } from '../io/destination.js';
 import { ClosedPipe } from '../io/output.js';
+import type { AtomRecord } from '../model/records.js';
 import { type Passed, type Stage, sinkOf, writePassed } from '../model/stage.js';
 import { drain } from '../reading/files.js';
 import type { ExitStatus } from './command.js';
 import { Inputs, type Reading } from './inputs.js';
 import type { Messages } from './messages.js';
+import type { OutputFile } from './output-format.js';
+import { formatOfFile, outputFileOf } from './output-format.js';
 
 export interface Plan extends Reading {
   stage?: Stage<Passed>;
   writer(format: OutputFormat, hooks: WriteHooks): Stage<string>;
-  /** Undefined: follow the first input. */
   to: OutputFormat | undefined;
+  /** Where neither `to` nor the output file says. Undefined: follow the first input. */
+  usualFormat?: OutputFormat;
   /** Each record is written as it comes. */
   streams?: boolean;
   /** Is saved before the output is. */
@@ -29,6 +34,7 @@ export class Pipeline {
   readonly #inputs: Inputs;
   readonly #stage: Stage<Passed>;
   #writer: Stage<string> | undefined;
+  #file: OutputFile | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -50,6 +56,7 @@ export class Pipeline {
     };
     try {
       await prepare();
+      if (!this.plan.to) this.#file = await outputFileOf(this.destination.file, files);
       await this.#inputs.read(files, { ...sinkOf<Passed>(this.#stage, this.#write), nextInput });
       await this.#finish();
       return this.#inputs.status;
@@ -66,7 +73,7 @@ export class Pipeline {
   }
 
   get #format(): OutputFormat | undefined {
-    return this.plan.to ?? this.#inputs.format;
+    return this.plan.to ?? this.plan.usualFormat ?? this.#inputs.format;
   }
 
   /** Records that were held back are written after their file is closed, and messages must name it all the same. */
@@ -74,14 +81,14 @@ export class Pipeline {
     return this.#stage.currentFile ?? this.#inputs.lastFile;
   }
 
-  readonly #write = (passed: Passed): void => writePassed(this.#openWriter(), passed, this.#print);
+  readonly #write = (passed: Passed): void =>
+    writePassed(this.#openWriter(passed.kind === 'unread' ? undefined : passed), passed, this.#print);
 
   readonly #print = (text: string): void => this.destination.open().write(text);
 
-  #openWriter(): Stage<string> {
+  #openWriter(first?: AtomRecord): Stage<string> {
     if (this.#writer) return this.#writer;
-    const format = this.#format ?? 'atom';
-    this.destination.warnIfMisnamed(format);
+    const format = (this.#file && formatOfFile(this.#file, first)) ?? this.#format ?? 'atom';
     this.#writer = this.plan.writer(format, {
       isSettled: this.#stage.isSettled,
       prefixes: () => this.#stage.prefixes,
@@ -107,7 +114,8 @@ export class Pipeline {
   #markIncomplete(error: unknown): void {
     try {
       const output = this.destination.direct;
-      if (this.#format === 'json') output?.write(jsonLine({ kind: 'error', message: describeFailure(error) }));
+      const feed = error instanceof UpstreamError ? error.feed : this.#inputs.cutOffFeed;
+      if (this.#format === 'json') output?.write(jsonLine({ kind: 'error', message: describeFailure(error), feed }));
       output?.flush();
     } catch {
       // The first failure is the one to report.

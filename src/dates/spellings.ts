@@ -5,8 +5,9 @@ import { zoneMinutes } from './time-zones.js';
 const WORD = '[\\p{L}\\p{M}]';
 const WEEKDAY = `(?:${WORD}{2,14}(?:-${WORD}+)?(?:\\.?, ?|\\.? )(?:den |el |le )?)?`;
 const CLOCK =
-  '(?<hour>\\d\\d?)[:h](?<minute>\\d\\d?)(?::(?<second>\\d\\d?)(?:[.,](?<fraction>\\d+))?)?(?: ?(?<half>[ap])\\.?m\\.?| uhr)?';
-const ZONE_NAME = '[a-z]+(?:/[a-z_]+)+|[a-z]{1,4}';
+  '(?<hour>\\d\\d?)[:h](?<minute>\\d\\d?)(?::(?<second>\\d\\d?)(?:[.,](?<fraction>\\d+))?)?(?: ?(?<half>[ap])\\.?m\\b\\.?| uhr)?';
+// The sign in `Etc/GMT+5` is part of the name, and means the opposite of an offset's.
+const ZONE_NAME = 'etc/gmt[+-]\\d\\d?|[a-z]+(?:/[a-z_]+(?:-[a-z]+)*)+|[a-z]{3}\\d[a-z]{3}|[a-z]{1,4}';
 const OFFSET = '(?<sign>[+-])(?<zoneHour>\\d\\d?)(?::?(?<zoneMinute>\\d\\d)|:0)?';
 // A name beside an offset only repeats it.
 const ZONE = `(?: ?(?<zone>${ZONE_NAME}))?(?: ?${OFFSET}(?: ?(?:${ZONE_NAME}))?)?`;

@@ -1,3 +1,5 @@
+import { isTimeZone, offsetAt } from './zones.js';
+
 // RFC 822 section 5, and the other abbreviations that have one meaning only: not IST, BST or AST.
 const ZONE_HOURS = new Map(
   Object.entries({
@@ -16,25 +18,11 @@ const REGIONS = new Map(
   Object.entries({ et: 'America/New_York', ct: 'America/Chicago', mt: 'America/Denver', pt: 'America/Los_Angeles' }),
 );
 
-const formats = new Map<string, Intl.DateTimeFormat>();
-
-function minutesAt(timeZone: string, milliseconds: number): number {
-  const format = formats.get(timeZone) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
-  formats.set(timeZone, format);
-  const [, sign = '', hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(milliseconds)) ?? [];
-  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
-}
-
 /** Minutes east of UTC of a lower-case abbreviation or IANA name. `clock` is the local time, in seconds as if UTC. */
 export function zoneMinutes(name: string, clock: number): number | undefined {
   const hours = ZONE_HOURS.get(name);
   if (hours !== undefined) return hours * 60;
-  const region = name.includes('/') ? name : REGIONS.get(name);
-  if (region === undefined) return undefined;
-  try {
-    return minutesAt(region, (clock - minutesAt(region, clock * 1000) * 60) * 1000);
-  } catch {
-    // Intl knows no such zone.
-    return undefined;
-  }
+  const region = /[/\d]/.test(name) ? name : REGIONS.get(name);
+  if (region === undefined || !isTimeZone(region)) return undefined;
+  return offsetAt(clock - offsetAt(clock, region) * 60, region);
 }

@@ -25,6 +25,8 @@ const DECLARATION =
 /** Reads what stands outside root elements: declarations, comments, a DOCTYPE, junk, or a web page. */
 export class Prolog {
   readonly entities: DeclaredEntities = new Map();
+  /** The processing instructions ahead of the root, as written. */
+  readonly instructions: string[] = [];
   /** The offset of the text that is not yet understood. */
   offset: number;
   #pending = '';
@@ -156,7 +158,8 @@ export class Prolog {
   /** A comment or an instruction. */
   #readRemark(text: string): void {
     if (text.startsWith('<?')) {
-      if (!INSTRUCTION.test(text)) this.#repair('declaration', 'an instruction has no name, or a reserved one');
+      if (INSTRUCTION.test(text)) this.instructions.push(text);
+      else this.#repair('declaration', 'an instruction has no name, or a reserved one');
     } else if (text.slice(4, -2).includes('--')) this.#repair('comment', 'a comment holds "--"');
     this.#checkCharacters(text);
     this.#skip(text.length);

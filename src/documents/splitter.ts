@@ -16,8 +16,8 @@ export interface DocumentOptions extends XmlOptions {
 }
 
 export interface DocumentHandler {
-  /** Called for each XML document. */
-  xml(): XmlHandler;
+  /** Called for each XML document, with the processing instructions ahead of its root. */
+  xml(instructions: readonly string[]): XmlHandler;
   /** Called where a run of JSON values begins. */
   json(): JsonListener;
   /** Given all the decoded text of XML documents, which elements' offsets count in. */
@@ -235,7 +235,14 @@ export class DocumentSplitter {
       if (this.#window.end - prolog.offset <= maxRecordSize) return;
       throw recordTooLarge(maxRecordSize, this.#window.locate(prolog.offset));
     }
-    this.#root = new RootParser(name, prolog.offset, this.#window, prolog.entities, this.handler.xml(), this.options);
+    this.#root = new RootParser(
+      name,
+      prolog.offset,
+      this.#window,
+      prolog.entities,
+      this.handler.xml(prolog.instructions),
+      this.options,
+    );
   }
 
   #advance(isLast: boolean): void {

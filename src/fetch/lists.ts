@@ -2,7 +2,7 @@ import { AtompipeError, quote, type Reporter, usageError } from '../diagnostics.
 import { decodedText } from '../documents/encoding.js';
 import { isGzip } from '../documents/gunzip.js';
 import { getOwn } from '../model/shapes.js';
-import { nearest } from '../nearest.js';
+import { didYouMean, nearMiss } from '../nearest.js';
 import { isNewsboatList, subscriptionInNewsboatLine } from './newsboat.js';
 import { readOpml } from './opml.js';
 import { type ListContext, SETTINGS, withoutComment } from './settings.js';
@@ -13,7 +13,9 @@ const SETTING = /^(\s*)([a-z][\w -]*?)\s*[:=](.*)$/is;
 function applySetting(name: string, value: string, subscription: Subscription | undefined, context: ListContext): void {
   const setting = getOwn(SETTINGS, name);
   if (!setting)
-    throw usageError(`unknown setting ${quote(name)}; did you mean "${nearest(name, Object.keys(SETTINGS))}"?`);
+    throw usageError(
+      `unknown setting ${quote(name)}${didYouMean(nearMiss(name, Object.keys(SETTINGS)), quote) || `; there are: ${Object.keys(SETTINGS).join(', ')}`}`,
+    );
   if (!subscription) throw usageError(`${name} needs an address on a line above it`);
   if (withoutComment(value) === '' && name !== 'tag')
     throw usageError(`${name} needs a value, as in "${name}: ${setting.example}"`);

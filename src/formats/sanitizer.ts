@@ -29,6 +29,7 @@ import { withoutSecrets } from '../model/secrets.js';
 import { revised } from '../model/shapes.js';
 import { isSignatureExtension } from '../model/source.js';
 import { isTag } from '../model/subscribed.js';
+import { currentMarkupOf, unwrapped } from '../model/title.js';
 import { localPart, prefixPart, withoutForbidden } from '../xml/characters.js';
 import { parseFragment } from '../xml/fragment.js';
 import { markupOf } from '../xml/markup.js';
@@ -206,6 +207,8 @@ export class Sanitizer {
     if (record.kind === 'feed') this.#idSeed = idSeedOf(record);
     const feed = record.kind === 'feed' || (isItem(record) && record.standalone) ? undefined : this.#feed;
     const copy = deepCopy(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
+    // A browser that opens the feed runs what a style sheet makes of it.
+    if ('stylesheets' in copy) delete copy.stylesheets;
     const base = this.options.base ?? baseFromLinks(feed?.links ?? []);
     new Cleaner(record, this.options).fields(copy, base, isItem(record));
     const isUnchanged = areEqual(copy, record);
@@ -218,8 +221,8 @@ export class Sanitizer {
 
   #consequences(record: AtomRecord, copy: AtomRecord): Partial<Omit<Entry, 'kind'>> {
     if (record.kind === 'deleted-entry' || copy.kind === 'deleted-entry') return { signedXml: undefined };
-    const hadMarkup = record.titleMarkup && copy.titleMarkup && plainTextOf(record.titleMarkup) === record.title;
-    const title = hadMarkup ? plainTextOf(copy.titleMarkup ?? {}) : record.title;
+    const hadMarkup = record.title !== undefined && copy.titleMarkup && currentMarkupOf(record);
+    const title = hadMarkup ? unwrapped(plainTextOf(copy.titleMarkup ?? {})) : record.title;
     if (record.kind !== 'entry' || copy.kind !== 'entry') return { title };
     // An id that is made from the text must not change with it.
     const id = entryIdOf(record, this.#idSeed);

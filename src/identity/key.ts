@@ -2,6 +2,7 @@ import { entryIdOf, guidOf, idFromTitle, idSeedOf, isSplitId, looksMadeUp } from
 import { selfOf, urlOf } from '../model/links.js';
 import { markOf } from '../model/marks.js';
 import type { Entry, Source } from '../model/records.js';
+import { writtenTitleOf } from '../model/title.js';
 import { detached } from '../xml/characters.js';
 import { headingOf, type Traits, textOf } from './traits.js';
 
@@ -31,7 +32,7 @@ export const isKnownByText = (entry: Entry): boolean => !(headingOf(entry).title
 
 /** The ids that a feed would have if it had fewer links. */
 export function standInsOf(feed: Source | undefined): string[] {
-  const ids = [selfOf(feed?.links), urlOf(feed?.links), feed?.title && idFromTitle(feed.title)];
+  const ids = [selfOf(feed?.links), urlOf(feed?.links), feed?.title && idFromTitle(writtenTitleOf(feed) ?? '')];
   return ids.filter((id): id is string => Boolean(id));
 }
 

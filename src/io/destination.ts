@@ -34,7 +34,7 @@ export class Destination {
   #lock: Lock | undefined;
 
   constructor(
-    private readonly file: string | undefined,
+    readonly file: string | undefined,
     private readonly messages: Messenger,
   ) {}
 
@@ -54,12 +54,6 @@ export class Destination {
   get direct(): Output | undefined {
     const output = this.file === undefined ? this.open() : this.#output;
     return output?.isDirect ? output : undefined;
-  }
-
-  warnIfMisnamed(format: string): void {
-    if (format !== 'atom' || !/\.rss$/i.test(this.file ?? '')) return;
-    const message = 'this file gets Atom, despite its name; --to rss writes RSS (with json2atom, use atom-format)';
-    this.messages.warn({ code: 'misnamed-output', message, file: this.file });
   }
 
   /** Call it before reading the file that will be replaced. */

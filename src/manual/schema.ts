@@ -10,6 +10,7 @@ const REQUIRED: Partial<Record<AnyShapeName, string[]>> = {
   text: ['type', 'value'],
   link: ['rel'],
   extension: ['name'],
+  stylesheet: ['href'],
 };
 
 const reference = (name: string): Schema => ({ $ref: `#/definitions/${name}` });
@@ -51,7 +52,7 @@ export function recordSchema(): Schema {
   const shapes = (Object.keys(SHAPES) as AnyShapeName[]).map((name) => [name, shapeSchema(name)]);
   const error = {
     type: 'object',
-    properties: { kind: { const: 'error' }, message: STRING },
+    properties: { kind: { const: 'error' }, message: STRING, feed: STRING },
     required: ['kind', 'message'],
   };
   return {

@@ -3,7 +3,7 @@ import { typeByEnding } from './enclosures.js';
 import { resolveIri } from './iri.js';
 import { urlOf } from './links.js';
 import { extensionsNamed } from './media.js';
-import type { Content, Entry, Extension } from './records.js';
+import type { Content, Entry, Extension, Link } from './records.js';
 
 /** A file that comes with an entry. */
 export interface Attachment {
@@ -29,7 +29,7 @@ function attachment(url: string, type: string | undefined, medium = type): Attac
   return { url, type, medium: mediumIn(medium) ?? mediumIn(typeByEnding(url)) ?? 'other' };
 }
 
-function addressIn({ attributes, text, children, base }: Extension, entry: Entry): string | undefined {
+export function addressIn({ attributes, text, children, base }: Extension, entry: Entry): string | undefined {
   const inner = children?.find((child): child is Extension => typeof child !== 'string' && child.name === 'url');
   const address = (attributes?.url ?? attributes?.href ?? inner?.text ?? text)?.trim();
   return address ? resolveIri(address, base ?? urlOf(entry.links)) : undefined;
@@ -51,6 +51,8 @@ export function attachmentsOf(entry: Entry): Attachment[] {
   return found;
 }
 
+export const isRecording = ({ medium }: Attachment): boolean => medium === 'audio' || medium === 'video';
+
 export function enclosureOf(entry: Entry, attachments = attachmentsOf(entry)): string | undefined {
   const file = attachments.find(({ medium }) => medium !== 'image');
   return file?.url ?? entry.links.find(({ rel, href }) => rel === 'enclosure' && href)?.href;
@@ -70,15 +72,32 @@ function imageIn(text: Content | undefined, entry: Entry): string | undefined {
 
 const IMAGE_NAMES = ['itunes:image', 'jsonfeed:image', 'media:thumbnail', 'jsonfeed:banner_image', 'image'];
 
+/** The extensions that name an entry's picture, the best first. */
+export function imageExtensionsOf({ extensions }: Entry): Extension[] {
+  const mayNameImage = extensions.some(({ name }) => name.startsWith('media:') || IMAGE_NAMES.includes(name));
+  return mayNameImage ? IMAGE_NAMES.flatMap((name) => extensionsNamed(extensions, name)) : [];
+}
+
 /** What the feed calls the entry's image, else an attached one, else the first in its text. */
 export function imageOf(entry: Entry, attachments = attachmentsOf(entry)): string | undefined {
-  const mayNameImage = entry.extensions.some(({ name }) => name.startsWith('media:') || IMAGE_NAMES.includes(name));
-  for (const name of mayNameImage ? IMAGE_NAMES : []) {
-    for (const extension of extensionsNamed(entry.extensions, name)) {
-      const url = addressIn(extension, entry);
-      if (url) return url;
-    }
+  for (const extension of imageExtensionsOf(entry)) {
+    const url = addressIn(extension, entry);
+    if (url) return url;
   }
   const attached = attachments.find(({ medium }) => medium === 'image');
   return attached?.url ?? imageIn(entry.content, entry) ?? imageIn(entry.summary, entry);
+}
+
+/** An entry's enclosures, with its recording first, even if only Media RSS or its content names that. */
+export function enclosureLinksOf(entry: Entry): Link[] {
+  const attachments = attachmentsOf(entry);
+  const [main, links] = [
+    enclosureOf(entry, attachments),
+    entry.links.filter(({ rel, href }) => rel === 'enclosure' && href),
+  ];
+  const recording = attachments.find(isRecording);
+  const href = recording?.url ?? main;
+  const first =
+    links.find((link) => link.href === href) ?? (recording && { href, rel: 'enclosure', type: recording.type });
+  return first ? [first, ...links.filter((link) => link !== first)] : links;
 }

@@ -1,8 +1,11 @@
 import { readable, secondsOf } from '../dates/dates.js';
 import { attachmentsOf, enclosureOf, imageOf } from './attachments.js';
 import { durationOf } from './enclosures.js';
+import { fingerprintOf, wasDerived } from './fingerprint.js';
 import { urlOf } from './links.js';
+import { fullTextOf } from './plain-text.js';
 import type { AtomRecord, Entry, Feed, Item, Person, Source } from './records.js';
+import { revised } from './shapes.js';
 
 /** The feed that an item inherits from: the last one in the stream, unless the item stood alone. */
 export function feedOf(item: Item, lastFeed: Feed | undefined): Feed | undefined {
@@ -33,6 +36,8 @@ export function derive<Kind extends AtomRecord>(record: Kind, feed?: Feed): Kind
     timestamp = secondsOf(record.updated) ?? (record.kind === 'entry' ? secondsOf(record.published) : undefined);
   }
   if (timestamp !== undefined) record.timestamp = timestamp;
+  // Values that are the user's own would pass for edits of a record with a fingerprint.
+  const hasOwnValues = record.kind === 'entry' && hasUsersValues(record);
   if (record.kind === 'entry') {
     const attachments = attachmentsOf(record);
     const enclosure = record.enclosure ?? enclosureOf(record, attachments);
@@ -42,7 +47,21 @@ export function derive<Kind extends AtomRecord>(record: Kind, feed?: Feed): Kind
     const duration = record.duration ?? durationOf(record);
     if (duration !== undefined) record.duration = duration;
   }
+  if (record.fingerprint !== undefined) delete record.fingerprint;
+  if (!hasOwnValues) record.fingerprint = fingerprintOf(record);
   return record;
+}
+
+function hasUsersValues({ enclosure, image, duration, text, fingerprint }: Entry): boolean {
+  const hasOwnText = typeof text === 'string' && !wasDerived(fingerprint, 'text');
+  return typeof enclosure === 'string' || typeof image === 'string' || typeof duration === 'number' || hasOwnText;
+}
+
+/** The entry with the field of `atom2json --text`. */
+export function withText(entry: Entry): Entry {
+  const result = revised('entry', entry, { text: fullTextOf(entry) });
+  if (result.fingerprint !== undefined) result.fingerprint = fingerprintOf(result);
+  return result;
 }
 
 /** The derived fields, as changes that remove them. Records of earlier releases may have an `enclosure`, `image` or `duration` of the user's, which stays. */

@@ -1,7 +1,7 @@
 import { absoluteAddress } from '../html/addresses.js';
 import { asIri } from './iri.js';
 import { extensionsNamed } from './media.js';
-import type { Entry } from './records.js';
+import type { Entry, Extension } from './records.js';
 import { getOwn } from './shapes.js';
 import { isMediaType } from './syntax.js';
 
@@ -56,15 +56,19 @@ function secondsIn(written = ''): number | undefined {
   return seconds > 0 && Number.isSafeInteger(seconds) ? seconds : undefined;
 }
 
-/** How long its recording is, in whole seconds, by iTunes, Media RSS or JSON Feed. */
-export function durationOf({ extensions, links }: Entry): number | undefined {
+/** The elements of iTunes and JSON Feed that say how long an entry's recording is. */
+export function durationExtensionsOf({ extensions, links }: Entry): Extension[] {
+  const ofLinks = links.flatMap(({ children = [] }) => extensionsNamed(children, 'jsonfeed:duration_in_seconds'));
+  return [...extensionsNamed(extensions, 'itunes:duration'), ...ofLinks];
+}
+
+/** How long its recording is, in whole seconds, by iTunes, JSON Feed or Media RSS. */
+export function durationOf(entry: Entry): number | undefined {
+  const { extensions, links } = entry;
   if (extensions.length === 0 && links.every(({ children }) => !children)) return undefined;
   const written = [
-    ...extensionsNamed(extensions, 'itunes:duration').map(({ text }) => text),
+    ...durationExtensionsOf(entry).map(({ text }) => text),
     ...extensionsNamed(extensions, 'media:content').map(({ attributes }) => attributes?.duration),
-    ...links.flatMap(({ children = [] }) =>
-      extensionsNamed(children, 'jsonfeed:duration_in_seconds').map(({ text }) => text),
-    ),
   ];
   return written.map((text) => secondsIn(text)).find(Boolean);
 }

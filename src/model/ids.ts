@@ -2,6 +2,7 @@ import { loadCrypto } from '../lazy.js';
 import { asIri, hasScheme } from './iri.js';
 import { selfOf, urlOf } from './links.js';
 import { type Entry, type Extension, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';
+import { writtenTitleOf } from './title.js';
 
 // Archives hold ids made from this namespace and these parts: changing either makes every such entry new again.
 const UUID_NAMESPACE = Buffer.from('6ba7b8119dad11d180b400c04fd430c8', 'hex');
@@ -25,14 +26,19 @@ export function idFromGuid(feedId: string | undefined, guid: string): string {
 /** What the ids of a feed's entries are made from: its id, or what stands in for one, as written. */
 export function idSeedOf(feed: Source | undefined): string | undefined {
   if (feed === undefined) return undefined;
-  return feed.id || selfOf(feed.links) || urlOf(feed.links) || (feed.title ? idFromTitle(feed.title) : undefined);
+  return (
+    feed.id ||
+    selfOf(feed.links) ||
+    urlOf(feed.links) ||
+    (feed.title ? idFromTitle(writtenTitleOf(feed) ?? '') : undefined)
+  );
 }
 
 /** An Atom feed's id as written, else an IRI that stands in for one; undefined if nothing identifies the feed. */
 export function feedIdOf(feed: (Source & { format?: FeedFormat }) | undefined): string | undefined {
   const seed = idSeedOf(feed);
   if (seed === undefined || (feed?.id && !isLooseFormat(feed.format))) return seed;
-  return hasScheme(seed) ? asIri(seed) : uuidFrom('feed', feed?.title ?? '', seed);
+  return hasScheme(seed) ? asIri(seed) : uuidFrom('feed', writtenTitleOf(feed ?? {}) ?? '', seed);
 }
 
 const SPLIT_ID = /^urn:uuid:[\da-f]{8}-a70b-81be-/;
@@ -76,8 +82,11 @@ export function entryIdOf(entry: Entry, lastSeed: string | undefined): string {
   if (entry.id) return entry.id;
   const feedId = entry.standalone ? undefined : lastSeed;
   const url = urlOf(entry.links);
-  if (url || entry.title) return uuidFrom('entry', feedId ?? '', url ?? '', entry.title ?? '');
-  const text = [entry.summary?.value, entry.content?.value ?? entry.content?.src, entry.links[0]?.href];
+  if (url || entry.title) return uuidFrom('entry', feedId ?? '', url ?? '', writtenTitleOf(entry) ?? '');
+  // Stored ids were made when an enclosure with no `url` attribute gave no link.
+  const unread = entry.extensions.some(({ name, attributes }) => name === 'enclosure' && !attributes?.url);
+  const link = entry.links.find(({ rel }) => rel !== 'enclosure' || !unread);
+  const text = [entry.summary?.value, entry.content?.value ?? entry.content?.src, link?.href];
   return uuidFrom('text', feedId ?? '', ...text.map((part) => part ?? ''));
 }
 

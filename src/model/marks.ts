@@ -1,7 +1,8 @@
+import { isUnset, readable } from '../dates/dates.js';
 import { prefixPart } from '../xml/characters.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
 import { withBinding, withUsedNamespaces } from './prefixes.js';
-import type { AtomRecord, Extension, Feed } from './records.js';
+import type { AtomRecord, Entry, Extension, Feed } from './records.js';
 import { getOwn, revised } from './shapes.js';
 
 /**
@@ -9,6 +10,7 @@ import { getOwn, revised } from './shapes.js';
  * - `inferred`, on a tombstone: no publisher sent it;
  * - `hides`, on a tombstone: the owner has hidden the post, which these digests know under a new id;
  * - `alias`, on an entry: the id that its feed has given it since;
+ * - `updated` and `published`, on an entry: a date of its publisher's that cannot be read;
  * - `text`, on a stub: the digest of the text that it lacks;
  * - `partial`, on a feed: it is a diff, so what it lacks has not been deleted;
  * - `was`, on a copy: the addresses that its feed has had, by the user's word;
@@ -26,6 +28,8 @@ type Mark =
   | 'removed'
   | 'bin'
   | 'alias'
+  | 'updated'
+  | 'published'
   | 'text'
   | 'partial'
   | 'was'
@@ -92,3 +96,11 @@ export function isKeptArchive(feed: Feed): boolean {
 
 /** Whether it is the file of --deleted-to. */
 export const isBin = (feed: Feed | undefined): boolean => feed !== undefined && markOf(feed, 'bin') !== undefined;
+
+/** Atom has no place for a date that cannot be read, though a person may make sense of it. */
+export function withUnreadableDatesMarked(entry: Entry): Entry {
+  return (['updated', 'published'] as const).reduce((result, field) => {
+    const date = entry[field];
+    return date && !readable(date) && !isUnset(date) ? marked(result, field, date) : result;
+  }, entry);
+}

@@ -95,6 +95,8 @@ interface RecordFields {
   namespaces?: Record<string, string>;
   /** Derived: whole seconds since 1970. */
   timestamp?: number;
+  /** Digests of the derived fields, by which a reader tells whether they have been edited. */
+  fingerprint?: string;
 }
 
 interface MetadataRecordFields extends RecordFields {
@@ -117,7 +119,17 @@ export function isLooseFormat(format: FeedFormat | undefined): boolean {
   return format !== undefined && !format.startsWith('atom');
 }
 
-type FeedFields = Source & MetadataRecordFields & { format?: FeedFormat };
+/** An `<?xml-stylesheet?>` instruction. */
+export interface Stylesheet {
+  href: string;
+  type?: string;
+  title?: string;
+  media?: string;
+  charset?: string;
+  alternate?: string;
+}
+
+type FeedFields = Source & MetadataRecordFields & { format?: FeedFormat; stylesheets?: Stylesheet[] };
 
 export interface Feed extends FeedFields {
   kind: 'feed';
@@ -169,6 +181,8 @@ export interface DeletedEntry extends DeletedEntryFields {
 export interface ErrorRecord {
   kind: 'error';
   message: string;
+  /** The id of the feed that had been written in part. */
+  feed?: string;
 }
 
 export type Item = Entry | DeletedEntry;

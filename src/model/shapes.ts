@@ -1,7 +1,8 @@
 import type * as Records from './records.js';
 
-export type ShapeName = 'text' | 'content' | 'person' | 'link' | 'category' | 'generator' | 'extension' | 'source';
-export type ListType = 'person[]' | 'link[]' | 'category[]' | 'extension[]';
+export type ShapeName =
+  'text' | 'content' | 'person' | 'link' | 'category' | 'generator' | 'extension' | 'stylesheet' | 'source';
+export type ListType = 'person[]' | 'link[]' | 'category[]' | 'extension[]' | 'stylesheet[]';
 export type FieldType =
   | ShapeName
   | ListType
@@ -47,8 +48,10 @@ const feed = {
   kind: 'string',
   format: 'string',
   ...source,
+  stylesheets: 'stylesheet[]',
   namespaces: 'namespaces',
   ...derived,
+  fingerprint: 'string',
 } satisfies Shape<Records.Feed>;
 
 /** Each object's fields, in the order they are written. The record check and the JSON Schema both come from here. */
@@ -92,6 +95,14 @@ export const SHAPES = {
     children: 'nodes',
     ...scope,
   } satisfies Shape<Records.Extension>,
+  stylesheet: {
+    href: 'trimmed',
+    type: 'string',
+    title: 'string',
+    media: 'string',
+    charset: 'string',
+    alternate: 'string',
+  } satisfies Shape<Records.Stylesheet>,
   source,
   feed,
   'feed-trailer': feed,
@@ -116,6 +127,7 @@ export const SHAPES = {
     duration: 'number',
     text: 'string',
     change: 'string',
+    fingerprint: 'string',
   } satisfies Shape<Records.Entry>,
   'deleted-entry': {
     kind: 'string',
@@ -131,6 +143,7 @@ export const SHAPES = {
     namespaces: 'namespaces',
     signedXml: 'string',
     timestamp: 'number',
+    fingerprint: 'string',
   } satisfies Shape<Records.DeletedEntry>,
 } as const;
 
@@ -144,6 +157,7 @@ export const STRING_STANDS_FOR: Partial<Record<AnyShapeName, string>> = {
   link: 'href',
   category: 'term',
   generator: 'name',
+  stylesheet: 'href',
 };
 
 const LAYOUTS = new Map(

@@ -5,6 +5,7 @@ import type { JsonListener } from '../documents/json-splitter.js';
 import { DocumentSplitter } from '../documents/splitter.js';
 import type { JsonReading } from '../formats/format.js';
 import { jsonReadingOf, VOCABULARY } from '../formats/lookup.js';
+import { UpstreamError } from '../formats/records/upstream-error.js';
 import { MAX_RECORD_SIZE } from '../limits.js';
 import type { AtomRecord } from '../model/records.js';
 import { type ReadContext, XmlDocumentReader } from './xml-document.js';
@@ -30,6 +31,8 @@ export interface ReaderHooks {
   idSeed?: ReadContext['idSeed'];
   /** Takes the place of `onWarning` for repairs that lose and guess nothing. */
   onHarmless?: Warn;
+  /** With this, reading goes on after an `error` record. */
+  onUpstreamError?(error: UpstreamError): void;
   breathe?: Breathe;
   guessKind?: boolean;
   feedSeed?: string;
@@ -53,7 +56,7 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
   const report = createReporter(options.onWarning, strict, hooks.onHarmless);
   return new DocumentSplitter(
     {
-      xml: () => new XmlDocumentReader({ report, base, marksBase, idSeed, emit, identified }),
+      xml: (instructions) => new XmlDocumentReader({ report, base, marksBase, idSeed, emit, identified }, instructions),
       json() {
         const readers = new Map<JsonReading, JsonListener>();
         return (value, locate, source) => {
@@ -62,7 +65,12 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
             readers.get(reading) ?? reading.read({ report, base, marksBase, idSeed, guessKind, feedSeed, emit });
           readers.set(reading, read);
           identified(reading.name);
-          read(value, locate, source);
+          try {
+            read(value, locate, source);
+          } catch (error) {
+            if (!(error instanceof UpstreamError && hooks.onUpstreamError)) throw error;
+            hooks.onUpstreamError(error);
+          }
         };
       },
     },

@@ -4,6 +4,7 @@ import { type ItemFacts, isSignature, isTombstone, readHead, readItem } from '..
 import { documentScope, enter, type Scope } from '../formats/atom/scope.js';
 import { type Dialect, trimmedText } from '../formats/dialect.js';
 import { dialectOf } from '../formats/lookup.js';
+import { stylesheetIn } from '../formats/stylesheets.js';
 import { MIB } from '../limits.js';
 import { conformed } from '../model/conform.js';
 import { derive } from '../model/derived.js';
@@ -45,7 +46,10 @@ export class XmlDocumentReader implements XmlHandler {
   readonly #namesSeen = new Set<string>();
   #head: { feed: Feed; scope: Scope; idSeed?: string } | undefined;
 
-  constructor(private readonly context: ReadContext) {}
+  constructor(
+    private readonly context: ReadContext,
+    private readonly instructions: readonly string[] = [],
+  ) {}
 
   openContainer(element: XmlElement, bindings: ReadonlyMap<string, string>): void {
     if (this.#containers.length === 0) this.#identify(element, usualPrefixesAmong(bindings));
@@ -145,7 +149,9 @@ export class XmlDocumentReader implements XmlHandler {
       readHead({ ...element, children: links }, documentScope(undefined), SILENT).links,
     );
     const outer = this.#documentScope(base ?? guessedBase);
-    const feed = this.#finished(revised('feed', readHead(element, outer, report), { format: this.#dialect.format }));
+    const stylesheets = this.instructions.flatMap((instruction) => stylesheetIn(instruction) ?? []);
+    const ofDocument = { format: this.#dialect.format, stylesheets: stylesheets.length > 0 ? stylesheets : undefined };
+    const feed = this.#finished(revised('feed', readHead(element, outer, report), ofDocument));
     this.#head = { feed, scope: enter(outer, element) };
     emit(feed);
     for (const [item, facts] of this.#held.splice(0)) this.#send(item, facts, this.#head.scope);

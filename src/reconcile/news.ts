@@ -1,6 +1,7 @@
 import { Completer } from '../formats/atom/complete.js';
 import { itemXml } from '../formats/atom/write-records.js';
 import { dateOf } from '../model/derived.js';
+import { withUnreadableDatesMarked } from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
 import { NameTable, withNamesIn } from '../model/prefixes.js';
 import type { Entry } from '../model/records.js';
@@ -35,5 +36,5 @@ export function bringsNothingNew(fresh: Entry, held: Entry): boolean {
     ...(fresh.rights === undefined && { rights: undefined }),
     ...(fresh.lang === undefined && { lang: undefined }),
   };
-  return essenceOf(fresh, leftOut) === essenceOf(held, leftOut);
+  return essenceOf(withUnreadableDatesMarked(fresh), leftOut) === essenceOf(held, leftOut);
 }

@@ -143,7 +143,7 @@ export class SiteInputs implements RecordSink {
   /** Of what an item takes from its feed. Many feeds change their date at every fetch, and the site does not show that. */
   #headChecksumOf({ document }: Held): number {
     const { feed } = document;
-    const undated = { updated: undefined, timestamp: undefined, fieldAttributes: undefined };
+    const undated = { updated: undefined, timestamp: undefined, fingerprint: undefined, fieldAttributes: undefined };
     const checksum = this.#headChecksums.get(document) ?? checksumOf(feed ? { ...unmarked(feed), ...undated } : {});
     this.#headChecksums.set(document, checksum);
     return checksum;

@@ -60,7 +60,7 @@ t.test('a sealed archive gives the same bytes as one that is read in full', asyn
     t,
     fc.asyncProperty(fc.array(fc.tuple(lines, inputs), { minLength: 4, maxLength: 6 }), async (runs) => {
       shop.write('fast', '{"kind":"feed"}');
-      await shop.ok('json2atom --self https://site.example/ -o fast fast', { env });
+      await shop.ok('json2atom --to atom --self https://site.example/ -o fast fast', { env });
       for (const [line, input] of [['atom-merge --into FILE input', posts(1)], ...runs]) {
         shop.write('input', typeof input === 'string' ? input : await write(input));
         shop.write('full', withStaleSeal(shop.read('fast')));

@@ -74,3 +74,14 @@ t.test('other spellings', async (t) => {
   };
   for (const [text, date] of Object.entries(cases)) t.equal(respelledDate(text), date, text);
 });
+
+t.test('zones by their IANA names', async (t) => {
+  const offsets = {
+    'America/Argentina/Buenos_Aires': '-03:00',
+    'America/Port-au-Prince': '-05:00',
+    'Etc/GMT+5': '-05:00',
+    'Etc/GMT-14': '+14:00',
+  };
+  for (const [zone, offset] of Object.entries(offsets))
+    t.equal(respelledDate(`Tue, 03 Mar 2026 08:00:00 ${zone}`), `2026-03-03T08:00:00${offset}`);
+});

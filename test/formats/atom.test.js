@@ -10,7 +10,9 @@ t.test('records have their keys in a fixed order, and nothing is invented', asyn
     <updated>2026-03-02T11:00:00+01:00</updated><title type="html">It&amp;#8217;s &lt;em>here&lt;/em></title><id> urn:1 </id></entry>
     ${tombstone('0', day(1), '<at:comment>Spam</at:comment><at:by><name>Ada</name></at:by>')}`;
   t.same(
-    (await read(feed('a', body, { attributes: 'xml:lang="en"' }))).map((record) => JSON.stringify(record)),
+    (await read(feed('a', body, { attributes: 'xml:lang="en"' }))).map(({ fingerprint: _, ...record }) =>
+      JSON.stringify(record),
+    ),
     [
       '{"kind":"feed","format":"atom-1.0","id":"urn:feed:a","title":"Feed a","updated":"2026-01-09T00:00:00Z","lang":"en","authors":[{"name":"Desk a"}],"contributors":[],"categories":[],"links":[],"extensions":[],"author":"Desk a","timestamp":1767916800}',
       '{"kind":"entry","id":"urn:1","title":"It’s here","titleMarkup":{"type":"html","value":"It&#8217;s <em>here</em>"},"updated":"2026-03-02T11:00:00+01:00","lang":"en","authors":[],"contributors":[],"categories":[],"links":[{"href":"https://example.org/1","rel":"alternate"}],"extensions":[{"name":"media:thumbnail","attributes":{"url":"u"}}],"namespaces":{"media":"http://search.yahoo.com/mrss/"},"url":"https://example.org/1","author":"Desk a","timestamp":1772445600,"image":"https://example.org/u"}',

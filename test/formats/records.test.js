@@ -54,12 +54,12 @@ t.test('errors name the line and the field', async (t) => {
   }
 });
 
-t.test('edits that would have no effect are warned of', async (t) => {
-  const { warnings } = await attempt(line({ titel: 'x' }) + line({ url: 'urn:new', links: ['urn:old'] }));
-  t.match(warnings, [
-    { code: 'unknown-key', message: /"titel".*"title"/ },
-    { code: 'url-ignored', line: 2 },
-  ]);
+t.test('an unknown key gets a guess only if it is a near miss', async (t) => {
+  const { warnings } = await attempt(line({ titel: 'x', status: 1, message: 2, id: 'urn:a' }));
+  t.same(
+    warnings.map(({ message }) => message.split('; ')[1]),
+    ['did you mean "title"?', undefined, undefined],
+  );
 });
 
 t.test('titleMarkup is written only while it matches the title', async (t) => {
@@ -112,23 +112,6 @@ t.test('when output is held, tombstones and trailers go first', async (t) => {
 
 t.test('a second feed is an error', (t) => t.rejects(write([{ kind: 'feed' }, { kind: 'feed' }]), /atom-merge/));
 
-t.test('a changed author or timestamp is warned of once, with the field to edit', async (t) => {
-  const dated = { published: day(1), authors: ['A'] };
-  const { warnings } = await attempt(line({ ...dated, author: 'Z', timestamp: 5 }).repeat(2));
-  t.same(
-    warnings.map(({ code, message }) => [code, /made from \.(\w+)/.exec(message)[1]]),
-    [
-      ['timestamp-ignored', 'published'],
-      ['author-ignored', 'authors'],
-    ],
-  );
-  const untouched = await write(
-    await read(line({ kind: 'feed', authors: ['F'] }) + line(dated) + line({ title: 't' })),
-    { to: 'json' },
-  );
-  t.same((await attempt(untouched)).warnings, []);
-});
-
 t.test('an object with no known key is an error', async (t) => {
   for (const record of [{ message: 'rate limit' }, {}, { entries: [{ error: 1 }] }]) {
     await t.rejects(write([record]), { code: 'bad-record', message: /no key of an entry/ });
@@ -136,11 +119,9 @@ t.test('an object with no known key is an error', async (t) => {
 });
 
 t.test("other formats' keys get the right suggestion", async (t) => {
-  const { warnings } = await attempt(
-    line({ tags: [], date: '', description: '', link: '', body: '', pubDate: '', links: [{ url: '' }] }),
-  );
+  const { warnings } = await attempt(line({ id: 'urn:a', body: '', pubDate: '', links: [{ url: '' }] }));
   t.same(
     warnings.map(({ message }) => /mean "(\w+)"/.exec(message)[1]),
-    ['categories', 'updated', 'summary', 'url', 'content', 'published', 'href'],
+    ['content', 'published', 'href'],
   );
 });

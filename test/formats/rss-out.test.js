@@ -122,8 +122,6 @@ t.test('--in-place keeps RSS and JSON Feed; archives are neither', async (t) => 
     t.match(await shop.sh(`atom-merge --into ${name} f.rss`), { status: 1, err: /change its format/ });
   }
   t.match(await shop.sh('atom-merge --into new --to rss f.rss'), { status: 2, err: /atom-format --to rss/ });
-  t.match(await shop.sh('atom-filter -o out.rss f.rss'), { status: 0, err: /out\.rss: warning: this file gets Atom/ });
-  t.equal((await shop.sh('atom-filter --to rss -o out.rss f.rss')).err, '');
 });
 
 t.test('a date of bare numbers stays as written; other spellings become RFC 822', async (t) => {

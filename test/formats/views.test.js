@@ -119,7 +119,8 @@ t.test("OPML lists the feeds, or a merged feed's sources", async (t) => {
 
 t.test('a value is escaped once, whichever filters it meets', async (t) => {
   const extra = '<content type="html">&lt;p>Q&amp;amp;A &amp;lt;b&amp;gt;&lt;/p></content>';
-  const records = await read(feed('a', entry('1', day(1), { title: 'a&amp;b\nc', extra })));
+  const records = await read(feed('a', entry('1', day(1), { extra })));
+  records[1].title = 'a&b\nc';
   for (const [text, wanted] of [
     ['{{ e.title | escape_once | upcase }}', 'A&amp;B\nC'],
     ['{{ e.title | xml_escape | truncate: 2, "" | append: "<" }}', 'a&amp;&lt;'],

@@ -112,5 +112,5 @@ t.test('reading loads none of the heavy libraries', async (t) => {
   const loaded = await workshop(t).ok('node --input-type=module', { input: code });
   const packages = [...new Set(loaded.match(/(?<=node_modules\/)[^/]+/g))];
   const ofThrough2 = ['readable-stream', 'process', 'string_decoder', 'safe-buffer'];
-  t.same(packages.filter((name) => !ofThrough2.includes(name)).sort(), ['sax', 'through2']);
+  t.same(packages.filter((name) => !ofThrough2.includes(name)).sort(), ['fastest-levenshtein', 'sax', 'through2']);
 });

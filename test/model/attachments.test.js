@@ -42,7 +42,7 @@ t.test("written by hand they are shorthand; in stored records, the user's own va
   const own = { enclosure: 'mine', image: { width: 1 }, text: 7 };
   const codes = [];
   const [kept] = await through(
-    [{ kind: 'entry', links: [], extensions: [], ...own }],
+    [{ kind: 'entry', authors: [], contributors: [], categories: [], links: [], extensions: [], ...own }],
     filter({ onWarning: ({ code }) => codes.push(code) }),
   );
   t.same(

@@ -7,7 +7,10 @@ t.test('made-up ids', async (t) => {
   t.equal(feedIdOf({ title: 'Café' }), 'urn:uuid:a4df256f-1c03-5621-8b77-b7c6cc0523cb');
   t.equal(idFromGuid('urn:f', '42'), 'urn:uuid:b83f37be-1d5e-51f7-a913-941e9664ff8f');
   t.equal(entryIdOf({ title: 'T', links }, 'urn:f'), 'urn:uuid:360f0489-c458-5f81-9f23-5c0e6875c87d');
-  t.equal(entryIdOf({ links: [], summary: { value: 'S' } }, 'urn:f'), 'urn:uuid:857d873a-1a12-5d29-b1bf-33baed465933');
+  t.equal(
+    entryIdOf({ links: [], extensions: [], summary: { value: 'S' } }, 'urn:f'),
+    'urn:uuid:857d873a-1a12-5d29-b1bf-33baed465933',
+  );
 });
 
 t.test("a feed's self link stands in for its id before its url", async (t) => {

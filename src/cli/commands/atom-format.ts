@@ -48,7 +48,12 @@ export const command: Command = {
     'On a terminal, a list is fitted and coloured, unless NO_COLOR is set; elsewhere it has tabs between its fields.',
   ],
   flags: [
-    { name: 'to', value: 'FORMAT', choices: OUTPUT_FORMATS, help: 'what to write (default: list)' },
+    {
+      name: 'to',
+      value: 'FORMAT',
+      choices: OUTPUT_FORMATS,
+      help: 'what to write (default: as the file of -o suggests, else list)',
+    },
     { name: 'template', value: 'FILE', help: 'fill this Liquid template, which gets feed, entries and sources' },
     ...TEMPLATE_FLAGS,
     TIME_ZONE_FLAG,
@@ -72,7 +77,7 @@ export const command: Command = {
     if (templateFlag && (args.text('to') ?? 'html') !== 'html')
       throw usageError(`--${templateFlag} goes with --to html, or with no --to`);
     const template = await templateOf(args, messages);
-    const to = args.choice('to', OUTPUT_FORMATS) ?? (templateFlag ? 'html' : 'list');
+    const to = args.choice('to', OUTPUT_FORMATS) ?? (templateFlag ? 'html' : undefined);
     const mailFlag = ['mail-from', 'mail-to'].find((flag) => args.has(flag));
     if (mailFlag && to !== 'mail' && to !== 'mbox') throw usageError(`--${mailFlag} goes with --to mail or --to mbox`);
     const options = {
@@ -89,11 +94,16 @@ export const command: Command = {
       onWarning: messages.warn,
     };
     const feedFile = feedFileOf(inputs, args.text('output'));
-    const writer: Plan['writer'] = (_, hooks) => createSerializeStage(options, { ...hooks, feedFile });
+    const writer: Plan['writer'] = (format, hooks) =>
+      createSerializeStage({ ...options, to: format }, { ...hooks, feedFile });
     // A mistake in a template or an address must show before any input is waited for.
     checkTimeZone(options.timeZone);
     if (templateFlag) pageTemplate(options);
     if (mailFlag) addressesOf(options);
-    return runJob({ plan: () => ({ ...basePlan(args), to, streams: true, writer }), inputs }, args, messages);
+    return runJob(
+      { plan: () => ({ ...basePlan(args), to, usualFormat: 'list', streams: true, writer }), inputs },
+      args,
+      messages,
+    );
   },
 };

@@ -2,7 +2,7 @@ import { archiveAt, previewUpdate, type Update, updateArchive } from '../../arch
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
-import { displayName, sameFileAs } from '../../io/input.js';
+import { displayName, sameFileAs, statOf } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
@@ -27,6 +27,7 @@ import {
 } from '../flags.js';
 import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
+import { formatByName } from '../output-format.js';
 import { basePlan, rewritingPlan, runJob } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 
@@ -55,6 +56,10 @@ async function mergeInto(
       `an archive is ${ARCHIVE_OUTPUTS.join(' or ')}; publish it with atom-format --to ${args.text('to')}`,
     );
   }
+  if (formatByName(archive) === 'rss' && !args.has('to') && !statOf(archive)) {
+    const message = 'an archive is Atom, whatever its name; publish it with atom-format --to rss';
+    messages.warn({ code: 'misnamed-output', message, file: archive });
+  }
   const bin = args.text('deleted-to');
   const deletedTo = binOf(args, messages, [archive]);
   const inputs = new Inputs(basePlan(args), messages);
@@ -76,7 +81,7 @@ async function mergeInto(
         files.filter((file) => file === '-' || !(isArchive(file) || isBin(file))),
         sink,
       );
-      return inputs.format;
+      return formatByName(archive) ? 'atom' : inputs.format;
     },
   };
   try {

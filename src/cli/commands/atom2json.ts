@@ -1,7 +1,6 @@
 import { WriteDocumentsStage, WriteJsonStage } from '../../formats/records/write.js';
-import { fullTextOf } from '../../model/plain-text.js';
+import { withText } from '../../model/derived.js';
 import type { AtomRecord } from '../../model/records.js';
-import { revised } from '../../model/shapes.js';
 import type { Stage } from '../../model/stage.js';
 import { InjectSourceStage } from '../../streams/inject-source.js';
 import type { Command } from '../command.js';
@@ -15,7 +14,7 @@ function shaping(entriesOnly: boolean, addsText: boolean): Stage | undefined {
   return {
     write(record, emit) {
       const pass = (shaped: AtomRecord): void => {
-        if (shaped.kind === 'entry') emit(addsText ? revised('entry', shaped, { text: fullTextOf(shaped) }) : shaped);
+        if (shaped.kind === 'entry') emit(addsText ? withText(shaped) : shaped);
         else if (!entriesOnly) emit(shaped);
       };
       if (injector) injector.write(record, pass);

@@ -16,7 +16,12 @@ export const command: Command = {
     'jq skips a line on which its program fails, and may still exit 0. So to replace a file, edit the one object of atom2json --document: then jq gives all or nothing.',
   ],
   flags: [
-    { name: 'to', value: 'FORMAT', choices: FEED_OUTPUTS, help: 'what to write (default: atom)' },
+    {
+      name: 'to',
+      value: 'FORMAT',
+      choices: FEED_OUTPUTS,
+      help: 'what to write (default: as the file of -o suggests, else atom)',
+    },
     ...METADATA_FLAGS,
     { name: 'standalone', isRare: true, help: 'write the one record as an Entry or Deleted Entry Document' },
     ...COMMON_FLAGS,
@@ -27,10 +32,9 @@ export const command: Command = {
     ['Convert RSS', 'json2atom feed.rss'],
   ],
   run(args, messages) {
-    const to = args.choice('to', FEED_OUTPUTS) ?? 'atom';
+    const to = args.choice('to', FEED_OUTPUTS) ?? (args.has('standalone') ? 'atom' : undefined);
     if (args.has('standalone') && to !== 'atom') throw usageError('--standalone goes with --to atom');
     const options = {
-      to,
       ...args.feedOverrides,
       standalone: args.has('standalone'),
       now: args.now,
@@ -39,9 +43,10 @@ export const command: Command = {
     const plan = (): Plan => ({
       ...basePlan(args),
       to,
+      usualFormat: 'atom',
       guessKind: true,
       feedSeed: seedOfOverrides(options),
-      writer: () => createSerializeStage(options),
+      writer: (format) => createSerializeStage({ ...options, to: format }),
     });
     return runJob({ plan, inputs: args.inputs() }, args, messages);
   },

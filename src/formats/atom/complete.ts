@@ -3,6 +3,7 @@ import { quote, type Warn } from '../../diagnostics.js';
 import { needsSummary } from '../../model/content.js';
 import { authorsOf, feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idFromTitle } from '../../model/ids.js';
+import { withUnreadableDatesMarked } from '../../model/marks.js';
 import type { Composite, DeletedEntry, Entry, Feed, Source } from '../../model/records.js';
 import { isSignatureExtension } from '../../model/source.js';
 import { withSuppliedMark } from '../../model/supplied-date.js';
@@ -34,7 +35,7 @@ export class Completer {
 
   /** `feed` is as it will be written; `idSeed` is that of the input's own feed. */
   entry(input: Entry, feed: Feed | undefined, idSeed: string | undefined): Entry {
-    const entry = { ...this.unsigned(input, input.id) };
+    const entry = { ...this.unsigned(withUnreadableDatesMarked(input), input.id) };
     entry.id = entryIdOf(input, idSeed);
     if (!entry.titleMarkup) entry.title ??= '';
     entry.published = this.#date(entry.published, 'left out');

@@ -7,6 +7,7 @@ import { NameTable } from '../../model/prefixes.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item, Source } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
 import { withoutEmptyLists } from '../../model/source.js';
+import { unwrapped } from '../../model/title.js';
 import { isBlank, trimSpace } from '../../xml/characters.js';
 import { attributeOf, isNamed, positionOf, type XmlAttribute, type XmlElement } from '../../xml/element.js';
 import {
@@ -60,8 +61,11 @@ const asReference: ValueReader<string> = (element, scope, reading, fields) =>
 
 const asTitle: ValueReader<string> = (element, scope, reading, fields) => {
   const markup = readText(element, scope, reading);
-  if (markup.type !== 'text' || markup.attributes || markup.lang !== undefined) fields.titleMarkup = markup;
-  return plainTextOf(markup);
+  const written = plainTextOf(markup);
+  const title = unwrapped(written);
+  if (markup.type !== 'text' || markup.attributes || markup.lang !== undefined || title !== written)
+    fields.titleMarkup = markup;
+  return title;
 };
 
 const LINK: [string, FieldReader] = ['link', many((fields) => fields.links, readLink)];

@@ -1,9 +1,9 @@
 import { quote } from '../../diagnostics.js';
 import { isHtmlName } from '../../html/elements.js';
 import { type ContentKind, contentKind } from '../../model/content.js';
-import { ATOM_NS } from '../../model/namespaces.js';
+import { ATOM_NS, OWN_NS, OWN_PREFIX } from '../../model/namespaces.js';
 import type { Attributes, Content, TextConstruct, TextType } from '../../model/records.js';
-import { trimSpace } from '../../xml/characters.js';
+import { isBlank, trimSpace } from '../../xml/characters.js';
 import {
   attributeOf,
   childElements,
@@ -88,10 +88,11 @@ export function readText(element: XmlElement, outer: Scope, reading: Reading): T
     reading.report.repair({ code: 'text-type', problem, remedy: `read as ${type}`, harmless }, positionOf(element));
   }
   const text = readInline(element, type, type, reading);
-  return withBase(
-    withCommon(text, attributesOf(element, reading, TEXT_ATTRIBUTES), scope, outer),
-    scope,
-  ) as TextConstruct;
+  let attributes = attributesOf(element, reading, TEXT_ATTRIBUTES);
+  // Spain's procurement feeds give the reason for a deletion as the type of its comment.
+  if (textTypeOf(written) === undefined && !isBlank(written))
+    attributes = { ...attributes, [reading.names.nameOf({ uri: OWN_NS, prefix: OWN_PREFIX, local: 'type' })]: written };
+  return withBase(withCommon(text, attributes, scope, outer), scope) as TextConstruct;
 }
 
 /** RFC 4287 section 4.1.3. */

@@ -16,6 +16,7 @@ const NOT_IN_XML = {
   image: undefined,
   text: undefined,
   change: undefined,
+  fingerprint: undefined,
   standalone: undefined,
   signedXml: undefined,
 };

@@ -1,12 +1,13 @@
 import { asIri } from '../../model/iri.js';
 import { withDistinctAlternates } from '../../model/links.js';
 import { ATOM_NS, OWN_NS, OWN_PREFIX } from '../../model/namespaces.js';
-import { plainTextOf } from '../../model/plain-text.js';
 import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } from '../../model/records.js';
 import { isRivalOfId } from '../../model/root-prefixes.js';
 import { getOwn } from '../../model/shapes.js';
+import { currentMarkupOf } from '../../model/title.js';
 import { withForbiddenEncoded } from '../../xml/characters.js';
 import { attributeXml, declarationXml } from '../../xml/escape.js';
+import { stylesheetsXml } from '../stylesheets.js';
 import { block, ConstructWriter, type Host, INDENT } from './write-constructs.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>\n';
@@ -15,9 +16,8 @@ const ATOM_DECLARATION = declarationXml('', ATOM_NS);
 
 type Add = (xml: string) => void;
 
-function titleXml({ title, titleMarkup }: Metadata, writer: ConstructWriter): string {
-  const isCurrent = titleMarkup !== undefined && (title === undefined || plainTextOf(titleMarkup) === title);
-  return writer.text('title', isCurrent ? titleMarkup : { value: title });
+function titleXml(fields: Metadata, writer: ConstructWriter): string {
+  return writer.text('title', currentMarkupOf(fields) ?? { value: fields.title });
 }
 
 // In these, `indent` is that of the children.
@@ -113,5 +113,5 @@ export function feedStartXml(feed: Feed, host: Host): string {
   const writer = new ConstructWriter(feed.namespaces, host);
   const attributes = writer.common(feed);
   const declarations = ATOM_DECLARATION + declarationsXml(host.declared) + writer.takeDeclarations();
-  return `${XML_DECLARATION}<feed${declarations}${attributes}>\n${metadataXml(feed, host)}`;
+  return `${XML_DECLARATION}${stylesheetsXml(feed, 'atom')}<feed${declarations}${attributes}>\n${metadataXml(feed, host)}`;
 }

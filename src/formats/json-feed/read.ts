@@ -4,6 +4,7 @@ import { conformed } from '../../model/conform.js';
 import { idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, hasScheme, isGlobalId, resolveIri } from '../../model/iri.js';
 import type { Source } from '../../model/records.js';
+import { unwrapped } from '../../model/title.js';
 import type { JsonContext, JsonReading } from '../format.js';
 import { RecordChecker } from '../records/read.js';
 import { isObject, type JsonObject } from '../records/read-fields.js';
@@ -78,6 +79,12 @@ const nonEmpty = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 
 const isString = (value: unknown): value is string => typeof value === 'string';
 const namespaces = { jsonfeed: JSON_FEED_NS };
 
+function titleFieldsOf(written: string | undefined): Pick<Source, 'title' | 'titleMarkup'> {
+  const value = written?.trim();
+  const title = value && unwrapped(value);
+  return value === undefined || title === value ? { title: value } : { title, titleMarkup: { type: 'text', value } };
+}
+
 function entryOf(
   item: Members,
   idSeed: string | undefined,
@@ -98,7 +105,7 @@ function entryOf(
   }));
   return {
     id: guid && (isGlobal ? asIri(guid) : idFromGuid(idSeed, guid)),
-    title: item.text('title'),
+    ...titleFieldsOf(item.text('title')),
     updated: item.text('date_modified'),
     published: item.text('date_published'),
     lang: item.text('language') ?? feedLang,
@@ -136,7 +143,7 @@ function documentFromJsonFeed(
   const items = feed.objects('items');
   const hubs = feed.objects('hubs').map((hub) => ({ href: hub.reference('url'), rel: 'hub', title: hub.text('type') }));
   const head = {
-    title: feed.text('title'),
+    ...titleFieldsOf(feed.text('title')),
     subtitle: feed.text('description'),
     lang: feed.text('language'),
     authors: feed.authors(),
@@ -145,7 +152,9 @@ function documentFromJsonFeed(
     logo: feed.reference('icon'),
     extensions: feed.extensions(),
   };
-  const idSeed = pinnedSeed ?? idSeedOf({ title: head.title?.trim(), links: head.links as unknown as Source['links'] });
+  const idSeed =
+    pinnedSeed ??
+    idSeedOf({ title: head.title, titleMarkup: head.titleMarkup, links: head.links as unknown as Source['links'] });
   const entries = items.map((item) => entryOf(item, idSeed, head.lang, marksBase ? userBase : undefined));
   return { kind: 'feed', format: 'json-feed', ...head, namespaces, entries };
 }

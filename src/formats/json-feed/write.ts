@@ -1,6 +1,6 @@
 import { instantOf, readable } from '../../dates/dates.js';
 import { absoluteAddress, withAbsoluteAddresses } from '../../html/addresses.js';
-import { imageOf } from '../../model/attachments.js';
+import { enclosureLinksOf, imageExtensionsOf, imageOf } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
 import { authorsOf } from '../../model/derived.js';
 import { downloadAddressOf, durationOf, enclosureTypeOf } from '../../model/enclosures.js';
@@ -47,19 +47,17 @@ function authorOf({ name, uri, email, extensions }: Person): JsonObject {
 }
 
 function attachmentsIn(entry: Entry, base: string | undefined): JsonObject[] {
-  return entry.links
-    .filter(({ rel, href }) => rel === 'enclosure' && href)
-    .map(({ href = '', type, title, length, children = [] }, index) => {
-      const hasOwnDuration = extensionsNamed(children, 'jsonfeed:duration_in_seconds').length > 0;
-      const own = {
-        url: downloadAddressOf(href, base),
-        mime_type: enclosureTypeOf(href, type),
-        title,
-        size_in_bytes: Number(length) || undefined,
-        duration_in_seconds: index === 0 && !hasOwnDuration ? durationOf({ ...entry, links: [] }) : undefined,
-      };
-      return withMembers(own, children);
-    });
+  return enclosureLinksOf(entry).map(({ href = '', type, title, length, children = [] }, index) => {
+    const hasOwnDuration = extensionsNamed(children, 'jsonfeed:duration_in_seconds').length > 0;
+    const own = {
+      url: downloadAddressOf(href, base),
+      mime_type: enclosureTypeOf(href, type),
+      title,
+      size_in_bytes: Number(length) || undefined,
+      duration_in_seconds: index === 0 && !hasOwnDuration ? durationOf({ ...entry, links: [] }) : undefined,
+    };
+    return withMembers(own, children);
+  });
 }
 
 const ADDRESS_KEYS = 'url external_url image banner_image avatar home_page_url feed_url next_url icon favicon'.split(
@@ -121,6 +119,7 @@ export class JsonFeedSyntax implements LooseSyntax {
     const body = wasJsonFeed ? content : bodyTextOf(entry);
     const isHtml = body !== undefined && syntaxOf(body) !== 'text';
     const base = baseOf({}, entry, this.#base);
+    const hasOwnImage = imageExtensionsOf(entry).some(({ name }) => prefixPart(name) !== 'jsonfeed');
     const isEdited = readable(published) !== undefined && instantOf(updated) !== instantOf(published);
     const item = withMembers(
       {
@@ -131,7 +130,7 @@ export class JsonFeedSyntax implements LooseSyntax {
         content_html: isHtml ? withAbsoluteAddresses(htmlOf(body), baseOf(body, entry, this.#base)) : undefined,
         content_text: isHtml ? undefined : (body?.value ?? ''),
         summary: hasText(summary) && summary !== body ? plainTextOf(summary) : undefined,
-        image: wasJsonFeed ? undefined : imageOf(entry),
+        image: wasJsonFeed && !hasOwnImage ? undefined : imageOf(entry),
         date_published: wasJsonFeed ? published : (readable(published) ?? readable(updated)),
         date_modified: wasJsonFeed ? updated : isEdited ? readable(updated) : undefined,
         authors: authorsOf(entry, undefined).map(authorOf),

@@ -1,5 +1,5 @@
 import { type AnyShapeName, SHAPES } from '../../model/shapes.js';
-import { nearest } from '../../nearest.js';
+import { nearMiss } from '../../nearest.js';
 
 /** For each of our fields, what RSS, JSON Feed and other readers call it. */
 const OTHER_NAMES: Record<string, string> = {
@@ -23,11 +23,10 @@ const OTHER_NAMES: Record<string, string> = {
   when: 'date updated deleted',
 };
 
-/** What to write in place of a key that `shape` does not have. */
-export function adviceOn(key: string, shape: AnyShapeName): string {
+/** The field that is probably meant by a key that `shape` does not have. */
+export function meantBy(key: string, shape: AnyShapeName): string | undefined {
   const known = Object.keys(SHAPES[shape]);
   const plain = key.toLowerCase().replace(/[^a-z]/g, '');
-  if (plain === 'items' && shape !== 'link') return 'did you mean "entries"?';
-  const meant = known.find((field) => OTHER_NAMES[field]?.split(' ').includes(plain));
-  return `did you mean "${meant ?? nearest(key, known)}"?`;
+  if (plain === 'items' && shape !== 'link') return 'entries';
+  return known.find((field) => OTHER_NAMES[field]?.split(' ').includes(plain)) ?? nearMiss(key, known);
 }

@@ -1,8 +1,12 @@
-// Two slips of JSON that is written by hand, or comes from an API.
+// The habits of JSON that is written by hand, or comes from an API.
+
 import { AtompipeError, type Position } from '../../diagnostics.js';
 import { HTML_TAG } from '../../html/guess.js';
 import { idFromGuid } from '../../model/ids.js';
+import type { AtomRecord } from '../../model/records.js';
+import { SHAPES } from '../../model/shapes.js';
 import type { JsonObject } from './read-fields.js';
+import { isObject } from './read-fields.js';
 
 const TAG_WITH_ATTRIBUTE_OR_END = /<(?:img|a) [^<>]*(?:src|href)=|<\/(?:h[1-6]|li|ul|ol|pre|blockquote|table)>/i;
 
@@ -31,4 +35,37 @@ export function fieldWithMarkup(object: JsonObject): string | undefined {
     const value = object[field];
     return typeof value === 'string' && (HTML_TAG.test(value) || TAG_WITH_ATTRIBUTE_OR_END.test(value));
   });
+}
+
+const isText = (value: unknown): value is string => typeof value === 'string';
+
+/** `link`, `date`, `description` and `tags` under the names of our fields. None replaces a field that is there. */
+export function withUsualNames(given: JsonObject, kind: AtomRecord['kind']): JsonObject {
+  const { link, date, description, tags } = given;
+  if (link === undefined && date === undefined && description === undefined && tags === undefined) return given;
+  const object = { ...given };
+  const rename = (key: string, field: string, isUsable: boolean): void => {
+    const isFree = Object.hasOwn(SHAPES[kind], field) && (object[field] ?? object[key]) === object[key];
+    if (object[key] === undefined || !isFree || !(isUsable || object[key] === null)) return;
+    if (object[key] !== null || object.fingerprint === undefined) object[field] = object[key];
+    delete object[key];
+  };
+  const append = (key: string, field: string, items: readonly unknown[]): void => {
+    const list = object[field] ?? [];
+    if (!Array.isArray(list) || !Object.hasOwn(SHAPES[kind], field)) return;
+    object[field] = [...list, ...items];
+    delete object[key];
+  };
+  const dateField = kind === 'deleted-entry' ? 'when' : kind === 'entry' ? 'published' : 'updated';
+  rename('link', 'url', isText(link));
+  rename('date', typeof date === 'number' ? 'timestamp' : dateField, !isObject(date) || date instanceof Date);
+  rename('description', kind === 'entry' ? 'summary' : 'subtitle', isText(description) || isObject(description));
+  if (isText(object.link) || isObject(object.link)) append('link', 'links', [link]);
+  if (isText(tags) || Array.isArray(tags))
+    append(
+      'tags',
+      'categories',
+      [tags].flat().map((tag) => (typeof tag === 'number' ? String(tag) : tag)),
+    );
+  return object;
 }

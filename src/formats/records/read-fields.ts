@@ -16,10 +16,11 @@ import {
   STRING_STANDS_FOR,
   setOwn,
 } from '../../model/shapes.js';
+import { didYouMean } from '../../nearest.js';
 import { isQualifiedName, prefixPart, trimSpace, withoutForbidden } from '../../xml/characters.js';
 import { parseFragment } from '../../xml/fragment.js';
 import { XML_NS, XMLNS_NS } from '../../xml/namespaces.js';
-import { adviceOn } from './advice.js';
+import { meantBy } from './advice.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -52,6 +53,7 @@ const ITEM_SHAPES = {
   'link[]': 'link',
   'category[]': 'category',
   'extension[]': 'extension',
+  'stylesheet[]': 'stylesheet',
 } as const;
 /** Attributes that the writer makes from an object's own fields. */
 const OWN_ATTRIBUTES: Partial<Record<AnyShapeName, string[]>> = {
@@ -154,7 +156,7 @@ export class FieldChecker {
   #keepUnknown(shape: AnyShapeName, key: string, value: unknown, result: JsonObject): void {
     this.report.warn(
       'unknown-key',
-      `unknown key ${quote(key)} has no place in Atom; ${adviceOn(key, shape)}`,
+      `unknown key ${quote(key)} has no place in Atom${didYouMean(meantBy(key, shape), quote)}`,
       this.locate(),
     );
     setOwn(result, this.#whole(key), this.#wholeThroughout(value));
@@ -205,6 +207,7 @@ export class FieldChecker {
       case 'link[]':
       case 'category[]':
       case 'extension[]':
+      case 'stylesheet[]':
         return this.#list(value, ITEM_SHAPES[type], false);
       default:
         return this.#object(type, value);
@@ -279,6 +282,7 @@ export class FieldChecker {
     }
     if (shape === 'text' || shape === 'content') return this.#completeText(shape, object);
     if (shape === 'extension') this.#checkExtension(object as Partial<Extension>);
+    if (shape === 'stylesheet' && object.href === undefined) this.#fail('needs an href');
     if (shape !== 'link') return true;
     const { rel } = object as Partial<Link>;
     object.rel = relationOf(rel);

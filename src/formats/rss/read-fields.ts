@@ -1,6 +1,7 @@
 import { HTML_TAG, plainName, readsAsHtml } from '../../html/guess.js';
 import { isAbsoluteIri } from '../../model/iri.js';
 import { OWN_NS } from '../../model/namespaces.js';
+import type { Attributes } from '../../model/records.js';
 import {
   attributeOf,
   childElements,
@@ -63,10 +64,20 @@ export function linkField(origin: XmlElement, href = trimmedText(origin)): XmlEl
   return atomElement(origin, 'link', { href });
 }
 
+/** Some feeds give the address as `href`, or as the element's text. */
+export function enclosureAddressIn(attributes: Attributes | undefined, text = ''): string | undefined {
+  return attributes?.url || attributes?.href || /^\S*[./]\S+$/.exec(text.trim())?.[0];
+}
+
+export function enclosureAddressOf(origin: XmlElement): string | undefined {
+  const [url = '', href = ''] = [attributeOf(origin, 'url'), attributeOf(origin, 'href')];
+  return enclosureAddressIn({ url, href }, hasChildElements(origin) ? '' : textOf(origin));
+}
+
 export function enclosureField(origin: XmlElement): XmlElement {
-  const [href, type, length] = ['url', 'type', 'length'].map((name) => attributeOf(origin, name) || undefined);
+  const [type, length] = ['type', 'length'].map((name) => attributeOf(origin, name) || undefined);
   return atomElement(origin, 'link', {
-    href,
+    href: enclosureAddressOf(origin),
     rel: 'enclosure',
     type: type?.includes('/') ? type : undefined,
     length: /^\d+$/.test(length ?? '') ? length : undefined,

@@ -117,7 +117,7 @@ function addMade(nodes: XmlNode[], field: XmlElement | undefined): void {
 
 function hasValue(element: XmlElement): boolean {
   return element.local === 'enclosure'
-    ? !!attributeOf(element, 'url')
+    ? fields.enclosureAddressOf(element) !== undefined
     : element.children.some((child) => typeof child !== 'string' || !isBlank(child));
 }
 
@@ -127,6 +127,7 @@ function saysMore(element: XmlElement, field: XmlElement): boolean {
   if (element.local === 'image' || (element.local === 'pubDate' && field.local === 'updated')) return true;
   // With only numbers and no zone, our reading of a date is a guess.
   if (element.local === 'pubDate' && /^\d+[/.][\d/.: ]+$/.test(trimmedText(element))) return true;
+  if (element.local === 'enclosure' && !attributeOf(element, 'url')) return true;
   if (element.attributes.length === 0) return false;
   const used = [field, ...childElements(field)].flatMap(({ attributes }) => attributes.map(({ value }) => value));
   return element.attributes.some(({ uri, value }) => value !== '' && uri !== OWN_NS && !used.includes(value));
@@ -152,6 +153,21 @@ function members(element: XmlElement): XmlElement[] {
   const [list] = childElements(element).filter(({ uri }) => uri === RDF_NS);
   const items = list ? childrenNamed(list, RDF_NS, 'li') : [];
   return items.length === 0 ? [element] : items.map(({ children }) => ({ ...element, children })).filter(hasValue);
+}
+
+/** A feed may name a person both in `atom:author` and in an element of RSS, which says less. */
+function withoutRepeatedAuthors(converted: XmlNode[], given: readonly XmlNode[]): XmlNode[] {
+  const partOf = (node: XmlNode, local: string): string | undefined =>
+    isElement(node) && isNamed(node, ATOM_NS, 'author')
+      ? childrenNamed(node, ATOM_NS, local).map(trimmedText)[0]
+      : undefined;
+  const isRepeat = (node: XmlNode): boolean =>
+    partOf(node, 'name') !== undefined &&
+    !given.includes(node) &&
+    given.some((own) =>
+      ['name', 'email'].every((local) => [undefined, partOf(own, local)].includes(partOf(node, local))),
+    );
+  return converted.filter((node) => !isRepeat(node));
 }
 
 /** RSS 0.9x, 1.0 and 2.0. */
@@ -299,6 +315,6 @@ export class Rss implements Dialect {
       const field = result[first] as XmlElement | undefined;
       if (!field || saysMore(node, field)) result.push(node);
     }
-    return result;
+    return names.includes('atom:author') ? withoutRepeatedAuthors(result, nodes) : result;
   }
 }

@@ -2,11 +2,14 @@ import { isUnset, readable, secondsOf } from '../../dates/dates.js';
 import { escapeHtml } from '../../html/escape.js';
 import { readsAsHtml } from '../../html/guess.js';
 import { downloadAddressOf, enclosureTypeOf } from '../../model/enclosures.js';
+import { resolveIri } from '../../model/iri.js';
+import { extensionsNamed } from '../../model/media.js';
 import { htmlOf, paragraphsHtmlOf, plainTextOf } from '../../model/plain-text.js';
 import type { Common, Content, Extension, Link, Person, Source } from '../../model/records.js';
 import { isSignatureExtension } from '../../model/source.js';
 import { attributeXml, escapeText } from '../../xml/escape.js';
 import { type ConstructWriter, elementXml } from '../atom/write-constructs.js';
+import { enclosureAddressIn } from './read-fields.js';
 
 /** Tags that some reader would act on, beyond those that we take for HTML ourselves. */
 const LOOKS_LIKE_HTML =
@@ -25,6 +28,9 @@ export function rssDate(date: string): string {
   const zone = date.endsWith('Z') ? 'GMT' : date.slice(-6).replace(':', '');
   return new Date(seconds * 1000).toUTCString().replace('GMT', zone);
 }
+
+const KEPT_BESIDE_FIELD =
+  /^(title|description|content:encoded|category|author|managingEditor|copyright|generator|dc:(creator|subject))$/;
 
 /** Gathers the children of a channel or an item. */
 export class RssFields {
@@ -90,12 +96,14 @@ export class RssFields {
   }
 
   /** RSS's own element wants a mail address, and there can be only one (RSS Profile 3.3). */
-  authors(name: string, authors: readonly Person[]): void {
+  authors(name: string, authors: readonly Person[], indent: string): void {
     const first = authors.find(({ email }) => email);
     for (const author of authors) {
       const { name: called, email } = author;
       const text = email && called && called !== email ? `${email} (${called})` : (email ?? called ?? author.uri);
       this.guessed(author === first ? name : 'dc:creator', text);
+      // Neither has a place for a web page. The reader takes the two elements for one person.
+      if (author.uri && called) this.add(this.writer.person('author', author, indent));
     }
   }
 
@@ -113,11 +121,12 @@ export class RssFields {
   /** All three attributes are required, and an unknown length is 0 (RSS Profile 4.1.1.20.5). */
   enclosures(links: readonly Link[], base: string | undefined): void {
     // The reader keeps an enclosure that has odd attributes, beside the link that it makes of it. The link has the address.
-    const isOdd = ({ name, attributes }: Extension): boolean => name === 'enclosure' && Boolean(attributes?.url);
+    const isOdd = ({ name, attributes, text }: Extension): boolean =>
+      name === 'enclosure' && enclosureAddressIn(attributes, text) !== undefined;
     const odd = this.#extensions.filter(isOdd);
     this.drop(isOdd);
     for (const { href = '', type, length, attributes } of links) {
-      const byAddress = odd.findIndex((kept) => href.includes(kept.attributes?.url?.trim() ?? ''));
+      const byAddress = odd.findIndex((kept) => href.includes(enclosureAddressIn(kept.attributes, kept.text) ?? ''));
       const kept = (
         odd.length === links.length && byAddress === -1
           ? odd[links.findIndex((link) => link.href === href)]
@@ -127,6 +136,23 @@ export class RssFields {
       const own = { url: downloadAddressOf(href, base), length: size, type: enclosureTypeOf(href, type ?? kept?.type) };
       this.add(elementXml('enclosure', this.writer.attributes({ ...own, ...kept, ...attributes, ...own }), ''));
     }
+  }
+
+  /** Writes the channel's own `image` with this address, if it has one. */
+  addKeptImage(address: string, base: string | undefined): boolean {
+    const kept = this.#extensions.find(({ name }) => name === 'image');
+    const [url] = extensionsNamed(kept?.children ?? [], 'url');
+    if (!kept || !url) return false;
+    const isSame = resolveIri(url.text?.trim() ?? '', kept.base ?? base) === address;
+    const children = kept.children?.map((child) => (child === url && !isSame ? { ...url, text: address } : child));
+    this.add(this.writer.extension({ ...kept, children }));
+    this.drop((extension) => extension === kept);
+    return true;
+  }
+
+  /** An element that the reader kept beside its field, and that no field has asked for, has been edited or removed. */
+  dropOutdated(): void {
+    this.drop(({ name, attributes, text }) => Boolean(attributes && text?.trim()) && KEPT_BESIDE_FIELD.test(name));
   }
 
   /** Adds the extensions, and gives all. */

@@ -8,16 +8,19 @@ import { entryIdOf, idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
-import { baseOf, bodyTextOf, hasText, plainTextOf, syntaxOf } from '../../model/plain-text.js';
+import { baseOf, bodyTextOf, hasText, syntaxOf } from '../../model/plain-text.js';
 import { coverOf } from '../../model/podcast.js';
 import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Source } from '../../model/records.js';
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
+import { isLanguageTag } from '../../model/syntax.js';
+import { currentMarkupOf } from '../../model/title.js';
 import { attributeXml } from '../../xml/escape.js';
 import { Completer } from '../atom/complete.js';
 import { block, ConstructWriter, elementXml, type Host, INDENT } from '../atom/write-constructs.js';
 import { declarationsXml, itemXml, XML_DECLARATION } from '../atom/write-records.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
+import { stylesheetsXml } from '../stylesheets.js';
 import { cleanedXml } from '../writing.js';
 import { RssFields, rssDate } from './write-fields.js';
 
@@ -30,9 +33,8 @@ const wasRss = ({ format }: Feed | FeedTrailer): boolean => format?.startsWith('
 const canBeOpened = (address: string | undefined): boolean =>
   Boolean(address) && !/^(urn|tag|uuid):/i.test(address ?? '');
 
-function titleOf({ title, titleMarkup }: Source): Content | undefined {
-  if (titleMarkup && (title === undefined || plainTextOf(titleMarkup) === title)) return titleMarkup;
-  return title === undefined ? undefined : { type: 'text', value: title };
+function titleOf(fields: Source): Content | undefined {
+  return currentMarkupOf(fields) ?? (fields.title === undefined ? undefined : { type: 'text', value: fields.title });
 }
 
 /** RSS 2.0, by the RSS Advisory Board's profile. What it has no element for is written with Atom's. */
@@ -69,8 +71,7 @@ export class RssSyntax implements LooseSyntax {
     this.#isRss = wasRss(feed);
     const link = [urlOf(feed.links), selfOf(feed.links)].find(canBeOpened) ?? [feed.id].find(isWebAddress);
     if (link === undefined && !this.#isRss) {
-      const message =
-        'RSS wants the address of a web page for its link, and this feed has none; set one with --link, on atom-merge or atom-format';
+      const message = 'RSS wants the address of a web page for its link, and this feed has none; set one with --link';
       this.options.onWarning?.({ code: 'no-feed-link', message });
     }
     const named = selfOf(feed.links) ?? link;
@@ -84,7 +85,9 @@ export class RssSyntax implements LooseSyntax {
       : { title: feed.title ?? '', subtitle: feed.subtitle ?? { type: 'text' as const, value: feed.title ?? '' } };
     const id = feed.id === named || feed.id === asIri(named ?? '') ? undefined : feed.id;
     return (
-      XML_DECLARATION + cleanedXml(start, this.options.onWarning) + this.#metadata({ ...feed, ...required, id }, link)
+      XML_DECLARATION +
+      cleanedXml(stylesheetsXml(feed, 'rss') + start, this.options.onWarning) +
+      this.#metadata({ ...feed, ...required, id }, link)
     );
   }
 
@@ -112,7 +115,7 @@ export class RssSyntax implements LooseSyntax {
     if (!isAsWritten) fields.plain('pubDate', date && (this.#isRss || readable(date)) ? rssDate(date) : undefined);
     if (readable(entry.updated) && instantOf(entry.updated) !== instantOf(date))
       fields.add(writer.string('updated', entry.updated ?? '', entry));
-    fields.authors('author', authorsOf(entry, undefined));
+    fields.authors('author', authorsOf(entry, undefined), IN_ITEM);
     this.#addBodies(fields, entry);
     const isEnclosure = ({ rel, href }: Link): boolean => rel === 'enclosure' && Boolean(href);
     fields.enclosures(
@@ -128,6 +131,7 @@ export class RssSyntax implements LooseSyntax {
     fields.shared({ ...entry, links: entry.links.filter((other) => !isEnclosure(other)) }, link, IN_ITEM);
     fields.construct('dc:rights', entry.rights, this.#isRss);
     if (entry.source) this.#addSource(fields, entry.source);
+    if (this.#isRss) fields.dropOutdated();
     const children = fields.finish();
     const attributes = writer.common({
       lang: entry.lang === feed.lang ? undefined : entry.lang,
@@ -158,15 +162,17 @@ export class RssSyntax implements LooseSyntax {
     fields.plain('link', link);
     this.#hasDescription ||= feed.subtitle !== undefined || fields.has('description');
     fields.construct('description', feed.subtitle, true);
+    // The reader keeps an element that holds no proper language tag.
+    if (feed.lang && isLanguageTag(feed.lang)) fields.drop(({ name }) => name === 'language');
     if (!fields.has('language')) fields.plain('language', feed.lang || undefined);
     fields.construct('copyright', feed.rights, this.#isRss);
-    fields.authors('managingEditor', feed.authors);
+    fields.authors('managingEditor', feed.authors, IN_CHANNEL);
     fields.plain(
       'lastBuildDate',
       feed.updated && (this.#isRss || readable(feed.updated)) ? rssDate(feed.updated) : undefined,
     );
     fields.plain('generator', feed.generator?.name);
-    if (feed.logo && !fields.has('image')) {
+    if (feed.logo && !fields.addKeptImage(feed.logo, baseFromLinks(feed.links))) {
       const image = new RssFields(writer, []);
       image.plain('url', feed.logo);
       image.guessed('title', feed.title);
@@ -179,6 +185,7 @@ export class RssSyntax implements LooseSyntax {
       other.rel === 'self' && other.href === this.options.self ? { ...other, type: 'application/rss+xml' } : other,
     );
     fields.shared({ ...feed, links }, link, IN_CHANNEL);
+    if (this.#isRss) fields.dropOutdated();
     return this.#lines(fields.finish());
   }
 

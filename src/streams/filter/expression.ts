@@ -1,6 +1,6 @@
 import { AtompipeError, messageOf, quote } from '../../diagnostics.js';
 import { loadJsonPath } from '../../lazy.js';
-import { nearest } from '../../nearest.js';
+import { didYouMean, nearMiss } from '../../nearest.js';
 
 /** The variables of jsonpath-plus: `_$_v` is `@`, `_$_root` is `@root`, and so on. */
 export type Variables = Record<string, unknown>;
@@ -195,8 +195,8 @@ class Rewriter {
     }
     const name = String(callee.computed ? callee.property?.value : callee.property?.name);
     if (!METHODS.includes(name)) {
-      const hint = Object.hasOwn(METHOD_HINTS, name) ? METHOD_HINTS[name] : `did you mean ${nearest(name, METHODS)}?`;
-      throw new Error(`there is no method ${name}; ${hint}`);
+      const hint = Object.hasOwn(METHOD_HINTS, name) ? `; ${METHOD_HINTS[name]}` : didYouMean(nearMiss(name, METHODS));
+      throw new Error(`there is no method ${name}${hint}`);
     }
     return helperCall(
       'call',

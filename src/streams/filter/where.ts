@@ -1,8 +1,10 @@
 import { AtompipeError, messageOf, quote } from '../../diagnostics.js';
+import { meantBy } from '../../formats/records/advice.js';
 import { loadJsonPath } from '../../lazy.js';
 import type { Entry } from '../../model/records.js';
+import type { AnyShapeName } from '../../model/shapes.js';
 import { type FieldType, getOwn, SHAPES } from '../../model/shapes.js';
-import { nearest } from '../../nearest.js';
+import { didYouMean } from '../../nearest.js';
 import { compileExpression, ROOT, SUBJECT, type Variables } from './expression.js';
 import { checkBrackets, parsePath, type Selector, type Step } from './path.js';
 
@@ -22,7 +24,7 @@ function typeAfter(start: string | undefined, chain: readonly string[], onUnknow
     if (name === '') return type?.endsWith('[]') ? type.slice(0, -2) : undefined;
     if (shape && !Object.hasOwn(shape, name))
       onUnknown(
-        `${type === 'entry' || type === 'extension' ? 'an' : 'a'} ${type} has no field ${quote(name)}; did you mean ${nearest(name, Object.keys(shape))}?`,
+        `${type === 'entry' || type === 'extension' ? 'an' : 'a'} ${type} has no field ${quote(name)}${didYouMean(meantBy(name, type as AnyShapeName))}`,
       );
     return getOwn(shape, name);
   }, start);

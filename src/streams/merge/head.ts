@@ -4,11 +4,15 @@ import { describesFeed, edited, emptyFeed, type FeedOverrides, overridden } from
 import { idFromTitle, uuidFrom } from '../../model/ids.js';
 import { unmarked } from '../../model/marks.js';
 import { artworkOf } from '../../model/podcast.js';
-import type { Feed } from '../../model/records.js';
+import type { Feed, Stylesheet } from '../../model/records.js';
 import { withoutSuppliedDate } from '../../model/supplied-date.js';
 import { groupBy } from '../../order.js';
 import type { Evidence } from '../../reconcile/evidence.js';
 import type { InputDocument } from '../../reconcile/versions.js';
+
+/** An archive keeps its own, whatever the format of the feed that its head now comes from. */
+const withStylesheets = (head: Feed, stylesheets: Stylesheet[] | undefined): Feed =>
+  stylesheets ? edited(head, { stylesheets, format: 'atom-1.0' }) : head;
 
 /** Decides what feed a merge gives. */
 export class MergeHead {
@@ -35,14 +39,15 @@ export class MergeHead {
   /** `newest` is the date of the newest record; `hasNews` whether any record is not from the archive. */
   build(newest: string | undefined, hasNews: boolean, now: string): Feed {
     const newestHead = this.#newestHead(this.ownId, hasNews, now);
-    const own = newestHead && unmarked(withoutSuppliedDate(newestHead));
+    const stylesheets = this.#archive?.feed?.stylesheets;
+    const own = newestHead && withStylesheets(unmarked(withoutSuppliedDate(newestHead)), stylesheets);
     if (own && !isMergedFeed(own)) {
       return overridden(
         edited(own, { id: this.ownId, updated: readable(own.updated) ?? newest ?? now }),
         this.overrides,
       );
     }
-    const head = own ?? this.#newHead();
+    const head = own ?? withStylesheets(this.#newHead(), stylesheets);
     const newestInput = this.#newestOf(this.inputs.documents)?.updated;
     const updated = newest ?? readable(own?.updated) ?? readable(newestInput) ?? now;
     const languages = new Set(this.inputs.documents.map(({ feed }) => feed?.lang));

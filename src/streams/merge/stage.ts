@@ -5,7 +5,7 @@ import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
 import { edited, withoutChange } from '../../model/edit.js';
 import { NO_ORIGIN } from '../../model/ids.js';
-import { isBin, isKeptArchive, marked, markOf, withOwnElements } from '../../model/marks.js';
+import { isBin, isKeptArchive, marked, markOf, withOwnElements, withUnreadableDatesMarked } from '../../model/marks.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { instantFromTime } from '../../model/options.js';
 import { withoutNewAddress } from '../../model/podcast.js';
@@ -225,7 +225,7 @@ export class MergeStage implements Stage<Passed> {
       const message = `the unreadable date ${quote(entry.updated)} is replaced`;
       this.options.onWarning?.({ code: 'date-not-written', message, ...fileOf(held.document) });
     }
-    const dated = edited(entry, { id: held.id, updated: dating.supplied(held) });
+    const dated = edited(withUnreadableDatesMarked(entry), { id: held.id, updated: dating.supplied(held) });
     return dating.isForArchive
       ? withSeenMark(dated, held.isBacklog)
       : dating.isByClock(held)

@@ -1,0 +1,28 @@
+import { trimSpace } from '../xml/characters.js';
+import { plainTextOf } from './plain-text.js';
+import type { Metadata, TextConstruct } from './records.js';
+
+type Titled = Pick<Metadata, 'title' | 'titleMarkup'>;
+
+/** Servers wrap long titles to fit their source code. */
+export function unwrapped(title: string): string {
+  return /[\n\r]/.test(title)
+    ? title
+        .split(/[\n\r]/)
+        .map(trimSpace)
+        .filter(Boolean)
+        .join(' ')
+    : title;
+}
+
+/** The title's markup, unless the title has been changed since. */
+export function currentMarkupOf({ title, titleMarkup }: Titled): TextConstruct | undefined {
+  const isCurrent = titleMarkup && (title === undefined || unwrapped(plainTextOf(titleMarkup)) === unwrapped(title));
+  return isCurrent ? titleMarkup : undefined;
+}
+
+/** The title with the line breaks that its publisher gave it. Ids are made from this. */
+export function writtenTitleOf(fields: Titled): string | undefined {
+  const markup = fields.title ? currentMarkupOf(fields) : undefined;
+  return markup ? plainTextOf(markup) : fields.title;
+}
