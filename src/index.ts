@@ -8,7 +8,7 @@ import { type Conversion, knownOptions, refuseData } from './library/options.js'
 import { seedOfOverrides } from './model/edit.js';
 import type { WarningOptions } from './model/options.js';
 import type { AtomRecord } from './model/records.js';
-import type { Passed, Stage } from './model/stage.js';
+import type { Stage } from './model/stage.js';
 import type { ParseOptions } from './reading/reader.js';
 import { ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type DiffOptions, DiffStage } from './streams/diff.js';
@@ -44,7 +44,7 @@ export type {
   Source,
   TextConstruct,
 } from './model/records.js';
-export type { EntryChange } from './streams/merge/stage.js';
+export type { EntryChange } from './reconcile/merged-feed.js';
 export type { ValidationFinding } from './validate/rule.js';
 export type {
   ApplyTombstonesOptions,
@@ -64,7 +64,7 @@ function transform<Taken>(
   name: string,
   options: WarningOptions,
   table: Readonly<Record<string, true | Conversion>>,
-  Step: new (options: Taken) => Stage<Passed>,
+  Step: new (options: Taken) => Stage,
 ): RecordStream {
   refuseData(options, name, 'pipe the records into that');
   return streamOf(new Step(knownOptions(options, name, table)), options.onWarning) as RecordStream;

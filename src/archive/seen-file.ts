@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Messenger } from '../diagnostics.js';
 import { stubOf } from '../identity/stub.js';
 import { replaceableTarget } from '../io/atomic-file.js';
@@ -6,42 +7,50 @@ import { Journal } from '../io/journal.js';
 import { Spool } from '../io/spool.js';
 import type { Entry } from '../model/records.js';
 import { drain } from '../reading/files.js';
-import type { Collection } from '../reconcile/collection.js';
+import { Collection } from '../reconcile/collection.js';
 import type { Memory } from '../reconcile/memory.js';
-import { MergeStage } from '../streams/merge/stage.js';
-import type { Shortcut } from './shortcut.js';
-import type { StoredFile } from './stored-file.js';
-import { archiveAt } from './update.js';
+import { MergedFeed } from '../reconcile/merged-feed.js';
+import type { ReconcileOptions } from '../reconcile/options.js';
+import type { Result } from '../reconcile/result.js';
+import { decideAll } from '../reconcile/result.js';
+import { Archive } from './archive.js';
+import type { Notes } from './index-file.js';
+import { writeIndex } from './index-file.js';
+import type { UpdateInputs } from './update.js';
+import { decideUpdate } from './update.js';
 
 /** The entries that atom-each has dealt with: a feed, and beside it a journal of those that are not in it yet. */
 export class SeenFile {
-  readonly #archive: StoredFile;
+  readonly #archive: Archive;
   readonly #journal: Journal<Entry>;
   readonly #unsynced = new Spool<Entry>();
-  /** Has the keys of the file, from open() until the file is read again. */
+  /** Has the keys of the file, from decide() until the file is written. */
   #known: Collection | undefined;
+  #notes: Notes = { settings: '', groups: {}, inputs: {} };
 
   constructor(
     private readonly file: string,
-    private readonly now: string | undefined,
-    private readonly exactIds: boolean | undefined,
+    private readonly options: Pick<ReconcileOptions, 'now' | 'exactIds'>,
     private readonly messages: Messenger,
   ) {
-    const options = { now, refusal: 'a seen file must be uncompressed Atom 1.0 or records' };
-    this.#archive = archiveAt(file, options, messages);
+    this.#archive = new Archive(file, { refusal: 'a seen file must be uncompressed Atom 1.0 or records' }, messages);
     this.#journal = new Journal(replaceableTarget(file) ?? file);
   }
 
-  /** Waits for other runs, and gives `known` what they and earlier ones have seen. Gives false if there is no news to look for. */
-  async open(known: Collection, shortcut: Shortcut): Promise<boolean> {
-    const archive = this.#archive;
-    await archive.lock();
-    await this.save();
-    await archive.read(known, (note) => shortcut.isIdle(note));
-    if (archive.isIdle) return false;
-    await shortcut.readChanged(archive.note, archive.messages);
-    this.#known = known;
-    return true;
+  /** Waits for other runs, and compares the inputs with what they and earlier ones have seen. Undefined if there is no news to look for. */
+  async decide(inputs: UpdateInputs, collection: Collection, options: ReconcileOptions): Promise<Result | undefined> {
+    const { result, notes } = await decideUpdate(
+      this.#archive,
+      { ...inputs, format: 'atom' },
+      collection,
+      options,
+      async () => {
+        await this.#archive.lock();
+        await this.save();
+      },
+    );
+    [this.#known, this.#notes] = [collection, notes];
+    return result;
   }
 
   /** Call it before the work that is to be recorded. Gives what to call once that is done; no kill then undoes it. */
@@ -57,38 +66,37 @@ export class SeenFile {
   }
 
   /** Moves the journal into the file. `memory` is what this run has learnt of the sources. */
-  save(memory?: Memory): Promise<void> {
-    return this.#save(memory);
-  }
-
-  /** The last save, which uses up the collection that open() was given. `note` is for the seal. */
-  finish(memory: Memory | undefined, note: StoredFile['nextNote']): Promise<void> {
-    this.#archive.nextNote = note;
-    return this.#save(memory, this.#archive.isAsRead ? this.#known : undefined);
+  async save(memory?: Memory): Promise<void> {
+    const entries = this.#journal.values();
+    const isEmpty = !statOf(this.file)?.size;
+    const { indexed, format } = this.#archive;
+    const lacksIndex = this.#known !== undefined && !indexed && format === 'atom';
+    if (entries.length + this.#unsynced.length > 0 || isEmpty || memory || lacksIndex)
+      await this.#write(entries, memory, isEmpty);
+    else if (this.#known && indexed && !isDeepStrictEqual(indexed.index.notes, this.#notes))
+      writeIndex(this.file, { ...indexed.index, notes: this.#notes });
+    this.#journal.remove();
   }
 
   close(): void {
     this.#archive.close();
   }
 
-  /** With the keys of the file in `known`, the file is not read again. */
-  async #save(memory: Memory | undefined, known?: Collection): Promise<void> {
-    const entries = this.#journal.values();
-    const isEmpty = !statOf(this.file)?.size;
-    if (entries.length + this.#unsynced.length > 0 || isEmpty || memory) {
-      const { now, exactIds } = this;
-      const title = isEmpty ? 'Seen' : undefined;
-      const stage = new MergeStage({ title, now, exactIds, areIdsFinal: true, isForSeenFile: true, memory }, known);
+  async #write(journal: readonly Entry[], memory: Memory | undefined, isEmpty: boolean): Promise<void> {
+    const title = isEmpty ? 'Seen' : undefined;
+    const options = { ...this.options, title, areIdsFinal: true, isForSeenFile: true, memory };
+    const collection = new Collection(new Spool());
+    try {
+      if (this.#known) collection.shareArchiveOf(this.#known);
+      else if (isEmpty) collection.hasArchive = true;
+      else await this.#archive.readInto(collection);
       this.#known = undefined;
-      known?.forgetInputs();
-      known?.begin('input');
-      await this.#archive.rewrite(stage, async (sink) => {
-        for (const list of [entries, this.#unsynced]) await drain(list, this.messages, (entry) => sink.write(entry));
-        this.#unsynced.clear();
-        stage.beginArchive();
-        if (!isEmpty && !known) await this.#archive.read(sink);
-      });
+      for (const list of [journal, this.#unsynced])
+        await drain(list, this.messages, (entry) => collection.write(entry));
+      this.#unsynced.clear();
+      await this.#archive.write(new MergedFeed(decideAll(collection, options), collection.useless), this.#notes);
+    } finally {
+      collection.close();
     }
-    this.#journal.remove();
   }
 }

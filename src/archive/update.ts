@@ -1,117 +1,132 @@
-import type { Messenger } from '../diagnostics.js';
-import { ARCHIVE_OUTPUTS, type OutputFormat } from '../formats/lookup.js';
-import { statOf } from '../io/input.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { checksumOfFile } from '../io/bytes.js';
+import { isRegularFile } from '../io/input.js';
 import { Spool } from '../io/spool.js';
-import { unmarked } from '../model/marks.js';
-import type { AtomRecord, Feed } from '../model/records.js';
-import { type OnDrop, sinkOf } from '../model/stage.js';
-import type { ParseOptions } from '../reading/reader.js';
-import { heldIn } from '../reconcile/absorbed.js';
+import { marked } from '../model/marks.js';
+import type { RecordSink } from '../model/stage.js';
+import { Collection } from '../reconcile/collection.js';
+import { decide, unchanged } from '../reconcile/decide.js';
+import type { Links } from '../reconcile/groups.js';
+import { groupsIn } from '../reconcile/groups.js';
+import type { EntryChange } from '../reconcile/merged-feed.js';
+import { MergedFeed } from '../reconcile/merged-feed.js';
 import type { ReconcileOptions } from '../reconcile/options.js';
-import { type EntryChange, MergeStage } from '../streams/merge/stage.js';
-import type { InputSink } from './sealed-inputs.js';
-import { Shortcut } from './shortcut.js';
-import { ARCHIVE_PARSING, type Rewriting, StoredFile } from './stored-file.js';
+import type { Result } from '../reconcile/result.js';
+import { givenIn, resultOf } from '../reconcile/result.js';
+import type { Archive } from './archive.js';
+import type { Notes } from './index-file.js';
+import { Notebook } from './notes.js';
+import type { Trash } from './trash.js';
 
-type ArchiveOptions = Pick<Rewriting, 'to' | 'now' | 'refusal'> & Pick<ParseOptions, 'strict'>;
-
-export function archiveAt(file: string, { strict, ...options }: ArchiveOptions, messages: Messenger): StoredFile {
-  const parse = { ...ARCHIVE_PARSING, strict };
-  const archive = new StoredFile(file, { ...options, parse, formats: ARCHIVE_OUTPUTS }, messages);
-  archive.wantsSeal = true;
-  return archive;
+/** The inputs of an update, which reads only those that it needs. */
+export interface UpdateInputs {
+  readonly files: readonly string[];
+  /** All that decides what records an input gives, besides its bytes. */
+  readonly reading: unknown;
+  /** The format for an archive that does not exist yet, once an input has been read. */
+  readonly format: OutputFormat | undefined;
+  read(file: string, sink: RecordSink): Promise<void>;
+  /** Throws if every input has failed. */
+  requireAny(): void;
 }
 
-export interface Update {
-  options: ReconcileOptions;
-  /** Gives the format for an archive that does not exist yet. */
-  readInputs(sink: InputSink): Promise<OutputFormat | undefined>;
-  /** Our own version. */
-  release?: string;
-  /** A second archive, for what leaves this one. */
-  deletedTo?: Bin;
+export interface Decided {
+  /** Undefined if the archive is known to stay as it is. */
+  result: Result | undefined;
+  notes: Notes;
 }
 
-/** Nothing that has left an archive may push out anything else that has. */
-const KEEP_ALL: ReconcileOptions = {
-  perSource: true,
-  keepRevisions: true,
-  exactIds: true,
-  areIdsFinal: true,
-  isBin: true,
-};
-
-/** The file of --deleted-to. Save it before its archive, so that whenever a run is killed, each entry is in one or both. */
-export class Bin {
-  readonly #records = new Spool<AtomRecord>();
-  #feed: Feed | undefined;
-
-  constructor(
-    private readonly file: string,
-    private readonly now: string | undefined,
-    private readonly messages: Messenger,
-  ) {}
-
-  readonly add: OnDrop = (entry, feed) => {
-    if (feed && feed !== this.#feed) this.#records.put(unmarked(feed));
-    this.#feed = feed;
-    this.#records.put(entry);
+/** Reads the inputs and the archive into `collection`, and decides the groups that may change. `lock` is called between the two. */
+export async function decideUpdate(
+  archive: Archive,
+  inputs: UpdateInputs,
+  collection: Collection,
+  given: ReconcileOptions,
+  lock: () => Promise<void>,
+): Promise<Decided> {
+  const { files } = inputs;
+  const checksums = new Map<number, string | undefined>();
+  const read = async (place: number): Promise<void> => {
+    const file = files[place] as string;
+    await inputs.read(file, {
+      write: (record) => collection.write(record),
+      nextInput: (name) => collection.nextInput(name, place),
+    });
+    // atom-fetch may have replaced it meanwhile.
+    if (checksums.has(place) && checksums.get(place) !== checksumOfFile(file)?.toString()) checksums.delete(place);
   };
+  const [regular, pipes] = [true, false].map((wanted) =>
+    [...files.keys()].filter((place) => isRegularFile(files[place] as string) === wanted),
+  );
+  // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
+  for (const place of pipes ?? []) await read(place);
+  await lock();
+  await archive.readInto(collection);
 
-  async save(format?: OutputFormat): Promise<void> {
-    if (this.#records.length === 0) return;
-    const readInputs: Update['readInputs'] = async (sink) => {
-      for (const record of this.#records) sink.write(record);
-      return format;
-    };
-    const { file, now, messages } = this;
-    this.#feed = undefined;
-    await updateArchive(archiveAt(file, { now }, messages), { options: { ...KEEP_ALL, now }, readInputs }).finally(() =>
-      this.#records.clear(),
-    );
+  const { stored, memory, options } = givenIn(collection, given);
+  const notebook = new Notebook(archive.indexed?.index.notes, checksums, options, inputs.reading);
+  const unread = new Map<number, Links>();
+  for (const place of regular ?? []) {
+    if (archive.indexed) checksums.set(place, checksumOfFile(files[place] as string)?.toString());
+    const links = notebook.linksOf(place);
+    if (links) unread.set(place, links);
+    else await read(place);
+  }
+  inputs.requireAny();
+  archive.format ??= inputs.format;
+
+  for (;;) {
+    const groups = groupsIn(stored, collection.postsIn('input'), memory, unread);
+    const open = new Set(groups.filter((group) => !notebook.isSettled(group)));
+    const needed = [...open].flatMap((group) => [...group.inputs.keys()].filter((place) => unread.delete(place)));
+    for (const place of needed) await read(place);
+    if (needed.length > 0) continue;
+    if (open.size === 0 && notebook.hasSameSettings) return { result: undefined, notes: notebook.notes };
+    const outcomes = groups.map((group) => {
+      if (!open.has(group)) return unchanged(group);
+      const outcome = decide(group.stored, group.snapshots, group.memory, options);
+      notebook.noteIfUneventful(group, outcome);
+      return outcome;
+    });
+    return { result: resultOf(stored, outcomes, options), notes: notebook.notes };
   }
 }
 
 /** Merges inputs into an archive. */
 export async function updateArchive(
-  archive: StoredFile,
-  { options, readInputs, release, deletedTo }: Update,
+  archive: Archive,
+  inputs: UpdateInputs,
+  options: ReconcileOptions,
+  trash?: Trash,
 ): Promise<void> {
-  const stage = new MergeStage(options);
-  const shortcut = new Shortcut(stage.collection, options, release);
-  archive.nextNote = () => shortcut.noteAfter(stage.decided().outcome, heldIn(stage.decided().outcome));
+  const collection = new Collection(new Spool(), options);
   try {
-    await archive.rewrite(stage, async (sink) => {
-      // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
-      const inputFormat = await readInputs({ ...sink, takeSealed: (file) => shortcut.hold(file) });
-      archive.format ??= inputFormat;
-      await archive.lock();
-      stage.beginArchive();
-      if (statOf(archive.file)) await archive.read(sink, (note) => shortcut.isIdle(note));
-      if (archive.isIdle) return;
-      await shortcut.readChanged(archive.note, archive.messages);
-      for (const entry of deletedTo ? stage.lostEntries() : []) deletedTo?.add(entry, stage.storedFeed);
-      await deletedTo?.save(archive.format);
-    });
+    const { result, notes } = await decideUpdate(archive, inputs, collection, options, () => archive.lock());
+    if (!result) return;
+    const merged = new MergedFeed(result, collection.useless);
+    for (const { entry, isUndone } of trash ? merged.losses() : [])
+      trash?.add(isUndone ? marked(entry, 'undone') : entry, merged.storedHead);
+    await trash?.save(archive.format);
+    await archive.write(merged, notes);
   } finally {
+    collection.close();
     archive.close();
   }
 }
 
 /** Tells `show` each change that updateArchive() would make. It takes no lock, and writes nothing. */
 export async function previewUpdate(
-  archive: StoredFile,
-  { options, readInputs }: Update,
+  archive: Archive,
+  inputs: UpdateInputs,
+  options: ReconcileOptions,
   show: (change: EntryChange) => void,
 ): Promise<void> {
-  const stage = new MergeStage(options);
+  const collection = new Collection(new Spool(), options);
   try {
-    await readInputs(sinkOf(stage));
-    stage.beginArchive();
-    if (statOf(archive.file)) await archive.read(sinkOf(stage));
-    for (const change of stage.changes()) show(change);
+    const { result } = await decideUpdate(archive, inputs, collection, options, async () => {});
+    for (const change of result ? new MergedFeed(result).changes() : []) show(change);
   } finally {
-    stage.close();
+    collection.close();
     archive.close();
   }
 }

@@ -49,7 +49,7 @@ export class Arguments {
 
   /** Whether a file that inputs() has given was named itself, and not by its folder. */
   isNamed(file: string): boolean {
-    return this.#named.has(file);
+    return file === '-' || this.#named.has(file);
   }
 
   /** The files that the values of a flag stand for. */

@@ -36,7 +36,7 @@ export interface Command {
   description: string[];
   flags: Flag[];
   examples: [purpose: string, commandLine: string][];
-  run(args: Arguments, messages: Messages, version: string): Promise<ExitStatus>;
+  run(args: Arguments, messages: Messages): Promise<ExitStatus>;
 }
 
 export const EXIT = { done: 0, failed: 1, usage: 2, skipped: 3 } as const;

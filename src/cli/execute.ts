@@ -31,7 +31,7 @@ async function run(
   messages.quiet = args.has('quiet');
   messages.verbose = args.has('verbose');
   checkEncoding(args.parseOptions.encoding);
-  return command.run(args, messages, version);
+  return command.run(args, messages);
 }
 
 /** One run of a command, from its arguments to its exit status. */

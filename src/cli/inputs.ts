@@ -1,15 +1,16 @@
-import { readsAsWritten, type SealedFile } from '../archive/sealed-file.js';
-import { type InputSink, SealedInputs } from '../archive/sealed-inputs.js';
+import { IndexedFile } from '../archive/indexed-file.js';
+import type { UpdateInputs } from '../archive/update.js';
 import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
 import type { OutputFormat } from '../formats/lookup.js';
 import { displayName } from '../io/input.js';
-import { isBin } from '../model/marks.js';
+import { isTrash } from '../model/marks.js';
 import type { AtomRecord } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
 import { pour } from '../reading/files.js';
 import { FeedTracker, HeldRecords } from '../reading/held-records.js';
 import type { ReaderHooks } from '../reading/reader.js';
 import { createReader, type ParseOptions } from '../reading/reader.js';
+import type { EntryKey } from '../reconcile/versions.js';
 import { EXIT, type ExitStatus } from './command.js';
 
 export interface Reading {
@@ -20,6 +21,8 @@ export interface Reading {
   guessKind?: boolean;
   feedSeed?: string;
   marksBase?: boolean;
+  /** No other entry is needed, so those of an archive with an index need not be parsed. */
+  isWanted?(key: EntryKey): boolean;
 }
 
 /** What an output that is written during the reading needs of it. */
@@ -42,7 +45,6 @@ export class Inputs {
   cutOffFeed: string | undefined;
   #skipped = 0;
   #hasFailures = false;
-  readonly #sealed = new SealedInputs();
 
   constructor(
     private readonly reading: Reading,
@@ -54,45 +56,39 @@ export class Inputs {
     return this.#hasFailures ? EXIT.skipped : EXIT.done;
   }
 
-  async read(files: readonly string[], sink: InputSink): Promise<void> {
-    for (const file of files) {
-      this.lastFile = displayName(file);
-      sink.nextInput?.(this.lastFile);
-      const sealed = sink.writeUnread && this.#openSealed(file);
-      if (sealed && isBin(sealed.feed) && !this.reading.isNamed(file)) continue;
-      if (sealed) await this.#scan(sealed, sink);
-      else if (this.reading.keepGoing) await this.#readOrSkip(file, sink);
-      else await this.#parse(file, (record) => sink.write(record));
-    }
-    if (files.length > 0 && this.#skipped === files.length)
-      throw new AtompipeError('no-input', 'no input could be read');
+  async read(files: readonly string[], sink: RecordSink): Promise<void> {
+    for (const file of files) await this.#readOne(file, sink);
+    this.#requireAny(files);
   }
 
-  /** Call it once no entry of theirs is needed any more. */
-  close(): void {
-    this.#sealed.close();
+  /** `settings` are any more that a note on these inputs is to depend on. */
+  forUpdate(files: readonly string[], settings?: unknown): UpdateInputs {
+    const format = (): OutputFormat | undefined => this.format;
+    return {
+      files,
+      reading: [this.reading.parse, settings],
+      get format() {
+        return format();
+      },
+      read: (file, sink) => this.#readOne(file, sink),
+      requireAny: () => this.#requireAny(files),
+    };
   }
 
-  #openSealed(file: string): SealedFile | undefined {
-    const { parse, marksBase = true } = this.reading;
-    if (!marksBase || parse.strict || !readsAsWritten(parse)) return undefined;
-    try {
-      return this.#sealed.open(file);
-    } catch (error) {
-      // Reading it in the usual way will say what is wrong.
-      if (isFaultOfInput(error)) return undefined;
-      throw error;
-    }
+  #requireAny({ length }: readonly string[]): void {
+    if (length > 0 && this.#skipped === length) throw new AtompipeError('no-input', 'no input could be read');
   }
 
-  async #scan(file: SealedFile, sink: InputSink): Promise<void> {
-    this.format ??= 'atom';
-    this.prefixes = file.prefixes;
-    this.messages.file = this.lastFile;
-    if (sink.takeSealed) sink.takeSealed(file);
-    else await file.scan(sink, this.messages);
-    this.direct?.flush();
-    this.messages.file = undefined;
+  async #readOne(file: string, given: RecordSink): Promise<void> {
+    this.lastFile = displayName(file);
+    given.nextInput?.(this.lastFile);
+    // A trash that lies among the inputs is not being merged back.
+    let isPassedOver = false;
+    const write = (record: AtomRecord): void => {
+      isPassedOver ||= record.kind === 'feed' && isTrash(record) && !this.reading.isNamed(file);
+      if (!isPassedOver) given.write(record);
+    };
+    await (this.reading.keepGoing ? this.#readOrSkip(file, { write }) : this.#parse(file, write));
   }
 
   #parse(file: string, emit: ReaderHooks['emit'], onUpstreamError?: ReaderHooks['onUpstreamError']): Promise<void> {
@@ -117,10 +113,14 @@ export class Inputs {
         onHarmless: messages.mention,
       },
     );
-    return pour(file, reader, messages, () => this.direct?.flush()).catch((error) => {
-      this.cutOffFeed ??= tracker.id;
-      throw error;
-    });
+    const { isWanted } = reading;
+    const indexed = isWanted && IndexedFile.open(file);
+    return pour(file, reader, messages, () => this.direct?.flush(), isWanted && indexed?.slice(isWanted))
+      .catch((error) => {
+        this.cutOffFeed ??= tracker.id;
+        throw error;
+      })
+      .finally(() => indexed?.close());
   }
 
   async #readOrSkip(file: string, sink: RecordSink): Promise<void> {

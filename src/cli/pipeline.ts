@@ -1,4 +1,4 @@
-import type { Bin } from '../archive/update.js';
+import type { Trash } from '../archive/trash.js';
 import { describeFailure, isFaultOfInput } from '../diagnostics.js';
 import type { WriteHooks } from '../formats/format.js';
 import type { OutputFormat } from '../formats/lookup.js';
@@ -7,7 +7,7 @@ import { jsonLine } from '../formats/records/write.js';
 import type { Destination } from '../io/destination.js';
 import { ClosedPipe } from '../io/output.js';
 import type { AtomRecord } from '../model/records.js';
-import { type Passed, type Stage, sinkOf, writePassed } from '../model/stage.js';
+import { type Stage, sinkOf } from '../model/stage.js';
 import { drain } from '../reading/files.js';
 import type { ExitStatus } from './command.js';
 import { Inputs, type Reading } from './inputs.js';
@@ -16,7 +16,7 @@ import type { OutputFile } from './output-format.js';
 import { formatOfFile, outputFileOf } from './output-format.js';
 
 export interface Plan extends Reading {
-  stage?: Stage<Passed>;
+  stage?: Stage;
   writer(format: OutputFormat, hooks: WriteHooks): Stage<string>;
   to: OutputFormat | undefined;
   /** Where neither `to` nor the output file says. Undefined: follow the first input. */
@@ -24,15 +24,15 @@ export interface Plan extends Reading {
   /** Each record is written as it comes. */
   streams?: boolean;
   /** Is saved before the output is. */
-  bin?: Bin;
+  trash?: Trash;
 }
 
-export const PASS_THROUGH: Stage<Passed> = { write: (record, emit) => emit(record), end: () => [] };
+export const PASS_THROUGH: Stage = { write: (record, emit) => emit(record), end: () => [] };
 
 /** One run from inputs, through a stage and a writer, to a destination. */
 export class Pipeline {
   readonly #inputs: Inputs;
-  readonly #stage: Stage<Passed>;
+  readonly #stage: Stage;
   #writer: Stage<string> | undefined;
   #file: OutputFile | undefined;
 
@@ -57,7 +57,7 @@ export class Pipeline {
     try {
       await prepare();
       if (!this.plan.to) this.#file = await outputFileOf(this.destination.file, files);
-      await this.#inputs.read(files, { ...sinkOf<Passed>(this.#stage, this.#write), nextInput });
+      await this.#inputs.read(files, { ...sinkOf(this.#stage, this.#write), nextInput });
       await this.#finish();
       return this.#inputs.status;
     } catch (error) {
@@ -67,7 +67,6 @@ export class Pipeline {
     } finally {
       this.#stage.close?.();
       this.#writer?.close?.();
-      this.#inputs.close();
       this.destination.close();
     }
   }
@@ -81,8 +80,7 @@ export class Pipeline {
     return this.#stage.currentFile ?? this.#inputs.lastFile;
   }
 
-  readonly #write = (passed: Passed): void =>
-    writePassed(this.#openWriter(passed.kind === 'unread' ? undefined : passed), passed, this.#print);
+  readonly #write = (record: AtomRecord): void => this.#openWriter(record).write(record, this.#print);
 
   readonly #print = (text: string): void => this.destination.open().write(text);
 
@@ -106,7 +104,7 @@ export class Pipeline {
     messages.file = this.#currentFile;
     await drain(this.#openWriter().end(), messages, this.#print);
     if (this.#inputs.gap) this.#markIncomplete(this.#inputs.gap);
-    await this.plan.bin?.save();
+    await this.plan.trash?.save();
     this.destination.open().commit();
   }
 

@@ -1,9 +1,9 @@
-import { StoredFile } from '../archive/stored-file.js';
+import { rewriteInPlace } from '../archive/stored-file.js';
 import { isFaultOfInput, usageError } from '../diagnostics.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
 import { Destination } from '../io/destination.js';
 import { refuseEmptyFolder } from '../io/input.js';
-import type { Passed, Stage } from '../model/stage.js';
+import type { Stage } from '../model/stage.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
 import { type ExitStatus, statusAfter } from './command.js';
@@ -24,7 +24,7 @@ export function basePlan(args: Arguments): Reading {
 }
 
 /** The plan of a command that reads feeds and writes one, in the same format unless told otherwise. */
-export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage<Passed>, streams: boolean): Plan {
+export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage, streams: boolean): Plan {
   return {
     ...basePlan(args),
     stage,
@@ -56,22 +56,20 @@ async function runInPlace({ plan, inputs, sideInputs }: Job, args: Arguments, me
   let failures = 0;
   await sideInputs?.read();
   for (const file of inputs) {
-    const { stage = PASS_THROUGH, parse, to, marksBase, bin } = plan();
-    const stored = new StoredFile(file, { parse, to, marksBase, formats: FEED_OUTPUTS, now: args.now }, messages);
+    const { stage = PASS_THROUGH, parse, to, marksBase, trash } = plan();
+    const beforeCommit = async (): Promise<void> => trash?.save();
     try {
       refuseEmptyFolder(file);
-      await stored.lock();
-      await stored.rewrite(
+      await rewriteInPlace(
+        file,
         stage,
-        (sink) => stored.read(sink),
-        async () => bin?.save(),
+        { parse, to, marksBase, formats: FEED_OUTPUTS, now: args.now, beforeCommit },
+        messages,
       );
     } catch (error) {
       if (!args.has('keep-going') || !isFaultOfInput(error)) throw error;
       messages.fail(error);
       failures++;
-    } finally {
-      stored.close();
     }
   }
   return statusAfter(failures, inputs.length);

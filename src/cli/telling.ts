@@ -8,7 +8,7 @@ import { enclosureOf } from '../model/attachments.js';
 import { dateOf } from '../model/derived.js';
 import { oneLine } from '../model/plain-text.js';
 import type { Entry } from '../model/records.js';
-import type { NewsItem } from '../streams/news.js';
+import type { NewsItem } from '../reconcile/news.js';
 import { EXIT, type ExitStatus } from './command.js';
 import type { Messages } from './messages.js';
 

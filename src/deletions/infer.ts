@@ -1,19 +1,11 @@
 import { notAbovePins } from './compare.js';
 import { type DateOrder, dateOrderOf, publishedOf } from './date-order.js';
 import { type Movement, movementOf } from './movement.js';
+import type { Fate } from './rule.js';
+import { CHANGE, changeOf, picksPosts, RECORD_LENGTH, ruleFor } from './rule.js';
 import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 
-// Hardly any site announces a deletion: the post just leaves the feed, as posts also do that scroll off its end, drop
-// out of a ranking, or pass above a fixed tail. This is the rule, as docs/deletions.md has it:
-//
-// 1. A post that leaves a feed while an older one stays is deleted at once if the change only removed posts, or if it
-//    alone left the middle in an otherwise calm change, after three calm changes or, if nothing took its place and two
-//    older posts stay, only calm ones.
-// 2. Any other such post waits, and is deleted when the feed has made three calm changes in a row, or two if it shows
-//    ten posts at most and has always been calm before.
-// 3. Nothing is deleted from a feed that picks what it shows: six of its last hundred changes were not calm, or in one of
-//    its last eight it was out of date order, lost more posts than it kept, or took in a post while losing others in
-//    several places or in the same place as before.
+// Compares a snapshot of a feed with the last one, and asks rule.ts what becomes of the posts that have left.
 
 /** What is remembered of the last snapshot of a source. */
 export interface LastSnapshot extends Omit<Snapshot, 'posts'> {
@@ -41,78 +33,37 @@ export interface Judgement {
   readonly refused?: number;
 }
 
-/** Archives hold these letters. A plain removal says nothing of a feed's habits, and gets none. */
-const CHANGE = { calm: '.', redating: '~', gap: 'g', erratic: 'X', removal: '' } as const;
-
-/** A ranking seldom goes so long without dropping a post from its middle. */
-const CALM_TO_SETTLE = 3;
-/** Blogs show this many posts, and rankings and caches mostly more. */
-const SHORT_FEED = 10;
-/** A blog that has shuffled its posts once is believed again after so many changes. */
-const ERRATIC_COUNTS_FOR = 8;
-/** An app's feed that shows its habit in bursts, with calm months between them, has this many in so long a record. */
-const UNCALM_FOR_HABIT = 6;
-const RECORD_LENGTH = 100;
 /** An archive that has never inferred may hold many posts that have passed above a fixed tail. */
 const MOST_AT_FIRST_SIGHT = 3;
-
-const calmChangesOf = (record: string): number => /\.*$/.exec(record)?.[0].length ?? 0;
-
-const uncalmChangesOf = (record: string): number => record.replaceAll(CHANGE.calm, '').length;
-
-/** The second sentence. Gives how many more calm changes the waiting posts need. */
-export function calmChangesNeeded({ record, shown }: LastSnapshot): number {
-  const isPlainBlog = shown.length <= SHORT_FEED && uncalmChangesOf(record) <= 1;
-  return CALM_TO_SETTLE - Number(isPlainBlog) - calmChangesOf(record);
-}
-
-/** The third sentence. */
-function picksPosts(record: string): boolean {
-  return uncalmChangesOf(record) >= UNCALM_FOR_HABIT || record.slice(-ERRATIC_COUNTS_FOR).includes(CHANGE.erratic);
-}
-
-function changeOf(last: LastSnapshot, { kinds }: DateOrder, movement: Movement): string {
-  const { missing, gaps, stayed, arrived, isRedating } = movement;
-  const isSamePlace = missing.some(({ floor }) => floor.digest === last.floor);
-  if (kinds.length === 0 || missing.length > stayed || (arrived > 0 && (gaps > 1 || isSamePlace)))
-    return CHANGE.erratic;
-  if (missing.length === 0) return isRedating ? CHANGE.redating : CHANGE.calm;
-  return arrived === 0 && !isRedating ? CHANGE.removal : CHANGE.gap;
-}
-
-/** The first sentence. Gives the reason, if the missing posts go at once. */
-function reasonToDelete({ record }: LastSnapshot, change: string, movement: Movement): string | undefined {
-  const { missing, arrived, scrolledOff, isRedating } = movement;
-  if (change === CHANGE.removal) return 'it left its feed, and nothing took its place';
-  if (missing.length !== 1 || missing[0]?.wasNewest || isRedating) return undefined;
-  if (calmChangesOf(record) >= CALM_TO_SETTLE) return 'it left the middle of a feed that had been calm';
-  // The arrivals have pushed as many off the end. In a feed with a past of gaps, or at the end of a cache, that may be chance.
-  const hasLeftRoom = arrived <= scrolledOff && uncalmChangesOf(record) === 0 && !missing[0]?.wasNextToLast;
-  return hasLeftRoom ? 'it left its feed, and nothing took its place' : undefined;
-}
 
 const digestsOf = (posts: readonly { digest: string }[]): string[] => posts.map(({ digest }) => digest);
 const each = (kind: Verdict['kind'], digests: readonly string[], reason: string): Verdict[] =>
   digests.map((digest) => ({ kind, digest, reason }));
 
-function afterChange(last: LastSnapshot, order: DateOrder, movement: Movement, fresh: readonly string[]): Judgement {
+function afterChange(last: LastSnapshot, order: DateOrder, movement: Movement, left: readonly string[]): Judgement {
   const { missing, stayed } = movement;
-  const change = changeOf(last, order, movement);
-  const record = (last.record + change).slice(-RECORD_LENGTH);
-  const floor = change === CHANGE.removal ? last.floor : (missing.at(-1)?.floor.digest ?? last.floor);
-  const next = { ...last, record, floor, waiting: [] };
-  if (picksPosts(record)) {
-    const why = order.kinds.length > 0 ? 'picks what it shows' : 'does not run by date';
-    const isSurprise = missing.length > stayed && order.kinds.length > 0 && !picksPosts(last.record);
-    const verdicts = each('ignored', [...last.waiting, ...fresh], `it has left a feed that ${why}, and is kept`);
-    return { last: next, verdicts, refused: isSurprise ? missing.length : undefined };
-  }
-  if (change === CHANGE.calm && calmChangesNeeded(next) <= 0)
-    return { last: next, verdicts: each('deleted', last.waiting, 'it left its feed, which has been calm since') };
-  const reason = reasonToDelete(last, change, movement);
+  const isInDateOrder = order.kinds.length > 0;
+  const difference = {
+    ...movement,
+    isInDateOrder,
+    isAtLastGap: missing.some(({ floor }) => floor.digest === last.floor),
+  };
+  const change = changeOf(difference);
+  const record = (last.record + CHANGE[change]).slice(-RECORD_LENGTH);
+  const rule = ruleFor({ ...difference, change, before: last.record, record, size: last.shown.length });
+  const postsThatAre = (fate: Fate): string[] => [
+    ...(rule.waiting === fate ? last.waiting : []),
+    ...(rule.left === fate ? left : []),
+  ];
+  const floor = change === 'removal' ? last.floor : (missing.at(-1)?.floor.digest ?? last.floor);
+  const isSurprise = missing.length > stayed && isInDateOrder && !picksPosts(last.record);
   return {
-    last: { ...next, waiting: reason ? last.waiting : [...last.waiting, ...fresh] },
-    verdicts: reason ? each('deleted', fresh, reason) : [],
+    last: { ...last, record, floor, waiting: postsThatAre('waiting') },
+    verdicts: [
+      ...each('deleted', postsThatAre('deleted'), rule.reason),
+      ...each('ignored', postsThatAre('kept'), rule.reason),
+    ],
+    refused: isSurprise ? missing.length : undefined,
   };
 }
 

@@ -18,10 +18,9 @@ export interface Movement {
   readonly missing: readonly MissingPost[];
   /** At how many places posts are missing. */
   readonly gaps: number;
-  /** How many posts stay, have entered (but for those that only fill up the end), and have scrolled off the end. */
+  /** How many posts stay, and how many have entered, but for those that only fill up the end. */
   readonly stayed: number;
   readonly arrived: number;
-  readonly scrolledOff: number;
   /** A post has moved up under a new date, or has come back after it had left. */
   readonly isRedating: boolean;
 }
@@ -53,14 +52,16 @@ export function movementOf(
     const older = inPlace
       .slice(above, above + MOST_LOOKED_AT)
       .filter((post) => post.updated !== undefined && kinds.every((kind) => kind(post) < kind(dates)));
-    return older.length > 0 ? [{ digest, floor, wasNewest: above === 0, wasNextToLast: older.length === 1 }] : [];
+    // In a feed that gathers several sites, a busy site's oldest post scrolls off above those of a quiet one.
+    const isOfItsSite = (post: ListedPost): boolean => known.siteOf(post.digest) === known.siteOf(digest);
+    const hasOlder = older.length > 0 && (older.some(isOfItsSite) || !posts.some(isOfItsSite));
+    return hasOlder ? [{ digest, floor, wasNewest: above === 0, wasNextToLast: older.length === 1 }] : [];
   });
   return {
     missing,
     gaps: new Set(missing.map(({ floor }) => floor)).size,
     stayed: stayed.length,
     arrived: arrived.length,
-    scrolledOff: before.length - stayed.length - missing.length,
     isRedating:
       moved.some((post) => publishedOf(post) > publishedOf(known.get(post.digest) ?? post)) ||
       arrived.some(({ digest }) => known.get(digest) || known.wasDeleted(digest)),

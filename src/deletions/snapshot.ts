@@ -28,6 +28,8 @@ export interface Snapshot {
 export interface KnownPosts {
   all(): ListedPost[];
   get(digest: string): ListedPost | undefined;
+  /** The host that a post links to, whether it is known or in the snapshot. */
+  siteOf(digest: string): string;
   /** Whether inference has deleted the post. */
   wasDeleted(digest: string): boolean;
   /** Whether the post has a tombstone already, or the user's filter has left it out. */

@@ -2,7 +2,7 @@ import type { Instant } from '../dates/dates.js';
 import { edited } from '../model/edit.js';
 import { marked } from '../model/marks.js';
 import type { DeletedEntry } from '../model/records.js';
-import { addTo } from '../order.js';
+import { addTo, compareText } from '../order.js';
 
 /** Documents with the same feed id count as one; a document with none is known by its number. */
 export type FeedKey = string | number;
@@ -68,23 +68,40 @@ const deciding = <Tombstone extends TombstoneKey>(tombstones: readonly Tombstone
 
 /** Gives the test of whether one of these tombstones deletes an entry. */
 export function deletedBy(tombstones: readonly TombstoneKey[]): (entry: Deletable) => boolean {
-  const find = tombstoneFinder(deciding(tombstones));
-  return (entry) => find(entry).some((tombstone) => covers(tombstone, entry));
+  const reaches = tombstones.flatMap((each) =>
+    reachesOf(each.ref, each.anyOrigin, each).map((reach) => ({ ...each, reach })),
+  );
+  const strongest = new Map(newestOfEach(reaches, ({ reach }) => reach).map((each) => [each.reach, each]));
+  const refs = new Set(tombstones.map(({ ref }) => ref));
+  return (entry) =>
+    refs.has(entry.id) &&
+    reachesOf(entry.id, true, entry).some((reach) =>
+      [strongest.get(reach)].some((each) => each && covers(each, entry)),
+    );
 }
+
+/** An entry that any tombstone covers counts as the oldest. */
+const ageOf = ({ date = '' as Instant, isFirstSeen }: Deletable): string => (isFirstSeen ? '' : date);
 
 /** What each tombstone does to these entries. One that a newer tombstone makes needless has no verdict. */
 export function verdictsOn<Tombstone extends TombstoneKey, Entry extends Deletable>(
   tombstones: readonly Tombstone[],
   entries: readonly Entry[],
 ): Map<Tombstone, Verdict<Entry>> {
-  const verdicts = new Map(deciding(tombstones).map((tombstone): [Tombstone, Verdict<Entry>] => [tombstone, {}]));
-  const find = tombstoneFinder([...verdicts.keys()]);
-  for (const entry of entries)
-    for (const tombstone of find(entry)) {
-      const verdict = covers(tombstone, entry) ? { deleted: entry } : { isOutdated: true };
-      verdicts.set(tombstone, { ...verdict, ...verdicts.get(tombstone) });
-    }
-  return verdicts;
+  const byReach = new Map<string, Entry[]>();
+  for (const entry of entries.toSorted((a, b) => compareText(ageOf(a), ageOf(b))))
+    for (const reach of reachesOf(entry.id, true, entry)) addTo(byReach, reach, entry);
+  const verdictOn = (tombstone: Tombstone): Verdict<Entry> => {
+    // The oldest and the newest entry within a reach answer for all between them.
+    const ends = reachesOf(tombstone.ref, tombstone.anyOrigin, tombstone)
+      .flatMap((reach) => [byReach.get(reach)?.[0], byReach.get(reach)?.at(-1)])
+      .filter((entry) => entry !== undefined);
+    return {
+      deleted: ends.find((entry) => covers(tombstone, entry)),
+      isOutdated: ends.some((entry) => !covers(tombstone, entry)),
+    };
+  };
+  return new Map(deciding(tombstones).map((tombstone) => [tombstone, verdictOn(tombstone)]));
 }
 
 /** Keeps the owner's or else the newest of each group, the first among equals, in the order given. */

@@ -67,6 +67,11 @@ export class DocumentSplitter {
     await this.#inflater.write(compressed);
   }
 
+  /** For bytes that are not gzipped, and end between two elements. Nothing waits for what follows them. */
+  writeWhole(bytes: Buffer): void {
+    this.#readInflated(bytes, true);
+  }
+
   async end(): Promise<void> {
     await this.#inflater?.end();
     if (!this.#inflater && isGzip(this.#pending)) throw new AtompipeError('truncated', 'the gzip data is cut off');

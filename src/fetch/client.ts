@@ -5,7 +5,6 @@ import type { Dispatcher } from 'undici';
 import { AtompipeError, messageOf } from '../diagnostics.js';
 import { codeOf } from '../io/system-error.js';
 import { loadUndici } from '../lazy.js';
-import { tuneForRequests } from '../tuning.js';
 import { Backlog } from './backlog.js';
 import { Exchange, type Reply } from './exchange.js';
 import { PrivateNetworkGuard } from './network-guard.js';
@@ -119,7 +118,6 @@ export class Client {
     if (known) return known;
     const { Agent, ProxyAgent } = loadUndici();
     tidyHeads();
-    tuneForRequests();
     const options = {
       connect: { lookup: this.guard.lookup, timeout: 0, autoSelectFamily: true },
       headersTimeout: 0,

@@ -1,12 +1,9 @@
-import type { SealedFile } from '../archive/sealed-file.js';
-import { ARCHIVE_PARSING } from '../archive/stored-file.js';
 import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
-import { judge } from '../deletions/infer.js';
 import { inferredTombstone, newestOfEach } from '../deletions/tombstones.js';
 import { AtompipeError, type Warn } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
 import { hasLooseId } from '../identity/key.js';
-import { likenessKeysOf } from '../identity/likeness.js';
+import { likenessKeysOf } from '../identity/same-post.js';
 import { traitsOf } from '../identity/traits.js';
 import { Spool } from '../io/spool.js';
 import { dateOf } from '../model/derived.js';
@@ -17,15 +14,17 @@ import { OWN_PREFIX } from '../model/namespaces.js';
 import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
-import { createReader } from '../reading/reader.js';
-import { Collection, type RecordStore } from '../reconcile/collection.js';
-import { withPosts } from '../reconcile/identify.js';
-import { knownPostsOf, snapshotOf } from '../reconcile/source-posts.js';
-import { withMoves } from '../reconcile/sources.js';
-import { type Dropped, droppedIn, droppedText } from '../reconcile/undated.js';
+import { ARCHIVE_PARSING, createReader } from '../reading/reader.js';
+import type { RecordSpool } from '../reconcile/collection.js';
+import { Collection } from '../reconcile/collection.js';
+import type { Outcome } from '../reconcile/decide.js';
+import { decide } from '../reconcile/decide.js';
+import type { ReconcileOptions } from '../reconcile/options.js';
+import { entryOf, tombstoneOf, traitsOfVersion } from '../reconcile/records.js';
+import { type Dropped, droppedText } from '../reconcile/undated.js';
+import type { Posts } from '../reconcile/versions.js';
 import {
   archivesIn,
-  type HeldTombstone,
   hasArrived,
   type InputDocument,
   isStored,
@@ -42,14 +41,14 @@ import { itemKeyOf } from './pages.js';
 import type { Subscription } from './subscription.js';
 
 /** One reply is in memory anyway. */
-class RecordList implements RecordStore {
+class RecordList implements RecordSpool {
   readonly #items: Item[] = [];
   readonly put = (item: Item): number => this.#items.push(item) - 1;
   readonly get = (index: number): Item => this.#items[index] as Item;
   readonly clear = (): void => void this.#items.splice(0);
 }
 
-/** Works out the next copy of a feed from the last one and from what has been downloaded. */
+/** The next copy of a feed. It shows what the feed shows, under the ids and first dates that decide() finds in the last copy. */
 export class NextCopy {
   readonly #collection: Collection;
   readonly #pages: InputDocument[] = [];
@@ -73,9 +72,8 @@ export class NextCopy {
   }
 
   /** Call it first. A copy that someone has damaged is replaced; only the dates of its undated entries are lost. */
-  async takeLast(bytes: Buffer, sealed: SealedFile | undefined): Promise<void> {
+  async takeLast(bytes: Buffer): Promise<void> {
     this.#collection.begin('archive');
-    if (sealed) return sealed.scan(this.#collection, { progress() {} });
     const reader = createReader(ARCHIVE_PARSING, { emit: (record) => this.#collection.write(record) });
     await reader
       .write(bytes)
@@ -101,7 +99,7 @@ export class NextCopy {
   had(entry: Entry): boolean {
     const collection = this.#collection;
     this.#storedKeys ??= new Set([
-      ...collection.versions.filter(isStored).map((version) => itemKeyOf(collection.entry(version))),
+      ...collection.versions.filter(isStored).map((version) => itemKeyOf(entryOf(version))),
       ...listMarkOf(this.last, 'hidden'),
     ]);
     return (
@@ -115,8 +113,7 @@ export class NextCopy {
    * the pages are `incomplete`, else those that the pages do not show to be deleted.
    */
   settle(history?: 'complete' | 'incomplete'): void {
-    const collection = this.#collection;
-    const { versions, tombstones } = withPosts(withMoves(collection.evidence(), false), {});
+    const { versions } = this.#decide(this.#collection.postsIn('input'));
     const stored = versions.filter(isStored);
     this.#stored = stored;
     const firstIn = new Map<unknown, InputDocument>();
@@ -126,28 +123,13 @@ export class NextCopy {
       if (!first) firstIn.set(version.post, version.document);
       return !first || (first === version.document && !hasLooseId(version));
     });
-    const firstSeen = new Map(
-      stored.filter(({ isFirstSeen }) => isFirstSeen).map((version) => [version.post, version]),
-    );
-    const firstDates = droppedIn(this.last && markOf(this.last, 'dates'));
-    this.#present = present.map((version) => {
-      if (version.date !== undefined) return version;
-      const earlier = firstSeen.get(version.post);
-      if (earlier) return { ...version, suppliedDate: collection.entry(earlier).updated, isBacklog: earlier.isBacklog };
-      const dropped = firstDates.get(postDigestOf(version));
-      if (dropped) return { ...version, suppliedDate: dropped.date, isBacklog: dropped.isBacklog };
-      return {
-        ...version,
-        suppliedDate: this.now,
-        isBacklog: !this.last || version.document.rank !== this.#pages[0]?.rank,
-      };
-    });
+    this.#present = present.map((version) => this.#withFirstDate(version));
     const absent = stored.filter(({ post }) => !firstIn.has(post));
-    const deleted = new Set(history === 'complete' && this.#resumedPages.size === 0 ? this.#deletedAmong(stored) : []);
+    const deleted = new Set(history === 'complete' && this.#resumedPages.size === 0 ? this.#deletedPosts() : []);
     const isResumed = ({ document }: Version): boolean => this.#resumedPages.has(document.rank);
     const all = [
       ...this.#present.filter((version) => !isResumed(version)),
-      ...(history ? absent.filter((version) => !deleted.has(version)) : []),
+      ...(history ? absent.filter((version) => !deleted.has(version.id)) : []),
       ...this.#present.filter(isResumed),
     ];
     this.#entries = this.#filtered(all);
@@ -156,20 +138,21 @@ export class NextCopy {
     this.#hidden = [
       ...new Set([...hidden, ...(history && this.subscription.filters ? listMarkOf(this.last, 'hidden') : [])]),
     ].sort();
-    this.#tombstones = this.#keptTombstones(tombstones, history !== undefined);
+    this.#tombstones = this.#keptTombstones(history !== undefined);
   }
 
   /** The posts that have left since the last copy, and of which nothing in the feed could be a new version. */
   missingPosts(waiting: readonly MissingPost[]): MissingPost[] {
-    const collection = this.#collection;
     const known = new Set([...this.#present, ...this.#entries].map(({ id }) => id));
     for (const { ref = '' } of this.#tombstones) known.add(ref);
     const left = this.#stored.filter(({ id }) => !known.has(id));
     const arrived = left.length > 0 ? this.#present.filter(({ post }) => !post?.isStored) : [];
-    const likenesses = new Set(arrived.flatMap((version) => likenessKeysOf(collection.traitsOf(version))));
+    const likenesses = new Set(
+      arrived.flatMap((version) => likenessKeysOf('preventsDeletion', traitsOfVersion(version))),
+    );
     const fresh = left.flatMap((version) => {
-      const entry = collection.entry(version);
-      const mayBeRenamed = likenessKeysOf(traitsOf(entry)).some((key) => likenesses.has(key));
+      const entry = entryOf(version);
+      const mayBeRenamed = likenessKeysOf('preventsDeletion', traitsOf(entry)).some((key) => likenesses.has(key));
       return entry.url && !mayBeRenamed ? { id: version.id, url: entry.url, date: dateOf(entry) } : [];
     });
     return [...waiting.filter(({ id }) => !known.has(id)), ...fresh];
@@ -179,11 +162,11 @@ export class NextCopy {
   formerPages(): string[] {
     const listed = new Set(this.#present.map(({ post }) => post));
     const stayed = this.#stored.filter(({ post }) => listed.has(post));
-    return stayed.flatMap((version) => this.#collection.entry(version).url ?? []);
+    return stayed.flatMap((version) => entryOf(version).url ?? []);
   }
 
   listedPages(): string[] {
-    return this.#present.flatMap((version) => this.#collection.entry(version).url ?? []);
+    return this.#present.flatMap((version) => entryOf(version).url ?? []);
   }
 
   addTombstones(gone: readonly MissingPost[]): void {
@@ -233,7 +216,7 @@ export class NextCopy {
   *#items(): Iterable<Item> {
     yield* this.#tombstones;
     for (const version of this.#entries) {
-      const own = withoutSuppliedDate(this.#collection.entry(version));
+      const own = withoutSuppliedDate(entryOf(version));
       const entry = own.id === version.id ? own : edited(own, { id: version.id });
       yield version.date === undefined
         ? withSeenMark(edited(entry, { updated: version.suppliedDate }), version.isBacklog)
@@ -247,17 +230,34 @@ export class NextCopy {
       .filter(({ isFirstSeen }) => isFirstSeen)
       .map((version): [string, Dropped] => [
         postDigestOf(version),
-        { date: this.#collection.entry(version).updated ?? this.now, isBacklog: Boolean(version.isBacklog) },
+        { date: entryOf(version).updated ?? this.now, isBacklog: Boolean(version.isBacklog) },
       ]);
     return droppedText(new Map(dates)) || (this.last && markOf(this.last, 'dates'));
   }
 
-  #deletedAmong(stored: readonly Version[]): Version[] {
-    const feed = this.#pages[0]?.feed as Feed;
-    const posts = new Map(stored.map((version) => [postDigestOf(version), version]));
-    const known = { ...knownPostsOf(posts, feed, this.#present, this.#collection), wasDeleted: () => false };
-    const { verdicts } = judge(snapshotOf(feed, this.#present, false, this.now), known, { cannotWait: true });
-    return verdicts.flatMap(({ kind, digest = '' }) => (kind === 'deleted' && posts.get(digest)) || []);
+  /** A copy passes tombstones on, and applies none. Nor does it take a post under a new id for an old one: an archive does both. */
+  #decide(snapshots: Omit<Posts, 'tombstones'>, options: ReconcileOptions = {}): Outcome {
+    const stored = { ...this.#collection.postsIn('archive'), tombstones: [] };
+    const [of = '', dropped] = [this.last?.id, this.last && markOf(this.last, 'dates')];
+    const memory = new Map(dropped ? [[of, { of, dropped }]] : []);
+    return decide(stored, { ...snapshots, tombstones: [] }, memory, { exactIds: true, now: this.now, ...options });
+  }
+
+  /** An undated post keeps the date on which it was first seen, and any other has the date that its feed gives it. */
+  #withFirstDate(version: Version): Version {
+    const { date, post, suppliedDate = this.now, isBacklog, document } = version;
+    if (date !== undefined) return { ...version, takesDatesOf: undefined };
+    if (post?.first.isFirstSeen)
+      return { ...version, suppliedDate: entryOf(post.first).updated, isBacklog: post.first.isBacklog };
+    return { ...version, suppliedDate, isBacklog: isBacklog || document.rank !== this.#pages[0]?.rank };
+  }
+
+  /** The ids of the posts that all the pages together show to be deleted. */
+  #deletedPosts(): string[] {
+    const document = this.#pages[0] as InputDocument;
+    const snapshot = { documents: [document], versions: this.#present.map((version) => ({ ...version, document })) };
+    const { tombstones } = this.#decide(snapshot, { areIdsFinal: true, inferDeletions: true, cannotWait: true });
+    return tombstones.map(({ ref }) => ref);
   }
 
   #filtered(versions: Version[]): Version[] {
@@ -266,7 +266,7 @@ export class NextCopy {
       filter.write(this.#pages[0]?.feed as Feed, () => {});
       return left.filter((version) => {
         let passes = false;
-        filter.write({ ...this.#collection.entry(version), id: version.id }, () => {
+        filter.write({ ...entryOf(version), id: version.id }, () => {
           passes = true;
         });
         return passes;
@@ -275,8 +275,8 @@ export class NextCopy {
   }
 
   /** The feed's own, and ours until their time is up or their post is back. */
-  #keptTombstones(tombstones: readonly HeldTombstone[], keepsHistory: boolean): DeletedEntry[] {
-    const collection = this.#collection;
+  #keptTombstones(keepsHistory: boolean): DeletedEntry[] {
+    const { tombstones } = this.#collection;
     const present = new Set(this.#present.map(({ id }) => id));
     const oldest = (secondsOf(this.now) ?? 0) - TOMBSTONE_LIFE;
     const carried = tombstones.filter(
@@ -286,6 +286,6 @@ export class NextCopy {
         (held.isInferred ? secondsOfInstant(held.when) > oldest : keepsHistory),
     );
     const all = newestOfEach([...tombstones.filter(hasArrived), ...carried], ({ ref, when }) => `${when} ${ref}`);
-    return all.map((held) => collection.tombstone(held));
+    return all.map((held) => tombstoneOf(held));
   }
 }

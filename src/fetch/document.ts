@@ -7,7 +7,6 @@ import { edited } from '../model/edit.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import { withTrailer } from '../model/source.js';
 import { createReader } from '../reading/reader.js';
-import { expectFetchWork } from '../tuning.js';
 import { decodedBody } from './body.js';
 import { encodingOf } from './charset.js';
 import { headerOf } from './headers.js';
@@ -64,7 +63,6 @@ export function digestOfReply(answer: Answer, maxSize: number): string {
 
 /** Reads a reply as the feed at the subscribed `address`, whatever id it claims. */
 export async function documentOf(answer: Answer, address: string, maxSize: number): Promise<FetchedDocument> {
-  expectFetchWork({ feeds: 1 });
   const bytes = decodedBody(answer, maxSize);
   const warnings: Warning[] = [];
   const items: Item[] = [];

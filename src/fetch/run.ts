@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { AtompipeError, describeFailure, type Messenger } from '../diagnostics.js';
 import { statOf } from '../io/input.js';
-import { expectFetchWork } from '../tuning.js';
 import { type Client, HostHeld } from './client.js';
 import { readStates, writeStates } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
@@ -38,7 +37,6 @@ export async function fetchAll(
 ): Promise<Tally> {
   const { folder, now, graceEnd } = options;
   const states = readStates(folder, messages.warn);
-  expectFetchWork({ requests: listed.length, feeds: listed.filter(({ address }) => !states.has(address)).length });
   const count = { done: 0, failed: 0, gone: 0, partly: 0 };
 
   async function update(subscription: Subscription): Promise<void> {
@@ -83,7 +81,7 @@ export async function fetchAll(
   const inOrder = listed.toSorted((a, b) => heldSince(a) - heldSince(b));
   await Promise.all(inOrder.map(update)).finally(() => clearInterval(saving));
   if (options.removesUnlisted) {
-    removeCopiesBut(folder, listed);
+    await removeCopiesBut(folder, listed);
     const wanted = new Set(listed.map(({ address }) => address));
     for (const address of states.keys()) if (!wanted.has(address)) states.delete(address);
   }

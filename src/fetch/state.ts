@@ -35,8 +35,6 @@ export interface FeedState {
   title?: string;
   settings?: string;
   entries?: number;
-  /** That of the copy's seal. */
-  layout?: number;
   /** The copy has all the feed's pages. */
   isWhole?: boolean;
   /** The pages at which a walk was cut short. */
@@ -74,7 +72,6 @@ const TYPES: Record<keyof FeedState, string> = {
   title: 'string',
   settings: 'string',
   entries: 'number',
-  layout: 'number',
   isWhole: 'boolean',
   pagesLeft: 'object',
   newestArchive: 'string',

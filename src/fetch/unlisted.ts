@@ -1,35 +1,28 @@
-import { closeSync, openSync, readdirSync, readSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { statOf } from '../io/input.js';
 import { attempt } from '../io/system-error.js';
+import { fileHeadOf } from '../reading/file-head.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 
 /** A copy's name is made from the id in it, by which it is known even after the state is lost. */
-function isCopy(folder: string, name: string): boolean {
-  const start = Buffer.alloc(1 << 15);
-  const descriptor = openSync(join(folder, name), 'r');
-  try {
-    const id = /\n {2}<id[^>]*>([^<]*)</.exec(start.toString('utf8', 0, readSync(descriptor, start)))?.[1];
-    return id !== undefined && fileNameOf(id.replaceAll('&amp;', '&')) === name;
-  } finally {
-    closeSync(descriptor);
-  }
+async function isCopy(folder: string, name: string): Promise<boolean> {
+  const id = (await fileHeadOf(join(folder, name)))?.feed?.id;
+  return id !== undefined && fileNameOf(id) === name;
 }
 
 export function formerPathsOf({ formerAddresses = [] }: Subscription, folder: string): string[] {
   return formerAddresses.map((address) => join(folder, fileNameOf(address)));
 }
 
-export function removeCopiesBut(folder: string, listed: readonly Subscription[]): void {
+export async function removeCopiesBut(folder: string, listed: readonly Subscription[]): Promise<void> {
   // Until a feed has answered at its new address, the copy from its old one is its last good copy.
   const addressesOf = ({ address, formerAddresses = [] }: Subscription): string[] =>
     statOf(join(folder, fileNameOf(address))) ? [address] : formerAddresses;
   const wanted = new Set(listed.flatMap(addressesOf).map(fileNameOf));
-  attempt('write', folder, () => {
-    for (const file of readdirSync(folder, { withFileTypes: true })) {
-      const { name } = file;
-      if (file.isFile() && /-[\da-f]{10}\.atom$/.test(name) && !wanted.has(name) && isCopy(folder, name))
-        rmSync(join(folder, name));
-    }
-  });
+  for (const file of attempt('write', folder, () => readdirSync(folder, { withFileTypes: true }))) {
+    const { name } = file;
+    if (file.isFile() && /-[\da-f]{10}\.atom$/.test(name) && !wanted.has(name) && (await isCopy(folder, name)))
+      attempt('write', folder, () => rmSync(join(folder, name)));
+  }
 }

@@ -1,6 +1,5 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { LAYOUT } from '../archive/seal.js';
 import { dateFromSeconds } from '../dates/dates.js';
 import type { AtompipeError, Warn, Warning } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
@@ -9,10 +8,11 @@ import { attempt } from '../io/system-error.js';
 import { newAddressOf } from '../model/podcast.js';
 import type { Entry } from '../model/records.js';
 import { hasSecret } from '../model/secrets.js';
+import { release } from '../release.js';
 import type { Client } from './client.js';
 import { type Inquiry, inquire, type MissingPost } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { isIntact, saveCopy, sealCopy, sealedCopyIn } from './copy-file.js';
+import { isIntact, saveCopy } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
@@ -33,8 +33,6 @@ export interface VisitOptions {
   maxSize: number;
   /** Ask, and with no validators, although the server has said to wait, or that the feed is gone. */
   force: boolean;
-  /** Our own version. */
-  release: string;
   allPages: boolean;
   /** Given if the pages of posts that leave a feed are to be asked for. */
   confirming?: Inquiry['budget'];
@@ -103,7 +101,7 @@ export class Visit {
       maxSize: options.maxSize,
       // A filter may go by the clock, and another release may read a feed differently.
       knownDigest:
-        mayValidate && !this.subscription.filters && state.release === options.release ? state.replyDigest : undefined,
+        mayValidate && !this.subscription.filters && state.release === release() ? state.replyDigest : undefined,
       read: this.#read,
       warn: this.#warn,
       mayValidate: mayValidate && !isDueInFull(state, options.now()),
@@ -112,7 +110,6 @@ export class Visit {
     const { failure, hasChanged } = found.document ? await this.#update(found.document, found.location) : {};
     if (hasChanged && mayValidate && isDueInFull(state, options.now()))
       state.isFrozen ||= await this.#deniesNews(found);
-    if (this.#hasCopy && state.layout !== LAYOUT) Object.assign(state, sealCopy(this.#path));
     this.#succeed(found);
     // Such a copy grows out of the last one, so the same reply may change it once more.
     if (options.allPages && hasChanged) state.replyDigest = undefined;
@@ -147,7 +144,7 @@ export class Visit {
     try {
       const lastPath = [this.#path, ...formerPathsOf(subscription, options.folder)].find((path) => statOf(path));
       const bytes = lastPath === undefined ? undefined : attempt('read', lastPath, () => readFileSync(lastPath));
-      if (bytes) await copy.takeLast(bytes, this.#hasCopy ? sealedCopyIn(this.#path, bytes) : undefined);
+      if (bytes) await copy.takeLast(bytes);
       take(document);
       const goesOn = this.#hasCopy && !options.force && Boolean(state.isWhole || state.pagesLeft);
       const isHad = (entry: Entry): boolean => goesOn && copy.had(entry);
@@ -221,7 +218,7 @@ export class Visit {
       isFrozen: url.href === state.finalAddress ? state.isFrozen : undefined,
       lastInFull: digest ? now : (state.lastInFull ?? state.lastSuccess),
       replyDigest: movesOn ? undefined : (digest ?? state.replyDigest),
-      release: document ? this.options.release : state.release,
+      release: document ? release() : state.release,
       etag: headerOf(headers, 'etag') ?? before.etag,
       lastModified: headerOf(headers, 'last-modified') ?? before.lastModified,
       freshUntil: now + freshnessOf(headers),

@@ -1,5 +1,5 @@
 import { instantOf } from '../dates/dates.js';
-import { traitsOf } from '../identity/traits.js';
+import { headingOf } from '../identity/traits.js';
 import { Spool } from '../io/spool.js';
 import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed, overridden, withoutOldAddresses } from '../model/edit.js';
@@ -127,7 +127,7 @@ export class LooseWriter implements Stage<string> {
     const isOwnRepeat = this.syntax.allowsRepeats && this.#taken.get(guid) === origin;
     let unique = guid;
     if (!mayKeepGuid || (this.#taken.has(guid) && !isOwnRepeat)) {
-      const { link, title, date } = traitsOf(entry);
+      const { link, title, date } = headingOf(entry);
       unique = id !== guid && origin !== undefined ? id : splitId(id, origin ?? '', link, title, date);
       const chain = this.#taken.has(unique) ? splitId(unique, link, title, date) : undefined;
       if (chain !== undefined) {

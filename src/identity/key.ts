@@ -15,7 +15,7 @@ export interface PostKey {
   /** The id that its feed has given it since it was first met. */
   alias?: string;
   /** Set if the id is, or may be, one that we made from the link and title. */
-  madeUp?: Omit<Traits, 'text'> & { isCertain: boolean; text?: string };
+  madeUp?: Pick<Traits, 'link' | 'title' | 'date'> & { isCertain: boolean; text?: string };
 }
 
 /** Whether its id came from RSS or JSON Feed, or from us. */
@@ -44,10 +44,7 @@ function isOurs(entry: Entry, id: string, feed: Source): boolean {
   return [idSeedOf(source), ...standInsOf(source)].some((seed) => entryIdOf(bare, seed) === id);
 }
 
-/**
- * The key keeps no part of the input alive. `feed` is what a made-up id is checked against; a stored entry needs no
- * such proof, and is given none.
- */
+/** The key keeps no part of the input alive. `feed` is what a made-up id is checked against. */
 export function keyOf(entry: Entry, origin?: string, idSeed?: string, feed?: Source): PostKey {
   const key: PostKey = { id: detached(entryIdOf(entry, idSeed)), origin };
   const [guid, alias] = [guidOf(entry), markOf(entry, 'alias')];

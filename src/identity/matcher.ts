@@ -1,14 +1,14 @@
 import { idFromGuid, isSplitId } from '../model/ids.js';
 import { type Entry, type Feed, isLooseFormat } from '../model/records.js';
 import { groupBy, groupsOf } from '../order.js';
-import { agree, cluesOf, conflict } from './clues.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { type Match, newPost, type Occurrence, type Post } from './post.js';
 import { PostIndex } from './post-index.js';
 import type { Renames } from './renames.js';
 import { itemsUnderOneId, splitIdsOf, type Trust } from './shared-ids.js';
-import { traitsOf } from './traits.js';
+import type { Traits } from './traits.js';
+import { agree, conflict } from './traits.js';
 
 export function trustOf(feed: Feed | undefined): Trust {
   return feed === undefined ? 'mixed' : isLooseFormat(feed.format) ? 'loose' : 'atom';
@@ -16,6 +16,7 @@ export function trustOf(feed: Feed | undefined): Trust {
 
 export interface MatchOptions<Version extends PostKey> {
   entryOf(version: Version): Entry;
+  traitsOf(version: Version): Traits;
   perSource?: boolean;
   /** The ids that tombstones name, and of those the ones that a publisher has given up. */
   refs?: ReadonlySet<string>;
@@ -38,7 +39,7 @@ export class PostMatcher<Version extends PostKey> {
   readonly #index: PostIndex<Version>;
 
   constructor(private readonly options: MatchOptions<Version>) {
-    this.#index = new PostIndex((version) => traitsOf(options.entryOf(version)), options.perSource);
+    this.#index = new PostIndex(options.entryOf, options.traitsOf, options.perSource);
   }
 
   /** The post of each version of one document, in their order. Give archives first, and later snapshots later. */
@@ -80,7 +81,9 @@ export class PostMatcher<Version extends PostKey> {
     ];
     const byName = this.#underOtherNames(renames?.withoutRepeats(byId) ?? byId, formerOrigins);
     return (renames?.matched(byName, hasMoved) ?? byName).flatMap((item) => {
-      const { first, isRenamed = false, post = this.#newPostFor(item) } = item;
+      const { first, post = this.#newPostFor(item) } = item;
+      // With no guid to show it, only an alias says what its feed calls it.
+      const isRenamed = Boolean(item.isRenamed || (item.hasTakenId && !hasLooseId(first)));
       this.#add(first, post, isRenamed);
       return item.versions.map((version) => ({ version, post, isRenamed: isRenamed || version.guid !== first.guid }));
     });
@@ -94,10 +97,15 @@ export class PostMatcher<Version extends PostKey> {
   #strictItem(versions: Version[]): Occurrence<Version> {
     const first = versions[0] as Version;
     const [post, { renames }] = [this.#index.find(first), this.options];
-    if (!post || !renames?.reusesId(first, post)) return { first, versions, post };
+    if (!post || !renames) return { first, versions, post };
     // Each later post under a reused id has that id as its alias.
-    const later = this.aliased(first.id, first.origin, first).find((other) => !renames.reusesId(first, other));
-    const [id] = splitIdsOf(first.id, this.#index.traitsOf(first));
+    const isReused = renames.reusesId(first, post);
+    const mayHaveLostId = isReused || (post.latest.alias ?? first.id) !== first.id;
+    const later = (mayHaveLostId ? this.aliased(first.id, first.origin, first) : []).find(
+      (other) => other !== post && !renames.reusesId(first, other),
+    );
+    if (!later && !isReused) return { first, versions, post };
+    const [id] = this.#splitIdsOf(first);
     return { first, versions, isRenamed: true, post: later ?? newPost(id, first) };
   }
 
@@ -114,8 +122,8 @@ export class PostMatcher<Version extends PostKey> {
       const own =
         inPlace.find((post) => isOnlyPair && isFree(post) && this.#isRetitled(first, post.latest)) ??
         (formerOrigins && hasLooseId(first) ? this.#formerPosts(first, formerOrigins).find(isFree) : undefined);
-      // Its id must tell a later run, which may see it alone, that it is no correction.
-      const splitIds = item.splitIds ?? (inPlace[0] && splitIdsOf(first.id, this.#index.traitsOf(first)));
+      // Give it a distinct id, so that a later run does not take it for a retitled post.
+      const splitIds = item.splitIds ?? (inPlace[0] && this.#splitIdsOf(first));
       const post = own ?? (splitIds ? undefined : this.aliased(first.id, first.origin, first).find(isFree));
       taken.add(post);
       return post || splitIds ? { ...item, post, splitIds, isRenamed: post !== own } : item;
@@ -124,8 +132,8 @@ export class PostMatcher<Version extends PostKey> {
 
   /** An item with no guid keeps its link and date. An app's feed may give them to two releases, or one file and one day. */
   #isRetitled(version: Version, known: Version): boolean {
-    const [a, b] = [cluesOf(this.options.entryOf(version)), cluesOf(this.options.entryOf(known))];
-    const mayBeAnother = conflict(a.file, b.file) || (a.page === '' && !a.isMoment);
+    const [a, b] = [this.options.traitsOf(version), this.options.traitsOf(known)];
+    const mayBeAnother = conflict(a.file, b.file) || (!a.hasLink && !a.hasTime);
     return !isSplitId(version.id) && (!mayBeAnother || agree(a.text, b.text));
   }
 
@@ -140,8 +148,16 @@ export class PostMatcher<Version extends PostKey> {
     return labels.flatMap((label) => this.#index.under(label, version).filter(isAlike));
   }
 
-  #newPostFor({ first, splitIds }: Occurrence<Version>): Post<Version> {
-    if (!hasLooseId(first)) return this.#index.find(first) ?? newPost(first.id, first);
+  #splitIdsOf(version: Version): [string, string] {
+    return splitIdsOf(version.id, this.options.entryOf(version));
+  }
+
+  #newPostFor({
+    first,
+    hasTakenId,
+    splitIds = hasTakenId ? this.#splitIdsOf(first) : undefined,
+  }: Occurrence<Version>): Post<Version> {
+    if (!hasLooseId(first) && !hasTakenId) return this.#index.find(first) ?? newPost(first.id, first);
     const isFree = (id: string): boolean => this.#index.withId(id, first).length === 0;
     if (splitIds && !isSplitId(first.id)) return newPost(splitIds.find(isFree) ?? (splitIds.at(-1) as string), first);
     if (!isFree(first.id)) return newPost(idFromGuid(first.origin, first.guid ?? first.id), first);

@@ -1,6 +1,8 @@
 import { isGlobalId } from '../model/iri.js';
 import { isLocalAddress, pageKeyOf } from '../model/links.js';
-import { agree, type Clues, hostIn } from './clues.js';
+import { likenessKeysOf } from './same-post.js';
+import type { Traits } from './traits.js';
+import { agree, hostIn } from './traits.js';
 
 // A feed that comes from an unknown address may be a known one that has moved. It may as well be the same site's feed
 // for one category, or another site with the same headline. Only its posts can tell.
@@ -10,7 +12,7 @@ export interface Listing {
   title: string | undefined;
   /** The address of its site. */
   site: string | undefined;
-  posts: readonly (Clues & { id: string })[];
+  posts: readonly (Traits & { id: string })[];
 }
 
 /** So many posts in common are no chance: under the same name, and under another. */
@@ -21,10 +23,7 @@ const LEAST_SHARE_KNOWN = 0.5;
 
 type Post = Listing['posts'][number];
 
-function labelsOf({ id, title, date, path, text }: Post): string[] {
-  const others = [date && `date ${date}`, text && `text ${text}`, !date && path && `path ${path}`];
-  return [`id ${id}`, ...others.flatMap((other) => (title && other ? `${other} ${title}` : []))];
-}
+const labelsOf = (post: Post): string[] => [`id ${post.id}`, ...likenessKeysOf('showsMove', post)];
 
 function inCommon(posts: readonly Post[], others: readonly Post[]): Post[] {
   const labels = new Set(others.flatMap(labelsOf));
@@ -38,7 +37,7 @@ function isSamePostBeyondDoubt(fresh: Post, known: Post, feed: Listing, source: 
     (fresh.id === known.id && isGlobalId(fresh.id)) ||
     wasPreviewed ||
     (agree(fresh.text, known.text) &&
-      (agree(fresh.path, known.path) || (agree(fresh.date, known.date) && fresh.isMoment)))
+      (agree(fresh.path, known.path) || (agree(fresh.date, known.date) && fresh.hasTime)))
   );
 }
 

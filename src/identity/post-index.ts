@@ -1,23 +1,25 @@
 import { looksMadeUp } from '../model/ids.js';
 import { hasScheme, isGlobalId } from '../model/iri.js';
-import { agree } from './clues.js';
+import type { Entry } from '../model/records.js';
 import type { PostKey } from './key.js';
 import { aliasLabel, idLabel, isOneId, ownLabel, placeLabel, scopeOf } from './labels.js';
-import { likenessKeysOf } from './likeness.js';
 import type { Post } from './post.js';
 import { PostsByKey } from './posts-by-key.js';
+import { likenessKeysOf } from './same-post.js';
 import type { Traits } from './traits.js';
+import { agree } from './traits.js';
 
 /** The posts that have been met, by each name that they have had. */
 export class PostIndex<Version extends PostKey> extends PostsByKey<Version> {
   hasAliases = false;
 
   constructor(
+    readonly entryOf: (version: Version) => Entry,
     readonly traitsOf: (version: Version) => Traits,
     /** Entries of different origins are never the same. */
     private readonly perSource = false,
   ) {
-    super((version) => [scopeOf(version.origin), ...likenessKeysOf(traitsOf(version))]);
+    super((version) => [scopeOf(version.origin), ...likenessKeysOf('preventsDeletion', traitsOf(version))]);
   }
 
   add(version: Version, post: Post<Version>, isRenamed: boolean): void {

@@ -17,6 +17,8 @@ export interface Occurrence<Version> {
   readonly post?: Post<Version>;
   /** Its post was first met under another id. */
   readonly isRenamed?: boolean;
+  /** It is a new post under the id that another had. */
+  readonly hasTakenId?: boolean;
 }
 
 /** A version with its post. */

@@ -1,14 +1,14 @@
 import type { Instant } from '../dates/dates.js';
-import type { Entry } from '../model/records.js';
-import { addTo, groupBy, groupsOf } from '../order.js';
-import { type Clues, cluesOf, isAnotherPost } from './clues.js';
+import { addTo, compareText, groupBy, groupsOf } from '../order.js';
 import type { PostKey } from './key.js';
 import type { Occurrence, Post } from './post.js';
-import { type Arrival, mayBeRebuild, recognised } from './recognition.js';
-import { traitsOf } from './traits.js';
+import { mayBeRebuild, recognised } from './recognition.js';
+import { isAnotherPost } from './same-post.js';
+import type { Traits } from './traits.js';
+import { conflict, exactKeyOf } from './traits.js';
 
 export interface RenameOptions<Version> {
-  entryOf(version: Version): Entry;
+  traitsOf(version: Version): Traits;
   /** When it was published, by the publisher's word. */
   dateOf(version: Version): Instant | undefined;
   /** The ids that a publisher has sent a tombstone for. A new id is then its word that this is another entry. */
@@ -25,7 +25,6 @@ export class Renames<Version extends PostKey> {
   readonly #arrived = new Map<string, Post<Version>[]>();
   /** For each origin that the inputs have. */
   readonly #byDate = new Map<string, Map<Instant | undefined, Post<Version>[]>>();
-  readonly #clues = new WeakMap<Version, Clues>();
 
   constructor(private readonly options: RenameOptions<Version>) {}
 
@@ -39,33 +38,50 @@ export class Renames<Version extends PostKey> {
 
   /** The items of one document, with a post for each that is recognised. */
   matched(items: readonly Occurrence<Version>[], hasMoved: boolean): Occurrence<Version>[] {
-    const taken = new Set(items.map(({ post }) => post));
+    const { traitsOf } = this.options;
+    const doubted = new Set(items.filter((item) => this.#mayHaveTakenId(item)));
+    const isKnown = (item: Occurrence<Version>): boolean => item.post !== undefined && !doubted.has(item);
+    const taken = new Set(items.filter(isKnown).map(({ post }) => post));
     const found = groupsOf(items, ({ first }) => first.origin).flatMap((ofSource) => {
-      const candidates = this.#candidatesFor(ofSource).filter((post) => !taken.has(post));
-      if (candidates.length === 0) return [];
-      const arrivalOf = ({ first, post }: Occurrence<Version>): Arrival => ({
-        clues: this.#cluesOf(first),
-        isKnown: post !== undefined,
-        hasOwnId: !first.madeUp?.isCertain,
-      });
-      const known = new Map(candidates.map((post) => [post, this.#cluesOf(post.latest)]));
-      return [...recognised(new Map(ofSource.map((item) => [item, arrivalOf(item)])), known, hasMoved)];
+      const unknown = ofSource.filter((item) => !isKnown(item));
+      const candidates = [
+        ...this.#candidatesFor(unknown, ofSource.length),
+        ...unknown.flatMap(({ post }) => post ?? []),
+      ];
+      const known = new Map(candidates.filter((post) => !taken.has(post)).map((post) => [post, traitsOf(post.latest)]));
+      if (known.size === 0) return [];
+      const hasMadeUpId = ({ first }: Occurrence<Version>): boolean => Boolean(first.madeUp?.isCertain);
+      const fresh = new Map(ofSource.map((item) => [item, traitsOf(item.first)]));
+      return [...recognised(fresh, known, { hasMoved, isKnown, hasMadeUpId })];
     });
-    const posts = new Map(found);
-    return items.map((item) => (posts.has(item) ? { ...item, post: posts.get(item), isRenamed: true } : item));
+    const [posts, claimed] = [new Map(found), new Set(found.map(([, post]) => post))];
+    return items.map((item) => {
+      const post = posts.get(item);
+      if (post) return post === item.post ? item : { ...item, post, isRenamed: true };
+      return item.post && claimed.has(item.post)
+        ? { ...item, post: undefined, isRenamed: false, hasTakenId: true }
+        : item;
+    });
+  }
+
+  /** A new post may take the address of an old one, which moves to another. */
+  #mayHaveTakenId({ first, post }: Occurrence<Version>): boolean {
+    const { dateOf, traitsOf } = this.options;
+    if (!post || compareText(dateOf(first), dateOf(post.latest)) <= 0) return false;
+    return conflict(traitsOf(first).title, traitsOf(post.latest).title);
   }
 
   /** Whether a version that has the id of `post` is another post all the same. */
   reusesId(version: Version, { latest }: Post<Version>): boolean {
-    const { dateOf } = this.options;
-    return dateOf(version) !== dateOf(latest) && isAnotherPost(this.#cluesOf(version), this.#cluesOf(latest));
+    const { dateOf, traitsOf } = this.options;
+    return dateOf(version) !== dateOf(latest) && isAnotherPost(traitsOf(version), traitsOf(latest));
   }
 
   /** Makes one item of a story that a feed lists twice, under guids that differ after `#`. */
   withoutRepeats(items: readonly Occurrence<Version>[]): Occurrence<Version>[] {
     const stemOf = (item: Occurrence<Version>): unknown =>
       item.first.guid?.includes('#') ? `${item.first.origin} ${item.first.guid.replace(/#.*/s, '')}` : item;
-    const lookOf = ({ first }: Occurrence<Version>): string => JSON.stringify(traitsOf(this.options.entryOf(first)));
+    const lookOf = ({ first }: Occurrence<Version>): string => exactKeyOf(this.options.traitsOf(first));
     const joined = (same: Occurrence<Version>[]): Occurrence<Version>[] => {
       const [leader = same[0] as Occurrence<Version>, ...known] = same.filter(({ post }) => post);
       const repeats = same.filter((item) => item !== leader && !item.post);
@@ -76,24 +92,24 @@ export class Renames<Version extends PostKey> {
     );
   }
 
-  /** The posts of the same dates as the unknown items of one source, and its latest if a sign may do without the date. */
-  #candidatesFor(items: readonly Occurrence<Version>[]): Post<Version>[] {
-    const { dateOf, retired } = this.options;
-    const unknown = items.filter(({ post }) => !post).map(({ first }) => first);
+  /** The posts of the same dates as the unknown items of one source, and its latest if a row may do without the date. */
+  #candidatesFor(items: readonly Occurrence<Version>[], sizeOfFeed: number): Post<Version>[] {
+    const { dateOf, traitsOf, retired } = this.options;
+    const unknown = items.map(({ first }) => first);
     const origin = unknown[0]?.origin;
     if (origin === undefined || !(this.#stored.has(origin) || this.#arrived.has(origin))) return [];
     const mayBeRedated = (version: Version): boolean =>
       dateOf(version) === undefined ||
       version.madeUp !== undefined ||
       Boolean(version.guid?.includes('#')) ||
-      this.#cluesOf(version).undatedId !== '';
-    const most = mostCandidatesFor(items.length);
+      traitsOf(version).undatedId !== '';
+    const most = mostCandidatesFor(sizeOfFeed);
     const [stored = [], arrived = []] = [this.#stored.get(origin), this.#arrived.get(origin)];
     const latest = [...stored.slice(0, most).reverse(), ...arrived.slice(-most)].slice(-most);
     const ofDates = [...new Set(unknown.map(dateOf))].flatMap(
       (date) => (date && this.#datedOf(origin).get(date)?.slice(-most)) || [],
     );
-    const needsLatest = mayBeRebuild(unknown.length, items.length) || unknown.some(mayBeRedated);
+    const needsLatest = mayBeRebuild(unknown.length, sizeOfFeed) || unknown.some(mayBeRedated);
     return [...new Set([...(needsLatest ? latest : []), ...ofDates])].filter(({ id }) => !retired.has(id));
   }
 
@@ -103,14 +119,5 @@ export class Renames<Version extends PostKey> {
       groupBy(this.#stored.get(origin)?.toReversed() ?? [], ({ first }) => this.options.dateOf(first));
     this.#byDate.set(origin, dated);
     return dated;
-  }
-
-  #cluesOf(version: Version): Clues {
-    let clues = this.#clues.get(version);
-    if (!clues) {
-      clues = structuredClone(cluesOf(this.options.entryOf(version)));
-      this.#clues.set(version, clues);
-    }
-    return clues;
   }
 }

@@ -1,5 +1,6 @@
 import { isSplitId, splitId } from '../model/ids.js';
 import { isGlobalId } from '../model/iri.js';
+import type { Entry } from '../model/records.js';
 import { groupBy, groupsOf } from '../order.js';
 import type { PostKey } from './key.js';
 import { idLabel, ownLabel } from './labels.js';
@@ -7,7 +8,7 @@ import { paired } from './pairing.js';
 import type { Occurrence, Post } from './post.js';
 import type { PostIndex } from './post-index.js';
 import type { Renames } from './renames.js';
-import type { Traits } from './traits.js';
+import { exactKeyOf, headingOf, textOf } from './traits.js';
 
 // Some feeds give several items one guid, or have no guids and repeat a link and title. Each such item gets a split id.
 
@@ -22,8 +23,9 @@ import type { Traits } from './traits.js';
 export type Trust = 'stored' | 'final' | 'atom' | 'loose' | 'mixed';
 
 /** The first outlasts an edit of the text; the second is for items that nothing else tells apart. */
-export function splitIdsOf(sharedId: string, { link, title, date, text }: Traits): [string, string] {
-  const withText = splitId(sharedId, link, title, date, text);
+export function splitIdsOf(sharedId: string, entry: Entry): [string, string] {
+  const { link, title, date } = headingOf(entry);
+  const withText = splitId(sharedId, link, title, date, textOf(entry));
   return [link || title ? splitId(sharedId, link, title, date) : withText, withText];
 }
 
@@ -46,8 +48,8 @@ export function itemsUnderOneId<Version extends PostKey>(
   const itemKeyOf = (version: Version): string => {
     const hasOwnId = isSplitId(version.id) || (trust === 'atom' && version.guid !== undefined);
     if (group.length === 1 || hasOwnId) return version.id;
-    const { link, title, date, text } = index.traitsOf(version);
-    return trust === 'mixed' && link ? link : [link, title, date, text].join('\0');
+    const traits = index.traitsOf(version);
+    return (trust === 'mixed' && traits.link) || exactKeyOf(traits);
   };
   const items = groupsOf(group, itemKeyOf).map((versions) => ({ first: versions[0] as Version, versions }));
   const first = group[0] as Version;
@@ -57,11 +59,14 @@ export function itemsUnderOneId<Version extends PostKey>(
     if (!post || !renames?.reusesId(first, post)) return [{ first, versions: group, post }];
   }
   const traits = new Map(items.map((item) => [item, index.traitsOf(item.first)]));
+  const splitIds = new Map(items.map((item) => [item, splitIdsOf(item.first.id, index.entryOf(item.first))]));
   const bySplitId = new Map<(typeof items)[number], Post<Version>>();
   for (const [item, own] of traits) {
     const { id } = item.first;
-    const posts = (isSplitId(id) ? [id] : splitIdsOf(id, own)).flatMap((split) => index.withId(split, item.first));
-    const post = posts.find(({ latest }) => isSplitId(id) || index.traitsOf(latest).text === own.text);
+    const posts = (isSplitId(id) ? [id] : (splitIds.get(item) ?? [])).flatMap((split) =>
+      index.withId(split, item.first),
+    );
+    const post = posts.find(({ latest }) => isSplitId(id) || index.traitsOf(latest).content === own.content);
     if (post) bySplitId.set(item, post);
     known.push(...posts);
   }
@@ -70,9 +75,9 @@ export function itemsUnderOneId<Version extends PostKey>(
   const pairs = paired(traits, knownTraits, bySplitId, (item) => !isSplitId(item.first.id));
   const alike = groupBy([...traits], ([, { link, title, date }]) => [link, title, date].join('\0'));
   return [...alike.values()].flatMap((same) =>
-    same.map(([item, own]) => ({
+    same.map(([item]) => ({
       ...item,
-      splitIds: splitIdsOf(item.first.id, own).slice(same.length > 1 ? 1 : 0),
+      splitIds: splitIds.get(item)?.slice(same.length > 1 ? 1 : 0),
       post: pairs.get(item),
     })),
   );

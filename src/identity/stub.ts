@@ -4,9 +4,8 @@ import { marked, markOf } from '../model/marks.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
 import type { Entry, Source } from '../model/records.js';
 import { ordered } from '../model/shapes.js';
-import { textDigestOf } from './clues.js';
 import { isKnownByText } from './key.js';
-import { wordsOf } from './traits.js';
+import { textDigestOf, wordsOf } from './traits.js';
 
 /** The one list of the fields that identity reads: the entry with nothing else, and a digest in place of its text. */
 export function stubOf(entry: Entry): Entry {

@@ -74,6 +74,8 @@ interface Replacing {
   isOneOfMany?: boolean;
   /** It replaces nothing, and the caller can tell if a power failure has damaged it, and make it again. */
   skipsSync?: boolean;
+  /** Its mode, whatever the file that it replaces had. */
+  mode?: number;
 }
 
 /** Written beside its target and renamed over it, so that the target is always the whole old or the whole new file. */
@@ -84,7 +86,7 @@ class AtomicFile extends Output {
     name: string,
     private readonly options: Replacing,
   ) {
-    super(temporary.open(existsSync(target) ? 0o600 : 0o666), name);
+    super(temporary.open(options.mode ?? (existsSync(target) ? 0o600 : 0o666)), name);
   }
 
   override get isDirect(): boolean {
@@ -104,8 +106,10 @@ class AtomicFile extends Output {
   #replace(): void {
     const { descriptor, target } = this;
     const old = statSync(target, { throwIfNoEntry: false });
-    if (old?.size === fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
-    if (old && !copyAccess(target, old, descriptor, Boolean(this.options.isPublic))) {
+    const { mode } = this.options;
+    const hasMode = mode === undefined || ((old?.mode ?? 0) & 0o777 & ~mode) === 0;
+    if (hasMode && old?.size === fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
+    if (old && mode === undefined && !copyAccess(target, old, descriptor, Boolean(this.options.isPublic))) {
       const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
       this.options.warn?.({ code: 'access-narrowed', message, file: this.name });
     }
@@ -116,14 +120,14 @@ class AtomicFile extends Output {
   }
 }
 
-export function openOutput(file = '-', beforeRename: () => void = () => {}, warn: Warn = () => {}): Output {
+export function openOutput(file = '-', options: Replacing = {}): Output {
   if (STANDARD_OUTPUT.test(file)) return standardOutput();
   const target = replaceableTarget(file);
   if (target === undefined) return openDevice(file);
   return attempt('write', file, () => {
     const temporary = new SideFile(target, 'tmp');
     ifPossible(() => temporary.sweepAndFindRival());
-    return new AtomicFile(temporary, target, file, { beforeRename, warn });
+    return new AtomicFile(temporary, target, file, options);
   });
 }
 

@@ -36,6 +36,8 @@ export class Destination {
   constructor(
     readonly file: string | undefined,
     private readonly messages: Messenger,
+    /** The mode that the file gets. Without it, a file keeps its own. */
+    private readonly mode?: number,
   ) {}
 
   get #isFile(): boolean {
@@ -46,7 +48,11 @@ export class Destination {
   open(): Output {
     if (this.#output) return this.#output;
     if (this.#isFile) cleanUpOnSignals(this.messages);
-    this.#output = openOutput(this.file, () => this.#lock?.confirm(), this.messages.warn);
+    this.#output = openOutput(this.file, {
+      beforeRename: () => this.#lock?.confirm(),
+      warn: this.messages.warn,
+      mode: this.mode,
+    });
     return this.#output;
   }
 

@@ -22,14 +22,19 @@ export function statOf(file: string): Stats | undefined {
   }
 }
 
-function isFolder(file: string): boolean {
+function statIfPossible(file: string): Stats | undefined {
   try {
-    return file !== '-' && statSync(file).isDirectory();
+    return file === '-' ? undefined : statSync(file, { throwIfNoEntry: false });
   } catch {
     // Opening the file will say what is wrong with it.
-    return false;
+    return undefined;
   }
 }
+
+const isFolder = (file: string): boolean => Boolean(statIfPossible(file)?.isDirectory());
+
+/** Such a file can be read twice, and never keeps its reader waiting. */
+export const isRegularFile = (file: string): boolean => Boolean(statIfPossible(file)?.isFile());
 
 /** Hidden files, and what editors and `patch` leave beside a file. */
 const NO_INPUT = /^\.|^#.*#$|~$|\.(bak|orig|rej|save|sw[op]|tmp)$/is;

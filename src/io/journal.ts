@@ -1,6 +1,6 @@
 import { closeSync, existsSync, fdatasyncSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import { syncFolderOf } from './atomic-file.js';
+import { hiddenFileBeside } from './side-files.js';
 import { attempt } from './system-error.js';
 import { writeAll } from './write-all.js';
 
@@ -11,7 +11,7 @@ export class Journal<Value> {
 
   /** The caller holds the lock of `target`. */
   constructor(target: string) {
-    this.#path = join(dirname(target), `.${basename(target)}.journal`);
+    this.#path = hiddenFileBeside(target, 'journal');
   }
 
   /** Call it ahead of the work that is to be recorded, so that a failure comes first. */

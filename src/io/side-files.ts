@@ -136,9 +136,7 @@ export class SideFile {
 
   /** Removes the side files of dead runs, and tells whether a living one has a file of this kind. */
   sweepAndFindRival(): boolean {
-    return sweep(dirname(this.target), prefixFor(this.target)).some(
-      (path) => path !== this.path && path.endsWith(`.${this.kind}`),
-    );
+    return sweepBeside(this.target).some((path) => path !== this.path && path.endsWith(`.${this.kind}`));
   }
 }
 
@@ -146,3 +144,12 @@ export class SideFile {
 export function removeSideFiles(): void {
   for (const path of ours) orElse(() => rmSync(path, { force: true }), undefined);
 }
+
+/** A file that stays beside its target from run to run, as `.TARGET.KIND`. */
+export function hiddenFileBeside(target: string, kind: string): string {
+  const name = `.${basename(target)}.${kind}`;
+  return join(dirname(target), Buffer.byteLength(name) <= 255 ? name : prefixFor(target) + kind);
+}
+
+/** Removes what dead runs have left beside one file. */
+export const sweepBeside = (target: string): string[] => sweep(dirname(target), prefixFor(target));

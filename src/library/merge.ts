@@ -1,9 +1,9 @@
 import { usageError } from '../diagnostics.js';
 import { isIterable } from '../model/options.js';
 import type { AtomRecord } from '../model/records.js';
-import type { Passed } from '../model/stage.js';
+import type { EntryChange } from '../reconcile/merged-feed.js';
 import type { MergeOptions } from '../reconcile/options.js';
-import { type EntryChange, MergeStage } from '../streams/merge/stage.js';
+import { MergeStage } from '../streams/merge.js';
 import { checking } from '../streams/node-stream.js';
 
 export interface ArchiveMergeOptions extends MergeOptions {
@@ -23,14 +23,15 @@ export class ArchiveMergeStage extends MergeStage {
     if (onChange && archive === undefined) throw usageError('onChange needs archive');
   }
 
-  override *end(): Iterable<Passed> {
+  override *end(): Iterable<AtomRecord> {
     const { archive, onChange, onWarning } = this.given;
     if (archive) {
       this.beginArchive();
       const check = checking(onWarning);
       for (const value of archive) check(value, (record) => this.write(record));
     }
-    if (onChange) for (const change of this.changes()) onChange(change);
-    yield* super.end();
+    const merged = this.merged();
+    if (onChange) for (const change of merged.changes()) onChange(change);
+    yield* this.recordsOf(merged);
   }
 }

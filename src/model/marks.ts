@@ -16,17 +16,22 @@ import { getOwn, revised } from './shapes.js';
  * - `was`, on a copy: the addresses that its feed has had, by the user's word;
  * - `filter` and `hidden`, on a copy: the digest of its filter, and those of the posts that this has left out;
  * - `dates`, on a copy that is empty: when its undated posts were first seen;
+ * - `archive`, on a feed: it is one;
  * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped;
  * - `turnedAway`, on an archive: the digest of the last input for which it had no room;
  * - `removed`, on an archive: the digests of the names of feeds that its owner has removed;
- * - `bin`, on an archive: it holds what has left another;
+ * - `bin`, on a feed: it is a trash;
+ * - `trashed`, on an entry in a trash: when it went there; `undone`: it went there by an undo;
  * - `options`, on an archive: the options that it remembers.
  */
 type Mark =
   | 'inferred'
   | 'hides'
   | 'removed'
+  | 'archive'
   | 'bin'
+  | 'trashed'
+  | 'undone'
   | 'alias'
   | 'updated'
   | 'published'
@@ -86,16 +91,16 @@ export function withoutMemory(feed: Feed): Feed {
   return isKeptArchive(feed) || (markOf(feed, 'was') ?? markOf(feed, 'filter')) !== undefined ? unmarked(feed) : feed;
 }
 
-/** Whether it is an archive that remembers something. */
+/** Archives before release 0.5 have a mark only if they remember something. */
 export function isKeptArchive(feed: Feed): boolean {
   return (
-    (markOf(feed, 'options') ?? markOf(feed, 'removed') ?? markOf(feed, 'bin')) !== undefined ||
-    feed.extensions.some(({ name }) => name === MEMORY)
+    (markOf(feed, 'archive') ?? markOf(feed, 'options') ?? markOf(feed, 'removed') ?? markOf(feed, 'bin')) !==
+      undefined || feed.extensions.some(({ name }) => name === MEMORY)
   );
 }
 
-/** Whether it is the file of --deleted-to. */
-export const isBin = (feed: Feed | undefined): boolean => feed !== undefined && markOf(feed, 'bin') !== undefined;
+/** Whether it holds what has left another file. */
+export const isTrash = (feed: Feed | undefined): boolean => feed !== undefined && markOf(feed, 'bin') !== undefined;
 
 /** Atom has no place for a date that cannot be read, though a person may make sense of it. */
 export function withUnreadableDatesMarked(entry: Entry): Entry {

@@ -4,7 +4,7 @@ import { OUTPUTS } from '../formats/lookup.js';
 import { statOf } from '../io/input.js';
 import type { Feed } from '../model/records.js';
 import { bytesOf } from './files.js';
-import { createReader } from './reader.js';
+import { ARCHIVE_PARSING, createReader } from './reader.js';
 
 /** How a file of feeds or records begins. */
 export interface FileHead {
@@ -22,17 +22,14 @@ export function outputFormatOf(format: string): OutputFormat {
 export async function fileHeadOf(file: string): Promise<FileHead | undefined> {
   let format = '';
   let head: FileHead | undefined;
-  const reader = createReader(
-    { maxRecordSize: Number.POSITIVE_INFINITY },
-    {
-      identified(name) {
-        format = name;
-      },
-      emit(record) {
-        head ??= { format: outputFormatOf(format), feed: record.kind === 'feed' ? record : undefined };
-      },
+  const reader = createReader(ARCHIVE_PARSING, {
+    identified(name) {
+      format = name;
     },
-  );
+    emit(record) {
+      head ??= { format: outputFormatOf(format), feed: record.kind === 'feed' ? record : undefined };
+    },
+  });
   try {
     if (file === '-' || !statOf(file)?.isFile()) return undefined;
     for await (const bytes of bytesOf(file)) {

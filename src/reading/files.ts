@@ -1,7 +1,6 @@
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { displayName, readInput } from '../io/input.js';
 import { MIB } from '../limits.js';
-import { tuneForLargeHeap, tuneForLongInput, tuneForLongRun, tuneForManyInputs } from '../tuning.js';
 import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from './reader.js';
 
 const TURN_EVERY_MS = 50;
@@ -11,8 +10,6 @@ let lastTurn = Date.now();
 export function takeTurn(messages: Pick<Messenger, 'progress'>, describe: () => string): Promise<void> | undefined {
   if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
   lastTurn = Date.now();
-  tuneForLargeHeap();
-  tuneForLongRun();
   messages.progress(describe);
   return new Promise((resolve) => setImmediate(resolve));
 }
@@ -22,17 +19,21 @@ export function bytesOf(file: string): AsyncGenerator<Buffer> {
 }
 
 /** Pours a file into `sink`. Errors and warnings get the file's name. */
-export async function pour(file: string, sink: ByteSink, messages: Messenger, afterChunk?: () => void): Promise<void> {
+export async function pour(
+  file: string,
+  sink: ByteSink,
+  messages: Messenger,
+  afterChunk?: () => void,
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer> = bytesOf(file),
+): Promise<void> {
   const name = displayName(file);
   messages.file = name;
-  tuneForManyInputs();
   let size = 0;
   try {
-    for await (const bytes of bytesOf(file)) {
+    for await (const bytes of chunks) {
       await sink.write(bytes);
       afterChunk?.();
       size += bytes.length;
-      tuneForLongInput(size);
       await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
     }
     await sink.end();

@@ -22,6 +22,9 @@ export interface ParseOptions {
   onWarning?: Warn;
 }
 
+/** --base and --encoding describe a download, and whatever an earlier run stored must open again. */
+export const ARCHIVE_PARSING: ParseOptions = { maxRecordSize: Number.POSITIVE_INFINITY };
+
 export interface ReaderHooks {
   emit(record: AtomRecord): void;
   /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */

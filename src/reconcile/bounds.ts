@@ -9,17 +9,25 @@ import { compareText } from '../order.js';
 import type { MergeOptions } from './options.js';
 import type { Version } from './versions.js';
 
-// Which entries a merge has room for. A post with an undated version is within any dates.
+// Which entries a merge has room for.
 
+/** A post is within any dates while its feed gives it none, or only the time of the build. It would otherwise come back as new. */
 const isDated = (versions: readonly Version[]): boolean =>
-  versions.every(({ date, isFirstSeen }) => date && !isFirstSeen);
+  versions.every(({ date, isFirstSeen, takesDatesOf }) => date && !isFirstSeen && !takesDatesOf);
+
+/** Whether one source's entries can push out another's. */
+export const isBounded = ({ limit, limitPerSource, dedupe = [] }: MergeOptions): boolean =>
+  limit !== undefined || limitPerSource !== undefined || dedupe.length > 0;
 
 /** Of the versions of each post, those that count. A version from the future must not cost the one that is stored. */
 export function withinDates(posts: readonly Version[][], options: MergeOptions): readonly Version[][] {
   const [since = '', until] = [instantFromTime(options.since), instantFromTime(options.until)];
   const isWithin = ({ date }: Version): boolean =>
     compareText(date, since) >= 0 && (!until || compareText(date, until) < 0);
-  return since || until ? posts.map((versions) => (isDated(versions) ? versions.filter(isWithin) : versions)) : posts;
+  if (!since && !until) return posts;
+  return posts
+    .map((versions) => (isDated(versions) ? versions.filter(isWithin) : versions))
+    .filter(({ length }) => length > 0);
 }
 
 export function newestTooOld(posts: readonly Version[][], options: MergeOptions): Version | undefined {

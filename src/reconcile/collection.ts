@@ -1,68 +1,43 @@
 import { instantOf, readable } from '../dates/dates.js';
 import { quote } from '../diagnostics.js';
-import { keyOf } from '../identity/key.js';
-import { type Traits, traitsOf } from '../identity/traits.js';
 import { emptyFeed } from '../model/edit.js';
-import { feedIdOf, idSeedOf, originOf, withGuidOf } from '../model/ids.js';
-import { marked, markOf } from '../model/marks.js';
+import { feedIdOf, idSeedOf, originOf } from '../model/ids.js';
+import { markOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
-import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import type { AtomRecord, DeletedEntry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
-import { SourceInjector, withParts, withSourceId, withTrailer } from '../model/source.js';
-import type { UnreadEntry } from '../model/stage.js';
-import { withDatesOf } from '../model/supplied-date.js';
+import { withTrailer } from '../model/source.js';
 import { detached } from '../xml/characters.js';
-import { decidedAmongContenders } from './contenders.js';
-import { decide, type Outcome } from './decide.js';
-import { explanationOf, isPlainNews } from './decisions.js';
-import type { Evidence } from './evidence.js';
-import { memoryOf } from './memory.js';
-import type { ReconcileOptions, TombstoneOptions } from './options.js';
-import {
-  archivesIn,
-  type Held,
-  type HeldTombstone,
-  hasArrived,
-  type InputDocument,
-  type Records,
-  type Role,
-  type Version,
-  versionOf,
-} from './versions.js';
+import type { TombstoneOptions } from './options.js';
+import type { EntryKey, Held, HeldTombstone, InputDocument, Posts, RecordStore, Role, Version } from './versions.js';
+import { archivesIn, byPlace, entryKeyOf, isStored, versionOf } from './versions.js';
 
-/** Where records wait. The caller chooses it, so that deciding does no I/O of its own. */
-export interface RecordStore {
+/** Where the records of a collection wait. */
+export interface RecordSpool extends RecordStore {
   /** Gives the index to get the record back by. */
   put(item: Item): number;
-  get(index: number): Item;
   clear(): void;
 }
 
-/** Puts an archive's rank below that of any input. */
-const ARCHIVE_LEAD = 2 ** 30;
+/** No input has so many documents. */
+const RANKS_OF_INPUT = 2 ** 26;
 
-const byRank = (a: InputDocument, b: InputDocument): number => a.rank - b.rank;
-
-/** Everything that a run has been given: keys in memory, records in the store. */
-export class Collection implements Records {
+/** Everything that a run has been given: keys in memory, records in a store. */
+export class Collection implements Posts {
   documents: InputDocument[] = [];
   versions: Version[] = [];
   tombstones: HeldTombstone[] = [];
-  /** Stored versions that stay as they are. The decider is not told of them. */
-  bystanders: ReadonlySet<Version> = new Set();
   /** Tombstones with no `ref` or no readable `when`. */
   useless: Held[] = [];
   /** The run has an archive, though that may be empty yet. */
   hasArchive = false;
-  /** Strings that many keys have. */
-  readonly #strings = new Map<string, string>();
-  readonly #injectors = new Map<InputDocument, SourceInjector>();
   #current: InputDocument | undefined;
   #role: Role = 'input';
   #file: string | undefined;
+  #input = 0;
 
   constructor(
-    private readonly store: RecordStore,
+    private readonly spool: RecordSpool,
     readonly options: TombstoneOptions = {},
   ) {
     instantFromTime(options.expire);
@@ -75,52 +50,81 @@ export class Collection implements Records {
     this.nextInput();
   }
 
-  nextInput(file?: string): void {
+  /** `place` is for inputs that are read out of their order. */
+  nextInput(file?: string, place = this.#input + 1): void {
     this.#current = undefined;
     this.#file = file;
+    this.#input = place;
   }
 
   write(record: AtomRecord): void {
     if (record.kind === 'feed') this.#current = this.#newDocument(record);
-    else if (record.kind === 'entry') this.writeUnread(record);
     else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
-    else {
+    else if (record.kind === 'entry') {
+      const document = this.#documentFor(record);
+      this.versions.push(versionOf(entryKeyOf(record, document), document, this.spool.put(record)));
+    } else {
       this.#current ??= this.#newDocument(undefined);
       // The keys that have been made so far point at this object.
       Object.assign(this.#current, { feed: withTrailer(this.#current.feed ?? emptyFeed(), record) });
     }
   }
 
-  /** With no `unread` to load it by, the entry goes into the store. */
-  writeUnread(entry: Entry, unread?: UnreadEntry): void {
-    const document = this.#documentFor(entry);
-    const proof = document.role === 'archive' ? undefined : (document.feed ?? entry.source);
-    const key = keyOf(entry, this.#originOf(entry, document), document.idSeed, proof);
-    const [index, prefixes] = unread ? [-1, ''] : [this.store.put(entry), this.#shared(prefixesOf(entry).join(' '))];
-    this.versions.push(versionOf(entry, key, { document, index, unread, prefixes }));
-  }
-
-  /** The items that follow are those of a document whose head came earlier. */
-  resume(document: InputDocument): void {
-    this.#current = document;
+  /** Adds a document whose records are in a store of their own. `keys` has one for each entry there, and none for a tombstone. */
+  addStore(feed: Feed, store: RecordStore, keys: readonly (EntryKey | undefined)[]): void {
+    const document = this.#newDocument(feed, store);
+    for (const [index, key] of keys.entries()) {
+      if (key) this.versions.push(versionOf(key, document, index));
+      else this.#addTombstoneAt(index, store.get(index) as DeletedEntry, document, false);
+    }
   }
 
   /** A tombstone from outside the inputs. `feed` is the one it came in, if any. */
   addExtra(tombstone: DeletedEntry, feed: Feed | undefined): void {
     const feedId = feed?.id || undefined;
-    this.addTombstone(
-      tombstone,
-      { feed, feedId, idSeed: undefined, feedKey: -1, role: 'input', rank: Number.MAX_SAFE_INTEGER },
-      true,
-    );
+    const outside = {
+      store: this.spool,
+      input: -1,
+      feedKey: -1,
+      role: 'input',
+      rank: Number.MAX_SAFE_INTEGER,
+    } as const;
+    this.#addTombstoneAt(this.spool.put(tombstone), tombstone, { ...outside, feed, feedId, idSeed: undefined }, true);
   }
 
-  addTombstone(tombstone: DeletedEntry, document: InputDocument, isExtra = false): void {
+  addTombstone(tombstone: DeletedEntry, document: InputDocument): void {
+    this.#addTombstoneAt(this.spool.put(tombstone), tombstone, document, false);
+  }
+
+  /** What has a role, in the order in which it was given. */
+  postsIn(...roles: Role[]): Posts {
+    const hasRole = ({ document }: Held): boolean => roles.includes(document.role);
+    return {
+      documents: this.documents.filter(({ role }) => roles.includes(role)).sort((a, b) => a.rank - b.rank),
+      versions: this.versions.filter(hasRole).sort(byPlace),
+      tombstones: this.tombstones.filter(hasRole).sort(byPlace),
+    };
+  }
+
+  /** Takes what another collection has stored, to be compared with other inputs. Its records stay in that one's store. */
+  shareArchiveOf(other: Collection): void {
+    this.documents = archivesIn(other);
+    this.versions = other.versions.filter(isStored);
+    this.tombstones = other.tombstones.filter(isStored);
+    this.useless = other.useless.filter(isStored);
+    this.hasArchive = true;
+  }
+
+  close(): void {
+    this.spool.clear();
+  }
+
+  #addTombstoneAt(index: number, tombstone: DeletedEntry, document: InputDocument, isExtra: boolean): void {
     const held = {
-      index: this.store.put(tombstone),
+      index,
       document,
       hasSource: tombstone.source !== undefined,
-      prefixes: this.#shared(prefixesOf(tombstone).join(' ')),
+      prefixes: prefixesOf(tombstone).join(' '),
     };
     const when = instantOf(tombstone.when);
     if (!tombstone.ref || when === undefined) {
@@ -129,12 +133,12 @@ export class Collection implements Records {
       if (!isExtra) this.useless.push(held);
       return;
     }
-    const origin = this.#originOf(tombstone, document);
+    const origin = originOf(tombstone, document.feedId);
     this.tombstones.push({
       ...held,
       ref: detached(tombstone.ref),
       when,
-      origin,
+      origin: origin && detached(origin),
       feedKey: held.hasSource ? undefined : isExtra ? feedIdOf(document.feed) : document.feedKey,
       anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
       isExtra,
@@ -143,95 +147,28 @@ export class Collection implements Records {
     });
   }
 
-  /** What has been gathered, as the decider takes it. */
-  evidence(memory = memoryOf(archivesIn(this))): Evidence {
-    const byDocument = (a: Held, b: Held): number => byRank(a.document, b.document);
-    const versions = this.versions.filter((version) => !this.bystanders.has(version)).sort(byDocument);
-    const tombstones = this.tombstones.toSorted(byDocument);
-    const gathered = { documents: this.documents.toSorted(byRank), versions, tombstones, hasArchive: this.hasArchive };
-    return { ...gathered, memory, records: this, stale: new Set(), decisions: [], warnings: [] };
-  }
-
-  /** Runs the decider, and passes on what that has to say. */
-  decide(options: ReconcileOptions): Outcome {
-    const evidence = this.evidence(options.memory);
-    const outcome = decidedAmongContenders(evidence, options) ?? decide(evidence, options);
-    for (const warning of outcome.warnings) options.onWarning?.(warning);
-    for (const decision of options.explain ? outcome.decisions : [])
-      if (!isPlainNews(decision)) options.explain?.(explanationOf(decision, this));
-    return outcome;
-  }
-
-  entry(version: Version): Entry {
-    const { takesIdOf, takesDatesOf, alias, origin, hasMoved } = version;
-    const read = version.unread?.load() ?? (this.store.get(version.index) as Entry);
-    const own = takesDatesOf ? withDatesOf(this.entry(takesDatesOf), read) : read;
-    const renamed = takesIdOf ? withGuidOf(this.entry(takesIdOf), own) : own;
-    const entry = takesIdOf && alias !== undefined ? marked(renamed, 'alias', alias) : renamed;
-    return entry.source?.id && origin && hasMoved ? withSourceId(entry, origin) : entry;
-  }
-
-  /** The item with its document's feed, if that has one, as its source. */
-  withSource<Kind extends Item>(item: Kind, document: InputDocument): Kind {
-    if (!document.feed) return item;
-    const injector = this.#injectors.get(document) ?? new SourceInjector(document.feed, document.feedId);
-    this.#injectors.set(document, injector);
-    return injector.inject(item);
-  }
-
-  traitsOf(version: Version): Traits {
-    return traitsOf(this.entry(version));
-  }
-
-  /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
-  tombstone(held: Held & Partial<HeldTombstone>): DeletedEntry {
-    const tombstone = held.made ?? (this.store.get(held.index) as DeletedEntry);
-    if (held.hasMoved && held.origin) return withSourceId(tombstone, held.origin);
-    if (!held.takesSourceOf) return tombstone;
-    const { source, namespaces } = this.entry(held.takesSourceOf);
-    return withParts(tombstone, { source }, namespaces);
-  }
-
-  /** Leaves what is stored, to be compared with other inputs. */
-  forgetInputs(): void {
-    this.documents = this.documents.filter(({ role }) => role !== 'input');
-    this.versions = this.versions.filter((version) => !hasArrived(version));
-    this.tombstones = this.tombstones.filter((tombstone) => !hasArrived(tombstone));
-    this.useless = this.useless.filter((tombstone) => !hasArrived(tombstone));
-  }
-
-  close(): void {
-    this.store.clear();
-  }
-
   #documentFor({ standalone }: Item): InputDocument {
     if (standalone) return this.#newDocument(undefined);
     this.#current ??= this.#newDocument(undefined);
     return this.#current;
   }
 
-  #newDocument(input: Feed | undefined): InputDocument {
-    const feed = structuredClone(input);
+  #newDocument(given: Feed | undefined, store: RecordStore = this.spool): InputDocument {
+    const [feed, role, input] = [structuredClone(given), this.#role, this.#input];
     const feedId = feedIdOf(feed);
-    const feedKey = feedId ?? this.documents.length;
-    const rank = this.documents.length - (this.#role === 'archive' ? ARCHIVE_LEAD : 0);
-    const document = { feed, feedId, idSeed: idSeedOf(feed), feedKey, rank, role: this.#role, file: this.#file };
+    const rank = (role === 'archive' ? -1 : input) * RANKS_OF_INPUT + this.documents.length;
+    const document = {
+      store,
+      input,
+      feed,
+      feedId,
+      idSeed: idSeedOf(feed),
+      feedKey: feedId ?? rank,
+      rank,
+      role,
+      file: this.#file,
+    };
     this.documents.push(document);
     return document;
-  }
-
-  #originOf(item: Item, { feedId }: InputDocument): string | undefined {
-    const origin = originOf(item, feedId);
-    if (origin === undefined || origin === feedId) return origin && feedId;
-    return this.#shared(origin);
-  }
-
-  #shared(text: string): string {
-    let shared = this.#strings.get(text);
-    if (shared === undefined) {
-      shared = detached(text);
-      this.#strings.set(shared, shared);
-    }
-    return shared;
   }
 }

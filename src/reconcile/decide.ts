@@ -1,41 +1,97 @@
+import { newPost } from '../identity/post.js';
 import { dateFromTime } from '../model/options.js';
+import { groupsOf } from '../order.js';
+import { newestTooOld, withinDates } from './bounds.js';
+import { chosenFrom, reusedIdWarnings } from './choice.js';
 import { Dating } from './dating.js';
 import type { Evidence } from './evidence.js';
 import { withFirstDates } from './first-dates.js';
+import type { Group } from './groups.js';
 import { withHiddenPosts, withPosts } from './identify.js';
+import type { Memory } from './memory.js';
 import { withInferredDeletions } from './missing.js';
 import type { ReconcileOptions } from './options.js';
-import { withRemembered } from './remembered-options.js';
-import { type Selection, selected } from './selection.js';
-import { type Settlement, settled } from './settle.js';
+import { settled } from './settle.js';
 import { withMoves } from './sources.js';
 import { withBacklogs } from './undated.js';
+import type { Posts, Version } from './versions.js';
 
 // The centre of every update. Each step takes values and gives new ones: nothing here changes its arguments, or reads
 // or writes a file. docs/architecture.md follows an entry through the steps.
 
-export interface Outcome extends Selection {
-  /** With those that the archive remembers. */
-  readonly options: ReconcileOptions;
-  readonly dating: Dating;
-  /** Once posts have been told apart, and deletions inferred. */
-  readonly evidence: Evidence;
-  readonly settlement: Settlement;
+/** What has been decided of one group of sources. Its versions have their posts, and its tombstones are those to keep. */
+export interface Outcome extends Evidence {
+  /** The versions that no tombstone deletes, and those of them that are within --since and --until. */
+  readonly survivors: readonly Version[];
+  readonly candidates: readonly Version[];
+  /** The best version of each post. */
+  readonly chosen: readonly Version[];
+  /** The newest version that was too old. */
+  readonly newestDropped: Version | undefined;
+}
+
+export function evidenceOf(stored: Posts | undefined, snapshots: Posts, memory: Memory): Evidence {
+  return {
+    documents: [...(stored?.documents ?? []), ...snapshots.documents],
+    versions: [...(stored?.versions ?? []), ...snapshots.versions],
+    tombstones: [...(stored?.tombstones ?? []), ...snapshots.tombstones],
+    hasArchive: stored !== undefined,
+    memory,
+    stale: new Set(),
+    decisions: [],
+    warnings: [],
+  };
 }
 
 /** Says of each version which source it is from, which post it is, and when it was first seen. Their order stays. */
-export function recognised(gathered: Evidence, options: ReconcileOptions): Evidence {
+export function identified(gathered: Evidence, options: ReconcileOptions): Evidence {
   const recognises = gathered.hasArchive && !options.exactIds && !options.areIdsFinal;
   const located = withMoves(gathered, recognises);
-  const identified = withHiddenPosts(withPosts(located, { ...options, recognises }));
-  return gathered.hasArchive ? withBacklogs(withFirstDates(identified)) : identified;
+  const named = withHiddenPosts(withPosts(located, { ...options, recognises }));
+  return gathered.hasArchive ? withBacklogs(withFirstDates(named)) : named;
 }
 
-/** What is stored and what has arrived give a decision on each post. */
-export function decide(gathered: Evidence, given: ReconcileOptions): Outcome {
-  const options = withRemembered(given, gathered);
-  const dating = new Dating(dateFromTime(options.now), gathered.hasArchive);
-  const evidence = withInferredDeletions(recognised(gathered, options), options, dating.now);
-  const settlement = settled(evidence, options);
-  return { options, dating, evidence, settlement, ...selected(evidence, settlement, options, dating) };
+/** What is stored of a group of sources, and what has arrived of them, give a decision on each post. With no archive, `stored` is undefined. */
+export function decide(
+  stored: Posts | undefined,
+  snapshots: Posts,
+  memory: Memory,
+  options: ReconcileOptions,
+): Outcome {
+  const dating = new Dating(dateFromTime(options.now), stored !== undefined);
+  const evidence = withInferredDeletions(
+    identified(evidenceOf(stored, snapshots, memory), options),
+    options,
+    dating.now,
+  );
+  const { survivors, tombstones, decisions, warnings } = settled(evidence, options);
+  const posts = groupsOf(survivors, ({ post }) => post);
+  const candidates = withinDates(posts, options);
+  return {
+    ...evidence,
+    survivors,
+    candidates: candidates.flat(),
+    chosen: chosenFrom(candidates, dating, options),
+    newestDropped: newestTooOld(posts, options),
+    tombstones,
+    decisions: [...evidence.decisions, ...decisions],
+    warnings: [...evidence.warnings, ...warnings, ...reusedIdWarnings(candidates, options)],
+  };
+}
+
+/** For a group that is known to stay as it is. */
+export function unchanged({ stored, snapshots, memory }: Group): Outcome {
+  const versions = (stored?.versions ?? []).map((version) => ({
+    ...version,
+    post: newPost(version.id, version, true),
+  }));
+  const evidence = evidenceOf(stored, { ...snapshots, versions: [], tombstones: [] }, memory);
+  return {
+    ...evidence,
+    versions,
+    survivors: versions,
+    candidates: versions,
+    chosen: versions,
+    newestDropped: undefined,
+  };
 }

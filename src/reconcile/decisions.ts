@@ -1,5 +1,6 @@
 import { quote } from '../diagnostics.js';
-import type { InputDocument, Records, Version } from './versions.js';
+import { entryOf } from './records.js';
+import type { InputDocument, Version } from './versions.js';
 
 /** What becomes of a post. The feed that is written has the `version` of each that is new, the same or edited. */
 export interface PostDecision {
@@ -20,22 +21,17 @@ export interface FeedDecision {
 
 export type Decision = PostDecision | FeedDecision;
 
-export const isPlainNews = ({ kind }: Decision): boolean => kind === 'new' || kind === 'same' || kind === 'edited';
-
 export function decisionsOfKind(decisions: readonly Decision[], ...kinds: PostDecision['kind'][]): PostDecision[] {
   return decisions.filter(
     (each): each is PostDecision => each.version !== undefined && kinds.some((kind) => kind === each.kind),
   );
 }
 
-export const keptIn = (decisions: readonly Decision[]): Version[] =>
-  decisions.filter(isPlainNews).map(({ version }) => version as Version);
-
 /** The line of --verbose. */
-export function explanationOf(decision: Decision, records: Records): string {
+export function explanationOf(decision: Decision): string {
   const { kind, version, reason } = decision;
   const { feed, feedId, file } = version ? version.document : decision.document;
-  const entry = version && records.entry(version);
+  const entry = version && entryOf(version);
   const [title, address] = [(entry?.source ?? feed)?.title, version?.origin ?? feedId ?? file];
   const name = title && address ? `${title} (${address})` : (title ?? address ?? 'no feed');
   return `${name}: ${kind} ${entry ? quote(entry.title || version.id) : kind === 'moved' ? 'here' : 'this snapshot'}: ${reason}`;

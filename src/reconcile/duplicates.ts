@@ -1,7 +1,8 @@
 import { headingOf } from '../identity/traits.js';
 import { pageKeyOf, urlOf } from '../model/links.js';
 import { groupBy, groupsOf } from '../order.js';
-import type { Records, Version } from './versions.js';
+import { entryOf } from './records.js';
+import type { Version } from './versions.js';
 
 // One story often comes under several ids: from a site's town and county feeds, say. Only the user can say that these
 // are one, with --dedupe.
@@ -12,8 +13,8 @@ export type DedupeKey = (typeof DEDUPE_KEYS)[number];
 /** One address under more titles than this is that of a page that lists them. Two may be a headline and its correction. */
 const MOST_TITLES = 2;
 
-function storyKeyOf(version: Version, by: DedupeKey, records: Records): string | undefined {
-  const entry = records.entry(version);
+function storyKeyOf(version: Version, by: DedupeKey): string | undefined {
+  const entry = entryOf(version);
   const [{ title, date, link }, page] = [headingOf(entry), pageKeyOf(urlOf(entry.links))];
   // Many podcasts give every episode the address of the site.
   if (by === 'link')
@@ -23,17 +24,17 @@ function storyKeyOf(version: Version, by: DedupeKey, records: Records): string |
 }
 
 /** One feed gives the address to entries with different files, or with many titles. */
-function onlyShareLink(versions: readonly Version[], records: Records): boolean {
+function onlyShareLink(versions: readonly Version[]): boolean {
   return groupsOf(versions, ({ origin }) => origin).some((ofOneFeed) => {
-    const entries = ofOneFeed.map((version) => records.entry(version));
+    const entries = ofOneFeed.map((version) => entryOf(version));
     const files = new Set(entries.flatMap(({ enclosure }) => pageKeyOf(enclosure)?.replace(/\?.*/, '') ?? []));
     return files.size > 1 || new Set(entries.map(({ title }) => title)).size > MOST_TITLES;
   });
 }
 
 /** The groups of two or more posts that tell one story. */
-export function duplicatesAmong(versions: readonly Version[], by: DedupeKey, records: Records): Version[][] {
-  const groups = groupBy(versions, (version) => storyKeyOf(version, by, records));
+export function duplicatesAmong(versions: readonly Version[], by: DedupeKey): Version[][] {
+  const groups = groupBy(versions, (version) => storyKeyOf(version, by));
   groups.delete(undefined);
-  return [...groups.values()].filter((group) => group.length > 1 && !(by === 'link' && onlyShareLink(group, records)));
+  return [...groups.values()].filter((group) => group.length > 1 && !(by === 'link' && onlyShareLink(group)));
 }

@@ -1,14 +1,10 @@
 import type { Warning } from '../diagnostics.js';
 import type { Decision } from './decisions.js';
 import type { Memory } from './memory.js';
-import type { HeldTombstone, InputDocument, Records, Version } from './versions.js';
+import type { InputDocument, Posts } from './versions.js';
 
-/** All that a run knows. Each step of decide() takes one, and gives a new one. Its lists go by the rank of their documents. */
-export interface Evidence {
-  readonly documents: readonly InputDocument[];
-  readonly versions: readonly Version[];
-  readonly tombstones: readonly HeldTombstone[];
-  readonly records: Records;
+/** All that is known of a group. Each step of decide() takes one, and gives a new one. Its lists go by the rank of their documents. */
+export interface Evidence extends Posts {
   /** The run has an archive, though that may be empty yet. */
   readonly hasArchive: boolean;
   readonly memory: Memory;

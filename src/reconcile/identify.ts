@@ -1,13 +1,14 @@
-import { cluesOf } from '../identity/clues.js';
-import { hidingKeysOf } from '../identity/hidden.js';
 import { hasLooseId, standInsOf } from '../identity/key.js';
 import { PostMatcher, trustOf } from '../identity/matcher.js';
+import type { Match } from '../identity/post.js';
 import { Renames } from '../identity/renames.js';
+import { hidingKeysOf } from '../identity/same-post.js';
 import { edited } from '../model/edit.js';
-import type { Entry } from '../model/records.js';
+import { isTrash } from '../model/marks.js';
 import { groupBy } from '../order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
+import { entryOf, tombstoneOf, traitsOfVersion } from './records.js';
 import {
   archivesIn,
   byDocument,
@@ -27,30 +28,27 @@ export interface IdentifyOptions {
   areIdsFinal?: boolean;
 }
 
-function matcherFor(
-  { tombstones, records }: Evidence,
-  { perSource, recognises }: IdentifyOptions,
-): PostMatcher<Version> {
+function matcherFor({ tombstones }: Evidence, { perSource, recognises }: IdentifyOptions): PostMatcher<Version> {
   const refs = new Set(tombstones.map(({ ref }) => ref));
   const retired = new Set(tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
-  const entryOf = (version: Version): Entry => records.entry(version);
-  const renames = recognises ? new Renames({ entryOf, retired, dateOf: publishedAt }) : undefined;
-  return new PostMatcher({ entryOf, perSource, refs, retired, renames });
+  const traitsOf = traitsOfVersion;
+  const renames = recognises ? new Renames({ traitsOf, retired, dateOf: publishedAt }) : undefined;
+  return new PostMatcher({ entryOf, traitsOf, perSource, refs, retired, renames });
 }
 
 /** A publisher's tombstone names a post by the id that it has now. Those who read the archive know it by its first. */
-function underFirstIds({ tombstones, records }: Evidence, matcher: PostMatcher<Version>): HeldTombstone[] {
+function underFirstIds({ tombstones }: Evidence, matcher: PostMatcher<Version>): HeldTombstone[] {
   return tombstones.filter(hasArrived).flatMap((held) => {
     const [post] = matcher.aliased(held.ref, held.origin);
     // If the feed lists it under another id, it is only the one id that has been given up.
     if (!post || (hasArrived(post.latest) && givenIdOf(post.latest) !== held.ref)) return [];
-    return { ...held, ref: post.id, made: edited(records.tombstone(held), { ref: post.id, signedXml: undefined }) };
+    return { ...held, ref: post.id, made: edited(tombstoneOf(held), { ref: post.id, signedXml: undefined }) };
   });
 }
 
 /** Gives a post that the owner has hidden the id that its tombstone names, unless its feed still lists that id. */
 export function withHiddenPosts(evidence: Evidence): Evidence {
-  const { versions, records } = evidence;
+  const { versions } = evidence;
   const hiding = evidence.tombstones.filter(({ hides }) => hides);
   if (hiding.length === 0) return evidence;
   const listed = new Set(versions.filter(hasArrived).map(({ id }) => id));
@@ -60,7 +58,7 @@ export function withHiddenPosts(evidence: Evidence): Evidence {
   );
   const hidden = (version: Version): Version => {
     const candidates = version.post?.isStored ? undefined : byOrigin.get(version.origin);
-    const keys = candidates ? hidingKeysOf(cluesOf(records.entry(version))) : [];
+    const keys = candidates ? hidingKeysOf(traitsOfVersion(version)) : [];
     const tombstone = candidates?.find(({ hides }) => hides?.some((key) => keys.includes(key)));
     return tombstone ? { ...version, id: tombstone.ref } : version;
   };
@@ -74,14 +72,18 @@ export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidenc
   const versions: Version[] = [];
   for (const [document, own] of byDocument(evidence.versions)) {
     const { role, feed, hasMoved } = document;
-    const trust = role === 'archive' ? 'stored' : options.areIdsFinal ? 'final' : trustOf(feed);
+    const trust = role === 'archive' ? 'stored' : options.areIdsFinal || isTrash(feed) ? 'final' : trustOf(feed);
     const formerOrigins = archive && own.some(hasLooseId) ? (options.perSource ? [] : standInsOf(feed)) : undefined;
-    for (const { version, post, isRenamed } of matcher.identified(own, { trust, formerOrigins, hasMoved })) {
+    const matches = matcher.identified(own, { trust, formerOrigins, hasMoved });
+    const isRenamedAgain = ({ version, post, isRenamed }: Match<Version>): boolean =>
+      isRenamed && (post.first.alias ?? version.id) !== version.id;
+    const hasFleetingId = matches.length > 1 && matches.every(isRenamedAgain);
+    for (const { version, post, isRenamed } of matches) {
       const { id, alias, hasSource } = version;
       // Records that come with no feed become the archive's own, so its tombstones must cover them from the start.
       const feedKey = archive && !feed && !hasSource ? archive.feedKey : version.feedKey;
       const plain = { ...version, post, feedKey };
-      const renaming = isRenamed && { takesIdOf: post.first, alias: id === post.id ? alias : id };
+      const renaming = isRenamed && { takesIdOf: post.first, hasFleetingId, alias: id === post.id ? alias : id };
       versions.push(
         id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
       );

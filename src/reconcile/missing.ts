@@ -7,6 +7,7 @@ import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { type Memory, type MemoryChange, remembering, wordsIn } from './memory.js';
 import type { ReconcileOptions } from './options.js';
+import { entryOf } from './records.js';
 import { type Deletion, replayed, type Source } from './replay.js';
 import { type HeldTombstone, hasArrived, madeTombstone, postDigestOf, type Version } from './versions.js';
 
@@ -63,7 +64,7 @@ export function withInferredDeletions(evidence: Evidence, options: ReconcileOpti
       : [];
   });
   const tombstoneFor = ({ version, document, reason }: Deletion): HeldTombstone =>
-    madeTombstone(inferredTombstone(version.id, later(now, dateOf(evidence.records.entry(version)))), document, reason);
+    madeTombstone(inferredTombstone(version.id, later(now, dateOf(entryOf(version)))), document, reason);
   const reason = 'it has left its feed, and goes once no other feed shows it';
   const waiting = Array.from(spared, ({ version }): Decision => ({ kind: 'waiting', version, reason }));
   return {

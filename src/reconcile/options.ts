@@ -42,8 +42,6 @@ export interface MergeOptions extends TombstoneOptions, FeedOverrides {
 export interface ReconcileOptions extends MergeOptions {
   /** Infer deletions from each snapshot alone, as there will be no later run. */
   cannotWait?: boolean;
-  /** The archive is that of --deleted-to. It keeps versions of one date too, if they read differently. */
-  isBin?: boolean;
   /** The inputs' entries have been told apart already. */
   areIdsFinal?: boolean;
   /** The archive is a seen file, in which only a stub is replaced, and only if its clues have changed. */

@@ -1,5 +1,6 @@
 import { secondsOfInstant } from '../dates/dates.js';
-import { calmChangesNeeded, judge, type LastSnapshot } from '../deletions/infer.js';
+import { judge, type LastSnapshot } from '../deletions/infer.js';
+import { calmChangesNeeded } from '../deletions/rule.js';
 import { isPartial } from '../deletions/snapshot.js';
 import type { Warning } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
@@ -10,16 +11,9 @@ import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { lastSnapshotIn, memoryOfSnapshot, type SourceMemory } from './memory.js';
 import type { ReconcileOptions } from './options.js';
+import { snapshotDateOf } from './records.js';
 import { knownPostsOf, snapshotOf } from './source-posts.js';
-import {
-  byDocument,
-  fileOf,
-  givenIdOf,
-  type InputDocument,
-  postDigestOf,
-  snapshotDateOf,
-  type Version,
-} from './versions.js';
+import { byDocument, fileOf, givenIdOf, type InputDocument, postDigestOf, type Version } from './versions.js';
 
 // Puts the snapshots of one source before the rule of deletions/infer.ts, one after another.
 
@@ -54,7 +48,7 @@ function massDeletion(count: number, document: InputDocument): Warning {
 
 function waitingIn(last: LastSnapshot, posts: ReadonlyMap<string, Version>): Decision[] {
   const needed = ['one calm change', 'two calm changes', 'three calm changes'][
-    Math.max(calmChangesNeeded(last), 1) - 1
+    Math.max(calmChangesNeeded(last.record, last.shown.length), 1) - 1
   ];
   const reason = `it has left its feed, and goes after ${needed} of that feed`;
   return last.waiting
@@ -62,12 +56,7 @@ function waitingIn(last: LastSnapshot, posts: ReadonlyMap<string, Version>): Dec
     .map((version) => ({ kind: 'waiting', version, reason }));
 }
 
-export function replayed(
-  source: Source,
-  { memory, records }: Evidence,
-  options: ReconcileOptions,
-  now: string,
-): Replay {
+export function replayed(source: Source, { memory }: Evidence, options: ReconcileOptions, now: string): Replay {
   const { origin, snapshots, versions } = source;
   const { complete = false, cannotWait } = options;
   const listings = byDocument(versions);
@@ -88,10 +77,10 @@ export function replayed(
     if (feed && feedId === origin && role === 'input' && !isRepeat && !isPartial(feed) && !isKeptArchive(feed)) {
       const earlier = last ? [] : versions.filter((each) => each.origin === origin && each.document.rank < rank);
       const date = earlier
-        .map((version) => snapshotDateOf(version, records))
+        .map((version) => snapshotDateOf(version))
         .sort(compareText)
         .findLast(Boolean);
-      const known = { ...knownPostsOf(posts, feed, present, records, source.hasTombstone), wasDeleted };
+      const known = { ...knownPostsOf(posts, feed, present, source.hasTombstone), wasDeleted };
       const past = {
         last: last ?? (document.hasMoved ? FROM_ELSEWHERE : undefined),
         date: date && secondsOfInstant(date),

@@ -1,12 +1,11 @@
 import { deletedBy, newestOfEach, tombstoneFinder, verdictsOn } from '../deletions/tombstones.js';
 import { quote, type Warning } from '../diagnostics.js';
-import { isBin } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import { groupBy } from '../order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { fileOf, type HeldTombstone, isStored, type Version } from './versions.js';
+import { fileOf, type HeldTombstone, isFromTrash, isStored, type Version } from './versions.js';
 
 export interface Settlement {
   readonly survivors: readonly Version[];
@@ -49,9 +48,9 @@ function withAdoptedOrigins(tombstones: readonly HeldTombstone[], versions: read
   });
 }
 
-/** Merging the file of --deleted-to back into its archive undoes whatever deleted its posts. */
+/** Merging a trash back into its archive undoes whatever deleted its posts. */
 function withoutUndone(tombstones: HeldTombstone[], versions: readonly Version[]): HeldTombstone[] {
-  const restored = versions.filter(({ document }) => document.role === 'input' && isBin(document.feed));
+  const restored = versions.filter(isFromTrash);
   const keys = new Set(restored.flatMap(({ origin, id, alias }) => [`${origin} ${id}`, `${origin} ${alias}`]));
   return tombstones.filter((held) => !(isStored(held) && keys.has(`${held.origin} ${held.ref}`)));
 }

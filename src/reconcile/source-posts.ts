@@ -2,13 +2,15 @@ import { type Instant, secondsOf, secondsOfInstant } from '../dates/dates.js';
 import type { KnownPosts, ListedPost, Snapshot } from '../deletions/snapshot.js';
 import { digestOf } from '../digest.js';
 import { scopeOf } from '../identity/labels.js';
-import { likenessKeysOf } from '../identity/likeness.js';
+import { likenessKeysOf } from '../identity/same-post.js';
+import { hostIn } from '../identity/traits.js';
 import { feedIdOf } from '../model/ids.js';
 import { selfOf } from '../model/links.js';
 import { listMarkOf, markOf } from '../model/marks.js';
 import type { Feed } from '../model/records.js';
 import { ownDateOf } from '../model/supplied-date.js';
-import { postDigestOf, type Records, type Version } from './versions.js';
+import { traitsOfVersion } from './records.js';
+import { postDigestOf, type Version } from './versions.js';
 
 // The rule of deletions knows a post by its digest and dates alone. This puts versions into those terms.
 
@@ -35,14 +37,19 @@ export function knownPostsOf(
   versions: ReadonlyMap<string, Version>,
   feed: Feed,
   present: readonly Version[],
-  records: Records,
   hasTombstone: (version: Version) => boolean = () => false,
 ): Omit<KnownPosts, 'wasDeleted'> {
   const hidden = new Set(listMarkOf(feed, 'hidden'));
   const likenessesOf = (version: Version | undefined): string[] =>
-    version ? likenessKeysOf(records.traitsOf(version)) : [];
+    version ? likenessKeysOf('preventsDeletion', traitsOfVersion(version)) : [];
   let likenesses: Set<string> | undefined;
+  let listedNow: Map<string, Version> | undefined;
   return {
+    siteOf: (digest) => {
+      listedNow ??= new Map(present.map((version) => [postDigestOf(version), version]));
+      const version = listedNow.get(digest) ?? versions.get(digest);
+      return version ? hostIn(traitsOfVersion(version).page) : '';
+    },
     all: () => Array.from(versions, ([digest, version]) => listed(digest, version)),
     get: (digest) => {
       const version = versions.get(digest);

@@ -20,7 +20,7 @@ interface Move {
 }
 
 /** By the id that it has now, each feed or member of a planet that is a stored source at a new address. */
-function movesOf({ documents, versions, memory, records }: Evidence, recognises: boolean): Map<string, Move> {
+function movesOf({ documents, versions, memory }: Evidence, recognises: boolean): Map<string, Move> {
   const inputs = documents.filter(({ role }) => role === 'input');
   const listings = byDocument(versions.filter(hasArrived));
   const stored = versions.filter((version) => isStored(version) && version.origin !== undefined);
@@ -42,10 +42,7 @@ function movesOf({ documents, versions, memory, records }: Evidence, recognises:
     // A pinned origin is the user's word, and no feed may talk its way into another's.
     const isPinned = isMember ? !document.feed || isMergedFeed(document.feed) : own.some(({ hasSource }) => hasSource);
     if (!recognises || isPinned || own.length === 0) return undefined;
-    findOrigin ??= moveFinder(
-      stored.filter((version) => !arriving.has(scopeOf(version.origin))),
-      records,
-    );
+    findOrigin ??= moveFinder(stored.filter((version) => !arriving.has(scopeOf(version.origin))));
     const found = findOrigin(own);
     return found === undefined ? undefined : { document, origin: found, reason: 'it has the same posts' };
   };

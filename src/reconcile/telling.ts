@@ -6,7 +6,7 @@ import { byOriginality } from './dedupe.js';
 import { type DedupeKey, duplicatesAmong } from './duplicates.js';
 import type { Evidence } from './evidence.js';
 import { type Memory, type MemoryChange, remembering } from './memory.js';
-import { hasArrived, type InputDocument, isStored, type Records, type Version } from './versions.js';
+import { hasArrived, type InputDocument, isStored, type Version } from './versions.js';
 
 // Which new posts a reader is told of.
 
@@ -50,7 +50,6 @@ export interface Stories {
 
 /** `fresh` are the new posts, and `known` the stored ones. */
 export function storiesOf(
-  records: Records,
   { fresh, known }: { fresh: readonly Version[]; known: readonly Version[] },
   isBacklog: (version: Version) => boolean,
   dedupe: readonly DedupeKey[],
@@ -60,7 +59,7 @@ export function storiesOf(
   // One feed's backlog must not silence another's news.
   const rankOf = (version: Version): number => (stories.has(version) ? 1 + Number(isBacklog(version)) : 0);
   for (const by of fresh.length > 0 ? dedupe : []) {
-    for (const group of duplicatesAmong([...known, ...stories.keys()], by, records)) {
+    for (const group of duplicatesAmong([...known, ...stories.keys()], by)) {
       const [original, ...others] = group.sort((a, b) => rankOf(a) - rankOf(b) || byOriginality(a, b));
       const duplicates = stories.get(original as Version) ?? untold;
       for (const other of others.filter((version) => stories.has(version))) {

@@ -1,24 +1,25 @@
 import { digestOf } from '../digest.js';
 import { markOf } from '../model/marks.js';
+import { groupBy } from '../order.js';
+import { isBounded } from './bounds.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
-import { archivesIn, givenIdOf, hasArrived, type Version } from './versions.js';
+import { archivesIn, givenIdOf, hasArrived, isNewlyRenamed, isStored, type Version } from './versions.js';
 
 /**
  * What a bounded archive drops, it forgets. So the same input could fare differently a second time: a duplicate gets in
  * once its original has had to go. The archive therefore notes a digest of the last input that it turned anything away
- * from, and while that input comes again, nothing more gets in. `posts` are the versions within the dates, by post.
+ * from, and while that input comes again, nothing more gets in. `candidates` are the versions within the dates.
  */
 export function turnedAwayIn(
-  posts: readonly Version[][],
-  { limit, limitPerSource, dedupe = [], sort }: MergeOptions,
+  candidates: readonly Version[],
+  options: MergeOptions,
   evidence: Evidence,
 ): { isRepeat: boolean; markAfter(kept: readonly Version[]): string | undefined } {
   const [archive] = archivesIn(evidence);
   const noted = archive?.feed && markOf(archive.feed, 'turnedAway');
-  const isBounded = evidence.hasArchive && (limit !== undefined || limitPerSource !== undefined || dedupe.length > 0);
-  if (!isBounded) return { isRepeat: false, markAfter: () => noted };
-  const candidates = posts.flat();
+  if (!evidence.hasArchive || !isBounded(options)) return { isRepeat: false, markAfter: () => noted };
+  const { limit, limitPerSource, dedupe = [], sort } = options;
   const keys = candidates.filter(hasArrived).map((version) => `${givenIdOf(version)} ${version.date}`);
   const input = JSON.stringify([limit, limitPerSource, dedupe, sort, keys.sort()]);
   const storedCount = candidates.length - keys.length;
@@ -33,4 +34,13 @@ export function turnedAwayIn(
       return candidates.every(({ post }) => keptPosts.has(post)) ? undefined : digestWith(kept.length);
     },
   };
+}
+
+/** Each stored post under the name that it has had, and no other. */
+export function withoutNewcomers(chosen: readonly Version[], candidates: readonly Version[]): Version[] {
+  const stored = groupBy(candidates.filter(isStored), ({ post }) => post);
+  return chosen.flatMap((version) => {
+    if (!version.post?.isStored) return [];
+    return isNewlyRenamed(version) ? (stored.get(version.post)?.[0] ?? []) : version;
+  });
 }

@@ -1,15 +1,17 @@
 import { type Instant, instantOf } from '../dates/dates.js';
-import type { Deletable, FeedKey, TombstoneKey } from '../deletions/tombstones.js';
+import type { FeedKey, TombstoneKey } from '../deletions/tombstones.js';
 import { digestOf } from '../digest.js';
 import type { PostKey } from '../identity/key.js';
+import { keyOf } from '../identity/key.js';
 import type { Post } from '../identity/post.js';
-import type { Traits } from '../identity/traits.js';
+import { originOf } from '../model/ids.js';
+import { isTrash } from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
-import type { DeletedEntry, Entry, Feed } from '../model/records.js';
+import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
-import type { UnreadEntry } from '../model/stage.js';
 import { hasBacklogMark, hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
 import { groupBy } from '../order.js';
+import { detached } from '../xml/characters.js';
 
 /**
  * What a document is to a run:
@@ -19,14 +21,22 @@ import { groupBy } from '../order.js';
  */
 export type Role = 'archive' | 'old' | 'input';
 
+/** Gives records back by their numbers. The caller chooses where they wait, so that deciding opens no file. */
+export interface RecordStore {
+  get(index: number): Item;
+}
+
 export interface InputDocument {
+  readonly store: RecordStore;
+  /** The place, among the inputs, of the one that it came in. */
+  readonly input: number;
   /** Undefined for records that came with no feed. */
   readonly feed: Feed | undefined;
   readonly feedId: string | undefined;
   readonly idSeed: string | undefined;
   readonly feedKey: FeedKey;
   readonly role: Role;
-  /** Its place among the documents. Archives come first, though they are read last so that their lock is held briefly. */
+  /** Its place among the documents, whenever it was read. Archives come first. */
   readonly rank: number;
   /** This is the first run in which it comes from its new address. */
   readonly hasMoved?: boolean;
@@ -36,7 +46,7 @@ export interface InputDocument {
 
 /** The key of a record that waits in a collection. */
 export interface Held {
-  /** Where the record is in the collection's store. */
+  /** Where the record is in its document's store. */
   readonly index: number;
   readonly document: InputDocument;
   readonly hasSource: boolean;
@@ -46,23 +56,32 @@ export interface Held {
   readonly hasMoved?: boolean;
 }
 
-/** A post as one document has it. */
-export interface Version extends Held, Readonly<Deletable & PostKey> {
-  /** Set if it is in a sealed file, and not in the store. */
-  readonly unread: UnreadEntry | undefined;
-  /** Given by withPosts(), which also makes `id` that of the post. */
-  readonly post?: Post<Version>;
+/** All that a run knows of an entry without reading it again. An archive's index holds these. */
+export interface EntryKey extends PostKey {
+  readonly date: Instant | undefined;
+  readonly published: Instant | undefined;
   /** The date that an earlier command marked as supplied, or that an archive first gave it. */
   readonly suppliedDate?: string;
+  readonly isFirstSeen?: boolean;
+  /** It has no date of its own, and was there when its feed was first met. */
+  readonly isBacklog?: boolean;
+  readonly hasSource: boolean;
+  readonly prefixes: string;
+}
+
+/** A post as one document has it. */
+export interface Version extends Held, EntryKey {
+  readonly feedKey: FeedKey;
+  /** Given by withPosts(), which also makes `id` that of the post. */
+  readonly post?: Post<Version>;
+  /** Its feed gives every post a new id at every build. */
+  readonly hasFleetingId?: boolean;
   /** Its post has another id than its record. */
   readonly hasNewId?: boolean;
   /** The earlier version whose id and guid it takes. */
   readonly takesIdOf?: Version;
   /** The earlier version whose dates it takes. */
   readonly takesDatesOf?: Version;
-  /** It has no date of its own, and was there when its feed was first met. */
-  readonly isBacklog?: boolean;
-  readonly published: Instant | undefined;
 }
 
 export interface HeldTombstone extends Held, Readonly<TombstoneKey> {
@@ -77,39 +96,55 @@ export interface HeldTombstone extends Held, Readonly<TombstoneKey> {
   readonly takesSourceOf?: Version;
 }
 
-/** The way from a key to its record. */
-export interface Records {
-  entry(version: Version): Entry;
-  tombstone(held: HeldTombstone): DeletedEntry;
-  traitsOf(version: Version): Traits;
+/** What some documents hold. */
+export interface Posts {
+  readonly documents: readonly InputDocument[];
+  readonly versions: readonly Version[];
+  readonly tombstones: readonly HeldTombstone[];
 }
 
-/** All that a run knows of an entry without reading it again. */
-export function versionOf(
+/** `document` is the one that the entry stands in. */
+export function entryKeyOf(
   entry: Entry,
-  key: PostKey,
-  place: Pick<Version, 'document' | 'index' | 'unread' | 'prefixes'>,
-): Version {
-  return {
-    index: place.index,
-    unread: place.unread,
-    document: place.document,
-    prefixes: place.prefixes,
-    feedKey: place.document.feedKey,
-    hasSource: entry.source !== undefined,
-    id: key.id,
-    origin: key.origin,
-    guid: key.guid,
-    madeUp: key.madeUp,
-    alias: key.alias,
+  { feed, feedId, idSeed }: Pick<InputDocument, 'feed' | 'feedId' | 'idSeed'>,
+): EntryKey {
+  const origin = originOf(entry, feedId);
+  const key = keyOf(entry, origin === feedId ? feedId : origin && detached(origin), idSeed, feed ?? entry.source);
+  return Object.assign(key, {
     date: instantOf(ownDateOf(entry)),
     published: instantOf(entry.published),
     suppliedDate: hasSuppliedMark(entry) ? entry.updated : undefined,
     isFirstSeen: hasSeenMark(entry) || undefined,
     isBacklog: hasBacklogMark(entry) || undefined,
+    hasSource: entry.source !== undefined,
+    prefixes: prefixesOf(entry).join(' '),
+  });
+}
+
+export function versionOf(key: EntryKey, document: InputDocument, index: number): Version {
+  return {
+    index,
+    document,
+    feedKey: document.feedKey,
+    prefixes: key.prefixes,
+    hasSource: key.hasSource,
+    id: key.id,
+    origin: key.origin,
+    guid: key.guid,
+    // An archive's entries have been told apart, so their ids count as they stand.
+    madeUp: key.madeUp && document.role === 'archive' ? { ...key.madeUp, isCertain: false } : key.madeUp,
+    alias: key.alias,
+    date: key.date,
+    published: key.published,
+    suppliedDate: key.suppliedDate,
+    isFirstSeen: key.isFirstSeen,
+    isBacklog: key.isBacklog,
     post: undefined,
   };
 }
+
+/** The order in which records were given. */
+export const byPlace = (a: Held, b: Held): number => a.document.rank - b.document.rank || a.index - b.index;
 
 /** The key of a tombstone that this run has inferred from `document`. */
 export function madeTombstone(made: DeletedEntry, document: InputDocument, reason: string): HeldTombstone {
@@ -133,12 +168,6 @@ export function publishedAt({ published, date, isFirstSeen }: Version): Instant 
   return published ?? (isFirstSeen ? undefined : date);
 }
 
-/** The date of the snapshot that it came from. */
-export function snapshotDateOf(version: Version, records: Records): Instant | undefined {
-  const { feed } = version.document;
-  return instantOf(version.hasSource ? records.entry(version).source?.updated : feed && ownDateOf(feed));
-}
-
 /** The id that its own document gives it. */
 export const givenIdOf = ({ alias, id }: Version): string => alias ?? id;
 export const postDigestOf = ({ id }: Version): string => digestOf(id);
@@ -160,11 +189,7 @@ export function prefixesAmong(...lists: (readonly Held[])[]): Set<string> {
   const used = new Set<string>();
   const counted = lists.flatMap((list) => list.filter((held) => !isStored(held) || held.prefixes !== ''));
   for (const [{ feed, role }, group] of groupBy(counted, ({ document }) => document)) {
-    const ofItems = [
-      ...new Set(group.map((held) => (held as Partial<Version>).unread?.prefixes().join(' ') ?? held.prefixes)),
-    ]
-      .join(' ')
-      .split(' ');
+    const ofItems = [...new Set(group.map(({ prefixes }) => prefixes))].join(' ').split(' ');
     const isUndated = group.some((held) => 'date' in held && held.date === undefined);
     const ofFeed = feed ? prefixesOf(feed).filter((prefix) => prefix !== 'ds') : [];
     for (const prefix of [...ofItems, ...ofFeed, ...(isUndated ? [OWN_PREFIX] : [])])
@@ -172,3 +197,5 @@ export function prefixesAmong(...lists: (readonly Held[])[]): Set<string> {
   }
   return used;
 }
+
+export const isFromTrash = ({ document }: Held): boolean => document.role === 'input' && isTrash(document.feed);

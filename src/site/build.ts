@@ -1,20 +1,23 @@
+import type { UpdateInputs } from '../archive/update.js';
 import { type Instant, instantOf } from '../dates/dates.js';
 import type { Messenger } from '../diagnostics.js';
 import type { WriteOptions } from '../formats/format.js';
 import { Templates } from '../formats/html/template.js';
 import { byName } from '../formats/html/values.js';
 import { checkTimeZone, nameOfSource } from '../formats/views.js';
+import { checksumOfFile } from '../io/bytes.js';
 import { MERGE_GENERATOR } from '../model/derived.js';
 import { edited, emptyFeed } from '../model/edit.js';
 import { uuidFrom } from '../model/ids.js';
 import { oneLine, plainTextOf } from '../model/plain-text.js';
 import type { Feed } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
-import type { RecordSink } from '../model/stage.js';
-import { tuneForManyFiles } from '../tuning.js';
+import { release } from '../release.js';
 import { SiteInputs } from './contents.js';
 import { FEED, feedFiles } from './feeds.js';
-import { SiteFolder } from './folder.js';
+import type { MadeFrom } from './folder.js';
+import { isSiteCurrent, SiteFolder } from './folder.js';
+import { folderOfMonth } from './months.js';
 import { fillsOf, SitePages } from './pages.js';
 import { notesOn, opmlOf, sourcesOf } from './sources.js';
 import { partNamesOf, recipeOfTheme, staticFilesOf } from './theme.js';
@@ -26,8 +29,8 @@ export interface SiteOptions extends Pick<WriteOptions, 'templates' | 'vars' | '
   perSource: boolean;
   /** In UTC. */
   now: string;
-  /** Our own version. */
-  release: string;
+  /** No flag changes how an input is read. */
+  readsAsWritten: boolean;
 }
 
 interface Site {
@@ -59,27 +62,42 @@ function headOf({ title, subtitle, url }: Site): Feed {
   });
 }
 
+/** Stands for all that a site is made from, given the parts that its templates take in. Undefined if an input is a pipe. */
+function madeFromOf(
+  { now: _, ...options }: SiteOptions,
+  { files, reading }: UpdateInputs,
+  present: Instant,
+): MadeFrom | undefined {
+  const inputs = files.map((file) => checksumOfFile(file)?.toString());
+  if (inputs.includes(undefined)) return undefined;
+  const theme = (parts: readonly string[]) => [
+    recipeOfTheme(options.templates, parts),
+    staticFilesOf(options.templates, []),
+  ];
+  return (parts) =>
+    JSON.stringify([release(), options, reading, inputs, folderOfMonth(present, options.timeZone), theme(parts)]);
+}
+
 /** Brings a site up to date. Nothing is written until all inputs have been read, and all templates filled. */
-export async function buildSite(
-  options: SiteOptions,
-  readInputs: (sink: RecordSink) => Promise<void>,
-  messages: Messenger,
-): Promise<void> {
-  const { url, perSource, now, release, vars, timeZone } = options;
+export async function buildSite(options: SiteOptions, given: UpdateInputs, messages: Messenger): Promise<void> {
+  const { url, perSource, now, vars, timeZone } = options;
   checkTimeZone(timeZone);
+  const present = instantOf(now) as Instant;
+  const madeFrom = madeFromOf(options, given, present);
+  if (madeFrom && isSiteCurrent(options.folder, madeFrom, present)) return;
   const templates = new Templates(options);
   const fills = fillsOf(templates);
-  const present = instantOf(now) as Instant;
   const inputs = new SiteInputs({ perSource, now, onWarning: messages.warn });
   let folder: SiteFolder | undefined;
   let pages: SitePages | undefined;
   try {
-    tuneForManyFiles();
-    await readInputs(inputs);
+    await inputs.read(given, options.readsAsWritten);
     const site = siteOf(options, inputs.feeds);
     const head = headOf(site);
     folder = new SiteFolder(options.folder, messages);
-    await folder.open((parts) => JSON.stringify([release, site, vars, timeZone, recipeOfTheme(templates, parts)]));
+    await folder.open((parts) =>
+      JSON.stringify([release(), site, vars, timeZone, recipeOfTheme(options.templates, parts)]),
+    );
     const { shown } = folder;
     const contents = inputs.contentsUnder(head, shown);
     const sources = byName(sourcesOf(contents.posts, inputs.feeds, folder.notes), ({ about }) => about.name);
@@ -91,8 +109,13 @@ export async function buildSite(
       ...feedFiles(contents, head, url, present, shown),
       ...pages.files(),
     ];
-    await folder.update([...staticFilesOf(options.templates, files), ...files], notesOn(sources), () =>
-      partNamesOf(templates),
+    const dates = [...contents.posts, ...contents.tombstones].flatMap(({ at, updated }) => [at ?? '', updated ?? '']);
+    const [until] = dates.filter((date) => date > present).sort();
+    await folder.update(
+      [...staticFilesOf(options.templates, files), ...files],
+      notesOn(sources),
+      () => partNamesOf(templates),
+      madeFrom && { madeFrom, from: present, until },
     );
   } finally {
     pages?.close();

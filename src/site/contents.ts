@@ -1,18 +1,23 @@
+import type { IndexedItem } from '../archive/index-file.js';
+import { IndexedFile, indexedItemOf } from '../archive/indexed-file.js';
+import type { UpdateInputs } from '../archive/update.js';
 import type { Instant } from '../dates/dates.js';
 import type { Warn } from '../diagnostics.js';
 import { isWebAddress } from '../html/addresses.js';
+import { Spool } from '../io/spool.js';
 import { loadZlib } from '../lazy.js';
 import { uuidFrom } from '../model/ids.js';
 import { unmarked } from '../model/marks.js';
 import type { DeletedEntry, Entry, Feed } from '../model/records.js';
-import type { RecordSink, UnreadEntry } from '../model/stage.js';
 import { compareText, groupBy } from '../order.js';
 import { Recent } from '../recent.js';
-import type { ReconcileOptions } from '../reconcile/options.js';
+import { Collection } from '../reconcile/collection.js';
+import { MergedFeed } from '../reconcile/merged-feed.js';
+import { entryOf, tombstoneOf } from '../reconcile/records.js';
 import { wasMergedPerSource } from '../reconcile/remembered-options.js';
+import { decideAll } from '../reconcile/result.js';
 import { distinctTombstones } from '../reconcile/settle.js';
 import type { Held, InputDocument, Version } from '../reconcile/versions.js';
-import { MergeStage } from '../streams/merge/stage.js';
 import type { Shown } from './bookmarks.js';
 import { siteIdsOf } from './ids.js';
 import { type Listed, MOST_ON_A_PAGE } from './paging.js';
@@ -39,89 +44,86 @@ export interface Contents {
   tombstones: SiteItem<DeletedEntry>[];
 }
 
-/** In the layout of our own writer. */
-const OWN_LINK = /\n {4}<link href="https?:[^"]*" rel="alternate"/;
-
 /** An undated feed's first batch may be of any age. */
 const publicationOf = ({ isBacklog, published, date }: Version): Instant | undefined =>
   isBacklog ? undefined : (published ?? date);
 
+/** Each keeps a descriptor open. */
+const MOST_OPEN = 100;
+
 /** Takes the inputs of a site, and merges them. Only their keys stay in memory. */
-export class SiteInputs implements RecordSink {
-  readonly #options: ReconcileOptions;
-  readonly #stage: MergeStage;
-  readonly #checksums = new Map<UnreadEntry, number>();
-  readonly #linkless = new Set<UnreadEntry>();
-  #scratch = Buffer.alloc(0);
+export class SiteInputs {
+  readonly #collection: Collection;
+  readonly #opened: IndexedFile[] = [];
   /** A new post stands in several files, and is parsed once. */
   readonly #recent = new Recent<Version, Entry>(4 * MOST_ON_A_PAGE);
   readonly #headChecksums = new Map<InputDocument, number>();
 
-  constructor(options: { perSource: boolean; now: string | undefined; onWarning: Warn }) {
-    // With an id that no input has, every entry gets its source.
-    this.#options = { ...options, id: uuidFrom('site'), sort: 'published' };
-    this.#stage = new MergeStage(this.#options);
+  constructor(private readonly options: { perSource: boolean; now: string | undefined; onWarning: Warn }) {
+    this.#collection = new Collection(new Spool(), options);
   }
 
-  write: RecordSink['write'] = (record) => this.#stage.write(record);
-  nextInput: RecordSink['nextInput'] = (file) => this.#stage.nextInput(file);
-
-  writeUnread(outline: Entry, unread: UnreadEntry, bytes: string): void {
-    if (bytes.length > this.#scratch.length) this.#scratch = Buffer.allocUnsafe(2 * bytes.length);
-    this.#checksums.set(unread, loadZlib().crc32(this.#scratch.subarray(0, this.#scratch.write(bytes, 'latin1'))));
-    if (!OWN_LINK.test(bytes)) this.#linkless.add(unread);
-    this.#stage.writeUnread(outline, unread);
+  /** Of an archive with an index, only the entries on the pages that change will be parsed. */
+  async read({ files, read }: UpdateInputs, readsAsWritten: boolean): Promise<void> {
+    for (const file of files) {
+      const indexed = readsAsWritten && this.#opened.length < MOST_OPEN ? IndexedFile.open(file) : undefined;
+      if (indexed) {
+        this.#opened.push(indexed);
+        this.#collection.nextInput(file);
+        indexed.addTo(this.#collection);
+      } else await read(file, this.#collection);
+    }
   }
 
   /** The heads of the inputs. */
   get feeds(): { feed: Feed; id: string | undefined }[] {
-    return this.#stage.collection.documents.flatMap(({ feed, feedId }) => (feed ? { feed, id: feedId } : []));
+    return this.#collection.documents.flatMap(({ feed, feedId }) => (feed ? { feed, id: feedId } : []));
   }
 
   /** `head` is that of the site's feed, and `shown` what the site has shown before. */
   contentsUnder(head: Feed, shown: Shown): Contents {
-    const stage = this.#stage;
-    this.#options.perSource ||= wasMergedPerSource(stage.collection);
-    const { entries, outcome } = stage.decided();
-    const kept = this.#byFirstPublication(entries, outcome.settlement.survivors);
-    const deleted = distinctTombstones(outcome.settlement.tombstones);
+    const perSource = this.options.perSource || wasMergedPerSource(this.#collection);
+    // With an id that no input has, every entry gets its source.
+    const result = decideAll(this.#collection, { ...this.options, perSource, id: uuidFrom('site'), sort: 'published' });
+    const merged = new MergedFeed(result);
+    const kept = this.#byFirstPublication(result.kept, result.survivors);
+    const deleted = distinctTombstones(result.tombstones);
     const claims = [...deleted.map(({ ref, origin }) => ({ id: ref, origin })), ...kept.map(([version]) => version)];
     const ownId = siteIdsOf(claims, shown);
     const posts = kept.map(([version, published], rank): SitePost => {
-      const { origin, unread, isBacklog } = version;
+      const { origin, isBacklog } = version;
       const id = ownId(version.id, origin);
-      const entry = unread && !this.#linkless.has(unread) ? undefined : stage.collection.entry(version);
-      const checksum = (unread && this.#checksums.get(unread)) ?? checksumOf(entry ?? {});
+      const { checksum, hasLink = false } = indexedItemOf(version) ?? factsOf(entryOf(version));
       return {
         rank,
-        hasLink: !entry || isWebAddress(entry.url),
+        hasLink,
         id,
         origin,
         at: published,
         updated: isBacklog ? undefined : version.date,
         fingerprint: checksumOf([this.#headChecksumOf(version), checksum, published, id]),
-        load: () => this.#recent.get(version, () => stage.entryIn(head, version)),
+        load: () => this.#recent.get(version, () => merged.entry(version, head)),
       };
     });
-    this.#checksums.clear();
     const tombstones = deleted.map((held): SiteItem<DeletedEntry> => {
       const { ref, origin, when } = held;
       const id = ownId(ref, origin);
-      const fingerprint = checksumOf([this.#headChecksumOf(held), stage.collection.tombstone(held), id]);
+      const fingerprint = checksumOf([this.#headChecksumOf(held), tombstoneOf(held), id]);
       return {
         id,
         origin,
         at: when,
         updated: when,
         fingerprint,
-        load: () => stage.tombstoneIn(head, held),
+        load: () => merged.tombstone(held, head),
       };
     });
     return { posts, tombstones };
   }
 
   close(): void {
-    this.#stage.close();
+    this.#collection.close();
+    for (const indexed of this.#opened.splice(0)) indexed.close();
   }
 
   /** A post that does not say when it was published has the date of its earliest version. */
@@ -151,5 +153,10 @@ export class SiteInputs implements RecordSink {
 }
 
 const checksumOf = (record: object): number => loadZlib().crc32(JSON.stringify(record));
+
+const factsOf = (entry: Entry): Omit<IndexedItem, 'size'> => ({
+  checksum: checksumOf(entry),
+  hasLink: isWebAddress(entry.url),
+});
 
 export const isDue = ({ at }: Listed, now: Instant): boolean => at === undefined || at <= now;

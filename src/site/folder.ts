@@ -1,10 +1,12 @@
+import type { Stats } from 'node:fs';
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Instant } from '../dates/dates.js';
 import { AtompipeError, type Messenger } from '../diagnostics.js';
 import { isObject } from '../formats/records/read-fields.js';
 import { replaceFile, syncFolderOf } from '../io/atomic-file.js';
 import { Destination } from '../io/destination.js';
-import { statOf } from '../io/input.js';
+import { isRegularFile, statOf } from '../io/input.js';
 import { sweep } from '../io/side-files.js';
 import { ByteSpool } from '../io/spool.js';
 import { attempt } from '../io/system-error.js';
@@ -31,6 +33,31 @@ export interface SiteFile {
 type Written = [recipeDigest: string, size: number];
 /** A run has begun to write the file. */
 const UNSURE: Written = ['', 0];
+
+/** Gives all that a whole site is made from, if its templates take in these parts. */
+export type MadeFrom = (parts: readonly string[]) => string;
+
+/** A site is as it should be from one instant until a post that is dated in the future falls due. */
+interface Validity {
+  madeFrom: MadeFrom;
+  from: string;
+  until: string | undefined;
+}
+
+const isAsWritten = (stats: Stats | undefined, [, size]: Written, writtenAt: number): boolean =>
+  stats?.size === size && stats.mtimeMs <= writtenAt;
+
+/** Whether the last run made the site from the same, and nobody has touched its files since. */
+export function isSiteCurrent(folder: string, madeFrom: MadeFrom, now: Instant): boolean {
+  const stats = isRegularFile(join(folder, RECORD)) && statOf(join(folder, RECORD));
+  if (!stats) return false;
+  const { whole, parts, files } = recordIn(join(folder, RECORD));
+  const [digest, from, until] = Array.isArray(whole) ? whole : [];
+  if (!Array.isArray(parts) || !(now >= from) || (until && now >= until)) return false;
+  const isIntact = ([path, written]: [string, unknown]): boolean =>
+    Array.isArray(written) && isAsWritten(statOf(join(folder, path)), written as Written, stats.mtimeMs);
+  return digest === digestOfRecipe(madeFrom(parts.filter(isInside))) && Object.entries(files).every(isIntact);
+}
 
 /** The folder of a site. Its record lists the files that we have written, and what each was made from. */
 export class SiteFolder {
@@ -76,14 +103,20 @@ export class SiteFolder {
   }
 
   /** Makes these the site's files. They come in the order in which a new site is to get them. */
-  async update(files: readonly SiteFile[], notes: object, partsUsed: () => string[]): Promise<void> {
+  async update(
+    files: readonly SiteFile[],
+    notes: object,
+    partsUsed: () => string[],
+    validity: Validity | undefined,
+  ): Promise<void> {
     const written = this.#written;
     const due = files.flatMap((file) => {
       const digest = digestOfRecipe(file.recipe);
       const stats = statOf(join(this.folder, file.path));
-      const [before, size] = written.get(file.path) ?? UNSURE;
-      const isAsWritten = stats?.size === size && stats.mtimeMs <= this.#writtenAt;
-      return digest === before && isAsWritten ? [] : { file, digest, isNew: stats === undefined };
+      const before = written.get(file.path) ?? UNSURE;
+      return digest === before[0] && isAsWritten(stats, before, this.#writtenAt)
+        ? []
+        : { file, digest, isNew: stats === undefined };
     });
     const wanted = new Set(files.map(({ path }) => path));
     const unwanted = [...written.keys()].filter((path) => !wanted.has(path));
@@ -125,7 +158,7 @@ export class SiteFolder {
       texts.clear();
     }
     for (const path of unwanted) this.#remove(path);
-    this.#save(notes);
+    this.#save(notes, validity && [digestOfRecipe(validity.madeFrom(this.#parts)), validity.from, validity.until]);
   }
 
   close(): void {
@@ -155,14 +188,14 @@ export class SiteFolder {
     }
   }
 
-  #save(notes: object): void {
+  #save(notes: object, whole?: unknown[]): void {
     const files = Object.fromEntries([...this.#written].sort(([a], [b]) => (a < b ? -1 : 1)));
     const shown = Object.fromEntries(
       Object.keys(files).flatMap((path) => (this.shown[path] ? [[path, this.shown[path]]] : [])),
     );
     replaceFile(
       this.#recordFile,
-      `${JSON.stringify({ settings: digestOfRecipe(this.#settingsWith(this.#parts)), parts: this.#parts, files, shown, notes })}\n`,
+      `${JSON.stringify({ settings: digestOfRecipe(this.#settingsWith(this.#parts)), whole, parts: this.#parts, files, shown, notes })}\n`,
       { isPublic: true },
     );
   }
@@ -178,6 +211,7 @@ const digestOfRecipe = (recipe: string): string =>
 
 function recordIn(file: string): {
   settings?: unknown;
+  whole?: unknown;
   files: Record<string, unknown>;
   notes?: unknown;
   parts?: unknown;

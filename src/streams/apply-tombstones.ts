@@ -2,11 +2,14 @@ import { Spool } from '../io/spool.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { dateFromTime, type Time } from '../model/options.js';
+import { withUsedNamespaces } from '../model/prefixes.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import type { OnDrop, Passed, Stage, UnreadEntry } from '../model/stage.js';
+import type { OnDrop, Stage } from '../model/stage.js';
 import { groupBy } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
+import { evidenceOf } from '../reconcile/decide.js';
 import type { TombstoneOptions } from '../reconcile/options.js';
+import { entryOf, tombstoneOf } from '../reconcile/records.js';
 import { distinctTombstones, settled } from '../reconcile/settle.js';
 import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
 import { feedsNamed, hidingTombstones, withoutFeeds } from './removal.js';
@@ -29,7 +32,7 @@ function documentOf({ isExtra, deleted, document }: HeldTombstone): InputDocumen
   return isExtra && deleted ? deleted.document : document;
 }
 
-export class ApplyTombstonesStage implements Stage<Passed> {
+export class ApplyTombstonesStage implements Stage {
   currentFile: string | undefined;
   #findPrefixes: (() => Set<string>) | undefined;
   readonly #collection: Collection;
@@ -50,18 +53,14 @@ export class ApplyTombstonesStage implements Stage<Passed> {
     this.#collection.write(record);
   }
 
-  writeUnread(outline: Entry, unread: UnreadEntry): void {
-    this.#collection.writeUnread(outline, unread);
-  }
-
   nextInput(file?: string): void {
     this.#collection.nextInput(file);
   }
 
-  *end(): Iterable<Passed> {
+  *end(): Iterable<AtomRecord> {
     const collection = this.#collection;
     const { survivors, deleted, tombstones, feeds } = this.#settle();
-    for (const held of this.onDrop ? deleted : []) this.onDrop?.(collection.entry(held), held.document.feed);
+    for (const held of this.onDrop ? deleted : []) this.onDrop?.(entryOf(held), held.document.feed);
     this.#findPrefixes = () => prefixesAmong(survivors, ...tombstones.values());
     const entries = groupBy(survivors, ({ document }) => document);
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ document }) => document);
@@ -69,13 +68,17 @@ export class ApplyTombstonesStage implements Stage<Passed> {
       this.currentFile = document.file;
       if (document.feed) yield withoutFeeds(document.feed, feeds);
       for (const held of tombstones.get(document) ?? []) {
-        const tombstone = collection.tombstone(held);
+        const whole = tombstoneOf(held);
+        const tombstone =
+          feeds.has(held.origin) && whole.source
+            ? withUsedNamespaces(edited(whole, { source: { id: held.origin } }))
+            : whole;
         yield held.isExtra && held.deleted
-          ? edited(tombstone, { standalone: collection.entry(held.deleted).standalone })
+          ? edited(tombstone, { standalone: entryOf(held.deleted).standalone })
           : tombstone;
       }
-      for (const held of useless.get(document) ?? []) yield collection.tombstone(held);
-      for (const held of entries.get(document) ?? []) yield held.unread ?? collection.entry(held);
+      for (const held of useless.get(document) ?? []) yield tombstoneOf(held);
+      for (const held of entries.get(document) ?? []) yield entryOf(held);
     }
   }
 
@@ -83,10 +86,10 @@ export class ApplyTombstonesStage implements Stage<Passed> {
   *pruned(): Iterable<Pruned> {
     const collection = this.#collection;
     const { deleted, tombstones } = this.#settle();
-    for (const held of deleted) yield { entry: collection.entry(held), id: held.id };
+    for (const held of deleted) yield { entry: entryOf(held), id: held.id };
     const kept = new Set([...tombstones.values()].flat().map(({ index }) => index));
     for (const held of collection.tombstones) {
-      if (!held.isExtra && !kept.has(held.index)) yield { ref: held.ref, when: collection.tombstone(held).when };
+      if (!held.isExtra && !kept.has(held.index)) yield { ref: held.ref, when: tombstoneOf(held).when };
     }
   }
 
@@ -109,8 +112,13 @@ export class ApplyTombstonesStage implements Stage<Passed> {
     const feeds = feedsNamed(feedNames, this.#collection);
     for (const hiding of hidingTombstones(ids, this.#collection, dateFromTime(now)))
       this.#collection.addTombstone(...hiding);
-    const { survivors, deleted, tombstones, warnings } = settled(this.#collection.evidence(), this.options);
-    const stays = ({ origin }: Version | HeldTombstone): boolean => !feeds.has(origin);
+    const { survivors, deleted, tombstones, warnings } = settled(
+      evidenceOf(undefined, this.#collection.postsIn('input'), new Map()),
+      this.options,
+    );
+    // A post stays hidden if its feed is listed again.
+    const stays = (held: Version | HeldTombstone): boolean =>
+      !feeds.has(held.origin) || ('hides' in held && held.hides !== undefined);
     for (const warning of warnings) this.options.onWarning?.(warning);
     const groups = Array.from(
       groupBy(tombstones.filter(stays), documentOf),

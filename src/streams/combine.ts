@@ -9,9 +9,9 @@ import { idSeedOf } from '../model/ids.js';
 import { dateFromTime, type Time } from '../model/options.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import { SourceInjector, withTrailer } from '../model/source.js';
-import { passedThrough, type Stage, type UnreadEntry } from '../model/stage.js';
+import { passedThrough, type Stage } from '../model/stage.js';
 import { Collection } from '../reconcile/collection.js';
-import { MergeHead } from './merge/head.js';
+import { MergeHead } from '../reconcile/head.js';
 
 /** The records that one feed, or an input with no feed, has in the spool. */
 interface Part {
@@ -59,10 +59,6 @@ export class CombiningWriter implements Stage<string> {
     else if (record.kind === 'feed') this.#parts.push({ feed: record, start: this.#held.length });
     else part.feed &&= withTrailer(part.feed, record);
     this.#held.put(record);
-  }
-
-  copy(unread: UnreadEntry, emit: (text: string) => void): boolean {
-    return !this.#isHolding && Boolean(this.writer.copy?.(unread, emit));
   }
 
   nextInput(): void {
@@ -113,6 +109,6 @@ export class CombiningWriter implements Stage<string> {
   #head(): Feed {
     const heads = new Collection(new Spool());
     for (const { feed } of this.#parts) if (feed) heads.write(feed);
-    return new MergeHead(heads, {}).build(this.#newest, true, dateFromTime(this.options.now));
+    return new MergeHead(heads, {}).build(this.#newest, heads.documents, dateFromTime(this.options.now));
   }
 }

@@ -7,8 +7,11 @@ import { type AtomRecord, type Feed, isItem } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
 import { groupBy } from '../order.js';
 import { Collection } from '../reconcile/collection.js';
+import { decide } from '../reconcile/decide.js';
 import { decisionsOfKind } from '../reconcile/decisions.js';
 import { wasDroppedIn } from '../reconcile/known.js';
+import { entryOf, tombstoneOf } from '../reconcile/records.js';
+import { resultOf } from '../reconcile/result.js';
 import { distinctTombstones } from '../reconcile/settle.js';
 
 export interface DiffOptions extends WarningOptions {
@@ -66,23 +69,21 @@ export class DiffStage implements Stage {
     const collection = this.#collection;
     const { complete, now, onWarning } = this.options;
     const options = { inferDeletions: true, cannotWait: true, sort: 'none', complete, now, onWarning } as const;
-    const { evidence, decisions, settlement } = collection.decide(options);
+    // The two are compared as one group, whatever feeds they hold.
+    const outcome = decide(undefined, collection.postsIn('old', 'input'), new Map(), options);
+    const evidence = resultOf(undefined, [outcome], options);
     const wasDropped = wasDroppedIn(evidence);
-    const changed = decisionsOfKind(decisions, 'new', 'edited').filter(({ version }) => !wasDropped(version));
+    const changed = decisionsOfKind(evidence.decisions, 'new', 'edited').filter(({ version }) => !wasDropped(version));
     const changes = groupBy(
       changed.sort((a, b) => a.version.index - b.version.index),
       ({ version }) => version.document,
     );
-    const deleted = groupBy(distinctTombstones(settlement.tombstones), ({ document }) => document);
+    const deleted = groupBy(distinctTombstones(evidence.tombstones), ({ document }) => document);
     for (const document of evidence.documents.filter(({ role }) => role === 'input')) {
       if (document.feed) yield headOfDiff(document.feed);
-      for (const held of deleted.get(document) ?? []) yield collection.tombstone(held);
+      for (const held of deleted.get(document) ?? []) yield tombstoneOf(held);
       for (const { version, kind } of changes.get(document) ?? [])
-        yield edited(
-          collection.entry(version),
-          { id: version.id, change: kind === 'new' ? 'new' : 'edited' },
-          document.feed,
-        );
+        yield edited(entryOf(version), { id: version.id, change: kind === 'new' ? 'new' : 'edited' }, document.feed);
     }
   }
 

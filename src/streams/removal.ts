@@ -1,8 +1,8 @@
 import { later } from '../dates/dates.js';
 import { AtompipeError, quote } from '../diagnostics.js';
 import { digestOf } from '../digest.js';
-import { cluesOf } from '../identity/clues.js';
-import { hidingKeysOf } from '../identity/hidden.js';
+import { hidingKeysOf } from '../identity/same-post.js';
+import { traitsOf } from '../identity/traits.js';
 import { dateOf } from '../model/derived.js';
 import { feedsBehind, nameKeyOf, nameKeysOf } from '../model/description.js';
 import { edited } from '../model/edit.js';
@@ -11,6 +11,7 @@ import type { DeletedEntry, Entry, Feed, Source } from '../model/records.js';
 import { withParts } from '../model/source.js';
 import { groupBy } from '../order.js';
 import type { Collection } from '../reconcile/collection.js';
+import { entryOf } from '../reconcile/records.js';
 import type { InputDocument, Version } from '../reconcile/versions.js';
 
 // What an owner takes out of an archive by name: the posts of a feed, or one post.
@@ -22,7 +23,7 @@ function sourcesIn(collection: Collection): Source[] {
   const heads = collection.documents.flatMap(({ feed, feedId }) => (feed ? feedsBehind(feed, feedId) : []));
   const described = new Set(heads.map(({ id }) => id));
   const others = collection.versions.filter(({ origin, hasSource }) => hasSource && !described.has(origin));
-  return [...heads, ...others.flatMap((version) => collection.entry(version).source ?? [])];
+  return [...heads, ...others.flatMap((version) => entryOf(version).source ?? [])];
 }
 
 const nameOf = ({ title, id }: Source): string => (title ? `${quote(title)} (${id})` : `${id}`);
@@ -58,7 +59,12 @@ export function feedsNamed(names: readonly string[], collection: Collection): Ma
 
 export function withoutFeeds(head: Feed, feeds: ReadonlyMap<string | undefined, string[]>): Feed {
   if (feeds.size === 0) return head;
-  const extensions = head.extensions.filter(({ name, attributes }) => name !== MEMORY || !feeds.has(attributes?.of));
+  // Only that a feed has moved is remembered: its posts, if they are merged back, are known by its first address.
+  const extensions = head.extensions.flatMap((extension) => {
+    const { of = '', movedTo } = extension.attributes ?? {};
+    if (extension.name !== MEMORY || !feeds.has(of)) return extension;
+    return movedTo ? { ...extension, attributes: { of, movedTo } } : [];
+  });
   const digests = new Set([...listMarkOf(head, 'removed'), ...[...feeds.values()].flat()]);
   return marked(edited(head, { extensions }), 'removed', [...digests].sort().join(' '));
 }
@@ -68,14 +74,14 @@ const namesOfPost = ({ id, guid, alias }: Version): string[] => [id, guid ?? [],
 /** A link counts only if no post has that id or guid. */
 function postsNamed(name: string, collection: Collection): Version[] {
   const byId = collection.versions.filter((version) => namesOfPost(version).includes(name));
-  const hasLink = (version: Version): boolean => nameKeyOf(collection.entry(version).url ?? '') === nameKeyOf(name);
+  const hasLink = (version: Version): boolean => nameKeyOf(entryOf(version).url ?? '') === nameKeyOf(name);
   return byId.length > 0 || !name ? byId : collection.versions.filter(hasLink);
 }
 
 function hidingTombstone(entry: Entry, ref: string, names: readonly string[], now: string): DeletedEntry {
   const { standalone, lang, source, namespaces, url = [] } = entry;
   const when = later(now, dateOf(entry));
-  const keys = [...hidingKeysOf(cluesOf(entry)), ...[names, url].flat().map((name) => digestOf(nameKeyOf(name)))];
+  const keys = [...hidingKeysOf(traitsOf(entry)), ...[names, url].flat().map((name) => digestOf(nameKeyOf(name)))];
   const bare: DeletedEntry = { kind: 'deleted-entry', standalone, ref, when, lang, links: [], extensions: [] };
   return marked(withParts(bare, { source }, namespaces), 'hides', [...new Set(keys)].join(' '));
 }
@@ -108,7 +114,7 @@ export function hidingTombstones(
       [version.id, version.alias ?? []]
         .flat()
         .map((ref): [DeletedEntry, InputDocument] => [
-          hidingTombstone(collection.entry(version), ref, namesOfPost(version), now),
+          hidingTombstone(entryOf(version), ref, namesOfPost(version), now),
           version.document,
         ]),
     );

@@ -29,6 +29,7 @@ const bounds = fc.record({
   limitPerSource: fc.constantFrom(undefined, 2),
   dedupe: fc.subarray(['link', 'title']),
   sort: fc.constantFrom('updated', 'published'),
+  since: fc.constantFrom(undefined, day(2), day(3)),
   inferDeletions: fc.boolean(),
 });
 
@@ -131,15 +132,15 @@ t.test('--dry-run names each change, and makes none', async (t) => {
   });
   await shop.ok('atom-merge --into f old');
   const before = shop.read('f');
-  const out = await shop.ok('atom-merge --infer-deletions --limit 5 --dry-run --deleted-to bin --into f new');
+  const out = await shop.ok('atom-merge --infer-deletions --complete --limit 5 --dry-run --deleted-to bin --into f new');
   t.same(out.replace(/urn:\S+/g, 'ID').split('\n'), [
     'new\tID\t7',
     'edited\tID\t5\\u0009!',
-    'deleted\tID\t4\tit left its feed, and nothing took its place',
-    'deleted\tID\t1\tthere is no room for it',
+    'deleted\tID\t4\tits feed is complete, and lacks it',
+    'deleted\tID\t1\tits feed is complete, and lacks it',
     '',
   ]);
-  t.same([shop.read('f'), shop.list()], [before, ['f', 'new', 'old']]);
+  t.same([shop.read('f'), shop.list()], [before, ['.f.index', 'f', 'new', 'old']]);
   t.equal(await shop.ok('atom-merge --dry-run --into f old'), '');
   for (const line of ['--dry-run old', '--deleted-to bin old', '--into f --deleted-to ./f old'])
     t.equal((await shop.sh(`atom-merge ${line}`)).status, 2, line);

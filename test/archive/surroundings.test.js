@@ -51,7 +51,7 @@ t.test('--deleted-to keeps each text that an edit replaces', async (t) => {
     await shop.ok('atom-merge --deleted-to gone --into archive', {
       input: rss(item(title, { guid: 'g', on: 1, extra })),
     });
-  t.same([await titlesOf(shop, 'archive'), await titlesOf(shop, 'gone')], ['Third', 'First Second']);
+  t.same([await titlesOf(shop, 'archive'), await titlesOf(shop, 'gone')], ['Third', 'Second First']);
 });
 
 t.test('an undated feed keeps its dates through an empty reply and the loss of its copy', async (t) => {

@@ -12,7 +12,7 @@ t.test('each entry once, oldest first; a failure stops the run, and the next beg
   t.match(await shop.sh(`${EACH} f -- ${failingOn(2)}`), { status: 1, out: /^1\n$/, err: /exited with 1 for "2"/ });
   t.match(await shop.sh(`${EACH} -k f -- ${failingOn(3)}`), { status: 3, out: /^2\n4\n$/ });
   t.equal(await shop.ok(`${EACH} f f -- ${ECHO}; ${EACH} f -- ${ECHO}`), '3\n');
-  t.same([await errorsIn(shop.read('seen.atom')), shop.list()], [[], ['f', 'seen.atom']]);
+  t.same([await errorsIn(shop.read('seen.atom')), shop.list()], [[], ['.seen.atom.index', 'f', 'seen.atom']]);
 });
 
 t.test('the command gets the record and its variables, as text', async (t) => {
@@ -66,5 +66,5 @@ t.test('a kill repeats one entry, and the file is not rewritten for each', async
   );
   t.equal(out, '1 0\n2 0\n3 0\n');
   t.equal(await shop.ok(`printf '\\n{"kind":"ent' >> .seen.atom.journal; ${EACH} f -- ${ECHO}`), '3\n4\n');
-  t.same(shop.list(), ['f', 'seen.atom']);
+  t.same(shop.list(), ['.seen.atom.index', 'f', 'seen.atom']);
 });

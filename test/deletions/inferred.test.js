@@ -27,8 +27,8 @@ const dated = (...pairs) =>
   );
 
 for (const [name, inputs, titles, options] of [
-  ['removed, not scrolled off', [posts(5, 4, 3, 2, 1), posts(6, 5, 3, 2)], '6 5 3 2 1'],
-  ['oldest first', [posts(1, 2, 3, 4, 5), posts(2, 3, 5, 6)], '6 5 3 2 1'],
+  ['removed, not scrolled off', [posts(5, 4, 3, 2, 1), posts(5, 3, 2)], '5 3 2 1'],
+  ['oldest first', [posts(1, 2, 3, 4, 5), posts(2, 3, 5)], '5 3 2 1'],
   ['beside a pin', [posts(1, 9, 8, 7, 6), posts(1, 9, 7, 6)], '9 7 6 1'],
   ['the newest', [posts(4, 3, 2), posts(3, 2)], '3 2'],
   ['by updated', [dated([2, 9], [8], [7], [6]), dated([2, 9], [8], [6])], '2 8 6'],

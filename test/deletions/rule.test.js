@@ -22,6 +22,7 @@ function deletedBy(texts, isComplete = false) {
     all: () => [...posts.values()],
     get: (digest) => posts.get(digest),
     wasDeleted: (digest) => deleted.has(digest),
+    siteOf: () => '',
     isExplained: () => false,
     hasLookalike: () => false,
   };
@@ -45,7 +46,11 @@ for (const [name, snapshots, expected, isComplete] of [
   ['at once, after a long pause', ['24 23 22 20 3 1', '24 23 22 3 1'], '20'],
   ['at once, though an older post fills up the end', ['7 6 5 4 3', '7 6 4 3 2'], '5'],
   ['at once, four in two places', ['9 8 7 6 5 4 3 2 1', '9 7 6 2 1'], '8 5 4 3'],
-  ['at once, if each arrival pushed a post off the end', ['7 6 5 4 3 2', '8 7 6 4 3'], '5'],
+  [
+    'later, as a new post arrives in a feed with no past',
+    ['7 6 5 4 3 2', '8 7 6 4 3', '9 8 7 6 4', '10 9 8 7 6'],
+    '||5',
+  ],
   ['at once, from a settled feed', [...windows(5, 8, 5), '9 8 7 5 4'], '|||6'],
   ['at once, from a settled feed that lists all', ['3 2 1', '4 3 2 1', from(5, 1), from(6, 1), '7 6 5 3 2 1'], '|||4'],
   ['at once, below a pin', ['1 9 8 7 6', '1 9 7 6'], '8'],

@@ -54,15 +54,12 @@ t.test("Apache's tag for a compressed reply gets its 304", async (t) => {
   t.same([await server.on(0), await server.on(1)], ['200', '304']);
 });
 
-t.test('a damaged copy of the same size is fetched again, also with a state that has no checksum', async (t) => {
+t.test('a damaged copy of the same size is fetched again', async (t) => {
   const { on, shop } = await served(t, honest);
   await on(0);
   const whole = shop.copy();
-  for (const lost of [/^$/, /"checksum": \d+,/]) {
-    shop.write('feeds/.atom-fetch.json', shop.read('feeds/.atom-fetch.json').replace(lost, ''));
-    shop.write(`feeds/${shop.names()[0]}`, whole.replace('<title>1<', '<title>X<'));
-    t.same([await on(1), shop.copy()], ['200', whole]);
-  }
+  shop.write(`feeds/${shop.names()[0]}`, whole.replace('<title>1<', '<title>X<'));
+  t.same([await on(1), shop.copy()], ['200', whole]);
 });
 
 t.test('a first copy that a power failure has left empty, or full of zeros, is fetched again', async (t) => {

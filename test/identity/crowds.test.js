@@ -1,5 +1,6 @@
 import t from 'tap';
 import { PostMatcher } from '../../dist/lib/identity/matcher.js';
+import { traitsOf } from '../../dist/lib/identity/traits.js';
 import { day, feed, item, rss, source, tombstone } from '../support/feeds.js';
 import { archiveOf, read, refsIn, titlesIn } from '../support/library.js';
 import { workshop } from '../support/shell.js';
@@ -62,7 +63,7 @@ t.test('the entries that are read to tell namesakes apart grow with their number
       reads++;
       return { title: `T${n}`, links: [{ rel: 'alternate', href: `https://site.example/${n}` }], extensions: [] };
     };
-    const matcher = new PostMatcher({ entryOf });
+    const matcher = new PostMatcher({ entryOf, traitsOf: (version) => traitsOf(entryOf(version)) });
     const versionsIn = (n) => [n + 1, n].map((each) => ({ n: each, ...keyOf(each) }));
     const found = upTo(count).flatMap((n) => matcher.identified(versionsIn(n), { trust }));
     t.equal(new Set(found.map(({ post }) => post)).size, count + 1);

@@ -199,10 +199,9 @@ t.test('what it takes for a feed on another site to go on from a source', async 
     t.equal(entriesIn(await after([Atom([9, 7, 5, 1]), feed])).length, count, name);
 });
 
-t.test('a build for localhost spoils no link, and ids that change spoil no byte', async (t) => {
+t.test('a build for localhost spoils no link', async (t) => {
   const archive = await into(undefined, RSS([2, 1]));
   t.same(entriesIn(await after([RSS([2, 1]), RSS([2, 1], 'http://localhost:4000/')])), entriesIn(await read(archive)));
-  t.equal(await into(archive, RSS(each([2, 1], (on) => ({ id: `urn:new:${on}` })))), archive);
 });
 
 t.test('tombstones and new ids', async (t) => {

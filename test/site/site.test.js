@@ -120,16 +120,17 @@ t.test('a run writes what has changed, and gives what a first run would', async 
   rmSync(shop.path('public'), { recursive: true });
   // The record also has the posts that each page has shown before.
   t.same((await shop.build('archive')).set('.atom-site.json', ''), files.set('.atom-site.json', ''));
-  shop.write('plain', shop.read('archive').replace(/crc32 \w+/, 'crc32 00000000'));
-  t.same(await shop.changedBy('plain'), ['.atom-site.json'], 'the seal changes no page');
+  shop.write('plain', `${shop.read('archive')}\n`);
+  t.same(await shop.changedBy('plain'), ['.atom-site.json'], 'the index changes no page');
 });
 
-t.test("a feed's own date, and the clock, change no file", async (t) => {
+t.test("a feed's own date, and the clock, change no page", async (t) => {
   const body = post('a', 1) + entry('undated', '');
   const shop = siteShop(t, { a: feed('a', body), b: rss(item('x')) });
   await shop.build('a b');
   shop.write('a', feed('a', body, { updated: day(30) }));
-  t.same(await shop.changedBy('a b', 200), []);
+  t.same(await shop.changedBy('a b', 200), ['.atom-site.json']);
+  t.same(await shop.changedBy('a b', 201), [], 'with the same inputs, nothing is written');
 });
 
 t.test('only its own files are removed, and a missing or spoilt one is made again', async (t) => {

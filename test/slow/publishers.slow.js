@@ -1,5 +1,5 @@
 import t from 'tap';
-import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
+import { MergeStage } from '../../dist/lib/streams/merge.js';
 import { titlesIn } from '../support/library.js';
 import { HABITS, Publisher, seeded } from '../support/publisher.js';
 

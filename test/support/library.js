@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { parse, serialize } from '../../dist/lib/index.js';
-import { MergeStage } from '../../dist/lib/streams/merge/stage.js';
+import { MergeStage } from '../../dist/lib/streams/merge.js';
 import { createSerializeStage } from '../../dist/lib/streams/serialize.js';
 import { Validator } from '../../dist/lib/validate/document.js';
 import { day } from './feeds.js';

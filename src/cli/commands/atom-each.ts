@@ -1,11 +1,11 @@
-import type { SealedFile } from '../../archive/sealed-file.js';
 import { SeenFile } from '../../archive/seen-file.js';
-import { Shortcut } from '../../archive/shortcut.js';
 import { quote, usageError } from '../../diagnostics.js';
 import { wasMangled } from '../../io/program.js';
-import { sinkOf } from '../../model/stage.js';
+import { Spool } from '../../io/spool.js';
 import { drain } from '../../reading/files.js';
-import { News } from '../../streams/news.js';
+import { Collection } from '../../reconcile/collection.js';
+import { FOR_SEEN_FILE, newsIn } from '../../reconcile/news.js';
+import { decideAll } from '../../reconcile/result.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, DEDUPE_FLAG, EXACT_IDS_FLAGS } from '../flags.js';
@@ -60,45 +60,33 @@ export const command: Command = {
     ],
     ['Mail each new entry', `atom-each --seen seen.atom feeds -- sh -c 'echo "$ATOM_URL" | mail -s "$ATOM_TITLE" me'`],
   ],
-  async run(args, messages, release) {
+  async run(args, messages) {
     checkUsage(args);
     const { now, commandLine, dedupeKeys: dedupe } = args;
     const [file, exactIds, delay = 0] = [args.text('seen'), args.switched('exact-ids'), args.duration('delay')];
     const [limit, skipBacklog] = [args.count('limit'), args.has('skip-backlog')];
-    const news = new News({
-      now,
-      exactIds,
-      dedupe,
-      limit,
-      skipBacklog,
-      onWarning: messages.warn,
-      explain: messages.explain,
-    });
-    const shortcut = new Shortcut(
-      news.collection,
-      { isForSeenFile: true, exactIds, explain: messages.explain },
-      `${release} ${skipBacklog}`,
-    );
-    // Downloads are read before the lock is taken, so that one that hangs holds up no other run.
-    const inputs = new Inputs(basePlan(args), messages);
-    const takeSealed = file === undefined ? undefined : (sealed: SealedFile) => shortcut.hold(sealed);
-    await inputs.read(args.inputs(), { ...sinkOf(news.collection), takeSealed });
-    const seen = file === undefined ? undefined : new SeenFile(file, now, exactIds, messages);
+    const options = { ...FOR_SEEN_FILE, now, exactIds, onWarning: messages.warn, explain: messages.explain };
+    const [inputs, files] = [new Inputs(basePlan(args), messages), args.inputs()];
+    const collection = new Collection(new Spool(), options);
+    const seen = file === undefined ? undefined : new SeenFile(file, { now, exactIds }, messages);
     try {
-      if (seen) news.collection.begin('archive');
-      if (seen && !(await seen.open(news.collection, shortcut))) return inputs.status;
-      const { items, untold, memory, outcome, isTold } = news.find();
+      if (!seen) await inputs.read(files, collection);
+      const result = seen
+        ? await seen.decide(inputs.forUpdate(files, skipBacklog), collection, options)
+        : decideAll(collection, options);
+      if (!result) return inputs.status;
+      const { items, untold, memory } = newsIn(result, { dedupe, limit, skipBacklog });
       if (seen) await drain(untold, messages, (entry) => seen.add([entry]));
       if (args.has('mark-seen')) await drain(items.splice(0), messages, (item) => seen?.add(item().recorded));
       // After a kill, a new feed's next posts must not be taken for more of its backlog.
-      if (skipBacklog && items.length > 0) await seen?.save(memory);
+      if (skipBacklog && items.length > 0 && memory) await seen?.save(memory);
       const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };
       const status = await (args.has('batch') ? tellAll : tellEach)(items, telling);
-      await seen?.finish(memory, () => (status ? undefined : shortcut.noteAfter(outcome, isTold)));
+      await seen?.save(memory);
       return status || inputs.status;
     } finally {
       seen?.close();
-      inputs.close();
+      collection.close();
     }
   },
 };

@@ -17,6 +17,7 @@ import { sweep } from '../../io/side-files.js';
 import { attempt } from '../../io/system-error.js';
 import { MIB } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
+import { release } from '../../release.js';
 import { type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, EXIT, type ExitStatus, statusAfter } from '../command.js';
@@ -170,7 +171,7 @@ export const command: Command = {
     ['Update the copies from cron', 'atom-fetch --dir feeds --list subscriptions.opml --grace 2d'],
     ['Which feeds are failing', `atom-fetch --dir feeds --status --to json | jq -r 'select(.failingSince) | .url'`],
   ],
-  async run(args, messages, version) {
+  async run(args, messages) {
     const folder = args.text('dir');
     if (!folder) throw usageError('it needs --dir DIR');
     if (args.has('to') && !args.has('status')) throw usageError('--to goes with --status; the copies are always Atom');
@@ -188,7 +189,6 @@ export const command: Command = {
       allPages: args.has('all-pages'),
       confirming: args.has('confirm-deletions') ? { pages: MOST_PAGES_ASKED } : undefined,
       maxSize,
-      release: version,
       force: args.has('force'),
       now,
       warn: messages.warn,
@@ -198,7 +198,7 @@ export const command: Command = {
       perHost: positive(args, 'per-host', 2),
       timeout: positive(args, 'timeout', 30),
     };
-    const agent = `User-Agent: ${args.text('user-agent') ?? `atompipe/${version} (atom-fetch)`}`;
+    const agent = `User-Agent: ${args.text('user-agent') ?? `atompipe/${release()} (atom-fetch)`}`;
     const [, userAgent] = headerOfFlag(agent, '--user-agent must be one line of text');
     let conflicts = 0;
     const listed = await subscriptionsOf(args, messages, () => conflicts++);

@@ -1,3 +1,4 @@
+import { instantOf } from '../../dates/dates.js';
 import { leaveSignalsAlone } from '../../io/destination.js';
 import { refuseEmptied, sameFileAs, statOf } from '../../io/input.js';
 import { entryIdOf, idSeedOf } from '../../model/ids.js';
@@ -5,8 +6,8 @@ import type { OnDrop, RecordSink, Stage } from '../../model/stage.js';
 import { CombiningWriter } from '../../streams/combine.js';
 import { newKnownFeeds } from '../../streams/filter/not-in.js';
 import { type FilterHooks, type FilterOptions, FilterStage } from '../../streams/filter/stage.js';
+import { dateTestOf } from '../../streams/filter/tests.js';
 import type { Arguments } from '../arguments.js';
-import { binOf } from '../bin.js';
 import type { Command } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
@@ -15,6 +16,7 @@ import type { Messages } from '../messages.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { tabbedLine } from '../terminal.js';
+import { trashOf } from '../trash.js';
 
 async function readNotIn(file: string, known: RecordSink, args: Arguments, messages: Messages): Promise<void> {
   const stats = statOf(file);
@@ -86,15 +88,20 @@ export const command: Command = {
     const output = args.text('output');
     const isInPlace = args.has('in-place') || (output !== undefined && inputs.some(sameFileAs(output)));
     const hooks = { known: files.length > 0 ? known : undefined, isInPlace };
-    const bin = binOf(args, messages, [...inputs, output]);
+    const trash = trashOf(args, messages, [...inputs, output]);
+    const isWithinDates =
+      isInPlace || trash || options.invert || options.tombstone || hooks.known ? undefined : dateTestOf(options, false);
+    const isWanted: Plan['isWanted'] =
+      isWithinDates && ((key) => isWithinDates(key.date ?? instantOf(key.suppliedDate), Boolean(key.isBacklog)));
     const plan = (): Plan => {
-      const stage = new FilterStage(options, { ...hooks, onDrop: bin?.add });
+      const stage = new FilterStage(options, { ...hooks, onDrop: trash?.add });
       const { writer, ...rest } = rewritingPlan(args, messages, stage, true);
       const combining = { waits: inputs.length > 1, now: args.now, onWarning: messages.warn };
       // A stream of records holds any number of feeds as it is.
       return {
         ...rest,
-        bin,
+        trash,
+        isWanted,
         writer: (to, hooks) => (to === 'json' ? writer(to, hooks) : new CombiningWriter(writer(to, hooks), combining)),
       };
     };

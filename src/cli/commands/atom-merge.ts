@@ -1,4 +1,5 @@
-import { archiveAt, previewUpdate, type Update, updateArchive } from '../../archive/update.js';
+import { Archive } from '../../archive/archive.js';
+import { previewUpdate, updateArchive } from '../../archive/update.js';
 import { AtompipeError, usageError } from '../../diagnostics.js';
 import { decodedText } from '../../documents/encoding.js';
 import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
@@ -6,10 +7,9 @@ import { displayName, sameFileAs, statOf } from '../../io/input.js';
 import { standardOutput } from '../../io/output.js';
 import { MAX_RECORD_SIZE } from '../../limits.js';
 import { readWhole } from '../../reading/files.js';
-import { type ReconcileOptions, SORT_ORDERS } from '../../reconcile/options.js';
-import { InPlaceMergeStage, MergeStage } from '../../streams/merge/stage.js';
+import { checkMergeOptions, type ReconcileOptions, SORT_ORDERS } from '../../reconcile/options.js';
+import { MergeStage } from '../../streams/merge.js';
 import type { Arguments } from '../arguments.js';
-import { binOf } from '../bin.js';
 import type { Command, ExitStatus } from '../command.js';
 import {
   COMPLETE_FLAG,
@@ -30,6 +30,7 @@ import type { Messages } from '../messages.js';
 import { formatByName } from '../output-format.js';
 import { basePlan, rewritingPlan, runJob } from '../run.js';
 import { tabbedLine } from '../terminal.js';
+import { trashOf } from '../trash.js';
 
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
@@ -46,7 +47,7 @@ async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> 
 async function mergeInto(
   archive: string,
   files: string[],
-  { options, release }: Pick<Update, 'options' | 'release'>,
+  options: ReconcileOptions,
   args: Arguments,
   messages: Messages,
 ): Promise<ExitStatus> {
@@ -60,41 +61,23 @@ async function mergeInto(
     const message = 'an archive is Atom, whatever its name; publish it with atom-format --to rss';
     messages.warn({ code: 'misnamed-output', message, file: archive });
   }
-  const bin = args.text('deleted-to');
-  const deletedTo = binOf(args, messages, [archive]);
+  const deletedTo = args.text('deleted-to');
+  const trash = trashOf(args, messages, [archive]);
+  const isArchive = sameFileAs(archive);
+  // Named alone, it is being merged back.
+  const isTrashFile =
+    deletedTo === undefined || args.operands.join() === deletedTo ? () => false : sameFileAs(deletedTo);
   const inputs = new Inputs(basePlan(args), messages);
-  const { now } = args;
-  const stored = archiveAt(
-    archive,
-    { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict'), now },
-    messages,
-  );
-  const update: Update = {
-    options,
-    release,
-    deletedTo,
-    async readInputs(sink) {
-      const isArchive = sameFileAs(archive);
-      // Named alone, it is being merged back.
-      const isBin = bin === undefined || args.operands.join() === bin ? () => false : sameFileAs(bin);
-      await inputs.read(
-        files.filter((file) => file === '-' || !(isArchive(file) || isBin(file))),
-        sink,
-      );
-      return formatByName(archive) ? 'atom' : inputs.format;
-    },
-  };
-  try {
-    if (args.has('dry-run')) {
-      const output = standardOutput();
-      await previewUpdate(stored, update, ({ change, entry, reason }) =>
-        output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
-      );
-      output.commit();
-    } else await updateArchive(stored, update);
-  } finally {
-    inputs.close();
-  }
+  const update = inputs.forUpdate(files.filter((file) => file === '-' || !(isArchive(file) || isTrashFile(file))));
+  const stored = new Archive(archive, { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict') }, messages);
+  if (formatByName(archive)) stored.format ??= 'atom';
+  if (args.has('dry-run')) {
+    const output = standardOutput();
+    await previewUpdate(stored, update, options, ({ change, entry, reason }) =>
+      output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
+    );
+    output.commit();
+  } else await updateArchive(stored, update, options, trash);
   return inputs.status;
 }
 
@@ -146,7 +129,7 @@ export const command: Command = {
       'curl -fsSL "$url" | atom-merge --infer-deletions --into archive.atom',
     ],
   ],
-  async run(args, messages, release) {
+  async run(args, messages) {
     args.refuseTogether('into', 'output', 'in-place');
     args.require('into', 'dry-run', 'deleted-to');
     const options: ReconcileOptions = {
@@ -166,11 +149,11 @@ export const command: Command = {
       now: args.now,
       explain: messages.explain,
     };
+    checkMergeOptions(options);
     const inputs = await inputsOf(args, messages);
     const archive = args.text('into');
-    if (archive !== undefined) return mergeInto(archive, inputs, { options, release }, args, messages);
-    const newStage = (): MergeStage =>
-      args.has('in-place') ? new InPlaceMergeStage(options) : new MergeStage(options);
+    if (archive !== undefined) return mergeInto(archive, inputs, options, args, messages);
+    const newStage = (): MergeStage => new MergeStage(options, args.has('in-place'));
     return runJob({ plan: () => rewritingPlan(args, messages, newStage(), false), inputs }, args, messages);
   },
 };

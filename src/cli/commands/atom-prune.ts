@@ -3,12 +3,12 @@ import type { AtomRecord } from '../../model/records.js';
 import type { Stage } from '../../model/stage.js';
 import { readRecords } from '../../reading/files.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
-import { binOf } from '../bin.js';
 import type { Command } from '../command.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import type { Plan } from '../pipeline.js';
 import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
 import { tabbedLine } from '../terminal.js';
+import { trashOf } from '../trash.js';
 
 /** A line for each thing that would go, with tabs between its fields. */
 function listing(stage: ApplyTombstonesStage): Stage<string> {
@@ -87,10 +87,10 @@ export const command: Command = {
     };
     const job = { inputs: args.inputs(), sideInputs: { files, read } };
     if (!args.has('dry-run')) {
-      const bin = binOf(args, messages, [...job.inputs, args.text('output')]);
+      const trash = trashOf(args, messages, [...job.inputs, args.text('output')]);
       const plan = (): Plan => ({
-        ...rewritingPlan(args, messages, new ApplyTombstonesStage(options, bin?.add), false),
-        bin,
+        ...rewritingPlan(args, messages, new ApplyTombstonesStage(options, trash?.add), false),
+        trash,
       });
       return runJob({ ...job, plan }, args, messages);
     }

@@ -36,7 +36,7 @@ export const command: Command = {
     ['A planet with all its history', 'atom-site --dir public --url https://example.org/planet/ archive.atom'],
     ['A site of what some feeds hold now', 'atom-site --dir public --title Planet --per-source feeds'],
   ],
-  async run(args, messages, release) {
+  async run(args, messages) {
     const [folder, url] = [args.text('dir'), args.text('url')];
     if (!folder) throw usageError('it needs --dir DIR');
     const { title, subtitle } = args.feedOverrides;
@@ -49,11 +49,11 @@ export const command: Command = {
       url: url === undefined ? undefined : siteUrlOf(url),
       perSource: args.has('per-source'),
       now: args.now ?? '',
-      release,
+      readsAsWritten: !['base', 'encoding', 'max-record-size'].some((flag) => args.has(flag)),
     };
     const files = args.inputs();
     const inputs = new Inputs(basePlan(args), messages);
-    await buildSite(options, (sink) => inputs.read(files, sink), messages).finally(() => inputs.close());
+    await buildSite(options, inputs.forUpdate(files), messages);
     return EXIT.done;
   },
 };

@@ -1,6 +1,7 @@
 import { hasLooseId, keyOf, type PostKey } from '../../identity/key.js';
 import { PostMatcher } from '../../identity/matcher.js';
 import type { Trust } from '../../identity/shared-ids.js';
+import { traitsOf } from '../../identity/traits.js';
 import { Spool } from '../../io/spool.js';
 import type { Entry, Feed } from '../../model/records.js';
 import { detached } from '../../xml/characters.js';
@@ -26,7 +27,8 @@ export class HeldEntries {
   *distinct(trust: Trust): Iterable<Entry> {
     const ids = new Map<number, string | undefined>();
     const seen = new Set<unknown>();
-    const matcher = new PostMatcher<Held>({ entryOf: ({ index }) => this.#spool.get(index), perSource: true });
+    const entryOf = ({ index }: Held): Entry => this.#spool.get(index);
+    const matcher = new PostMatcher<Held>({ entryOf, traitsOf: (held) => traitsOf(entryOf(held)), perSource: true });
     for (const {
       version: { index, guid },
       post,

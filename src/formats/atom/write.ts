@@ -4,12 +4,13 @@ import { Spool } from '../../io/spool.js';
 import { dateOf } from '../../model/derived.js';
 import { describesFeed, emptyFeed, overridden, withoutOldAddresses } from '../../model/edit.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
+import { baseFromLinks } from '../../model/links.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { dateFromTime } from '../../model/options.js';
 import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem, isLooseFormat } from '../../model/records.js';
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
-import type { Stage, UnreadEntry } from '../../model/stage.js';
+import type { Stage } from '../../model/stage.js';
 import { prefixPart } from '../../xml/characters.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
@@ -62,11 +63,10 @@ export class WriteAtomStage implements Stage<string> {
     else this.#input = withTrailer(this.#input ?? emptyFeed(), record);
   }
 
-  copy(unread: UnreadEntry, emit: (xml: string) => void): boolean {
-    if (!this.#written || this.#entries.length > 0 || this.hooks.sign) return false;
-    const xml = unread.xmlUnder(this.#written, [...(this.#host.declared?.keys() ?? [])]);
-    if (xml !== undefined) emit(xml);
-    return xml !== undefined;
+  /** Once the head is written: all that the text of an item depends on, besides its record. */
+  get context(): string {
+    const { lang, authors = [], links = [] } = this.#written ?? {};
+    return JSON.stringify([lang, authors.length > 0, baseFromLinks(links), [...(this.#host.declared?.keys() ?? [])]]);
   }
 
   *end(): Iterable<string> {

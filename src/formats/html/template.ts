@@ -55,7 +55,7 @@ export class Templates {
   constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'vars' | 'timeZone'>) {
     const { template, templates } = options;
     const builtIn = packageFile('templates');
-    this.folders = templates === undefined ? [builtIn] : [templates, builtIn];
+    this.folders = templateFoldersOf(templates);
     for (const name of templates === undefined ? [] : attempt('read', templates, () => readdirSync(templates))) {
       const file = this.#fileOf(name);
       if (name.endsWith('.liquid') && existsSync(join(builtIn, name))) refuseEmpty(textOf(file), file);
@@ -121,3 +121,9 @@ export function pageTemplate(options: WriteOptions): Fill {
   const { style } = templates;
   return (values) => fill(values, { style });
 }
+
+/** The theme's first. */
+export const templateFoldersOf = (theme: string | undefined): string[] => [
+  ...(theme === undefined ? [] : [theme]),
+  packageFile('templates'),
+];

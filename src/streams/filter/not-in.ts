@@ -1,12 +1,11 @@
 import { Spool } from '../../io/spool.js';
 import { edited } from '../../model/edit.js';
 import { isSplitId } from '../../model/ids.js';
-import type { AtomRecord, Entry } from '../../model/records.js';
-import { keptElsewhere } from '../../model/stage.js';
+import type { AtomRecord } from '../../model/records.js';
 import { Collection } from '../../reconcile/collection.js';
-import { recognised } from '../../reconcile/decide.js';
+import { evidenceOf, identified } from '../../reconcile/decide.js';
 import { knownIn } from '../../reconcile/known.js';
-import { withRemembered } from '../../reconcile/remembered-options.js';
+import { givenIn } from '../../reconcile/result.js';
 
 /** A record, and for an entry whether the other feeds have it. No record stands for the start of another input. */
 export interface Checked {
@@ -25,29 +24,26 @@ export function newKnownFeeds(): Collection {
 export class NotInCheck {
   /** With `false` between inputs. */
   readonly #waiting = new Spool<AtomRecord | false>();
-  /** Where the input's versions begin in the collection. */
-  #start: number | undefined;
+  readonly #input = new Collection(new Spool());
 
-  constructor(private readonly collection: Collection) {}
+  /** `known` may be filled until the input ends. */
+  constructor(private readonly known: Collection) {}
 
   write(record: AtomRecord): void {
-    this.#begin();
-    const index = this.#waiting.put(record);
-    const load = (): Entry => this.#waiting.get(index) as Entry;
-    if (record.kind === 'feed') this.collection.write(record);
-    else if (record.kind === 'entry') this.collection.writeUnread(record, keptElsewhere(load));
+    this.#waiting.put(record);
+    if (record.kind === 'feed' || record.kind === 'entry') this.#input.write(record);
   }
 
   nextInput(): void {
-    this.#begin();
-    this.collection.nextInput();
+    this.#input.nextInput();
     this.#waiting.put(false);
   }
 
   *end(): Iterable<Checked> {
-    const evidence = recognised(this.collection.evidence(), withRemembered({}, this.collection));
+    const { stored, memory, options } = givenIn(this.known, {});
+    const evidence = identified(evidenceOf(stored, this.#input, memory), options);
     const isKnown = knownIn(evidence);
-    let position = this.#start ?? 0;
+    let position = this.known.versions.length;
     for (const waiting of this.#waiting) {
       const record = waiting || undefined;
       const version = record?.kind === 'entry' ? evidence.versions[position++] : undefined;
@@ -60,11 +56,6 @@ export class NotInCheck {
 
   close(): void {
     this.#waiting.clear();
-    this.collection.forgetInputs();
-  }
-
-  #begin(): void {
-    if (this.#start === undefined) this.collection.begin('input');
-    this.#start ??= this.collection.versions.length;
+    this.#input.close();
   }
 }

@@ -2,17 +2,17 @@ import { instantOf, later } from '../../dates/dates.js';
 import { AtompipeError, quote } from '../../diagnostics.js';
 import { dateOf, isMergedFeed } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
-import { isBin, isKeptArchive, marked, markOf, unmarked } from '../../model/marks.js';
+import { isKeptArchive, isTrash, marked, markOf, unmarked } from '../../model/marks.js';
 import { checkLimit, dateFromTime } from '../../model/options.js';
 import { withoutNewAddress } from '../../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, FeedTrailer } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
-import type { OnDrop, Passed, Stage, UnreadEntry } from '../../model/stage.js';
+import type { OnDrop, Stage } from '../../model/stage.js';
 import type { Collection } from '../../reconcile/collection.js';
 import { NamedFeeds } from './feeds.js';
 import { type Checked, NotInCheck, newKnownFeeds } from './not-in.js';
-import { type Sieve, sieveFor } from './sieve.js';
-import { entryTestsOf, type FilterOptions, keyTestsOf, patternsAsSeen, type Surroundings, type Test } from './tests.js';
+import type { FilterOptions, Surroundings, Test } from './tests.js';
+import { testsOf } from './tests.js';
 
 export type { FilterOptions };
 
@@ -35,9 +35,6 @@ function knownIn(notIn: FilterOptions['notIn']): Collection | undefined {
 
 export class FilterStage implements Stage {
   readonly #tests: Test[];
-  /** Those of the tests that need only an outline. */
-  readonly #keyTests: Test[];
-  readonly #sieves: Sieve[];
   readonly #now: string;
   readonly #tombstonesWritten = new Set<string>();
   #room: number;
@@ -60,13 +57,9 @@ export class FilterStage implements Stage {
     const named = options.feeds && new NamedFeeds(options.feeds);
     this.#named = named;
     this.#notIn = known && new NotInCheck(known);
-    this.#keyTests = keyTestsOf(options, isInPlace);
-    this.#tests = [...this.#keyTests, ...entryTestsOf(options, isInPlace)];
+    this.#tests = testsOf(options, isInPlace);
     if (known) this.#tests.push(() => !this.#isKnown);
     if (named) this.#tests.unshift((entry) => named.has(entry));
-    this.#sieves = [options.titles, options.grep].flatMap(
-      (patterns) => (patterns && sieveFor(patternsAsSeen(patterns))) ?? [],
-    );
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
     this.#isSelection = !isInPlace && (this.#tests.length > 0 || options.limit !== undefined);
@@ -77,27 +70,6 @@ export class FilterStage implements Stage {
   write(record: AtomRecord, emit: Emit): void {
     if (this.#notIn) this.#notIn.write(record);
     else this.#pass(record, emit);
-  }
-
-  writeUnread(outline: Entry, unread: UnreadEntry, emit: (passed: Passed) => void, bytes: string): void {
-    const isKept = this.#notIn ? undefined : this.#room > 0 && this.#keepsUnread(outline, bytes);
-    if (isKept === undefined || this.#heldHead || (!isKept && (this.options.tombstone || this.hooks.onDrop)))
-      this.write(unread.load(), emit);
-    else if (isKept) {
-      this.#room--;
-      emit(unread);
-    }
-  }
-
-  /** Undefined if the entry must be read to tell. */
-  #keepsUnread(outline: Entry, bytes: string): boolean | undefined {
-    const invert = Boolean(this.options.invert);
-    if (
-      !this.#keyTests.every((test) => test(outline, this.#surroundings)) ||
-      !this.#sieves.every((sieve) => sieve(bytes))
-    )
-      return invert;
-    return this.#tests.length === this.#keyTests.length ? !invert : undefined;
   }
 
   #passChecked({ record, isKnown = false }: Checked, emit: Emit): void {
@@ -120,7 +92,7 @@ export class FilterStage implements Stage {
     const isNamed = this.#named?.begin(feed);
     const titled = (this.#selectsFeeds && this.#named?.retitled(feed, invert)) || feed;
     // An archive's bookkeeping names all its feeds. What is picked from the file of --deleted-to must still undo a deletion.
-    const bare = isBin(feed) ? marked(unmarked(titled), 'bin') : isKeptArchive(feed) ? unmarked(titled) : titled;
+    const bare = isTrash(feed) ? marked(unmarked(titled), 'bin') : isKeptArchive(feed) ? unmarked(titled) : titled;
     const head = this.#isSelection ? withoutNewAddress(bare) : feed;
     this.#surroundings = { feed, idSeed: idSeedOf(feed) };
     this.#heldHead = this.#selectsFeeds && isNamed === invert && !isMergedFeed(feed) ? head : undefined;

@@ -1,3 +1,4 @@
+import type { Instant } from '../../dates/dates.js';
 import { instantOf } from '../../dates/dates.js';
 import { usageError } from '../../diagnostics.js';
 import { authorsOf, dateOf, feedOf } from '../../model/derived.js';
@@ -44,7 +45,7 @@ export interface Surroundings {
 
 export type Test = (entry: Entry, surroundings: Surroundings) => boolean;
 
-export const patternsAsSeen = (patterns: readonly RegExp[]): RegExp[] =>
+const patternsAsSeen = (patterns: readonly RegExp[]): RegExp[] =>
   patterns.map(({ source, flags }) => new RegExp(source.normalize().replace(/[^ -~]+/g, asSeen), flags));
 
 /** A text matches as it is written, or as people see it. */
@@ -55,28 +56,29 @@ function matcherOf(patterns: readonly RegExp[]): (text: string | undefined) => b
   return (text) => text !== undefined && (matches(text, patterns) || matches(asSeen(text), seen));
 }
 
-/** The tests that need only an entry's outline. */
-export function keyTestsOf(options: FilterOptions, isInPlace: boolean): Test[] {
+/** The test of --since and --until, if either is given. */
+export function dateTestOf(
+  options: FilterOptions,
+  isInPlace: boolean,
+): ((date: Instant | undefined, isBacklog: boolean) => boolean) | undefined {
   const [since, until] = [instantFromTime(options.since), instantFromTime(options.until)];
+  if ((since ?? until) === undefined) return undefined;
+  return (date, isBacklog) => {
+    // A backlog may be of any age. In a file that is pruned in place, it has the age of the day that it was first seen.
+    if (since && !isInPlace && isBacklog) return false;
+    return date !== undefined && date >= (since ?? '') && (until === undefined || date < until);
+  };
+}
+
+export function testsOf(options: FilterOptions, isInPlace: boolean): Test[] {
+  const { categories, tags, authors, titles, grep, where, notIn } = options;
+  const isWithinDates = dateTestOf(options, isInPlace);
   const tests: Test[] = [];
-  if (since ?? until) {
-    tests.push((entry) => {
-      // A backlog may be of any age. In a file that is pruned in place, it has the age of the day that it was first seen.
-      if (since && !isInPlace && hasBacklogMark(entry)) return false;
-      const date = instantOf(dateOf(entry));
-      return date !== undefined && date >= (since ?? '') && (until === undefined || date < until);
-    });
-  }
+  if (isWithinDates) tests.push((entry) => isWithinDates(instantOf(dateOf(entry)), hasBacklogMark(entry)));
   if (options.ids) {
     const wanted = new Set<string | undefined>(options.ids);
     tests.push((entry, { idSeed }) => wanted.has(entryIdOf(entry, idSeed)) || wanted.has(guidOf(entry)));
   }
-  return tests;
-}
-
-export function entryTestsOf(options: FilterOptions, isInPlace: boolean): Test[] {
-  const { categories, tags, authors, titles, grep, where, notIn } = options;
-  const tests: Test[] = [];
   if (notIn && 'has' in notIn) {
     // A set that was stored from version 1 has a JSON Feed's `post:1` as written.
     const formerId = (entry: Entry): string => (hasScheme(guidOf(entry) ?? '') && guidOf(entry)) || '';

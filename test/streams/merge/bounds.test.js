@@ -50,16 +50,18 @@ t.test('--dedupe link keeps the original or stored copy', async (t) => {
   t.same(ids(await archiveOf([copy, original, copy], { dedupe: ['link'] })), ['urn:copy', 'urn:other']);
 });
 
-t.test('a feed whose guids change at every fetch leaves the archive still, until an edit', async (t) => {
-  for (const dedupe of [['link'], ['title']]) {
-    const fetched = (guid, text = 'a') =>
-      rss(story(guid, 'https://site.example/s', 1, 'Story', `<description>${text}</description>`));
-    const first = await into(undefined, fetched('1'), { dedupe, inferDeletions: true });
-    t.equal(await into(first, fetched('2'), { dedupe, inferDeletions: true }), first);
-    const edited = await into(first, fetched('3', 'b'), { dedupe });
-    t.same(entriesIn(await read(edited)), entriesIn(await read(first.replace('>a</summary>', '>b</summary>'))));
-  }
-});
+t.test(
+  'a feed whose guids change at every fetch leaves the archive still, once the first change is noted',
+  async (t) => {
+    for (const dedupe of [['link'], ['title'], []]) {
+      const fetched = (build) =>
+        rss([1, 2].map((n) => story(build + n, `https://site.example/${n}`, n, `Story ${n}`)).join(''));
+      const options = { dedupe, inferDeletions: true };
+      const noted = await into(await into(undefined, fetched('a'), options), fetched('b'), options);
+      t.equal(await into(noted, fetched('c'), options), noted);
+    }
+  },
+);
 
 t.test('entries that only share a link or a title stay apart', async (t) => {
   const file = (name) => `<enclosure url="https://site.example/${name}.mp3"/>`;

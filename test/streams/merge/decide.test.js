@@ -2,6 +2,8 @@ import t from 'tap';
 import { Spool } from '../../../dist/lib/io/spool.js';
 import { Collection } from '../../../dist/lib/reconcile/collection.js';
 import { decide } from '../../../dist/lib/reconcile/decide.js';
+import { entryOf } from '../../../dist/lib/reconcile/records.js';
+import { givenIn, resultOf } from '../../../dist/lib/reconcile/result.js';
 import { day, item, posts } from '../../support/feeds.js';
 import { into, read } from '../../support/library.js';
 
@@ -16,7 +18,7 @@ t.test('the decider changes nothing that it is given, and decides alike each tim
   const archive = await into(undefined, posts(5, 4, 3, 2, 1), options);
   const renamed = posts(6, 5, 3, 2).replace('>p2<', '>q2<').replace('<title>5<', '<title>5!<');
   for (const [input, expected] of [
-    [renamed, ['new 6', 'edited 5!', 'same 3', 'same 2', 'same 1', 'renamed 2', 'deleted 4']],
+    [renamed, ['new 6', 'edited 5!', 'same 3', 'edited 2', 'same 1', 'renamed 2', 'waiting 4']],
     [
       posts(5, 4, 3, 2, 1)
         .replace('</channel>', `${item('undated')}</channel>`)
@@ -28,10 +30,10 @@ t.test('the decider changes nothing that it is given, and decides alike each tim
     for (const record of await read(input)) collection.write(record);
     collection.begin('archive');
     for (const record of await read(archive)) collection.write(record);
-    const evidence = frozen(collection.evidence());
+    const { stored, snapshots, memory } = frozen(givenIn(collection, options));
     const words = () =>
-      decide(evidence, options).decisions.map(({ kind, version }) =>
-        version ? `${kind} ${collection.entry(version).title}` : kind,
+      resultOf(stored, [decide(stored, snapshots, memory, options)], options).decisions.map(({ kind, version }) =>
+        version ? `${kind} ${entryOf(version).title}` : kind,
       );
     t.same(
       words().filter((word) => expected.includes(word)),

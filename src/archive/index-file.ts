@@ -1,0 +1,96 @@
+import { lstatSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { replaceFile } from '../io/atomic-file.js';
+import { Checksum, checksumOfFile } from '../io/bytes.js';
+import { hiddenFileBeside, sweepBeside } from '../io/side-files.js';
+import type { Links } from '../reconcile/groups.js';
+import type { EntryKey } from '../reconcile/versions.js';
+import { release } from '../release.js';
+
+// An archive's index is a hidden file beside it. Nothing is lost with it: a run that finds none, or one that does not fit
+// the archive, parses the archive and gives the same bytes.
+
+/** An entry or tombstone, as the writer has noted it. Each begins where the one before it ends. */
+export interface IndexedItem {
+  size: number;
+  checksum: number;
+  /** A tombstone has none. */
+  key?: EntryKey;
+  /** The entry links to a web page. */
+  hasLink?: boolean;
+}
+
+/** From an instant, until before another or for ever. */
+export type Span = readonly [from: string, until: string | null];
+
+/** The groups that the last run left as they were, as notes.ts finds them. */
+export interface Notes {
+  /** A digest of the options that they hold for. */
+  settings: string;
+  /** By a digest of all that a group was decided on: for each clock, how long it may run before it passes a date there. */
+  groups: Record<string, Span[]>;
+  /** By their checksums, the inputs of those groups. */
+  inputs: Record<string, Links>;
+}
+
+export interface Index {
+  /** That of the archive that it describes. */
+  checksum: string;
+  headSize: number;
+  /** As the Atom writer gives it: under the same, an entry is the same bytes. */
+  context: string;
+  items: IndexedItem[];
+  notes: Notes;
+}
+
+const pathOf = (archive: string): string => hiddenFileBeside(realpathSync.native(archive), 'index');
+
+/** The first line says who wrote the rest, and has its checksum. */
+const firstLineFor = (json: Buffer): string => `atompipe ${release()} ${new Checksum().add(json)}\n`;
+
+/** Undefined if there is none that can be used. Whether it fits the archive is left to the caller. */
+export function readIndex(archive: string): Index | undefined {
+  try {
+    const path = pathOf(archive);
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    // In a folder that others may write to, anyone could have put it there.
+    if (!stats?.isFile() || ![process.getuid?.(), statSync(archive).uid].includes(stats.uid)) return undefined;
+    const bytes = readFileSync(path);
+    const json = bytes.subarray(bytes.indexOf('\n') + 1);
+    return bytes.toString('latin1', 0, bytes.length - json.length) === firstLineFor(json)
+      ? JSON.parse(json.toString())
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** It is for the archive's owner alone. A failure costs the next run time, and nothing else. */
+export function writeIndex(archive: string, index: Index): void {
+  const json = Buffer.from(JSON.stringify(index));
+  try {
+    const [path, mode] = [pathOf(archive), statSync(archive).mode & 0o600];
+    if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(path);
+    sweepBeside(path);
+    replaceFile(path, Buffer.concat([Buffer.from(firstLineFor(json)), json]), {
+      mode,
+      skipsSync: true,
+      isOneOfMany: true,
+    });
+  } catch {
+    removeIndex(archive);
+  }
+}
+
+/** For a file that has been changed in another way: its index would go on naming the posts that have left. */
+export function removeIndex(archive: string): void {
+  try {
+    rmSync(pathOf(archive), { force: true });
+  } catch {
+    // It does not fit the archive any more, and so is not used.
+  }
+}
+
+export function removeIndexIfStale(archive: string): void {
+  const index = readIndex(archive);
+  if (index && index.checksum !== checksumOfFile(archive)?.toString()) removeIndex(archive);
+}

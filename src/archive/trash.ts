@@ -1,0 +1,101 @@
+import type { Messenger } from '../diagnostics.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { ARCHIVE_OUTPUTS } from '../formats/lookup.js';
+import { traitsOf } from '../identity/traits.js';
+import { Destination } from '../io/destination.js';
+import { statOf } from '../io/input.js';
+import { Spool } from '../io/spool.js';
+import { dateOf, feedOf } from '../model/derived.js';
+import { edited, emptyFeed } from '../model/edit.js';
+import { entryIdOf, feedIdOf, idSeedOf } from '../model/ids.js';
+import { marked, unmarked } from '../model/marks.js';
+import type { AtomRecord, Entry, Feed, Item } from '../model/records.js';
+import { SourceInjector } from '../model/source.js';
+import type { OnDrop } from '../model/stage.js';
+import { passedThrough } from '../model/stage.js';
+import { withoutSuppliedDate } from '../model/supplied-date.js';
+import { drain } from '../reading/files.js';
+import { ARCHIVE_PARSING } from '../reading/reader.js';
+import { createSerializeStage } from '../streams/serialize.js';
+import { removeIndex } from './index-file.js';
+import { readStored } from './stored-file.js';
+
+/** Two versions with the same key are one to a reader. */
+function contentKeyOf(entry: Entry): string {
+  const { title, content } = traitsOf(entry);
+  return JSON.stringify([entry.source?.id, entry.id, dateOf(entry), title, content]);
+}
+
+/**
+ * A feed of the entries that have left a file, the latest first. Save it before that file, so that whenever a run is killed,
+ * each entry is in one or both.
+ */
+export class Trash {
+  readonly #added = new Spool<Entry>();
+  readonly #feeds: (Feed | undefined)[] = [];
+
+  constructor(
+    private readonly file: string,
+    private readonly now: string,
+    private readonly messages: Messenger,
+  ) {}
+
+  readonly add: OnDrop = (entry, feed) => {
+    this.#added.put(entry);
+    this.#feeds.push(feedOf(entry, feed));
+  };
+
+  /** `format` is for a trash that does not exist yet. */
+  async save(format?: OutputFormat): Promise<void> {
+    if (this.#added.length === 0) return;
+    const { file, messages } = this;
+    const destination = new Destination(file, messages);
+    const older = { entry: new Spool<Entry>(), 'deleted-entry': new Spool<Item>() };
+    let head: Feed | undefined;
+    let to = format === 'json' ? format : ('atom' as OutputFormat);
+    try {
+      await destination.lock();
+      const reading = { parse: ARCHIVE_PARSING, formats: ARCHIVE_OUTPUTS, isArchive: true };
+      if (statOf(file))
+        await readStored(file, reading, messages, (record, form) => {
+          to = form.format;
+          if (record.kind === 'feed') head ??= record;
+          else if (record.kind === 'entry') older.entry.put(record);
+          else if (record.kind === 'deleted-entry') older[record.kind].put(record);
+        });
+      const writer = createSerializeStage({ to, now: this.now }, { isSettled: true, markSuppliedDates: true });
+      const records = this.#records(head ?? this.#newHead(), older['deleted-entry'], older.entry);
+      await drain(passedThrough(writer, records), messages, (text) => destination.open().write(text));
+      destination.open().commit();
+      removeIndex(file);
+    } finally {
+      for (const spool of [this.#added, ...Object.values(older)]) spool.clear();
+      this.#feeds.length = 0;
+      destination.close();
+    }
+  }
+
+  /** That of the file, so that an entry needs no source to be the same in both. */
+  #newHead(): Feed {
+    const [feed = emptyFeed()] = this.#feeds;
+    return edited(withoutSuppliedDate(unmarked(feed)), {
+      id: feedIdOf(feed),
+      format: 'atom-1.0',
+      stylesheets: undefined,
+    });
+  }
+
+  *#records(given: Feed, tombstones: Iterable<Item>, older: Iterable<Entry>): Iterable<AtomRecord> {
+    const head = marked(edited(given, { updated: this.now }), 'bin');
+    yield head;
+    yield* tombstones;
+    const added = new Set<string>();
+    for (const [index, feed] of this.#feeds.entries()) {
+      const own = this.#added.get(index);
+      const named = edited(own, { id: entryIdOf(own, idSeedOf(feed)), standalone: undefined }, feed);
+      const entry = feed && feedIdOf(feed) !== feedIdOf(head) ? new SourceInjector(feed).inject(named) : named;
+      if (added.size < added.add(contentKeyOf(entry)).size) yield marked(entry, 'trashed', this.now);
+    }
+    for (const entry of older) if (!added.has(contentKeyOf(entry))) yield entry;
+  }
+}
