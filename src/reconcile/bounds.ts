@@ -8,34 +8,38 @@ import type { Feed } from '../model/records.js';
 import { compareText } from '../order.js';
 import type { MergeOptions } from './options.js';
 import type { Version } from './versions.js';
+import { hasArrived } from './versions.js';
 
 // Which entries a merge has room for.
 
-/** A post is within any dates while its feed gives it none, or only the time of the build. It would otherwise come back as new. */
-const isDated = (versions: readonly Version[]): boolean =>
-  versions.every(({ date, isFirstSeen, takesDatesOf }) => date && !isFirstSeen && !takesDatesOf);
+/** Whether it has a date of its publisher's, and not only the time of a build or of our first sight. */
+const isDated = ({ date, isFirstSeen, takesDatesOf }: Version): boolean =>
+  date !== undefined && !isFirstSeen && !takesDatesOf;
 
 /** Whether one source's entries can push out another's. */
 export const isBounded = ({ limit, limitPerSource, dedupe = [] }: MergeOptions): boolean =>
   limit !== undefined || limitPerSource !== undefined || dedupe.length > 0;
 
-/** Of the versions of each post, those that count. A version from the future must not cost the one that is stored. */
-export function withinDates(posts: readonly Version[][], options: MergeOptions): readonly Version[][] {
-  const [since = '', until] = [instantFromTime(options.since), instantFromTime(options.until)];
-  const isWithin = ({ date }: Version): boolean =>
-    compareText(date, since) >= 0 && (!until || compareText(date, until) < 0);
-  if (!since && !until) return posts;
-  return posts
-    .map((versions) => (isDated(versions) ? versions.filter(isWithin) : versions))
-    .filter(({ length }) => length > 0);
+/** Of the versions of each post, those before --until. A version from the future must not cost the one that is stored. */
+export function beforeUntil(posts: readonly Version[][], options: MergeOptions): readonly Version[][] {
+  const until = instantFromTime(options.until);
+  if (!until) return posts;
+  const counts = (version: Version): boolean => !isDated(version) || compareText(version.date, until) < 0;
+  return posts.map((versions) => versions.filter(counts)).filter(({ length }) => length > 0);
 }
 
-export function newestTooOld(posts: readonly Version[][], options: MergeOptions): Version | undefined {
+/** Gives the test of --since for a chosen version. A post stays while its feed shows it undated, as it would come back as new. */
+export function tooOldAmong(versions: readonly Version[], options: MergeOptions): (chosen: Version) => boolean {
   const since = instantFromTime(options.since);
-  if (!since) return undefined;
-  const tooOld = posts.filter(isDated).flatMap((versions) => versions.filter(({ date = '' }) => date < since));
-  return tooOld.reduce((a, b) => (a && compareText(a.date, b.date) >= 0 ? a : b), tooOld[0]);
+  if (!since) return () => false;
+  const undated = new Set(
+    versions.filter((version) => hasArrived(version) && !isDated(version)).map(({ post }) => post),
+  );
+  return (chosen) => isDated(chosen) && compareText(chosen.date, since) < 0 && !undated.has(chosen.post);
 }
+
+export const newestOf = (versions: readonly Version[]): Version | undefined =>
+  versions.reduce((a, b) => (a && compareText(a.date, b.date) >= 0 ? a : b), versions[0]);
 
 export function withinLimits(sorted: readonly Version[], { limit, limitPerSource }: MergeOptions): Version[] {
   const counts = new Map<unknown, number>();

@@ -1,7 +1,7 @@
 import { newPost } from '../identity/post.js';
 import { dateFromTime } from '../model/options.js';
 import { groupsOf } from '../order.js';
-import { newestTooOld, withinDates } from './bounds.js';
+import { beforeUntil, newestOf, tooOldAmong } from './bounds.js';
 import { chosenFrom, reusedIdWarnings } from './choice.js';
 import { Dating } from './dating.js';
 import type { Evidence } from './evidence.js';
@@ -65,17 +65,20 @@ export function decide(
     dating.now,
   );
   const { survivors, tombstones, decisions, warnings } = settled(evidence, options);
-  const posts = groupsOf(survivors, ({ post }) => post);
-  const candidates = withinDates(posts, options);
+  const posts = beforeUntil(
+    groupsOf(survivors, ({ post }) => post),
+    options,
+  );
+  const [best, isTooOld] = [chosenFrom(posts, dating, options), tooOldAmong(survivors, options)];
   return {
     ...evidence,
     survivors,
-    candidates: candidates.flat(),
-    chosen: chosenFrom(candidates, dating, options),
-    newestDropped: newestTooOld(posts, options),
+    candidates: posts.flat().filter((version) => !isTooOld(version)),
+    chosen: best.filter((version) => !isTooOld(version)),
+    newestDropped: newestOf(survivors.filter(isTooOld)),
     tombstones,
     decisions: [...evidence.decisions, ...decisions],
-    warnings: [...evidence.warnings, ...warnings, ...reusedIdWarnings(candidates, options)],
+    warnings: [...evidence.warnings, ...warnings, ...reusedIdWarnings(posts, options)],
   };
 }
 

@@ -1,6 +1,6 @@
 import { dateFromTime } from '../model/options.js';
-import { compareText, groupBy } from '../order.js';
-import { withinLimits } from './bounds.js';
+import { groupBy } from '../order.js';
+import { newestOf, withinLimits } from './bounds.js';
 import type { Collection } from './collection.js';
 import { Dating } from './dating.js';
 import type { Outcome } from './decide.js';
@@ -85,9 +85,7 @@ function joinedOutcomes(stored: Posts | undefined, outcomes: readonly Outcome[])
     stale: new Set(all(({ stale }) => stale)),
     decisions: all(({ decisions }) => decisions),
     warnings: all(({ warnings }) => warnings),
-    newestDropped: all(({ newestDropped }) => (newestDropped ? [newestDropped] : [])).sort((a, b) =>
-      compareText(b.date, a.date),
-    )[0],
+    newestDropped: newestOf(outcomes.flatMap(({ newestDropped }) => newestDropped ?? [])),
   };
 }
 

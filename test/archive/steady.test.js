@@ -132,7 +132,9 @@ t.test('--dry-run names each change, and makes none', async (t) => {
   });
   await shop.ok('atom-merge --into f old');
   const before = shop.read('f');
-  const out = await shop.ok('atom-merge --infer-deletions --complete --limit 5 --dry-run --deleted-to bin --into f new');
+  const out = await shop.ok(
+    'atom-merge --infer-deletions --complete --limit 5 --dry-run --deleted-to bin --into f new',
+  );
   t.same(out.replace(/urn:\S+/g, 'ID').split('\n'), [
     'new\tID\t7',
     'edited\tID\t5\\u0009!',
