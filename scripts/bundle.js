@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 import { XML_ENTITIES } from 'sax';
 import { offersOf } from '../dist/lib/cli/offers.js';
 import { OUTPUTS } from '../dist/lib/formats/lookup.js';
-import { COMMANDS } from '../dist/lib/manual/commands.js';
+import { COMMANDS } from '../dist/lib/cli/manual/commands.js';
 import { noticesFor } from './notices.js';
 
 const { version, bin } = JSON.parse(readFileSync('package.json', 'utf8'));

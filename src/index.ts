@@ -9,17 +9,17 @@ import { seedOfOverrides } from './model/edit.js';
 import type { WarningOptions } from './model/options.js';
 import type { AtomRecord } from './model/records.js';
 import type { Stage } from './model/stage.js';
-import type { ParseOptions } from './reading/reader.js';
+import type { ParseOptions } from './formats/reading/reader.js';
 import { ApplyTombstonesStage } from './streams/apply-tombstones.js';
 import { type DiffOptions, DiffStage } from './streams/diff.js';
-import { FilterStage } from './streams/filter/stage.js';
+import { FilterStage } from './streams/filter.js';
 import { type InjectSourceOptions, InjectSourceStage } from './streams/inject-source.js';
-import { type StreamOf, streamOf } from './streams/node-stream.js';
+import { type StreamOf, streamOf } from './streams/parts/transform.js';
 import { parseStream } from './streams/parse.js';
 import { SanitizeStage } from './streams/sanitize.js';
 import { createSerializeStage } from './streams/serialize.js';
 
-export { AtompipeError, type Position, type Warning } from './diagnostics.js';
+export { AtompipeError, type Position, type Warning } from './base/diagnostics.js';
 export type { OutputFormat } from './formats/lookup.js';
 export type { Input } from './library/input.js';
 export { read } from './library/read.js';
@@ -44,8 +44,8 @@ export type {
   Source,
   TextConstruct,
 } from './model/records.js';
-export type { EntryChange } from './reconcile/merged-feed.js';
-export type { ValidationFinding } from './validate/rule.js';
+export type { EntryChange } from './decide/merged-feed.js';
+export type { ValidationFinding } from './check/validate/rule.js';
 export type {
   ApplyTombstonesOptions,
   DiffOptions,

@@ -1,10 +1,10 @@
 import { lstatSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { replaceFile } from '../io/atomic-file.js';
-import { Checksum, checksumOfFile } from '../io/bytes.js';
-import { hiddenFileBeside, sweepBeside } from '../io/side-files.js';
-import type { Links } from '../reconcile/groups.js';
-import type { EntryKey } from '../reconcile/versions.js';
-import { release } from '../release.js';
+import { replaceFile } from '../base/io/atomic-file.js';
+import { Checksum, checksumOfFile } from '../base/io/bytes.js';
+import { hiddenFileBeside, sweepBeside } from '../base/io/side-files.js';
+import type { Links } from '../decide/groups.js';
+import type { EntryKey } from '../decide/versions.js';
+import { release } from '../base/release.js';
 
 // An archive's index is a hidden file beside it. Nothing is lost with it: a run that finds none, or one that does not fit
 // the archive, parses the archive and gives the same bytes.

@@ -1,12 +1,12 @@
-import { instantOf } from '../dates/dates.js';
-import { loadCrypto } from '../lazy.js';
+import { instantOf } from '../base/dates/dates.js';
+import { loadCrypto } from '../base/lazy.js';
 import { instantFromTime } from '../model/options.js';
 import { getOwn } from '../model/shapes.js';
-import { isBounded } from '../reconcile/bounds.js';
-import type { Outcome } from '../reconcile/decide.js';
-import type { Group, Links } from '../reconcile/groups.js';
-import type { ReconcileOptions } from '../reconcile/options.js';
-import { hasArrived } from '../reconcile/versions.js';
+import { isBounded } from '../decide/bounds.js';
+import type { Outcome } from '../decide/decide.js';
+import type { Group, Links } from '../decide/groups.js';
+import type { ReconcileOptions } from '../decide/options.js';
+import { hasArrived } from '../decide/versions.js';
 import type { Notes, Span } from './index-file.js';
 import { indexedItemOf } from './indexed-file.js';
 

@@ -1,16 +1,16 @@
-import { dateFromSeconds } from '../dates/dates.js';
-import { DAY, secondsIn } from '../dates/durations.js';
-import { messageOf, quote, usageError, type Warn } from '../diagnostics.js';
+import { dateFromSeconds } from '../base/dates/dates.js';
+import { DAY, secondsIn } from '../base/dates/durations.js';
+import { messageOf, quote, usageError, type Warn } from '../base/diagnostics.js';
 import type { WriteOptions } from '../formats/format.js';
-import { withFoldersListed } from '../io/input.js';
+import { withFoldersListed } from '../base/io/input.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { hasScheme, isAbsoluteIri } from '../model/iri.js';
-import type { ParseOptions } from '../reading/reader.js';
-import { DEDUPE_KEYS, type DedupeKey } from '../reconcile/duplicates.js';
-import type { TombstoneOptions } from '../reconcile/options.js';
-import { compilePattern } from '../streams/filter/pattern.js';
+import type { ParseOptions } from '../formats/reading/reader.js';
+import { DEDUPE_KEYS, type DedupeKey } from '../decide/duplicates.js';
+import type { TombstoneOptions } from '../decide/options.js';
+import { compilePattern } from '../streams/parts/filter/pattern.js';
 import { isTerminal } from './terminal.js';
-import { timeFrom } from './times.js';
+import { timeFrom } from '../base/dates/times.js';
 
 /** In seconds. Node's timers reach no further than 24 days. */
 const LONGEST_WAIT = 21 * DAY;

@@ -1,6 +1,6 @@
-import { AtompipeError } from '../diagnostics.js';
-import { ClosedPipe, standardOutput } from '../io/output.js';
-import { checkEncoding } from '../reading/reader.js';
+import { AtompipeError } from '../base/diagnostics.js';
+import { ClosedPipe, standardOutput } from '../base/io/output.js';
+import { checkEncoding } from '../formats/reading/reader.js';
 import { type Command, EXIT, type ExitStatus } from './command.js';
 import { helpOf, synopsisOf } from './help.js';
 import { Messages } from './messages.js';

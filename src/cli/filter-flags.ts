@@ -1,6 +1,6 @@
-import { instantOf } from '../dates/dates.js';
-import { compareText } from '../order.js';
-import type { FilterOptions } from '../streams/filter/stage.js';
+import { instantOf } from '../base/dates/dates.js';
+import { compareText } from '../base/order.js';
+import type { FilterOptions } from '../streams/filter.js';
 import type { Arguments } from './arguments.js';
 import type { Flag } from './command.js';
 import { LIMIT_FLAG } from './flags.js';

@@ -1,16 +1,16 @@
 import { IndexedFile } from '../archive/indexed-file.js';
 import type { UpdateInputs } from '../archive/update.js';
-import { AtompipeError, isFaultOfInput, type Messenger } from '../diagnostics.js';
+import { AtompipeError, isFaultOfInput, type Messenger } from '../base/diagnostics.js';
 import type { OutputFormat } from '../formats/lookup.js';
-import { displayName } from '../io/input.js';
+import { displayName } from '../base/io/input.js';
 import { isTrash } from '../model/marks.js';
 import type { AtomRecord } from '../model/records.js';
 import type { RecordSink } from '../model/stage.js';
-import { pour } from '../reading/files.js';
-import { FeedTracker, HeldRecords } from '../reading/held-records.js';
-import type { ReaderHooks } from '../reading/reader.js';
-import { createReader, type ParseOptions } from '../reading/reader.js';
-import type { EntryKey } from '../reconcile/versions.js';
+import { pour } from '../formats/reading/files.js';
+import { FeedTracker, HeldRecords } from '../streams/parts/held-records.js';
+import type { ReaderHooks } from '../formats/reading/reader.js';
+import { createReader, type ParseOptions } from '../formats/reading/reader.js';
+import type { EntryKey } from '../decide/versions.js';
 import { EXIT, type ExitStatus } from './command.js';
 
 export interface Reading {

@@ -1,5 +1,5 @@
-import { describeFailure, type Messenger, placeOf, type Warning } from '../diagnostics.js';
-import { writeAll } from '../io/write-all.js';
+import { describeFailure, type Messenger, placeOf, type Warning } from '../base/diagnostics.js';
+import { writeAll } from '../base/io/write-all.js';
 import { isTerminal, printable } from './terminal.js';
 
 const PROGRESS_AFTER_MS = 2000;

@@ -1,6 +1,6 @@
-import { usageError } from '../diagnostics.js';
-import { loadYargs } from '../lazy.js';
-import { nearMiss } from '../nearest.js';
+import { usageError } from '../base/diagnostics.js';
+import { loadYargs } from '../base/lazy.js';
+import { nearMiss } from '../base/nearest.js';
 import { Arguments } from './arguments.js';
 import type { Flag } from './command.js';
 import { type Offers, whoOffers } from './offers.js';

@@ -1,14 +1,14 @@
 import type { Trash } from '../archive/trash.js';
-import { describeFailure, isFaultOfInput } from '../diagnostics.js';
+import { describeFailure, isFaultOfInput } from '../base/diagnostics.js';
 import type { WriteHooks } from '../formats/format.js';
 import type { OutputFormat } from '../formats/lookup.js';
 import { UpstreamError } from '../formats/records/upstream-error.js';
 import { jsonLine } from '../formats/records/write.js';
-import type { Destination } from '../io/destination.js';
-import { ClosedPipe } from '../io/output.js';
+import type { Destination } from '../base/io/destination.js';
+import { ClosedPipe } from '../base/io/output.js';
 import type { AtomRecord } from '../model/records.js';
 import { type Stage, sinkOf } from '../model/stage.js';
-import { drain } from '../reading/files.js';
+import { drain } from '../formats/reading/files.js';
 import type { ExitStatus } from './command.js';
 import { Inputs, type Reading } from './inputs.js';
 import type { Messages } from './messages.js';

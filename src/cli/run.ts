@@ -1,8 +1,8 @@
 import { rewriteInPlace } from '../archive/stored-file.js';
-import { isFaultOfInput, usageError } from '../diagnostics.js';
+import { isFaultOfInput, usageError } from '../base/diagnostics.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
-import { Destination } from '../io/destination.js';
-import { refuseEmptyFolder } from '../io/input.js';
+import { Destination } from '../base/io/destination.js';
+import { refuseEmptyFolder } from '../base/io/input.js';
 import type { Stage } from '../model/stage.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';

@@ -1,6 +1,6 @@
-import { quote } from '../diagnostics.js';
-import { ClosedPipe, standardOutput } from '../io/output.js';
-import { nearMiss } from '../nearest.js';
+import { quote } from '../base/diagnostics.js';
+import { ClosedPipe, standardOutput } from '../base/io/output.js';
+import { nearMiss } from '../base/nearest.js';
 import { type Command, EXIT, JOBS } from './command.js';
 import { examplesText, row, wrap } from './help.js';
 import { Messages } from './messages.js';

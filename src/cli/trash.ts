@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Trash } from '../archive/trash.js';
-import { usageError } from '../diagnostics.js';
-import { isSameFile } from '../io/input.js';
+import { usageError } from '../base/diagnostics.js';
+import { isSameFile } from '../base/io/input.js';
 import { dateFromTime } from '../model/options.js';
 import type { Arguments } from './arguments.js';
 import type { Messages } from './messages.js';

@@ -1,4 +1,4 @@
-import { MIB } from '../limits.js';
+import { MIB } from '../base/limits.js';
 import { Slots } from './slots.js';
 
 /** While more than this waits to be read, no request begins. */

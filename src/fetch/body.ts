@@ -1,9 +1,9 @@
 import { constants } from 'node:buffer';
-import { AtompipeError } from '../diagnostics.js';
-import { isGzip } from '../documents/gunzip.js';
-import { codeOf } from '../io/system-error.js';
-import { loadZlib } from '../lazy.js';
-import { formatSize } from '../limits.js';
+import { AtompipeError } from '../base/diagnostics.js';
+import { isGzip } from '../base/documents/gunzip.js';
+import { codeOf } from '../base/io/system-error.js';
+import { loadZlib } from '../base/lazy.js';
+import { formatSize } from '../base/limits.js';
 import type { ReplyHeaders } from './headers.js';
 
 /** Each coding may cost the work of a whole feed. */

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { charsetOf, decoderFor, sniffEncoding } from '../documents/encoding.js';
+import { charsetOf, decoderFor, sniffEncoding } from '../base/documents/encoding.js';
 
 const DECLARED = /^\s*<\?xml[^>]*?\sencoding\s*=\s*["']([\w.:-]+)/;
 

@@ -1,4 +1,4 @@
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError } from '../base/diagnostics.js';
 import { HostHeld } from './client.js';
 import { hasDocument } from './exchange.js';
 import { type FeedRequester, webAddressOf } from './requester.js';

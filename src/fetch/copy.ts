@@ -1,11 +1,11 @@
-import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../dates/dates.js';
-import { inferredTombstone, newestOfEach } from '../deletions/tombstones.js';
-import { AtompipeError, type Warn } from '../diagnostics.js';
-import { digestOf } from '../digest.js';
-import { hasLooseId } from '../identity/key.js';
-import { likenessKeysOf } from '../identity/same-post.js';
-import { traitsOf } from '../identity/traits.js';
-import { Spool } from '../io/spool.js';
+import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../base/dates/dates.js';
+import { inferredTombstone, newestOfEach } from '../decide/deletions/tombstones.js';
+import { AtompipeError, type Warn } from '../base/diagnostics.js';
+import { digestOf } from '../base/digest.js';
+import { hasLooseId } from '../model/identity/key.js';
+import { likenessKeysOf } from '../model/identity/same-post.js';
+import { traitsOf } from '../model/identity/traits.js';
+import { Spool } from '../base/io/spool.js';
 import { dateOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf } from '../model/ids.js';
@@ -14,15 +14,15 @@ import { OWN_PREFIX } from '../model/namespaces.js';
 import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
-import { ARCHIVE_PARSING, createReader } from '../reading/reader.js';
-import type { RecordSpool } from '../reconcile/collection.js';
-import { Collection } from '../reconcile/collection.js';
-import type { Outcome } from '../reconcile/decide.js';
-import { decide } from '../reconcile/decide.js';
-import type { ReconcileOptions } from '../reconcile/options.js';
-import { entryOf, tombstoneOf, traitsOfVersion } from '../reconcile/records.js';
-import { type Dropped, droppedText } from '../reconcile/undated.js';
-import type { Posts } from '../reconcile/versions.js';
+import { ARCHIVE_PARSING, createReader } from '../formats/reading/reader.js';
+import type { RecordSpool } from '../decide/collection.js';
+import { Collection } from '../decide/collection.js';
+import type { Outcome } from '../decide/decide.js';
+import { decide } from '../decide/decide.js';
+import type { ReconcileOptions } from '../decide/options.js';
+import { entryOf, tombstoneOf, traitsOfVersion } from '../decide/records.js';
+import { type Dropped, droppedText } from '../decide/undated.js';
+import type { Posts } from '../decide/versions.js';
 import {
   archivesIn,
   hasArrived,
@@ -31,8 +31,8 @@ import {
   postDigestOf,
   prefixesAmong,
   type Version,
-} from '../reconcile/versions.js';
-import { FilterStage } from '../streams/filter/stage.js';
+} from '../decide/versions.js';
+import { FilterStage } from '../streams/filter.js';
 import { type MissingPost, TOMBSTONE_LIFE } from './confirm.js';
 import type { CopyContents } from './copy-file.js';
 import { pinned } from './copy-head.js';

@@ -1,12 +1,12 @@
-import { AtompipeError, type Warning } from '../diagnostics.js';
-import { decodedText } from '../documents/encoding.js';
-import { advertisedFeeds } from '../html/advertised-feeds.js';
-import { loadCrypto } from '../lazy.js';
-import { MIB } from '../limits.js';
+import { AtompipeError, type Warning } from '../base/diagnostics.js';
+import { decodedText } from '../base/documents/encoding.js';
+import { advertisedFeeds } from '../base/html/advertised-feeds.js';
+import { loadCrypto } from '../base/lazy.js';
+import { MIB } from '../base/limits.js';
 import { edited } from '../model/edit.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import { withTrailer } from '../model/source.js';
-import { createReader } from '../reading/reader.js';
+import { createReader } from '../formats/reading/reader.js';
 import { decodedBody } from './body.js';
 import { encodingOf } from './charset.js';
 import { headerOf } from './headers.js';

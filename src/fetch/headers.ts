@@ -1,5 +1,5 @@
-import { secondsOf } from '../dates/dates.js';
-import { respelledDate } from '../dates/spellings.js';
+import { secondsOf } from '../base/dates/dates.js';
+import { respelledDate } from '../base/dates/spellings.js';
 
 export type ReplyHeaders = Record<string, string | string[] | undefined>;
 

@@ -1,8 +1,8 @@
-import { AtompipeError, quote, type Reporter, usageError } from '../diagnostics.js';
-import { decodedText } from '../documents/encoding.js';
-import { isGzip } from '../documents/gunzip.js';
+import { AtompipeError, quote, type Reporter, usageError } from '../base/diagnostics.js';
+import { decodedText } from '../base/documents/encoding.js';
+import { isGzip } from '../base/documents/gunzip.js';
 import { getOwn } from '../model/shapes.js';
-import { didYouMean, nearMiss } from '../nearest.js';
+import { didYouMean, nearMiss } from '../base/nearest.js';
 import { isNewsboatList, subscriptionInNewsboatLine } from './newsboat.js';
 import { readOpml } from './opml.js';
 import { type ListContext, SETTINGS, withoutComment } from './settings.js';

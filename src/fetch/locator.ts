@@ -1,4 +1,4 @@
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError } from '../base/diagnostics.js';
 import { newAddressOf } from '../model/podcast.js';
 import { digestOfReply, type FetchedDocument, WebPage } from './document.js';
 import { hasDocument } from './exchange.js';

@@ -1,4 +1,4 @@
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError } from '../base/diagnostics.js';
 import { guidOf, looksMadeUp } from '../model/ids.js';
 import { eitherScheme } from '../model/iri.js';
 import type { Entry, Feed } from '../model/records.js';

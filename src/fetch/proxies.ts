@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
-import { usageError } from '../diagnostics.js';
-import { isWebAddress } from '../html/addresses.js';
+import { usageError } from '../base/diagnostics.js';
+import { isWebAddress } from '../base/html/addresses.js';
 
 function variable(...names: string[]): [name: string, value: string] {
   const name = names.flatMap((lower) => [lower, lower.toUpperCase()]).find((candidate) => process.env[candidate]) ?? '';

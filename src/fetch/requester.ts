@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
-import { AtompipeError } from '../diagnostics.js';
-import { decodedText } from '../documents/encoding.js';
-import { isWebAddress } from '../html/addresses.js';
+import { AtompipeError } from '../base/diagnostics.js';
+import { decodedText } from '../base/documents/encoding.js';
+import { isWebAddress } from '../base/html/addresses.js';
 import type { Client } from './client.js';
 import { Cookies } from './cookies.js';
 import type { Reply } from './exchange.js';

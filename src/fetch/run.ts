@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { AtompipeError, describeFailure, type Messenger } from '../diagnostics.js';
-import { statOf } from '../io/input.js';
+import { AtompipeError, describeFailure, type Messenger } from '../base/diagnostics.js';
+import { statOf } from '../base/io/input.js';
 import { type Client, HostHeld } from './client.js';
 import { readStates, writeStates } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';

@@ -1,12 +1,12 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { secondsIn } from '../dates/durations.js';
-import { AtompipeError, describeFailure, isFaultOfInput, quote, usageError } from '../diagnostics.js';
-import { decodedText } from '../documents/encoding.js';
-import { attempt } from '../io/system-error.js';
+import { secondsIn } from '../base/dates/durations.js';
+import { AtompipeError, describeFailure, isFaultOfInput, quote, usageError } from '../base/diagnostics.js';
+import { decodedText } from '../base/documents/encoding.js';
+import { attempt } from '../base/io/system-error.js';
 import { oneLine } from '../model/plain-text.js';
 import { pathOfTag, tagOfPath } from '../model/subscribed.js';
-import type { FilterOptions } from '../streams/filter/stage.js';
+import type { FilterOptions } from '../streams/filter.js';
 import { headerIn } from './headers.js';
 import { shellWords } from './shell-words.js';
 import { type Subscription, subscriptionTo } from './subscription.js';

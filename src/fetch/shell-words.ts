@@ -1,4 +1,4 @@
-import { usageError } from '../diagnostics.js';
+import { usageError } from '../base/diagnostics.js';
 
 const PART = /(?:^|\s+)#.*|\s+|'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)|(.)/gsy;
 

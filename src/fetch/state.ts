@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Warn } from '../diagnostics.js';
-import { replaceFile } from '../io/atomic-file.js';
-import { codeOf } from '../io/system-error.js';
+import type { Warn } from '../base/diagnostics.js';
+import { replaceFile } from '../base/io/atomic-file.js';
+import { codeOf } from '../base/io/system-error.js';
 import { getOwn } from '../model/shapes.js';
 import type { MissingPost } from './confirm.js';
 

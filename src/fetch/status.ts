@@ -1,4 +1,4 @@
-import { dateFromSeconds } from '../dates/dates.js';
+import { dateFromSeconds } from '../base/dates/dates.js';
 import { oneLine } from '../model/plain-text.js';
 import type { FeedState } from './state.js';
 import { fileNameOf } from './subscription.js';

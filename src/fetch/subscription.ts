@@ -1,9 +1,9 @@
-import { isWebAddress } from '../html/addresses.js';
-import { loadCrypto } from '../lazy.js';
+import { isWebAddress } from '../base/html/addresses.js';
+import { loadCrypto } from '../base/lazy.js';
 import { asIri } from '../model/iri.js';
 import { oneLine } from '../model/plain-text.js';
-import { groupBy } from '../order.js';
-import type { FilterOptions } from '../streams/filter/stage.js';
+import { groupBy } from '../base/order.js';
+import type { FilterOptions } from '../streams/filter.js';
 
 /** A feed that the user has asked for. */
 export interface Subscription {

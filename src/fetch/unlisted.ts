@@ -1,8 +1,8 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { statOf } from '../io/input.js';
-import { attempt } from '../io/system-error.js';
-import { fileHeadOf } from '../reading/file-head.js';
+import { statOf } from '../base/io/input.js';
+import { attempt } from '../base/io/system-error.js';
+import { fileHeadOf } from '../formats/reading/file-head.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 
 /** A copy's name is made from the id in it, by which it is known even after the state is lost. */

@@ -1,10 +1,10 @@
-import type { Position, Reporter } from '../diagnostics.js';
+import type { Position, Reporter } from '../base/diagnostics.js';
 import type { FeedOverrides } from '../model/edit.js';
 import type { Time, WarningOptions } from '../model/options.js';
 import type { AtomRecord, FeedFormat } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
-import type { XmlElement } from '../xml/element.js';
-import type { Vocabulary } from '../xml/vocabulary.js';
+import type { XmlElement } from '../base/xml/element.js';
+import type { Vocabulary } from '../base/xml/vocabulary.js';
 import type { Dialect } from './dialect.js';
 
 /** What each folder of formats/ gives the table. A format has the parts that it can do. */

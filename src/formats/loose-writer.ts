@@ -1,6 +1,6 @@
-import { instantOf } from '../dates/dates.js';
-import { headingOf } from '../identity/traits.js';
-import { Spool } from '../io/spool.js';
+import { instantOf } from '../base/dates/dates.js';
+import { headingOf } from '../model/identity/traits.js';
+import { Spool } from '../base/io/spool.js';
 import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed, overridden, withoutOldAddresses } from '../model/edit.js';
 import { entryIdOf, guidOf, idSeedOf, splitId } from '../model/ids.js';
@@ -17,7 +17,7 @@ import {
 import { withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
-import { detached } from '../xml/characters.js';
+import { detached } from '../base/xml/characters.js';
 import type { WriteOptions } from './format.js';
 import { secondFeed, withoutWrittenFields } from './writing.js';
 

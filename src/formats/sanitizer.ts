@@ -1,8 +1,8 @@
-import { digestOf } from '../digest.js';
-import { absoluteAddress, isScriptAddress, isWebAddress } from '../html/addresses.js';
-import { isHtmlName } from '../html/elements.js';
-import { sanitizedHtml } from '../html/sanitize.js';
-import { MAX_HTML_DEPTH } from '../html/tree.js';
+import { digestOf } from '../base/digest.js';
+import { absoluteAddress, isScriptAddress, isWebAddress } from '../base/html/addresses.js';
+import { isHtmlName } from '../base/html/elements.js';
+import { sanitizedHtml } from '../base/html/sanitize.js';
+import { MAX_HTML_DEPTH } from '../base/html/tree.js';
 import { underived } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
@@ -30,9 +30,9 @@ import { revised } from '../model/shapes.js';
 import { isSignatureExtension } from '../model/source.js';
 import { isTag } from '../model/subscribed.js';
 import { currentMarkupOf, unwrapped } from '../model/title.js';
-import { localPart, prefixPart, withoutForbidden } from '../xml/characters.js';
-import { parseFragment } from '../xml/fragment.js';
-import { markupOf } from '../xml/markup.js';
+import { localPart, prefixPart, withoutForbidden } from '../base/xml/characters.js';
+import { parseFragment } from '../base/xml/fragment.js';
+import { markupOf } from '../base/xml/markup.js';
 
 export interface SanitizeOptions extends WarningOptions {
   /** The address that the input came from: for relative addresses in an entry that has none of its own. */

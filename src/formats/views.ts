@@ -1,6 +1,6 @@
-import { dateFromSeconds, secondsOf } from '../dates/dates.js';
-import { isTimeZone, type LocalTime, localTimeOf } from '../dates/zones.js';
-import { quote, usageError } from '../diagnostics.js';
+import { dateFromSeconds, secondsOf } from '../base/dates/dates.js';
+import { isTimeZone, type LocalTime, localTimeOf } from '../base/dates/zones.js';
+import { quote, usageError } from '../base/diagnostics.js';
 import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf } from '../model/ids.js';

@@ -1,7 +1,7 @@
-import { AtompipeError, usageError } from '../diagnostics.js';
-import { charsetOf } from '../documents/encoding.js';
+import { AtompipeError, usageError } from '../base/diagnostics.js';
+import { charsetOf } from '../base/documents/encoding.js';
 import { isIterable } from '../model/options.js';
-import { ChunkBytes } from '../streams/chunks.js';
+import { ChunkBytes } from '../streams/parts/chunks.js';
 
 type Chunk = string | Uint8Array;
 

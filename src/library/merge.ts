@@ -1,10 +1,10 @@
-import { usageError } from '../diagnostics.js';
+import { usageError } from '../base/diagnostics.js';
 import { isIterable } from '../model/options.js';
 import type { AtomRecord } from '../model/records.js';
-import type { EntryChange } from '../reconcile/merged-feed.js';
-import type { MergeOptions } from '../reconcile/options.js';
+import type { EntryChange } from '../decide/merged-feed.js';
+import type { MergeOptions } from '../decide/options.js';
 import { MergeStage } from '../streams/merge.js';
-import { checking } from '../streams/node-stream.js';
+import { checking } from '../streams/parts/transform.js';
 
 export interface ArchiveMergeOptions extends MergeOptions {
   /** The records of an archive to merge into, as with `--into`; none for a first run. The stream gives its next version. */

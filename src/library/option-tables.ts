@@ -1,11 +1,11 @@
 // The options of each function. The types make sure that no table lacks one.
-import { messageOf, usageError } from '../diagnostics.js';
+import { messageOf, usageError } from '../base/diagnostics.js';
 import type { SanitizeOptions } from '../formats/sanitizer.js';
-import type { ParseOptions } from '../reading/reader.js';
+import type { ParseOptions } from '../formats/reading/reader.js';
 import type { ApplyTombstonesOptions as TombstoneStageOptions } from '../streams/apply-tombstones.js';
 import type { DiffOptions } from '../streams/diff.js';
-import { compilePattern } from '../streams/filter/pattern.js';
-import type { FilterOptions as FilterStageOptions } from '../streams/filter/stage.js';
+import { compilePattern } from '../streams/parts/filter/pattern.js';
+import type { FilterOptions as FilterStageOptions } from '../streams/filter.js';
 import type { InjectSourceOptions } from '../streams/inject-source.js';
 import type { SerializeOptions as SerializeStageOptions } from '../streams/serialize.js';
 import type { ArchiveMergeOptions } from './merge.js';

@@ -1,7 +1,7 @@
 // What a program passes as options, to what the stages take.
-import { quote, usageError } from '../diagnostics.js';
+import { quote, usageError } from '../base/diagnostics.js';
 import { isIterable, type WarningOptions } from '../model/options.js';
-import { nearMiss } from '../nearest.js';
+import { nearMiss } from '../base/nearest.js';
 
 type Given = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
-import type { Breathe } from '../documents/gunzip.js';
+import type { Breathe } from '../base/documents/gunzip.js';
 import type { AtomRecord } from '../model/records.js';
-import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from '../reading/reader.js';
-import { ChunkReader } from '../streams/chunks.js';
+import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from '../formats/reading/reader.js';
+import { ChunkReader } from '../streams/parts/chunks.js';
 import { type Input, opened } from './input.js';
 import { PARSE } from './option-tables.js';
 import { knownOptions } from './options.js';

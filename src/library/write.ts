@@ -1,4 +1,4 @@
-import { usageError } from '../diagnostics.js';
+import { usageError } from '../base/diagnostics.js';
 import { seedOfOverrides } from '../model/edit.js';
 import { isIterable } from '../model/options.js';
 import type {
@@ -12,7 +12,7 @@ import type {
   Person,
   Source,
 } from '../model/records.js';
-import { checking } from '../streams/node-stream.js';
+import { checking } from '../streams/parts/transform.js';
 import { createSerializeStage } from '../streams/serialize.js';
 import { SERIALIZE, type SerializeOptions } from './option-tables.js';
 import { knownOptions } from './options.js';

@@ -1,4 +1,4 @@
-import { LAZY_SOURCES } from '../html/elements.js';
+import { LAZY_SOURCES } from '../base/html/elements.js';
 import { typeByEnding } from './enclosures.js';
 import { resolveIri } from './iri.js';
 import { urlOf } from './links.js';

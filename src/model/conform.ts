@@ -1,4 +1,4 @@
-import { localPart, prefixPart } from '../xml/characters.js';
+import { localPart, prefixPart } from '../base/xml/characters.js';
 import { contentKind } from './content.js';
 import { guidOf, idFromGuid } from './ids.js';
 import { asIri, hasScheme } from './iri.js';

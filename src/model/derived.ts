@@ -1,4 +1,4 @@
-import { readable, secondsOf } from '../dates/dates.js';
+import { readable, secondsOf } from '../base/dates/dates.js';
 import { attachmentsOf, enclosureOf, imageOf } from './attachments.js';
 import { durationOf } from './enclosures.js';
 import { fingerprintOf, wasDerived } from './fingerprint.js';

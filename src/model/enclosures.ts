@@ -1,4 +1,4 @@
-import { absoluteAddress } from '../html/addresses.js';
+import { absoluteAddress } from '../base/html/addresses.js';
 import { asIri } from './iri.js';
 import { extensionsNamed } from './media.js';
 import type { Entry, Extension } from './records.js';

@@ -1,4 +1,4 @@
-import { digestOf } from '../digest.js';
+import { digestOf } from '../base/digest.js';
 import { guidOf } from './ids.js';
 import type { AtomRecord, Entry } from './records.js';
 

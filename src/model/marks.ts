@@ -1,5 +1,5 @@
-import { isUnset, readable } from '../dates/dates.js';
-import { prefixPart } from '../xml/characters.js';
+import { isUnset, readable } from '../base/dates/dates.js';
+import { prefixPart } from '../base/xml/characters.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
 import { withBinding, withUsedNamespaces } from './prefixes.js';
 import type { AtomRecord, Entry, Extension, Feed } from './records.js';

@@ -1,4 +1,4 @@
-import { plainName } from '../html/guess.js';
+import { plainName } from '../base/html/guess.js';
 import type { Entry, Extension, ExtensionNode, Person, Source, TextConstruct } from './records.js';
 
 // What podcasts (itunes:) and video sites (media:) say in place of the standard fields.

@@ -1,5 +1,5 @@
-import { detached } from '../xml/characters.js';
-import { XHTML_NS, XML_NS } from '../xml/namespaces.js';
+import { detached } from '../base/xml/characters.js';
+import { XHTML_NS, XML_NS } from '../base/xml/namespaces.js';
 
 export const ATOM_NS = 'http://www.w3.org/2005/Atom';
 export const TOMBSTONE_NS = 'http://purl.org/atompub/tombstones/1.0';

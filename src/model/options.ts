@@ -1,5 +1,5 @@
-import { dateFromSeconds, type Instant, instantOf } from '../dates/dates.js';
-import { AtompipeError, quote, type Warn } from '../diagnostics.js';
+import { dateFromSeconds, type Instant, instantOf } from '../base/dates/dates.js';
+import { AtompipeError, quote, type Warn } from '../base/diagnostics.js';
 
 export interface WarningOptions {
   onWarning?: Warn;

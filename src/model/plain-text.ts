@@ -1,10 +1,10 @@
-import { absoluteAddress, isWebAddress } from '../html/addresses.js';
-import { VOID_ELEMENTS } from '../html/elements.js';
-import { escapeHtml } from '../html/escape.js';
-import { withKeptSpaces } from '../html/lines.js';
-import { paragraphsOf } from '../html/paragraphs.js';
-import { htmlToText } from '../html/text.js';
-import { isBlank, trimSpace } from '../xml/characters.js';
+import { absoluteAddress, isWebAddress } from '../base/html/addresses.js';
+import { VOID_ELEMENTS } from '../base/html/elements.js';
+import { escapeHtml } from '../base/html/escape.js';
+import { withKeptSpaces } from '../base/html/lines.js';
+import { paragraphsOf } from '../base/html/paragraphs.js';
+import { htmlToText } from '../base/html/text.js';
+import { isBlank, trimSpace } from '../base/xml/characters.js';
 import { contentKind } from './content.js';
 import { baseFromLinks, urlOf } from './links.js';
 import type { Content, Entry } from './records.js';

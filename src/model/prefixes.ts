@@ -1,6 +1,6 @@
-import { compareText } from '../order.js';
-import { localPart, prefixPart } from '../xml/characters.js';
-import type { XmlName } from '../xml/element.js';
+import { compareText } from '../base/order.js';
+import { localPart, prefixPart } from '../base/xml/characters.js';
+import type { XmlName } from '../base/xml/element.js';
 import { OWN_NS, OWN_PREFIX, prefixMeantBy, WELL_KNOWN_NAMESPACES, WELL_KNOWN_PREFIXES } from './namespaces.js';
 import type { Attributes } from './records.js';
 import { getOwn, setOwn } from './shapes.js';

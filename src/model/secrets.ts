@@ -1,5 +1,5 @@
-import { Recent } from '../recent.js';
-import { detached } from '../xml/characters.js';
+import { Recent } from '../base/recent.js';
+import { detached } from '../base/xml/characters.js';
 import { uuidFrom } from './ids.js';
 import { selfOf } from './links.js';
 import { type AtomRecord, type Feed, isItem, type Source } from './records.js';

@@ -1,6 +1,6 @@
-import { instantOf, readable } from '../dates/dates.js';
-import { compareText } from '../order.js';
-import { prefixPart } from '../xml/characters.js';
+import { instantOf, readable } from '../base/dates/dates.js';
+import { compareText } from '../base/order.js';
+import { prefixPart } from '../base/xml/characters.js';
 import { addressIn, enclosureLinksOf, enclosureOf, imageExtensionsOf, imageOf } from './attachments.js';
 import { needsSummary } from './content.js';
 import { durationExtensionsOf, typeByEnding } from './enclosures.js';

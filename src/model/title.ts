@@ -1,4 +1,4 @@
-import { trimSpace } from '../xml/characters.js';
+import { trimSpace } from '../base/xml/characters.js';
 import { plainTextOf } from './plain-text.js';
 import type { Metadata, TextConstruct } from './records.js';
 

@@ -1,7 +1,7 @@
-import { dateOfInstant } from '../dates/dates.js';
-import { digestOf } from '../digest.js';
-import { compareText } from '../order.js';
-import { wordsIn } from '../reconcile/memory.js';
+import { dateOfInstant } from '../base/dates/dates.js';
+import { digestOf } from '../base/digest.js';
+import { compareText } from '../base/order.js';
+import { wordsIn } from '../decide/memory.js';
 import { type Listed, MOST_ON_A_PAGE } from './paging.js';
 
 // People bookmark pages, and a deletion or a new member's backlog moves posts from one page to another. So the site

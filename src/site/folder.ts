@@ -1,17 +1,17 @@
 import type { Stats } from 'node:fs';
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Instant } from '../dates/dates.js';
-import { AtompipeError, type Messenger } from '../diagnostics.js';
+import type { Instant } from '../base/dates/dates.js';
+import { AtompipeError, type Messenger } from '../base/diagnostics.js';
 import { isObject } from '../formats/records/read-fields.js';
-import { replaceFile, syncFolderOf } from '../io/atomic-file.js';
-import { Destination } from '../io/destination.js';
-import { isRegularFile, statOf } from '../io/input.js';
-import { sweep } from '../io/side-files.js';
-import { ByteSpool } from '../io/spool.js';
-import { attempt } from '../io/system-error.js';
-import { loadZlib } from '../lazy.js';
-import { takeTurn } from '../reading/files.js';
+import { replaceFile, syncFolderOf } from '../base/io/atomic-file.js';
+import { Destination } from '../base/io/destination.js';
+import { isRegularFile, statOf } from '../base/io/input.js';
+import { sweep } from '../base/io/side-files.js';
+import { ByteSpool } from '../base/io/spool.js';
+import { attempt } from '../base/io/system-error.js';
+import { loadZlib } from '../base/lazy.js';
+import { takeTurn } from '../formats/reading/files.js';
 import type { Shown } from './bookmarks.js';
 
 const RECORD = '.atom-site.json';

@@ -1,6 +1,6 @@
-import { dateOfInstant, type Instant, instantOf } from '../dates/dates.js';
-import { localTimeOf } from '../dates/zones.js';
-import { groupBy } from '../order.js';
+import { dateOfInstant, type Instant, instantOf } from '../base/dates/dates.js';
+import { localTimeOf } from '../base/dates/zones.js';
+import { groupBy } from '../base/order.js';
 import type { Listed } from './paging.js';
 
 export const UNDATED = 'undated';

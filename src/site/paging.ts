@@ -1,5 +1,5 @@
-import { dateOfInstant, type Instant } from '../dates/dates.js';
-import { digestOf } from '../digest.js';
+import { dateOfInstant, type Instant } from '../base/dates/dates.js';
+import { digestOf } from '../base/digest.js';
 import { uuidFrom } from '../model/ids.js';
 
 export const MOST_ON_A_PAGE = 50;

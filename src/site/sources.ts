@@ -10,7 +10,7 @@ import type { Feed, Source } from '../model/records.js';
 import { hasSecret, withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
 import { fetchedAddressOf } from '../model/subscribed.js';
-import { groupBy } from '../order.js';
+import { groupBy } from '../base/order.js';
 import type { SitePost } from './contents.js';
 import { nameFor } from './paging.js';
 

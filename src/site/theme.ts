@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { AtompipeError } from '../diagnostics.js';
+import { AtompipeError } from '../base/diagnostics.js';
 import type { Templates } from '../formats/html/template.js';
 import { templateFoldersOf } from '../formats/html/template.js';
-import { statOf } from '../io/input.js';
-import { attempt } from '../io/system-error.js';
+import { statOf } from '../base/io/input.js';
+import { attempt } from '../base/io/system-error.js';
 import { recipeOfBytes, type SiteFile } from './folder.js';
 
 // The files of a theme, as far as a site depends on them.

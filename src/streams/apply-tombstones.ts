@@ -1,18 +1,18 @@
-import { Spool } from '../io/spool.js';
+import { Spool } from '../base/io/spool.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { dateFromTime, type Time } from '../model/options.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
 import type { AtomRecord, Entry, Feed } from '../model/records.js';
 import type { OnDrop, Stage } from '../model/stage.js';
-import { groupBy } from '../order.js';
-import { Collection } from '../reconcile/collection.js';
-import { evidenceOf } from '../reconcile/decide.js';
-import type { TombstoneOptions } from '../reconcile/options.js';
-import { entryOf, tombstoneOf } from '../reconcile/records.js';
-import { distinctTombstones, settled } from '../reconcile/settle.js';
-import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../reconcile/versions.js';
-import { feedsNamed, hidingTombstones, withoutFeeds } from './removal.js';
+import { groupBy } from '../base/order.js';
+import { Collection } from '../decide/collection.js';
+import { evidenceOf } from '../decide/decide.js';
+import type { TombstoneOptions } from '../decide/options.js';
+import { entryOf, tombstoneOf } from '../decide/records.js';
+import { distinctTombstones, settled } from '../decide/settle.js';
+import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../decide/versions.js';
+import { feedsNamed, hidingTombstones, withoutFeeds } from './parts/removal.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
   /** More tombstones to apply, each after the `feed` record it came with, if any. Other records are ignored. */

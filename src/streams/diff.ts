@@ -1,18 +1,18 @@
-import { Spool } from '../io/spool.js';
+import { Spool } from '../base/io/spool.js';
 import { edited } from '../model/edit.js';
 import { marked, unmarked } from '../model/marks.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
 import { type AtomRecord, type Feed, isItem } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
-import { groupBy } from '../order.js';
-import { Collection } from '../reconcile/collection.js';
-import { decide } from '../reconcile/decide.js';
-import { decisionsOfKind } from '../reconcile/decisions.js';
-import { wasDroppedIn } from '../reconcile/known.js';
-import { entryOf, tombstoneOf } from '../reconcile/records.js';
-import { resultOf } from '../reconcile/result.js';
-import { distinctTombstones } from '../reconcile/settle.js';
+import { groupBy } from '../base/order.js';
+import { Collection } from '../decide/collection.js';
+import { decide } from '../decide/decide.js';
+import { decisionsOfKind } from '../decide/decisions.js';
+import { wasDroppedIn } from '../decide/known.js';
+import { entryOf, tombstoneOf } from '../decide/records.js';
+import { resultOf } from '../decide/result.js';
+import { distinctTombstones } from '../decide/settle.js';
 
 export interface DiffOptions extends WarningOptions {
   /** The records of the old feed. Without them, the first feed of the stream is the old one. */

@@ -6,7 +6,7 @@ import type { WarningOptions } from '../model/options.js';
 import { type AtomRecord, type Entry, type Feed, type Item, isItem } from '../model/records.js';
 import { SourceInjector, withSourceId, withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
-import { escapeText } from '../xml/escape.js';
+import { escapeText } from '../base/xml/escape.js';
 
 export interface InjectSourceOptions extends WarningOptions {
   /** Sets the feed's id and every record's `source.id`, whatever they claim. */

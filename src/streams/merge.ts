@@ -1,12 +1,12 @@
-import { Spool } from '../io/spool.js';
+import { Spool } from '../base/io/spool.js';
 import { isKeptArchive } from '../model/marks.js';
 import type { AtomRecord } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
-import { Collection } from '../reconcile/collection.js';
-import { MergedFeed } from '../reconcile/merged-feed.js';
-import type { ReconcileOptions } from '../reconcile/options.js';
-import { checkMergeOptions } from '../reconcile/options.js';
-import { decideAll } from '../reconcile/result.js';
+import { Collection } from '../decide/collection.js';
+import { MergedFeed } from '../decide/merged-feed.js';
+import type { ReconcileOptions } from '../decide/options.js';
+import { checkMergeOptions } from '../decide/options.js';
+import { decideAll } from '../decide/result.js';
 
 export class MergeStage implements Stage {
   readonly isSettled = true;

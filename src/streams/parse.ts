@@ -1,7 +1,7 @@
 import type { AtomRecord } from '../model/records.js';
-import { createReader, type ParseOptions } from '../reading/reader.js';
-import { ChunkReader } from './chunks.js';
-import { pacedStream, type StreamOf } from './node-stream.js';
+import { createReader, type ParseOptions } from '../formats/reading/reader.js';
+import { ChunkReader } from './parts/chunks.js';
+import { pacedStream, type StreamOf } from './parts/transform.js';
 
 export function parseStream(options: ParseOptions): StreamOf<AtomRecord> {
   const modes = { writableObjectMode: false, readableObjectMode: true, decodeStrings: false };

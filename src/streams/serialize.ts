@@ -1,4 +1,4 @@
-import { usageError } from '../diagnostics.js';
+import { usageError } from '../base/diagnostics.js';
 import type { WriteHooks, WriteOptions } from '../formats/format.js';
 import { OUTPUT_FORMATS, OUTPUTS, type OutputFormat } from '../formats/lookup.js';
 import type { Stage } from '../model/stage.js';

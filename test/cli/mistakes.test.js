@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, watch } from 'node:fs';
 import t from 'tap';
-import { timeFrom } from '../../dist/lib/cli/times.js';
+import { timeFrom } from '../../dist/lib/base/dates/times.js';
 import { day, entry, feed } from '../support/feeds.js';
 import { workshop } from '../support/shell.js';
 

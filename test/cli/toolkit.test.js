@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import t from 'tap';
-import { COMMANDS, MANIFEST } from '../../dist/lib/manual/commands.js';
+import { COMMANDS, MANIFEST } from '../../dist/lib/cli/manual/commands.js';
 import { day, entry, feed, item, posts, rss, tombstone } from '../support/feeds.js';
 import { entriesIn, errorsIn, read, refsIn, titlesIn } from '../support/library.js';
 import { workshop } from '../support/shell.js';

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { createReporter } from '../../dist/lib/diagnostics.js';
+import { createReporter } from '../../dist/lib/base/diagnostics.js';
 import { readList } from '../../dist/lib/fetch/lists.js';
 
 const A = 'https://a.example/feed';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { COMMANDS } from '../../dist/lib/manual/commands.js';
+import { COMMANDS } from '../../dist/lib/cli/manual/commands.js';
 import { feed } from '../support/feeds.js';
 import { fits } from '../support/fits.js';
 import { ROOT, workshop } from '../support/shell.js';

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import t from 'tap';
 import * as exported from '../../dist/lib/index.js';
 import { encrypt } from '../../dist/lib/library/crypto.js';
-import { COMMANDS } from '../../dist/lib/manual/commands.js';
+import { COMMANDS } from '../../dist/lib/cli/manual/commands.js';
 
 const library = { ...exported };
 const { applyTombstones, filter, merge, read, validate, write } = library;

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execute } from '../../dist/lib/cli/execute.js';
 import { offersOf } from '../../dist/lib/cli/offers.js';
-import { COMMANDS, MANIFEST } from '../../dist/lib/manual/commands.js';
+import { COMMANDS, MANIFEST } from '../../dist/lib/cli/manual/commands.js';
 
 const WORD = /(?:[\w./:=@,+%-]|'[^']*'|"[^"$`\\]*")+/g;
 

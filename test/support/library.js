@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { parse, serialize } from '../../dist/lib/index.js';
 import { MergeStage } from '../../dist/lib/streams/merge.js';
 import { createSerializeStage } from '../../dist/lib/streams/serialize.js';
-import { Validator } from '../../dist/lib/validate/document.js';
+import { Validator } from '../../dist/lib/check/validate/document.js';
 import { day } from './feeds.js';
 
 export async function through(inputs, ...streams) {

@@ -1,5 +1,5 @@
-import { usageError } from '../../diagnostics.js';
-import { withFoldersListed } from '../../io/input.js';
+import { usageError } from '../../base/diagnostics.js';
+import { withFoldersListed } from '../../base/io/input.js';
 import { DiffStage } from '../../streams/diff.js';
 import type { Command } from '../command.js';
 import { COMPLETE_FLAG, REWRITING_FLAGS } from '../flags.js';

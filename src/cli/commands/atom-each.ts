@@ -1,11 +1,11 @@
 import { SeenFile } from '../../archive/seen-file.js';
-import { quote, usageError } from '../../diagnostics.js';
-import { wasMangled } from '../../io/program.js';
-import { Spool } from '../../io/spool.js';
-import { drain } from '../../reading/files.js';
-import { Collection } from '../../reconcile/collection.js';
-import { FOR_SEEN_FILE, newsIn } from '../../reconcile/news.js';
-import { decideAll } from '../../reconcile/result.js';
+import { quote, usageError } from '../../base/diagnostics.js';
+import { wasMangled } from '../../base/io/program.js';
+import { Spool } from '../../base/io/spool.js';
+import { drain } from '../../formats/reading/files.js';
+import { Collection } from '../../decide/collection.js';
+import { FOR_SEEN_FILE, newsIn } from '../../decide/news.js';
+import { decideAll } from '../../decide/result.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, DEDUPE_FLAG, EXACT_IDS_FLAGS } from '../flags.js';

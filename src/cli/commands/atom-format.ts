@@ -1,13 +1,13 @@
 import { dirname, relative } from 'node:path';
-import { usageError } from '../../diagnostics.js';
-import { decodedText } from '../../documents/encoding.js';
+import { usageError } from '../../base/diagnostics.js';
+import { decodedText } from '../../base/documents/encoding.js';
 import type { WriteOptions } from '../../formats/format.js';
 import { pageTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
 import { addressesOf } from '../../formats/mail/addresses.js';
 import { checkTimeZone } from '../../formats/views.js';
-import { MIB } from '../../limits.js';
-import { readWhole } from '../../reading/files.js';
+import { MIB } from '../../base/limits.js';
+import { readWhole } from '../../formats/reading/files.js';
 import { createSerializeStage } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';

@@ -1,7 +1,7 @@
 import { emptyFeed } from '../../model/edit.js';
 import type { AtomRecord } from '../../model/records.js';
 import type { Stage } from '../../model/stage.js';
-import { readRecords } from '../../reading/files.js';
+import { readRecords } from '../../formats/reading/files.js';
 import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
 import type { Command } from '../command.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';

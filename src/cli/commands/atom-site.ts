@@ -1,4 +1,4 @@
-import { quote, usageError } from '../../diagnostics.js';
+import { quote, usageError } from '../../base/diagnostics.js';
 import { buildSite } from '../../site/build.js';
 import { type Command, EXIT } from '../command.js';
 import { COMMON_FLAGS, DIR_FLAG, METADATA_FLAGS, PER_SOURCE_HELP, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';

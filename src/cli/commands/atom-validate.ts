@@ -1,10 +1,10 @@
-import { isFaultOfInput } from '../../diagnostics.js';
-import { Destination } from '../../io/destination.js';
-import { displayName } from '../../io/input.js';
-import { ClosedPipe } from '../../io/output.js';
-import { pour } from '../../reading/files.js';
-import { Validator } from '../../validate/document.js';
-import { type Finding, flatFinding } from '../../validate/rule.js';
+import { isFaultOfInput } from '../../base/diagnostics.js';
+import { Destination } from '../../base/io/destination.js';
+import { displayName } from '../../base/io/input.js';
+import { ClosedPipe } from '../../base/io/output.js';
+import { pour } from '../../formats/reading/files.js';
+import { Validator } from '../../check/validate/document.js';
+import { type Finding, flatFinding } from '../../check/validate/rule.js';
 import { type Command, EXIT } from '../command.js';
 import { DECODING_FLAGS, HELP_FLAGS, OUTPUT_FLAG, QUIET_FLAG } from '../flags.js';
 import { printable } from '../terminal.js';

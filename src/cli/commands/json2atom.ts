@@ -1,4 +1,4 @@
-import { usageError } from '../../diagnostics.js';
+import { usageError } from '../../base/diagnostics.js';
 import { FEED_OUTPUTS } from '../../formats/lookup.js';
 import { seedOfOverrides } from '../../model/edit.js';
 import { createSerializeStage } from '../../streams/serialize.js';

@@ -1,5 +1,5 @@
-import { isUnset, readable } from '../../dates/dates.js';
-import { quote, type Warn } from '../../diagnostics.js';
+import { isUnset, readable } from '../../base/dates/dates.js';
+import { quote, type Warn } from '../../base/diagnostics.js';
 import { needsSummary } from '../../model/content.js';
 import { authorsOf, feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idFromTitle } from '../../model/ids.js';

@@ -2,8 +2,8 @@ import { lengthOf, relationOf } from '../../model/links.js';
 import { ATOM_NS } from '../../model/namespaces.js';
 import type { Category, Composite, Generator, Link, Person } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
-import { compareText } from '../../order.js';
-import { isBlank, trimSpace } from '../../xml/characters.js';
+import { compareText } from '../../base/order.js';
+import { isBlank, trimSpace } from '../../base/xml/characters.js';
 import {
   attributeOf,
   hasChildElements,
@@ -12,8 +12,8 @@ import {
   textOf,
   type XmlAttribute,
   type XmlElement,
-} from '../../xml/element.js';
-import { XML_NS } from '../../xml/namespaces.js';
+} from '../../base/xml/element.js';
+import { XML_NS } from '../../base/xml/namespaces.js';
 import { readExtension, readExtensionNodes } from './read-extension.js';
 import {
   attributesOf,

@@ -16,11 +16,11 @@ import type {
 } from '../../model/records.js';
 import { ROOT_NAMESPACES } from '../../model/root-prefixes.js';
 import { asLanguageTag } from '../../model/syntax.js';
-import { prefixPart, withoutForbidden } from '../../xml/characters.js';
-import { attributeXml, declarationXml, escapeText } from '../../xml/escape.js';
-import { parseFragment } from '../../xml/fragment.js';
-import { markupOf } from '../../xml/markup.js';
-import { XHTML_NS } from '../../xml/namespaces.js';
+import { prefixPart, withoutForbidden } from '../../base/xml/characters.js';
+import { attributeXml, declarationXml, escapeText } from '../../base/xml/escape.js';
+import { parseFragment } from '../../base/xml/fragment.js';
+import { markupOf } from '../../base/xml/markup.js';
+import { XHTML_NS } from '../../base/xml/namespaces.js';
 
 export const INDENT = '  ';
 

@@ -5,8 +5,8 @@ import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } f
 import { isRivalOfId } from '../../model/root-prefixes.js';
 import { getOwn } from '../../model/shapes.js';
 import { currentMarkupOf } from '../../model/title.js';
-import { withForbiddenEncoded } from '../../xml/characters.js';
-import { attributeXml, declarationXml } from '../../xml/escape.js';
+import { withForbiddenEncoded } from '../../base/xml/characters.js';
+import { attributeXml, declarationXml } from '../../base/xml/escape.js';
 import { stylesheetsXml } from '../stylesheets.js';
 import { block, ConstructWriter, type Host, INDENT } from './write-constructs.js';
 

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Liquid } from 'liquidjs';
-import { secondsOf } from '../../dates/dates.js';
-import { offsetAt } from '../../dates/zones.js';
-import { AtompipeError } from '../../diagnostics.js';
-import { decodedText } from '../../documents/encoding.js';
-import { attempt } from '../../io/system-error.js';
-import { loadLiquid } from '../../lazy.js';
-import { packageFile } from '../../package-file.js';
+import { secondsOf } from '../../base/dates/dates.js';
+import { offsetAt } from '../../base/dates/zones.js';
+import { AtompipeError } from '../../base/diagnostics.js';
+import { decodedText } from '../../base/documents/encoding.js';
+import { attempt } from '../../base/io/system-error.js';
+import { loadLiquid } from '../../base/lazy.js';
+import { packageFile } from '../../base/package-file.js';
 import type { WriteOptions } from '../format.js';
 import { escapeOnce } from './escaping.js';
 

@@ -1,13 +1,13 @@
 // What templates get of entries and feeds. docs/output.md lists it.
 
-import { isWebAddress } from '../../html/addresses.js';
-import { type Direction, directionOf } from '../../html/direction.js';
-import { escapeHtmlAttribute } from '../../html/escape.js';
+import { isWebAddress } from '../../base/html/addresses.js';
+import { type Direction, directionOf } from '../../base/html/direction.js';
+import { escapeHtmlAttribute } from '../../base/html/escape.js';
 import { type Attachment, attachmentsOf } from '../../model/attachments.js';
 import { someText } from '../../model/json.js';
 import { hasControls, hasText, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
 import type { Content, Entry } from '../../model/records.js';
-import { groupBy } from '../../order.js';
+import { groupBy } from '../../base/order.js';
 import { headlineOf, type Shown } from '../views.js';
 
 export const onWeb = (address: string | undefined): string | undefined => (isWebAddress(address) ? address : undefined);

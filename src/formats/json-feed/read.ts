@@ -1,5 +1,5 @@
-import { AtompipeError, type Position } from '../../diagnostics.js';
-import { plainName } from '../../html/guess.js';
+import { AtompipeError, type Position } from '../../base/diagnostics.js';
+import { plainName } from '../../base/html/guess.js';
 import { conformed } from '../../model/conform.js';
 import { idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, hasScheme, isGlobalId, resolveIri } from '../../model/iri.js';

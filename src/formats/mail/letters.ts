@@ -1,5 +1,5 @@
-import { escapeHtml, escapeHtmlAttribute } from '../../html/escape.js';
-import { idLabel, scopeOf } from '../../identity/labels.js';
+import { escapeHtml, escapeHtmlAttribute } from '../../base/html/escape.js';
+import { idLabel, scopeOf } from '../../model/identity/labels.js';
 import { attachmentsOf } from '../../model/attachments.js';
 import { feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf, uuidFrom } from '../../model/ids.js';

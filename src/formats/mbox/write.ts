@@ -1,4 +1,4 @@
-import { secondsOf } from '../../dates/dates.js';
+import { secondsOf } from '../../base/dates/dates.js';
 import { ownDateOf } from '../../model/supplied-date.js';
 import { LetterView } from '../mail/letters.js';
 import type { Shown } from '../views.js';

@@ -1,4 +1,4 @@
-import { Utf8Decoder } from '../../documents/utf8-decoder.js';
+import { Utf8Decoder } from '../../base/documents/utf8-decoder.js';
 import { contentKind } from '../../model/content.js';
 import {
   attributeOf,
@@ -8,9 +8,9 @@ import {
   textOf,
   type XmlElement,
   type XmlNode,
-} from '../../xml/element.js';
-import { markupOf } from '../../xml/markup.js';
-import { XHTML_NS } from '../../xml/namespaces.js';
+} from '../../base/xml/element.js';
+import { markupOf } from '../../base/xml/markup.js';
+import { XHTML_NS } from '../../base/xml/namespaces.js';
 import { textTypeOf } from '../atom/read-text.js';
 import { atomElement } from '../dialect.js';
 

@@ -1,6 +1,6 @@
-import { dateFromSeconds, secondsOf } from '../../dates/dates.js';
-import type { Position } from '../../diagnostics.js';
-import { AtompipeError } from '../../diagnostics.js';
+import { dateFromSeconds, secondsOf } from '../../base/dates/dates.js';
+import type { Position } from '../../base/diagnostics.js';
+import { AtompipeError } from '../../base/diagnostics.js';
 import { attachmentsOf, enclosureOf, imageOf } from '../../model/attachments.js';
 import { authorsOf, dateOf } from '../../model/derived.js';
 import { durationOf } from '../../model/enclosures.js';

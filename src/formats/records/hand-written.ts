@@ -1,7 +1,7 @@
 // The habits of JSON that is written by hand, or comes from an API.
 
-import { AtompipeError, type Position } from '../../diagnostics.js';
-import { HTML_TAG } from '../../html/guess.js';
+import { AtompipeError, type Position } from '../../base/diagnostics.js';
+import { HTML_TAG } from '../../base/html/guess.js';
 import { idFromGuid } from '../../model/ids.js';
 import type { AtomRecord } from '../../model/records.js';
 import { SHAPES } from '../../model/shapes.js';

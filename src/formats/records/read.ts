@@ -1,4 +1,4 @@
-import { AtompipeError, type Position, quote, type Reporter } from '../../diagnostics.js';
+import { AtompipeError, type Position, quote, type Reporter } from '../../base/diagnostics.js';
 import { derive, underived } from '../../model/derived.js';
 import { idSeedOf } from '../../model/ids.js';
 import type { AtomRecord, Feed } from '../../model/records.js';

@@ -1,5 +1,5 @@
-import type { Position } from '../../diagnostics.js';
-import { AtompipeError } from '../../diagnostics.js';
+import type { Position } from '../../base/diagnostics.js';
+import { AtompipeError } from '../../base/diagnostics.js';
 
 /** What reading an `error` record throws. */
 export class UpstreamError extends AtompipeError {

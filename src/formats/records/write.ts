@@ -1,4 +1,4 @@
-import { Spool } from '../../io/spool.js';
+import { Spool } from '../../base/io/spool.js';
 import { emptyFeed } from '../../model/edit.js';
 import { type AtomRecord, type ErrorRecord, type Feed, type Item, isItem } from '../../model/records.js';
 import { withTrailer } from '../../model/source.js';

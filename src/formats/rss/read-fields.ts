@@ -1,4 +1,4 @@
-import { HTML_TAG, plainName, readsAsHtml } from '../../html/guess.js';
+import { HTML_TAG, plainName, readsAsHtml } from '../../base/html/guess.js';
 import { isAbsoluteIri } from '../../model/iri.js';
 import { OWN_NS } from '../../model/namespaces.js';
 import type { Attributes } from '../../model/records.js';
@@ -9,7 +9,7 @@ import {
   textOf,
   withoutAttributes,
   type XmlElement,
-} from '../../xml/element.js';
+} from '../../base/xml/element.js';
 import { atomElement, trimmedText } from '../dialect.js';
 
 const ADDRESS = '(?:mailto:)?([^\\s@()<>]+@[^\\s@()<>]+)';

@@ -1,9 +1,9 @@
-import { AtompipeError } from '../../diagnostics.js';
+import { AtompipeError } from '../../base/diagnostics.js';
 import { idFromGuid } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
 import type { FeedFormat } from '../../model/records.js';
-import { isBlank } from '../../xml/characters.js';
+import { isBlank } from '../../base/xml/characters.js';
 import {
   attributeOf,
   childElements,
@@ -15,8 +15,8 @@ import {
   withoutAttributes,
   type XmlElement,
   type XmlNode,
-} from '../../xml/element.js';
-import { undeclaredNamespace } from '../../xml/namespaces.js';
+} from '../../base/xml/element.js';
+import { undeclaredNamespace } from '../../base/xml/namespaces.js';
 import { withoutAtomPrefixes } from '../atom/read-records.js';
 import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { wrappedInDiv } from '../older-atom/read-text.js';

@@ -1,6 +1,6 @@
-import { isScriptAddress } from '../../html/addresses.js';
-import { paragraphsOf, withWholeAddresses } from '../../html/paragraphs.js';
-import { wrapped } from '../../html/wrap.js';
+import { isScriptAddress } from '../../base/html/addresses.js';
+import { paragraphsOf, withWholeAddresses } from '../../base/html/paragraphs.js';
+import { wrapped } from '../../base/html/wrap.js';
 import { attachmentsOf } from '../../model/attachments.js';
 import { baseFromLinks } from '../../model/links.js';
 import { baseOf, bodyTextOf, fullTextOf, htmlOf, oneLine, syntaxOf, withoutControls } from '../../model/plain-text.js';

@@ -1,9 +1,9 @@
 import t from 'tap';
-import { Spool } from '../../../dist/lib/io/spool.js';
-import { Collection } from '../../../dist/lib/reconcile/collection.js';
-import { decide } from '../../../dist/lib/reconcile/decide.js';
-import { entryOf } from '../../../dist/lib/reconcile/records.js';
-import { givenIn, resultOf } from '../../../dist/lib/reconcile/result.js';
+import { Spool } from '../../../dist/lib/base/io/spool.js';
+import { Collection } from '../../../dist/lib/decide/collection.js';
+import { decide } from '../../../dist/lib/decide/decide.js';
+import { entryOf } from '../../../dist/lib/decide/records.js';
+import { givenIn, resultOf } from '../../../dist/lib/decide/result.js';
 import { day, item, posts } from '../../support/feeds.js';
 import { into, read } from '../../support/library.js';
 

@@ -1,0 +1,70 @@
+import { isMergedFeed } from '../model/derived.js';
+import { describedAs, descriptionOf, redescribed } from '../model/description.js';
+import { edited } from '../model/edit.js';
+import { isKeptArchive, isTrash } from '../model/marks.js';
+import type { Feed, Item } from '../model/records.js';
+import { subscribedAddressOf } from '../model/subscribed.js';
+import { groupBy } from '../base/order.js';
+import type { Evidence } from './evidence.js';
+import type { Memory, MemoryChange } from './memory.js';
+import { remembering } from './memory.js';
+import type { HeldTombstone, Version } from './versions.js';
+import { isStored } from './versions.js';
+
+/** Gives each feed in an archive one description: that of its latest snapshot. */
+export class Descriptions {
+  /** The archive's memory, with them. */
+  readonly memory: Memory;
+  readonly #before: Memory;
+
+  /** An archive of one feed has no need of them, unless its entries come with a source. */
+  constructor(evidence: Evidence, ownId: string | undefined) {
+    const { memory } = evidence;
+    const isWanted = (feed: Feed, id: string): boolean =>
+      !isMergedFeed(feed) && !isKeptArchive(feed) && (id !== ownId || subscribedAddressOf(feed) !== undefined);
+    const snapshots = (evidence.hasArchive ? evidence.documents : []).flatMap(({ role, feed, feedId }) =>
+      role === 'input' && feed && feedId && isWanted(feed, feedId) ? { feed, feedId } : [],
+    );
+    const stale = new Set(Array.from(evidence.stale, ({ feed }) => feed));
+    const changes = [
+      ...groupBy(
+        snapshots.filter(({ feed }) => !stale.has(feed)),
+        ({ feedId }) => feedId,
+      ),
+    ]
+      // Two feeds of one site may have one id, and neither describes the other.
+      .filter(([, all]) => new Set(all.map(({ feed }) => feed.title)).size === 1)
+      .map(([origin, all]): MemoryChange => [origin, descriptionOf(all.at(-1)?.feed ?? {})]);
+    this.#before = memory;
+    this.memory = remembering(memory, changes);
+  }
+
+  /** Whether an item may have another description than its feed has now. */
+  mayBeOutdated(held: Version | HeldTombstone): boolean {
+    const { origin = '', hasMoved, document } = held;
+    const [before, now] = [this.#before.get(origin), this.memory.get(origin)];
+    return (
+      Boolean(now?.title ?? now?.at) && (isStored(held) ? before !== now : Boolean(hasMoved || isTrash(document.feed)))
+    );
+  }
+
+  current<Kind extends Item>(item: Kind, held: Version | HeldTombstone, feed: Feed): Kind {
+    const { origin = '' } = held;
+    if (!this.mayBeOutdated(held)) return item;
+    const described = redescribed(
+      item,
+      this.memory.get(origin) ?? {},
+      isStored(held) ? this.#before.get(origin)?.title : undefined,
+    );
+    return edited(described, {}, feed);
+  }
+
+  /** An archive of one subscribed feed bears that feed's name, unless the user has given it another. */
+  head(feed: Feed): Feed {
+    const [before, now] = [this.#before, this.memory].map((memory) => memory.get(feed.id ?? ''));
+    if (!now?.at || before === now) return feed;
+    const title = feed.title === before?.title ? now.title : feed.title;
+    const { extensions = [] } = describedAs(feed, now);
+    return edited(feed, { extensions, ...(title !== feed.title && { title, titleMarkup: undefined }) });
+  }
+}

@@ -1,0 +1,172 @@
+import { instantOf, later } from '../base/dates/dates.js';
+import { AtompipeError, quote } from '../base/diagnostics.js';
+import { dateOf, isMergedFeed } from '../model/derived.js';
+import { entryIdOf, feedIdOf, idSeedOf } from '../model/ids.js';
+import { isKeptArchive, isTrash, marked, markOf, unmarked } from '../model/marks.js';
+import { checkLimit, dateFromTime } from '../model/options.js';
+import { withoutNewAddress } from '../model/podcast.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, FeedTrailer } from '../model/records.js';
+import { withParts } from '../model/source.js';
+import type { OnDrop, Stage } from '../model/stage.js';
+import type { Collection } from '../decide/collection.js';
+import { NamedFeeds } from './parts/filter/feeds.js';
+import { type Checked, NotInCheck, newKnownFeeds } from './parts/filter/not-in.js';
+import type { FilterOptions, Surroundings, Test } from './parts/filter/tests.js';
+import { testsOf } from './parts/filter/tests.js';
+
+export type { FilterOptions };
+
+/** What the command knows beside the options. */
+export interface FilterHooks {
+  known?: Collection;
+  /** The output replaces the input. */
+  isInPlace?: boolean;
+  onDrop?: OnDrop;
+}
+
+type Emit = (record: AtomRecord) => void;
+
+function knownIn(notIn: FilterOptions['notIn']): Collection | undefined {
+  if (notIn === undefined || 'has' in notIn) return undefined;
+  const known = newKnownFeeds();
+  for (const record of notIn) known.write(record);
+  return known;
+}
+
+export class FilterStage implements Stage {
+  readonly #tests: Test[];
+  readonly #now: string;
+  readonly #tombstonesWritten = new Set<string>();
+  #room: number;
+  #surroundings: Surroundings = {};
+  readonly #notIn: NotInCheck | undefined;
+  readonly #named: NamedFeeds | undefined;
+  /** The head of a feed that is not named. It goes out only if one of its entries does. */
+  #heldHead: Feed | undefined;
+  /** The output is another feed than the input. */
+  readonly #isSelection: boolean;
+  /** No entry passes but those of the named feeds, or with `invert` those of the others. */
+  readonly #selectsFeeds: boolean;
+  #isKnown = false;
+
+  constructor(
+    private readonly options: FilterOptions = {},
+    private readonly hooks: FilterHooks = {},
+  ) {
+    const { known = knownIn(options.notIn), isInPlace = false } = hooks;
+    const named = options.feeds && new NamedFeeds(options.feeds);
+    this.#named = named;
+    this.#notIn = known && new NotInCheck(known);
+    this.#tests = testsOf(options, isInPlace);
+    if (known) this.#tests.push(() => !this.#isKnown);
+    if (named) this.#tests.unshift((entry) => named.has(entry));
+    this.#room = checkLimit(options.limit);
+    this.#now = dateFromTime(options.now);
+    this.#isSelection = !isInPlace && (this.#tests.length > 0 || options.limit !== undefined);
+    this.#selectsFeeds =
+      !isInPlace && !options.tombstone && named !== undefined && (!options.invert || this.#tests.length === 1);
+  }
+
+  write(record: AtomRecord, emit: Emit): void {
+    if (this.#notIn) this.#notIn.write(record);
+    else this.#pass(record, emit);
+  }
+
+  #passChecked({ record, isKnown = false }: Checked, emit: Emit): void {
+    this.#isKnown = isKnown;
+    if (record) this.#pass(record, emit);
+    else this.#forgetFeed();
+  }
+
+  #pass(record: AtomRecord, emit: Emit): void {
+    if (record.kind === 'feed') this.#passHead(record, emit);
+    else if (record.kind === 'entry') this.#passEntry(record, emit);
+    else if (record.kind === 'deleted-entry') {
+      const isForeign = this.#selectsFeeds && this.#named?.has(record) === Boolean(this.options.invert);
+      if (!isForeign && (!this.options.tombstone || this.#isFirstOfItsKind(record))) this.#send(record, emit);
+    } else if (!this.#heldHead) emit(this.#isSelection ? withoutNewAddress<FeedTrailer>(record) : record);
+  }
+
+  #passHead(feed: Feed, emit: Emit): void {
+    const invert = Boolean(this.options.invert);
+    const isNamed = this.#named?.begin(feed);
+    const titled = (this.#selectsFeeds && this.#named?.retitled(feed, invert)) || feed;
+    // An archive's bookkeeping names all its feeds. What is picked from the file of --deleted-to must still undo a deletion.
+    const bare = isTrash(feed) ? marked(unmarked(titled), 'bin') : isKeptArchive(feed) ? unmarked(titled) : titled;
+    const head = this.#isSelection ? withoutNewAddress(bare) : feed;
+    this.#surroundings = { feed, idSeed: idSeedOf(feed) };
+    this.#heldHead = this.#selectsFeeds && isNamed === invert && !isMergedFeed(feed) ? head : undefined;
+    if (!this.#heldHead) emit(head);
+  }
+
+  #passEntry(entry: Entry, emit: Emit): void {
+    const { feed, idSeed } = this.#surroundings;
+    if (
+      this.#room > 0 &&
+      this.#tests.every((test) => test(entry, this.#surroundings)) !== Boolean(this.options.invert)
+    ) {
+      this.#room--;
+      this.#send(entry, emit);
+      return;
+    }
+    this.hooks.onDrop?.(entry, feed);
+    // Its feed would bring it back under the id that it has there.
+    const refs = this.options.tombstone ? [entryIdOf(entry, idSeed), markOf(entry, 'alias')] : [];
+    for (const ref of refs) if (ref !== undefined) this.#pass(this.#tombstoneFor(entry, ref), emit);
+  }
+
+  #send(record: AtomRecord, emit: Emit): void {
+    if (this.#heldHead) emit(this.#heldHead);
+    this.#heldHead = undefined;
+    emit(record);
+  }
+
+  nextInput(): void {
+    if (this.#notIn) this.#notIn.nextInput();
+    else this.#forgetFeed();
+  }
+
+  *end(): Iterable<AtomRecord> {
+    for (const checked of this.#notIn?.end() ?? []) {
+      const passed: AtomRecord[] = [];
+      this.#passChecked(checked, (record) => passed.push(record));
+      yield* passed;
+    }
+    for (const name of (this.#room > 0 && this.#named?.unmet.values()) || []) {
+      const message = `no feed is called ${quote(name)}`;
+      if (this.hooks.isInPlace && !this.options.invert) throw new AtompipeError('no-such-feed', message);
+      this.options.onWarning?.({ code: 'no-such-feed', message });
+    }
+  }
+
+  close(): void {
+    this.#notIn?.close();
+  }
+
+  #forgetFeed(): void {
+    this.#surroundings = {};
+    this.#heldHead = undefined;
+    this.#named?.begin(undefined);
+  }
+
+  /** RFC 6721 section 3 forbids a `ref` and `when` pair twice in one feed. */
+  #isFirstOfItsKind({ ref, when }: DeletedEntry): boolean {
+    const key = JSON.stringify([feedIdOf(this.#surroundings.feed), ref, instantOf(when) ?? when]);
+    return this.#tombstonesWritten.size < this.#tombstonesWritten.add(key).size;
+  }
+
+  #tombstoneFor(entry: Entry, ref: string): DeletedEntry {
+    const { standalone, lang, source, namespaces } = entry;
+    const when = later(this.#now, dateOf(entry));
+    const tombstone: DeletedEntry = {
+      kind: 'deleted-entry',
+      standalone,
+      ref,
+      when,
+      lang,
+      links: [],
+      extensions: [],
+    };
+    return withParts(tombstone, { source }, namespaces);
+  }
+}
