@@ -2,10 +2,10 @@
 // npm runs a second `npm install` in a temporary clone, which inherits --global. That installs no build tools, and puts
 // a link to the clone, which is about to be deleted, where the package should go.
 import { execSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
-const { npm_command, npm_config_global, npm_config_global_prefix, npm_package_name, _PACOTE_NO_PREPARE_ } = process.env;
+const { npm_config_global, npm_config_global_prefix, npm_package_name, _PACOTE_NO_PREPARE_ } = process.env;
 const LOCAL_INSTALL = 'npm ci --global=false --prefix . --ignore-scripts';
 const run = (command, cwd) => execSync(command, { cwd, stdio: ['ignore', 2, 2] });
 
@@ -23,11 +23,3 @@ if (npm_config_global === 'true' && basename(process.cwd()).startsWith('git-clon
   }
 }
 run('npm run --global=false build');
-
-// A tarball is built already, and npm would warn of this script when it installs one. `postpack` puts the file back.
-if (['pack', 'publish'].includes(npm_command)) {
-  copyFileSync('package.json', '.package.json.kept');
-  const { scripts, ...manifest } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const { prepare: _, ...others } = scripts;
-  writeFileSync('package.json', `${JSON.stringify({ ...manifest, scripts: others }, undefined, 2)}\n`);
-}

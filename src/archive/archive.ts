@@ -1,20 +1,18 @@
 import type { Messenger } from '../base/diagnostics.js';
 import { isFaultOfInput } from '../base/diagnostics.js';
-import type { OutputFormat } from '../formats/lookup.js';
-import { ARCHIVE_OUTPUTS } from '../formats/lookup.js';
-import { jsonLine } from '../formats/records/write.js';
 import { Destination } from '../base/io/destination.js';
 import { statOf } from '../base/io/input.js';
-import { drain } from '../formats/reading/files.js';
-import type { ParseOptions } from '../formats/reading/reader.js';
-import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
 import type { Collection } from '../decide/collection.js';
 import type { MergedFeed } from '../decide/merged-feed.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { forEachYielding } from '../formats/reading/files.js';
+import type { ParseOptions } from '../formats/reading/reader.js';
+import { jsonLine } from '../formats/records/write.js';
 import type { Notes } from './index-file.js';
 import { removeIndex, writeIndex } from './index-file.js';
 import { IndexedFile } from './indexed-file.js';
 import type { StoredReading } from './stored-file.js';
-import { readStored } from './stored-file.js';
+import { readArchiveFile } from './stored-file.js';
 import { writeAtomArchive } from './writer.js';
 
 export type ArchiveOptions = Pick<StoredReading, 'to' | 'refusal'> & Pick<ParseOptions, 'strict'>;
@@ -54,16 +52,8 @@ export class Archive {
       this.indexed.addTo(collection);
       [this.format, this.#prefixes] = ['atom', this.indexed.prefixes ?? []];
     } else if (statOf(file)) {
-      const parse = { ...ARCHIVE_PARSING, strict: options.strict };
-      await readStored(
-        file,
-        { ...options, parse, formats: ARCHIVE_OUTPUTS, isArchive: true },
-        this.messages,
-        (record, form) => {
-          [this.format, this.#prefixes] = [form.format, form.prefixes ?? []];
-          collection.write(record);
-        },
-      );
+      const found = await readArchiveFile(file, options, this.messages, (record) => collection.write(record));
+      [this.format, this.#prefixes] = [found.format, found.prefixes ?? []];
     }
     collection.begin('input');
   }
@@ -75,7 +65,8 @@ export class Archive {
     // The file keeps its declarations, so that a run with no news changes no byte.
     const prefixes = new Set([...this.#prefixes, ...merged.prefixes]);
     try {
-      if (this.format === 'json') await drain(merged.records(), messages, (record) => output.write(jsonLine(record)));
+      if (this.format === 'json')
+        await forEachYielding(merged.records(), messages, (record) => output.write(jsonLine(record)));
       const index =
         this.format === 'json'
           ? undefined

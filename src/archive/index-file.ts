@@ -2,9 +2,9 @@ import { lstatSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs
 import { replaceFile } from '../base/io/atomic-file.js';
 import { Checksum, checksumOfFile } from '../base/io/bytes.js';
 import { hiddenFileBeside, sweepBeside } from '../base/io/side-files.js';
+import { release } from '../base/lazy-for-commands.cjs';
 import type { Links } from '../decide/groups.js';
 import type { EntryKey } from '../decide/versions.js';
-import { release } from '../base/release.js';
 
 // An archive's index is a hidden file beside it. Nothing is lost with it: a run that finds none, or one that does not fit
 // the archive, parses the archive and gives the same bytes.

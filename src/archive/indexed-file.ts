@@ -1,13 +1,13 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { AtompipeError } from '../base/diagnostics.js';
-import { FEED_END } from '../formats/atom/write-records.js';
 import { bytesAt, checksumOfOpenFile, piecesOf } from '../base/io/bytes.js';
 import { isRegularFile } from '../base/io/input.js';
 import { attempt } from '../base/io/system-error.js';
-import type { AtomRecord, Feed, Item } from '../model/records.js';
-import { ARCHIVE_PARSING, createReader } from '../formats/reading/reader.js';
 import type { Collection } from '../decide/collection.js';
 import type { EntryKey, Held, RecordStore } from '../decide/versions.js';
+import { FEED_END } from '../formats/atom/write-records.js';
+import { ARCHIVE_PARSING, createReader } from '../formats/reading/reader.js';
+import type { AtomRecord, Feed, Item } from '../model/records.js';
 import type { Index, IndexedItem } from './index-file.js';
 import { readIndex } from './index-file.js';
 

@@ -1,12 +1,12 @@
 import { instantOf } from '../base/dates/dates.js';
-import { loadCrypto } from '../base/lazy.js';
-import { instantFromTime } from '../model/options.js';
-import { getOwn } from '../model/shapes.js';
+import { loadCrypto } from '../base/lazy.cjs';
 import { isBounded } from '../decide/bounds.js';
 import type { Outcome } from '../decide/decide.js';
 import type { Group, Links } from '../decide/groups.js';
 import type { ReconcileOptions } from '../decide/options.js';
 import { hasArrived } from '../decide/versions.js';
+import { instantFromTime } from '../model/options.js';
+import { getOwn } from '../model/shapes.js';
 import type { Notes, Span } from './index-file.js';
 import { indexedItemOf } from './indexed-file.js';
 

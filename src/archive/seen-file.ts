@@ -1,18 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Messenger } from '../base/diagnostics.js';
-import { stubOf } from '../model/identity/stub.js';
 import { replaceableTarget } from '../base/io/atomic-file.js';
 import { statOf } from '../base/io/input.js';
 import { Journal } from '../base/io/journal.js';
 import { Spool } from '../base/io/spool.js';
-import type { Entry } from '../model/records.js';
-import { drain } from '../formats/reading/files.js';
 import { Collection } from '../decide/collection.js';
 import type { Memory } from '../decide/memory.js';
 import { MergedFeed } from '../decide/merged-feed.js';
 import type { ReconcileOptions } from '../decide/options.js';
 import type { Result } from '../decide/result.js';
 import { decideAll } from '../decide/result.js';
+import { forEachYielding } from '../formats/reading/files.js';
+import { stubOf } from '../model/identity/stub.js';
+import type { Entry } from '../model/records.js';
 import { Archive } from './archive.js';
 import type { Notes } from './index-file.js';
 import { writeIndex } from './index-file.js';
@@ -41,7 +41,7 @@ export class SeenFile {
   async decide(inputs: UpdateInputs, collection: Collection, options: ReconcileOptions): Promise<Result | undefined> {
     const { result, notes } = await decideUpdate(
       this.#archive,
-      { ...inputs, format: 'atom' },
+      { ...inputs, format: () => 'atom' },
       collection,
       options,
       async () => {
@@ -92,7 +92,7 @@ export class SeenFile {
       else await this.#archive.readInto(collection);
       this.#known = undefined;
       for (const list of [journal, this.#unsynced])
-        await drain(list, this.messages, (entry) => collection.write(entry));
+        await forEachYielding(list, this.messages, (entry) => collection.write(entry));
       this.#unsynced.clear();
       await this.#archive.write(new MergedFeed(decideAll(collection, options), collection.useless), this.#notes);
     } finally {

@@ -1,24 +1,21 @@
 import type { Messenger } from '../base/diagnostics.js';
-import type { OutputFormat } from '../formats/lookup.js';
-import { ARCHIVE_OUTPUTS } from '../formats/lookup.js';
-import { traitsOf } from '../model/identity/traits.js';
 import { Destination } from '../base/io/destination.js';
 import { statOf } from '../base/io/input.js';
 import { Spool } from '../base/io/spool.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { forEachYielding } from '../formats/reading/files.js';
 import { dateOf, feedOf } from '../model/derived.js';
 import { edited, emptyFeed } from '../model/edit.js';
+import { traitsOf } from '../model/identity/traits.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../model/ids.js';
 import { marked, unmarked } from '../model/marks.js';
 import type { AtomRecord, Entry, Feed, Item } from '../model/records.js';
 import { SourceInjector } from '../model/source.js';
-import type { OnDrop } from '../model/stage.js';
 import { passedThrough } from '../model/stage.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
-import { drain } from '../formats/reading/files.js';
-import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
-import { createSerializeStage } from '../streams/serialize.js';
+import { writerOf } from '../streams/serialize.js';
 import { removeIndex } from './index-file.js';
-import { readStored } from './stored-file.js';
+import { readArchiveFile } from './stored-file.js';
 
 /** Two versions with the same key are one to a reader. */
 function contentKeyOf(entry: Entry): string {
@@ -40,7 +37,7 @@ export class Trash {
     private readonly messages: Messenger,
   ) {}
 
-  readonly add: OnDrop = (entry, feed) => {
+  readonly add = (entry: Entry, feed: Feed | undefined): void => {
     this.#added.put(entry);
     this.#feeds.push(feedOf(entry, feed));
   };
@@ -55,17 +52,15 @@ export class Trash {
     let to = format === 'json' ? format : ('atom' as OutputFormat);
     try {
       await destination.lock();
-      const reading = { parse: ARCHIVE_PARSING, formats: ARCHIVE_OUTPUTS, isArchive: true };
-      if (statOf(file))
-        await readStored(file, reading, messages, (record, form) => {
-          to = form.format;
-          if (record.kind === 'feed') head ??= record;
-          else if (record.kind === 'entry') older.entry.put(record);
-          else if (record.kind === 'deleted-entry') older[record.kind].put(record);
-        });
-      const writer = createSerializeStage({ to, now: this.now }, { isSettled: true, markSuppliedDates: true });
+      const keep = (record: AtomRecord): void => {
+        if (record.kind === 'feed') head ??= record;
+        else if (record.kind === 'entry') older.entry.put(record);
+        else if (record.kind === 'deleted-entry') older[record.kind].put(record);
+      };
+      if (statOf(file)) to = (await readArchiveFile(file, {}, messages, keep)).format ?? to;
+      const writer = writerOf({ to, now: this.now }, { isSettled: true, markSuppliedDates: true });
       const records = this.#records(head ?? this.#newHead(), older['deleted-entry'], older.entry);
-      await drain(passedThrough(writer, records), messages, (text) => destination.open().write(text));
+      await forEachYielding(passedThrough(writer, records), messages, (text) => destination.open().write(text));
       destination.open().commit();
       removeIndex(file);
     } finally {

@@ -1,9 +1,6 @@
-import type { OutputFormat } from '../formats/lookup.js';
 import { checksumOfFile } from '../base/io/bytes.js';
 import { isRegularFile } from '../base/io/input.js';
 import { Spool } from '../base/io/spool.js';
-import { marked } from '../model/marks.js';
-import type { RecordSink } from '../model/stage.js';
 import { Collection } from '../decide/collection.js';
 import { decide, unchanged } from '../decide/decide.js';
 import type { Links } from '../decide/groups.js';
@@ -13,6 +10,9 @@ import { MergedFeed } from '../decide/merged-feed.js';
 import type { ReconcileOptions } from '../decide/options.js';
 import type { Result } from '../decide/result.js';
 import { givenIn, resultOf } from '../decide/result.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { marked } from '../model/marks.js';
+import type { RecordSink } from '../model/stage.js';
 import type { Archive } from './archive.js';
 import type { Notes } from './index-file.js';
 import { Notebook } from './notes.js';
@@ -24,8 +24,8 @@ export interface UpdateInputs {
   /** All that decides what records an input gives, besides its bytes. */
   readonly reading: unknown;
   /** The format for an archive that does not exist yet, once an input has been read. */
-  readonly format: OutputFormat | undefined;
-  read(file: string, sink: RecordSink): Promise<void>;
+  format(): OutputFormat | undefined;
+  read(place: number, sink: RecordSink): Promise<void>;
   /** Throws if every input has failed. */
   requireAny(): void;
 }
@@ -48,7 +48,7 @@ export async function decideUpdate(
   const checksums = new Map<number, string | undefined>();
   const read = async (place: number): Promise<void> => {
     const file = files[place] as string;
-    await inputs.read(file, {
+    await inputs.read(place, {
       write: (record) => collection.write(record),
       nextInput: (name) => collection.nextInput(name, place),
     });
@@ -73,7 +73,7 @@ export async function decideUpdate(
     else await read(place);
   }
   inputs.requireAny();
-  archive.format ??= inputs.format;
+  archive.format ??= inputs.format();
 
   for (;;) {
     const groups = groupsIn(stored, collection.postsIn('input'), memory, unread);

@@ -1,15 +1,15 @@
 import type { Messenger, Warn } from '../base/diagnostics.js';
-import { WriteAtomStage } from '../formats/atom/write.js';
 import { isWebAddress } from '../base/html/addresses.js';
 import { Checksum } from '../base/io/bytes.js';
 import type { Output } from '../base/io/output.js';
-import { loadZlib } from '../base/lazy.js';
-import { feedIdOf, idSeedOf } from '../model/ids.js';
-import type { AtomRecord } from '../model/records.js';
-import { drain } from '../formats/reading/files.js';
+import { loadZlib } from '../base/lazy.cjs';
+import { withForbiddenEncoded } from '../base/xml/characters.js';
 import type { MergedFeed } from '../decide/merged-feed.js';
 import { entryKeyOf } from '../decide/versions.js';
-import { withForbiddenEncoded } from '../base/xml/characters.js';
+import { WriteAtomStage } from '../formats/atom/write.js';
+import { forEachYielding } from '../formats/reading/files.js';
+import { feedIdOf, idSeedOf } from '../model/ids.js';
+import type { AtomRecord } from '../model/records.js';
 import type { Index, IndexedItem } from './index-file.js';
 import type { IndexedFile } from './indexed-file.js';
 import { indexedItemOf } from './indexed-file.js';
@@ -90,7 +90,7 @@ export async function writeAtomArchive(
   const { context } = writer;
   const document = { feed: head, feedId: feedIdOf(head), idSeed: idSeedOf(head) };
   for (const tombstone of merged.allTombstones()) indexing.writeItem(xmlOf(tombstone));
-  await drain(result.kept, messages, (version) => {
+  await forEachYielding(result.kept, messages, (version) => {
     const item = context === old?.index.context && merged.staysAsStored(version) && indexedItemOf(version);
     if (item) return indexing.copyItem(version.index, item);
     messages.file = version.document.file;

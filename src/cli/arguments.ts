@@ -1,16 +1,16 @@
 import { dateFromSeconds } from '../base/dates/dates.js';
 import { DAY, secondsIn } from '../base/dates/durations.js';
+import { TIME_FORMS, timeFrom } from '../base/dates/times.js';
 import { messageOf, quote, usageError, type Warn } from '../base/diagnostics.js';
-import type { WriteOptions } from '../formats/format.js';
 import { withFoldersListed } from '../base/io/input.js';
-import type { FeedOverrides } from '../model/edit.js';
-import { hasScheme, isAbsoluteIri } from '../model/iri.js';
-import type { ParseOptions } from '../formats/reading/reader.js';
 import { DEDUPE_KEYS, type DedupeKey } from '../decide/duplicates.js';
 import type { TombstoneOptions } from '../decide/options.js';
+import type { WriteOptions } from '../formats/format.js';
+import type { ParseOptions } from '../formats/reading/reader.js';
+import type { FeedOverrides } from '../model/edit.js';
+import { hasScheme, isAbsoluteIri } from '../model/iri.js';
 import { compilePattern } from '../streams/parts/filter/pattern.js';
 import { isTerminal } from './terminal.js';
-import { timeFrom } from '../base/dates/times.js';
 
 /** In seconds. Node's timers reach no further than 24 days. */
 const LONGEST_WAIT = 21 * DAY;
@@ -100,8 +100,7 @@ export class Arguments {
   }
 
   times(name: string): string[] {
-    const wanted = 'an RFC 3339 instant, a date, now, today, yesterday, or an age such as 7d or 3mo';
-    return this.#converted(name, wanted, (text) => timeFrom(text, this.#nowSeconds));
+    return this.#converted(name, TIME_FORMS, (text) => timeFrom(text, this.#nowSeconds));
   }
 
   /** In seconds. */
@@ -148,11 +147,11 @@ export class Arguments {
     return DEDUPE_KEYS.filter((key) => this.all('dedupe')?.includes(key));
   }
 
-  get templateOptions(): Pick<WriteOptions, 'templates' | 'vars'> {
+  get templateOptions(): Pick<WriteOptions, 'templates' | 'var'> {
     const pairs = this.#converted('var', 'a name, = and a value', (text) =>
       /^([\p{L}\p{N}_-]+)=(.*)$/su.exec(text)?.slice(1),
     );
-    return { templates: this.text('templates'), vars: Object.fromEntries(pairs) };
+    return { templates: this.text('templates'), var: Object.fromEntries(pairs) };
   }
 
   tombstoneOptions(onWarning: Warn): TombstoneOptions {

@@ -62,16 +62,16 @@ export function filterOptionsOf(args: Arguments): FilterOptions {
   return {
     since: oldestFirst(args.times('since')).at(0),
     until: oldestFirst(args.times('until')).at(-1),
-    ids: args.all('id'),
-    feeds: args.all('feed'),
-    categories: args.all('category'),
-    authors: args.patterns('author', flags),
-    titles: args.patterns('title', flags),
+    id: args.all('id'),
+    feed: args.all('feed'),
+    category: args.all('category'),
+    author: args.patterns('author', flags),
+    title: args.patterns('title', flags),
     grep: args.patterns('grep', flags),
     where: args.all('where'),
     invert: args.has('invert'),
     limit: args.count('limit'),
-    tags: args.all('tag'),
+    tag: args.all('tag'),
     now: args.now,
   };
 }

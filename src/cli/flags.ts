@@ -1,5 +1,5 @@
-import { FEED_OUTPUTS } from '../formats/lookup.js';
 import { DEDUPE_KEYS } from '../decide/duplicates.js';
+import { FEED_OUTPUTS } from '../formats/lookup.js';
 import type { Flag } from './command.js';
 
 export const HELP_FLAGS: Flag[] = [

@@ -1,160 +1,82 @@
 import { IndexedFile } from '../archive/indexed-file.js';
 import type { UpdateInputs } from '../archive/update.js';
-import { AtompipeError, isFaultOfInput, type Messenger } from '../base/diagnostics.js';
-import type { OutputFormat } from '../formats/lookup.js';
 import { displayName } from '../base/io/input.js';
-import { isTrash } from '../model/marks.js';
-import type { AtomRecord } from '../model/records.js';
-import type { RecordSink } from '../model/stage.js';
-import { pour } from '../formats/reading/files.js';
-import { FeedTracker, HeldRecords } from '../streams/parts/held-records.js';
-import type { ReaderHooks } from '../formats/reading/reader.js';
-import { createReader, type ParseOptions } from '../formats/reading/reader.js';
 import type { EntryKey } from '../decide/versions.js';
+import type { OutputFormat } from '../formats/lookup.js';
+import { aboutFile, bytesOf, chunksOf } from '../formats/reading/files.js';
+import type { RecordSink } from '../model/stage.js';
+import { type FileReading, InputFile, refuseIfAllSkipped } from '../streams/parts/input-file.js';
+import type { Arguments } from './arguments.js';
 import { EXIT, type ExitStatus } from './command.js';
+import type { Messages } from './messages.js';
 
-export interface Reading {
-  parse: ParseOptions;
-  keepGoing: boolean;
-  /** False for a file that is an input only because it lies in a folder. */
-  isNamed(file: string): boolean;
-  guessKind?: boolean;
-  feedSeed?: string;
-  marksBase?: boolean;
-  /** No other entry is needed, so those of an archive with an index need not be parsed. */
-  isWanted?(key: EntryKey): boolean;
+export type IsWanted = (key: EntryKey) => boolean;
+
+/** Of an archive with an index, only the entries that are wanted. */
+async function* wantedBytesOf(file: string, isWanted: IsWanted): AsyncGenerator<Buffer> {
+  const indexed = IndexedFile.open(file);
+  try {
+    yield* indexed?.slice(isWanted) ?? bytesOf(file);
+  } finally {
+    indexed?.close();
+  }
 }
 
-/** What an output that is written during the reading needs of it. */
-export interface DirectOutput {
-  /** Whether records go out as they come, so that with --keep-going there is no need to hold an input until it is whole. */
-  streams(): boolean;
-  flush(): void;
+/** How the flags say to read an input. */
+export function readingOf(args: Arguments, messages: Messages): FileReading {
+  const onSkip = args.has('keep-going') ? (error: unknown) => messages.fail(error) : undefined;
+  return { ...args.parseOptions, onWarning: messages.warn, onHarmless: messages.mention, onSkip };
 }
 
-/** Reads the inputs of a run, one after another. With --keep-going, one that fails is left out. */
+/** The input files of a run, and what has become of them. */
 export class Inputs {
-  /** The output format that follows from the first input. */
-  format: OutputFormat | undefined;
-  /** Those that the current input's root declares. */
-  prefixes: readonly string[] | undefined;
-  lastFile: string | undefined;
-  /** The failure of an input of which some records have gone out. */
-  gap: unknown;
-  /** The id of the feed that was being read when an input failed. */
-  cutOffFeed: string | undefined;
-  #skipped = 0;
-  #hasFailures = false;
+  readonly files: InputFile[];
 
   constructor(
-    private readonly reading: Reading,
-    private readonly messages: Messenger,
-    private readonly direct?: DirectOutput,
-  ) {}
-
-  get status(): ExitStatus {
-    return this.#hasFailures ? EXIT.skipped : EXIT.done;
+    readonly names: readonly string[],
+    private readonly args: Arguments,
+    private readonly messages: Messages,
+    isWanted?: IsWanted,
+  ) {
+    this.files = names.map((name) => {
+      const chunks = {
+        [Symbol.asyncIterator]: () => chunksOf(name, messages, isWanted && wantedBytesOf(name, isWanted)),
+      };
+      return new InputFile(displayName(name), chunks, args.isNamed(name));
+    });
   }
 
-  async read(files: readonly string[], sink: RecordSink): Promise<void> {
-    for (const file of files) await this.#readOne(file, sink);
-    this.#requireAny(files);
+  get status(): ExitStatus {
+    return this.files.some(({ hasFailed }) => hasFailed) ? EXIT.skipped : EXIT.done;
+  }
+
+  /** The output format that follows from the first input that could be read. */
+  get format(): OutputFormat | undefined {
+    return this.files.find(({ format }) => format)?.format;
+  }
+
+  /** For the commands that write no stream. */
+  async readInto(sink: RecordSink): Promise<void> {
+    for (const place of this.files.keys()) await this.#readOne(place, sink);
+    refuseIfAllSkipped(this.files);
   }
 
   /** `settings` are any more that a note on these inputs is to depend on. */
-  forUpdate(files: readonly string[], settings?: unknown): UpdateInputs {
-    const format = (): OutputFormat | undefined => this.format;
+  forUpdate(settings?: unknown): UpdateInputs {
     return {
-      files,
-      reading: [this.reading.parse, settings],
-      get format() {
-        return format();
-      },
-      read: (file, sink) => this.#readOne(file, sink),
-      requireAny: () => this.#requireAny(files),
+      files: this.names,
+      reading: [this.args.parseOptions, settings],
+      format: () => this.format,
+      read: (place, sink) => this.#readOne(place, sink),
+      requireAny: () => refuseIfAllSkipped(this.files),
     };
   }
 
-  #requireAny({ length }: readonly string[]): void {
-    if (length > 0 && this.#skipped === length) throw new AtompipeError('no-input', 'no input could be read');
-  }
-
-  async #readOne(file: string, given: RecordSink): Promise<void> {
-    this.lastFile = displayName(file);
-    given.nextInput?.(this.lastFile);
-    // A trash that lies among the inputs is not being merged back.
-    let isPassedOver = false;
-    const write = (record: AtomRecord): void => {
-      isPassedOver ||= record.kind === 'feed' && isTrash(record) && !this.reading.isNamed(file);
-      if (!isPassedOver) given.write(record);
-    };
-    await (this.reading.keepGoing ? this.#readOrSkip(file, { write }) : this.#parse(file, write));
-  }
-
-  #parse(file: string, emit: ReaderHooks['emit'], onUpstreamError?: ReaderHooks['onUpstreamError']): Promise<void> {
-    const tracker = new FeedTracker();
-    const identified = (format: string, prefixes?: readonly string[]): void => {
-      this.prefixes = prefixes;
-      this.format ??= format === 'records' ? 'json' : 'atom';
-    };
-    const { reading, messages } = this;
-    const reader = createReader(
-      { ...reading.parse, onWarning: messages.warn },
-      {
-        emit(record) {
-          tracker.see(record);
-          emit(record);
-        },
-        onUpstreamError,
-        identified,
-        guessKind: reading.guessKind,
-        feedSeed: reading.feedSeed,
-        marksBase: reading.marksBase,
-        onHarmless: messages.mention,
-      },
-    );
-    const { isWanted } = reading;
-    const indexed = isWanted && IndexedFile.open(file);
-    return pour(file, reader, messages, () => this.direct?.flush(), isWanted && indexed?.slice(isWanted))
-      .catch((error) => {
-        this.cutOffFeed ??= tracker.id;
-        throw error;
-      })
-      .finally(() => indexed?.close());
-  }
-
-  async #readOrSkip(file: string, sink: RecordSink): Promise<void> {
-    const staged = new HeldRecords();
-    const formatBefore = this.format;
-    let [isPartlyWritten, hasFailed] = [false, false];
-    const fail = (error: AtompipeError, isCutOff = true): void => {
-      error.file ??= this.lastFile;
-      this.messages.fail(error);
-      this.#hasFailures = hasFailed = true;
-      if (isPartlyWritten && isCutOff) this.gap ??= error;
-    };
-    const emit = (record: AtomRecord): void => {
-      isPartlyWritten = this.direct?.streams() ?? false;
-      if (isPartlyWritten) sink.write(record);
-      else staged.put(record);
-    };
-    try {
-      await this.#parse(file, emit, (error) => {
-        staged.dropFeed(error.feed);
-        fail(error, error.feed !== undefined);
-      });
-    } catch (error) {
-      staged.clear();
-      if (!isFaultOfInput(error)) throw error;
-      fail(error);
-      if (isPartlyWritten) this.#skipped++;
-    }
-    if (hasFailed && staged.isEmpty && !isPartlyWritten) {
-      this.#skipped++;
-      this.format = formatBefore;
-    }
-    this.messages.file = this.lastFile;
-    for (const record of staged) sink.write(record);
-    staged.clear();
+  #readOne(place: number, sink: RecordSink): Promise<void> {
+    const file = this.files[place] as InputFile;
+    sink.nextInput?.(file.name);
+    return aboutFile(file.name, this.messages, async () => {
+      for await (const record of file.records(readingOf(this.args, this.messages))) sink.write(record);
+    });
   }
 }

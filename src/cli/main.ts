@@ -1,7 +1,8 @@
 import type { Command } from './command.js';
-import { execute, type Release } from './execute.js';
+import { execute } from './execute.js';
+import type { Offers } from './offers.js';
 
-export async function main(command: Command, release: Release): Promise<never> {
+export async function main(command: Command, offers: () => Offers): Promise<never> {
   // All writes are synchronous, and an input that is still open must not keep the process alive.
-  process.exit(await execute(command, process.argv.slice(2), release));
+  process.exit(await execute(command, process.argv.slice(2), offers));
 }

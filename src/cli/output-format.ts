@@ -1,10 +1,10 @@
-import type { OutputFormat } from '../formats/lookup.js';
 import { replaceableTarget } from '../base/io/atomic-file.js';
 import { sameFileAs } from '../base/io/input.js';
-import { feedIdOf } from '../model/ids.js';
-import type { AtomRecord } from '../model/records.js';
+import type { OutputFormat } from '../formats/lookup.js';
 import type { FileHead } from '../formats/reading/file-head.js';
 import { fileHeadOf } from '../formats/reading/file-head.js';
+import { feedIdOf } from '../model/ids.js';
+import type { AtomRecord } from '../model/records.js';
 
 /** What `-o` names. */
 export interface OutputFile {

@@ -1,76 +1,168 @@
-import { rewriteInPlace } from '../archive/stored-file.js';
-import { isFaultOfInput, usageError } from '../base/diagnostics.js';
-import { FEED_OUTPUTS, OUTPUT_FORMATS } from '../formats/lookup.js';
+// What stands around a command's pipeline: its files, the lock, the choice of a format, and the last step that replaces the output.
+import type { Writable } from 'node:stream';
+import { removeIndexIfStale } from '../archive/index-file.js';
+import { isArchiveFile, storedReading, withRecoveryAdvice } from '../archive/stored-file.js';
+import type { Trash } from '../archive/trash.js';
+import { describeFailure, isFaultOfInput, usageError } from '../base/diagnostics.js';
 import { Destination } from '../base/io/destination.js';
 import { refuseEmptyFolder } from '../base/io/input.js';
-import type { Stage } from '../model/stage.js';
-import { createSerializeStage } from '../streams/serialize.js';
+import { ClosedPipe } from '../base/io/output.js';
+import { FEED_OUTPUTS, OUTPUT_FORMATS, type OutputFormat } from '../formats/lookup.js';
+import { UpstreamError } from '../formats/records/upstream-error.js';
+import { jsonLine } from '../formats/records/write.js';
+import type { FileReading, InputFile } from '../streams/parts/input-file.js';
+import type { OutputHooks, SerializeOptions } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
 import { type ExitStatus, statusAfter } from './command.js';
-import type { Reading } from './inputs.js';
+import { Inputs, type IsWanted, readingOf } from './inputs.js';
 import type { Messages } from './messages.js';
-import { PASS_THROUGH, Pipeline, type Plan } from './pipeline.js';
+import { formatOfFile, outputFileOf } from './output-format.js';
+import { outputStream } from './output-stream.js';
+import { tabbedLine } from './terminal.js';
 
+/** What a command says of its run. */
 export interface Job {
-  /** Called for each output: --in-place has one for each file. */
-  plan(): Plan;
   inputs: string[];
   /** Other files that the run reads, and how to read them. That happens under the lock if one is the output. */
   sideInputs?: { files: string[]; read(): Promise<void> };
+  /** The format to write, in place of what --to says. */
+  to?: OutputFormat;
+  /** Where neither --to nor the output file says. Without it, the output follows the first input. */
+  usualFormat?: OutputFormat;
+  /** The pipeline writes each record as it comes. */
+  streams?: boolean;
+  /** No other entry is needed, so those of an archive with an index need not be parsed. */
+  isWanted?: IsWanted;
+  /** Is saved before the output is. */
+  trash?: Trash;
 }
 
-export function basePlan(args: Arguments): Reading {
-  return { parse: args.parseOptions, keepGoing: args.has('keep-going'), isNamed: (file) => args.isNamed(file) };
+/** The two ends of a pipeline, and what parse() and serialize() need. */
+export interface Ends {
+  input: InputFile[];
+  reading: FileReading;
+  writing: SerializeOptions;
+  hooks: OutputHooks;
+  output: Writable;
+  /** With --dry-run: writes one line of the listing, which is then the only output. */
+  list: ((...fields: (string | undefined)[]) => void) | undefined;
 }
 
-/** The plan of a command that reads feeds and writes one, in the same format unless told otherwise. */
-export function rewritingPlan(args: Arguments, messages: Messages, stage: Stage, streams: boolean): Plan {
-  return {
-    ...basePlan(args),
-    stage,
-    streams,
-    to: args.choice('to', OUTPUT_FORMATS),
-    writer: (to, hooks) =>
-      createSerializeStage({ to, now: args.now, onWarning: messages.warn }, { ...hooks, markSuppliedDates: true }),
-  };
-}
+type Pipeline = (ends: Ends) => Promise<void>;
 
-export function runJob(job: Job, args: Arguments, messages: Messages): Promise<ExitStatus> {
-  return args.has('in-place') ? runInPlace(job, args, messages) : runToOutput(job, args.text('output'), messages);
-}
-
-export function runToOutput(job: Job, file: string | undefined, messages: Messages): Promise<ExitStatus> {
-  const { inputs, sideInputs } = job;
-  const destination = new Destination(file, messages);
-  const pipeline = new Pipeline(job.plan(), destination, messages);
-  return pipeline.run(inputs, async () => {
-    await destination.lockIfAmong([...inputs, ...(sideInputs?.files ?? [])]);
-    destination.open();
-    await sideInputs?.read();
-  });
-}
-
-async function runInPlace({ plan, inputs, sideInputs }: Job, args: Arguments, messages: Messages): Promise<ExitStatus> {
+/** Runs the pipeline once, or with --in-place once for each file. */
+export async function runJob(job: Job, args: Arguments, messages: Messages, pipeline: Pipeline): Promise<ExitStatus> {
+  const to = job.to ?? args.choice('to', OUTPUT_FORMATS);
+  if (args.has('dry-run'))
+    return new Run({ ...job, to: 'json', trash: undefined }, undefined, args, messages).toOutput(pipeline);
+  if (!args.has('in-place')) return new Run({ ...job, to }, args.text('output'), args, messages).toOutput(pipeline);
   args.refuseTogether('in-place', 'output');
-  if (inputs.includes('-')) throw usageError('--in-place needs a FILE: it cannot rewrite standard input');
+  if (job.inputs.includes('-')) throw usageError('--in-place needs a FILE: it cannot rewrite standard input');
   let failures = 0;
-  await sideInputs?.read();
-  for (const file of inputs) {
-    const { stage = PASS_THROUGH, parse, to, marksBase, trash } = plan();
-    const beforeCommit = async (): Promise<void> => trash?.save();
+  await job.sideInputs?.read();
+  for (const file of job.inputs) {
     try {
-      refuseEmptyFolder(file);
-      await rewriteInPlace(
-        file,
-        stage,
-        { parse, to, marksBase, formats: FEED_OUTPUTS, now: args.now, beforeCommit },
-        messages,
-      );
+      await new Run({ ...job, to, inputs: [file] }, file, args, messages).inPlace(pipeline);
     } catch (error) {
       if (!args.has('keep-going') || !isFaultOfInput(error)) throw error;
       messages.fail(error);
       failures++;
     }
   }
-  return statusAfter(failures, inputs.length);
+  return statusAfter(failures, job.inputs.length);
+}
+
+class Run {
+  readonly #inputs: Inputs;
+  readonly #destination: Destination;
+
+  constructor(
+    private readonly job: Job,
+    file: string | undefined,
+    private readonly args: Arguments,
+    private readonly messages: Messages,
+  ) {
+    this.#inputs = new Inputs(job.inputs, args, messages, job.isWanted);
+    this.#destination = new Destination(file, messages);
+  }
+
+  get #format(): OutputFormat | undefined {
+    return this.job.to ?? this.job.usualFormat ?? this.#inputs.format;
+  }
+
+  async toOutput(pipeline: Pipeline): Promise<ExitStatus> {
+    const { inputs, sideInputs, to, streams } = this.job;
+    const destination = this.#destination;
+    try {
+      await destination.lockIfAmong([...inputs, ...(sideInputs?.files ?? [])]);
+      destination.open();
+      await sideInputs?.read();
+      const file = to ? undefined : await outputFileOf(destination.file, inputs);
+      const isStreaming = (): boolean => Boolean(streams && this.#format === 'json' && destination.direct);
+      await this.#run(
+        pipeline,
+        { ...readingOf(this.args, this.messages), streams: isStreaming },
+        { formatFor: (first) => (file && formatOfFile(file, first)) ?? this.#format ?? 'atom' },
+      );
+      return this.#inputs.status;
+    } catch (error) {
+      if (!(error instanceof ClosedPipe)) this.#markIncomplete(error);
+      throw error;
+    } finally {
+      destination.close();
+    }
+  }
+
+  async inPlace(pipeline: Pipeline): Promise<void> {
+    const [file = ''] = this.job.inputs;
+    let [isArchive, format] = [false, 'atom' as OutputFormat];
+    try {
+      refuseEmptyFolder(file);
+      await this.#destination.lock();
+      isArchive = await isArchiveFile(file);
+      const stored = { formats: FEED_OUTPUTS, to: this.job.to, isArchive };
+      const reading = storedReading(readingOf(this.args, this.messages), stored, (found) => {
+        format = found;
+      });
+      await this.#run(pipeline, { ...reading, onSkip: undefined }, { formatFor: () => format, isInPlace: true });
+      removeIndexIfStale(file);
+    } catch (error) {
+      if (isFaultOfInput(error)) error.file ??= file;
+      throw isArchive ? withRecoveryAdvice(error) : error;
+    } finally {
+      this.#destination.close();
+    }
+  }
+
+  async #run(pipeline: Pipeline, reading: FileReading, hooks: OutputHooks): Promise<void> {
+    const { args, messages } = this;
+    const [output, { files }] = [this.#destination.open(), this.#inputs];
+    const isDryRun = args.has('dry-run');
+    await pipeline({
+      input: files,
+      reading,
+      writing: { now: args.now, onWarning: messages.warn },
+      hooks: { ...hooks, markSuppliedDates: true },
+      output: outputStream(isDryRun ? undefined : output, messages),
+      list: isDryRun ? (...fields) => output.write(tabbedLine(fields)) : undefined,
+    });
+    const gap = files.find((file) => file.gap)?.gap;
+    if (gap) this.#markIncomplete(gap);
+    await this.job.trash?.save();
+    output.commit();
+  }
+
+  /** JSON Lines has no closing tag whose absence would tell the next command. */
+  #markIncomplete(error: unknown): void {
+    try {
+      const output = this.#destination.direct;
+      const feed =
+        error instanceof UpstreamError ? error.feed : this.#inputs.files.find((file) => file.cutOffFeed)?.cutOffFeed;
+      if (this.#format === 'json' && !this.args.has('dry-run'))
+        output?.write(jsonLine({ kind: 'error', message: describeFailure(error), feed }));
+      output?.flush();
+    } catch {
+      // The first failure is the one to report.
+    }
+  }
 }

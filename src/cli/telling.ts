@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SeenFile } from '../archive/seen-file.js';
 import { quote } from '../base/diagnostics.js';
+import { runProgram } from '../base/io/program.js';
+import type { NewsItem } from '../decide/news.js';
 import { jsonLine } from '../formats/records/write.js';
 import { authorNamesOf, headlineOf } from '../formats/views.js';
-import { runProgram } from '../base/io/program.js';
 import { enclosureOf } from '../model/attachments.js';
 import { dateOf } from '../model/derived.js';
 import { oneLine } from '../model/plain-text.js';
 import type { Entry } from '../model/records.js';
-import type { NewsItem } from '../decide/news.js';
 import { EXIT, type ExitStatus } from './command.js';
 import type { Messages } from './messages.js';
 

@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { loadTty } from '../base/lazy.js';
+import { loadTty } from '../base/lazy-for-commands.cjs';
 
 export function isTerminal(descriptor: number): boolean {
   return fstatSync(descriptor).isCharacterDevice() && loadTty().isatty(descriptor);

@@ -1,5 +1,6 @@
 import { quote } from '../base/diagnostics.js';
 import { ClosedPipe, standardOutput } from '../base/io/output.js';
+import { release } from '../base/lazy-for-commands.cjs';
 import { nearMiss } from '../base/nearest.js';
 import { type Command, EXIT, JOBS } from './command.js';
 import { examplesText, row, wrap } from './help.js';
@@ -54,7 +55,7 @@ function print(text: string, messages: Messages): number {
 }
 
 /** `start` runs an executable in this process, so that its signals and its exit status are ours. */
-export function runToolkit(commands: readonly Listed[], version: string, start: (name: string) => void): void {
+export function runToolkit(commands: readonly Listed[], start: (name: string) => void): void {
   const [first = '--help', ...rest] = process.argv.slice(2);
   const [word = '--help', ...argv] = first === 'help' ? [...rest.slice(0, 1), '--help'] : [first, ...rest];
   const command = commands.find(({ name }) => word === name || word === wordFor(name));
@@ -65,7 +66,7 @@ export function runToolkit(commands: readonly Listed[], version: string, start: 
   }
   const messages = new Messages(TOOLKIT);
   if (['--help', '-h', 'help'].includes(word)) process.exit(print(overviewOf(commands), messages));
-  if (word === '--version') process.exit(print(`${TOOLKIT} ${version}\n`, messages));
+  if (word === '--version') process.exit(print(`${TOOLKIT} ${release()}\n`, messages));
   const meant = nearMiss(
     wordFor(word),
     commands.map(({ name }) => wordFor(name)),

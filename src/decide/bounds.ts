@@ -1,11 +1,11 @@
 import { instantOf } from '../base/dates/dates.js';
-import { scopeOf } from '../model/identity/labels.js';
+import { compareText } from '../base/order.js';
 import { isMergedFeed } from '../model/derived.js';
+import { scopeOf } from '../model/identity/labels.js';
 import { feedIdOf } from '../model/ids.js';
 import { markOf } from '../model/marks.js';
 import { checkLimit, instantFromTime } from '../model/options.js';
 import type { Feed } from '../model/records.js';
-import { compareText } from '../base/order.js';
 import type { MergeOptions } from './options.js';
 import type { Version } from './versions.js';
 import { hasArrived } from './versions.js';

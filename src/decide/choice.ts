@@ -1,15 +1,15 @@
 import { type Instant, instantOf } from '../base/dates/dates.js';
-import { isPartial } from './deletions/snapshot.js';
 import { quote, type Warning } from '../base/diagnostics.js';
+import { compareText, groupsOf } from '../base/order.js';
 import { hasLooseId } from '../model/identity/key.js';
 import { isStub } from '../model/identity/stub.js';
 import { differOnlyInIds, readsTheSame, traitsOf } from '../model/identity/traits.js';
 import { isLocalAddress } from '../model/links.js';
 import { markOf } from '../model/marks.js';
 import { asPublished, ownDateOf } from '../model/supplied-date.js';
-import { compareText, groupsOf } from '../base/order.js';
 import { bringsNothingNew } from './comparison.js';
 import type { Dating } from './dating.js';
+import { isPartial } from './deletions/snapshot.js';
 import type { ReconcileOptions } from './options.js';
 import { entryOf, snapshotDateOf, traitsOfVersion } from './records.js';
 import { byDocument, fileOf, hasArrived, isFromTrash, isStored, publishedAt, type Version } from './versions.js';

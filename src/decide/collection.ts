@@ -1,5 +1,6 @@
 import { instantOf, readable } from '../base/dates/dates.js';
 import { quote } from '../base/diagnostics.js';
+import { detached } from '../base/xml/characters.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf, idSeedOf, originOf } from '../model/ids.js';
 import { markOf } from '../model/marks.js';
@@ -7,7 +8,6 @@ import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { withTrailer } from '../model/source.js';
-import { detached } from '../base/xml/characters.js';
 import type { TombstoneOptions } from './options.js';
 import type { EntryKey, Held, HeldTombstone, InputDocument, Posts, RecordStore, Role, Version } from './versions.js';
 import { archivesIn, byPlace, entryKeyOf, isStored, versionOf } from './versions.js';

@@ -1,3 +1,6 @@
+import { withoutForbidden } from '../base/xml/characters.js';
+import { parseFragment } from '../base/xml/fragment.js';
+import { markupOf } from '../base/xml/markup.js';
 import { Completer } from '../formats/atom/complete.js';
 import { itemXml } from '../formats/atom/write-records.js';
 import { dateOf, NOT_DERIVED } from '../model/derived.js';
@@ -6,9 +9,6 @@ import { OWN_PREFIX } from '../model/namespaces.js';
 import { clash, NameTable, withNamesIn } from '../model/prefixes.js';
 import type { Entry } from '../model/records.js';
 import { ordered } from '../model/shapes.js';
-import { withoutForbidden } from '../base/xml/characters.js';
-import { parseFragment } from '../base/xml/fragment.js';
-import { markupOf } from '../base/xml/markup.js';
 
 const completer = new Completer({ now: '', author: undefined, markSuppliedDates: false, warn() {} });
 

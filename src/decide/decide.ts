@@ -1,6 +1,6 @@
+import { groupsOf } from '../base/order.js';
 import { newPost } from '../model/identity/post.js';
 import { dateFromTime } from '../model/options.js';
-import { groupsOf } from '../base/order.js';
 import { beforeUntil, newestOf, tooOldAmong } from './bounds.js';
 import { chosenFrom, reusedIdWarnings } from './choice.js';
 import { Dating } from './dating.js';

@@ -1,6 +1,6 @@
 import type { Instant } from '../base/dates/dates.js';
-import { readsTheSame } from '../model/identity/traits.js';
 import { compareText } from '../base/order.js';
+import { readsTheSame } from '../model/identity/traits.js';
 import { type DedupeKey, duplicatesAmong } from './duplicates.js';
 import { traitsOfVersion } from './records.js';
 import { hasArrived, type Version } from './versions.js';

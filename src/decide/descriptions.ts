@@ -1,10 +1,10 @@
+import { groupBy } from '../base/order.js';
 import { isMergedFeed } from '../model/derived.js';
 import { describedAs, descriptionOf, redescribed } from '../model/description.js';
 import { edited } from '../model/edit.js';
 import { isKeptArchive, isTrash } from '../model/marks.js';
 import type { Feed, Item } from '../model/records.js';
 import { subscribedAddressOf } from '../model/subscribed.js';
-import { groupBy } from '../base/order.js';
 import type { Evidence } from './evidence.js';
 import type { Memory, MemoryChange } from './memory.js';
 import { remembering } from './memory.js';

@@ -1,6 +1,6 @@
+import { groupBy, groupsOf } from '../base/order.js';
 import { headingOf } from '../model/identity/traits.js';
 import { pageKeyOf, urlOf } from '../model/links.js';
-import { groupBy, groupsOf } from '../base/order.js';
 import { entryOf } from './records.js';
 import type { Version } from './versions.js';
 

@@ -1,6 +1,6 @@
 import { secondsOfInstant } from '../base/dates/dates.js';
-import { isOneBuild } from './deletions/date-order.js';
 import { compareText } from '../base/order.js';
+import { isOneBuild } from './deletions/date-order.js';
 import type { Evidence } from './evidence.js';
 import { byDocument, hasArrived, publishedAt, type Version } from './versions.js';
 

@@ -1,10 +1,10 @@
 import { digestOf } from '../base/digest.js';
+import { groupBy } from '../base/order.js';
+import { isMergedFeed } from '../model/derived.js';
 import { standInsOf } from '../model/identity/key.js';
 import { idLabel, scopeOf } from '../model/identity/labels.js';
-import { isMergedFeed } from '../model/derived.js';
 import { isGlobalId } from '../model/iri.js';
 import { listMarkOf } from '../model/marks.js';
-import { groupBy } from '../base/order.js';
 import type { Memory } from './memory.js';
 import { wordsIn } from './memory.js';
 import type { InputDocument, Posts } from './versions.js';

@@ -1,4 +1,5 @@
 import { instantOf, later, readable } from '../base/dates/dates.js';
+import { groupBy } from '../base/order.js';
 import { isMergedFeed, MERGE_GENERATOR } from '../model/derived.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { describesFeed, edited, emptyFeed, overridden } from '../model/edit.js';
@@ -7,7 +8,6 @@ import { isTrash, unmarked } from '../model/marks.js';
 import { artworkOf } from '../model/podcast.js';
 import type { Feed, Stylesheet } from '../model/records.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
-import { groupBy } from '../base/order.js';
 import type { Evidence } from './evidence.js';
 import type { InputDocument } from './versions.js';
 

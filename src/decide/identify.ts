@@ -1,11 +1,11 @@
+import { groupBy } from '../base/order.js';
+import { edited } from '../model/edit.js';
 import { hasLooseId, standInsOf } from '../model/identity/key.js';
 import { PostMatcher, trustOf } from '../model/identity/matcher.js';
 import type { Match } from '../model/identity/post.js';
 import { Renames } from '../model/identity/renames.js';
 import { hidingKeysOf } from '../model/identity/same-post.js';
-import { edited } from '../model/edit.js';
 import { isTrash } from '../model/marks.js';
-import { groupBy } from '../base/order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { entryOf, tombstoneOf, traitsOfVersion } from './records.js';

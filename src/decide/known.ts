@@ -1,6 +1,6 @@
-import { deletedBy } from './deletions/tombstones.js';
 import { markOf } from '../model/marks.js';
 import { wasDroppedFrom } from './bounds.js';
+import { deletedBy } from './deletions/tombstones.js';
 import type { Evidence } from './evidence.js';
 import { droppedReader } from './undated.js';
 import { isStored, type Version } from './versions.js';

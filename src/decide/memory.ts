@@ -1,9 +1,9 @@
-import type { LastSnapshot } from './deletions/infer.js';
-import { scopeOf } from '../model/identity/labels.js';
+import { compareText } from '../base/order.js';
 import type { Description } from '../model/description.js';
+import { scopeOf } from '../model/identity/labels.js';
 import { MEMORY } from '../model/marks.js';
 import type { Extension } from '../model/records.js';
-import { compareText } from '../base/order.js';
+import type { LastSnapshot } from './deletions/infer.js';
 import type { InputDocument } from './versions.js';
 
 // What an archive knows of its sources stands in its head, one element for each, so that it needs no other file. Users

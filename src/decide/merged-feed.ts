@@ -1,8 +1,9 @@
 import { instantOf, isUnset, later } from '../base/dates/dates.js';
 import { quote } from '../base/diagnostics.js';
-import { readsTheSame } from '../model/identity/traits.js';
+import { compareText } from '../base/order.js';
 import { dateOf } from '../model/derived.js';
 import { edited, withoutChange } from '../model/edit.js';
+import { readsTheSame } from '../model/identity/traits.js';
 import { NO_ORIGIN } from '../model/ids.js';
 import { isTrash, marked, markOf, withOwnElements, withoutMark, withUnreadableDatesMarked } from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
@@ -11,7 +12,6 @@ import { withoutNewAddress } from '../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { withSourceId } from '../model/source.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
-import { compareText } from '../base/order.js';
 import type { Dating } from './dating.js';
 import { decisionsOfKind } from './decisions.js';
 import { Descriptions } from './descriptions.js';

@@ -1,9 +1,9 @@
 import { later } from '../base/dates/dates.js';
-import { deletedBy, inferredTombstone } from './deletions/tombstones.js';
 import { digestOf } from '../base/digest.js';
-import { dateOf } from '../model/derived.js';
 import { addTo, groupBy } from '../base/order.js';
+import { dateOf } from '../model/derived.js';
 import type { Decision } from './decisions.js';
+import { deletedBy, inferredTombstone } from './deletions/tombstones.js';
 import type { Evidence } from './evidence.js';
 import { type Memory, type MemoryChange, remembering, wordsIn } from './memory.js';
 import type { ReconcileOptions } from './options.js';

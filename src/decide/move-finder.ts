@@ -1,8 +1,8 @@
+import { groupBy, groupsOf } from '../base/order.js';
 import { continues, type Listing } from '../model/identity/moves.js';
 import { mostCandidatesFor } from '../model/identity/renames.js';
 import { isLocalAddress, selfOf, urlOf } from '../model/links.js';
 import type { Source } from '../model/records.js';
-import { groupBy, groupsOf } from '../base/order.js';
 import { entryOf, traitsOfVersion } from './records.js';
 import { publishedAt, type Version } from './versions.js';
 

@@ -1,5 +1,5 @@
-import { dateFromTime } from '../model/options.js';
 import { groupBy } from '../base/order.js';
+import { dateFromTime } from '../model/options.js';
 import { newestOf, withinLimits } from './bounds.js';
 import type { Collection } from './collection.js';
 import { Dating } from './dating.js';

@@ -1,8 +1,8 @@
-import { deletedBy, newestOfEach, tombstoneFinder, verdictsOn } from './deletions/tombstones.js';
 import { quote, type Warning } from '../base/diagnostics.js';
-import { instantFromTime } from '../model/options.js';
 import { groupBy } from '../base/order.js';
+import { instantFromTime } from '../model/options.js';
 import type { Decision } from './decisions.js';
+import { deletedBy, newestOfEach, tombstoneFinder, verdictsOn } from './deletions/tombstones.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
 import { fileOf, type HeldTombstone, isFromTrash, isStored, type Version } from './versions.js';

@@ -1,5 +1,5 @@
-import { isMergedFeed } from '../model/derived.js';
 import { addTo, compareText, groupBy } from '../base/order.js';
+import { isMergedFeed } from '../model/derived.js';
 import type { Dating } from './dating.js';
 import type { Version } from './versions.js';
 

@@ -1,5 +1,4 @@
 import { type Instant, secondsOf, secondsOfInstant } from '../base/dates/dates.js';
-import type { KnownPosts, ListedPost, Snapshot } from './deletions/snapshot.js';
 import { digestOf } from '../base/digest.js';
 import { scopeOf } from '../model/identity/labels.js';
 import { likenessKeysOf } from '../model/identity/same-post.js';
@@ -9,6 +8,7 @@ import { selfOf } from '../model/links.js';
 import { listMarkOf, markOf } from '../model/marks.js';
 import type { Feed } from '../model/records.js';
 import { ownDateOf } from '../model/supplied-date.js';
+import type { KnownPosts, ListedPost, Snapshot } from './deletions/snapshot.js';
 import { traitsOfVersion } from './records.js';
 import { postDigestOf, type Version } from './versions.js';
 

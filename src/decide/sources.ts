@@ -1,10 +1,10 @@
+import { groupBy } from '../base/order.js';
+import { isMergedFeed } from '../model/derived.js';
 import { hasLooseId } from '../model/identity/key.js';
 import { scopeOf } from '../model/identity/labels.js';
-import { isMergedFeed } from '../model/derived.js';
 import { isLocalAddress } from '../model/links.js';
 import { listMarkOf } from '../model/marks.js';
 import { isLooseFormat } from '../model/records.js';
-import { groupBy } from '../base/order.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
 import { type MemoryChange, movesIn, remembering } from './memory.js';

@@ -1,7 +1,7 @@
-import { scopeOf } from '../model/identity/labels.js';
-import { isMergedFeed } from '../model/derived.js';
-import { NO_ORIGIN } from '../model/ids.js';
 import { withForbiddenEncoded } from '../base/xml/characters.js';
+import { isMergedFeed } from '../model/derived.js';
+import { scopeOf } from '../model/identity/labels.js';
+import { NO_ORIGIN } from '../model/ids.js';
 import { byOriginality } from './dedupe.js';
 import { type DedupeKey, duplicatesAmong } from './duplicates.js';
 import type { Evidence } from './evidence.js';

@@ -1,6 +1,6 @@
 import { digestOf } from '../base/digest.js';
-import { markOf } from '../model/marks.js';
 import { groupBy } from '../base/order.js';
+import { markOf } from '../model/marks.js';
 import { isBounded } from './bounds.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';

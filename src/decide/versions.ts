@@ -1,6 +1,7 @@
 import { type Instant, instantOf } from '../base/dates/dates.js';
-import type { FeedKey, TombstoneKey } from './deletions/tombstones.js';
 import { digestOf } from '../base/digest.js';
+import { groupBy } from '../base/order.js';
+import { detached } from '../base/xml/characters.js';
 import type { PostKey } from '../model/identity/key.js';
 import { keyOf } from '../model/identity/key.js';
 import type { Post } from '../model/identity/post.js';
@@ -10,8 +11,7 @@ import { OWN_PREFIX } from '../model/namespaces.js';
 import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { hasBacklogMark, hasSeenMark, hasSuppliedMark, ownDateOf } from '../model/supplied-date.js';
-import { groupBy } from '../base/order.js';
-import { detached } from '../base/xml/characters.js';
+import type { FeedKey, TombstoneKey } from './deletions/tombstones.js';
 
 /**
  * What a document is to a run:

@@ -1,12 +1,12 @@
+import pLimit from 'p-limit';
 import { MIB } from '../base/limits.js';
-import { Slots } from './slots.js';
 
 /** While more than this waits to be read, no request begins. */
 const MOST_WAITING = 8 * MIB;
 
 /** Our own work on replies: one piece at a time, with turns for the connections in between. */
 export class Backlog {
-  readonly #turn = new Slots(1);
+  readonly #turn = pLimit(1);
   #size = 0;
   #waiting: (() => void)[] = [];
 
@@ -14,7 +14,7 @@ export class Backlog {
   async during<Result>(size: number, work: () => Promise<Result> | Result): Promise<Result> {
     this.#size += size;
     try {
-      return await this.#turn.during(async () => {
+      return await this.#turn(async () => {
         await new Promise((resolve) => setImmediate(resolve));
         return work();
       });

@@ -2,7 +2,7 @@ import { constants } from 'node:buffer';
 import { AtompipeError } from '../base/diagnostics.js';
 import { isGzip } from '../base/documents/gunzip.js';
 import { codeOf } from '../base/io/system-error.js';
-import { loadZlib } from '../base/lazy.js';
+import { loadZlib } from '../base/lazy.cjs';
 import { formatSize } from '../base/limits.js';
 import type { ReplyHeaders } from './headers.js';
 

@@ -1,22 +1,31 @@
 import { STATUS_CODES } from 'node:http';
-import { performance } from 'node:perf_hooks';
 import { getSystemErrorMap } from 'node:util';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Dispatcher } from 'undici';
 import { AtompipeError, messageOf } from '../base/diagnostics.js';
 import { codeOf } from '../base/io/system-error.js';
-import { loadUndici } from '../base/lazy.js';
+import { loadUndici } from '../base/lazy-for-commands.cjs';
 import { Backlog } from './backlog.js';
-import { Exchange, type Reply } from './exchange.js';
+import { tooLarge } from './body.js';
+import type { ReplyHeaders } from './headers.js';
 import { PrivateNetworkGuard } from './network-guard.js';
 import { proxiesFromEnvironment } from './proxies.js';
-import { Slots } from './slots.js';
 import { basicAuthorizationOf } from './subscription.js';
 import { MOST_HEAD_SIZE, tidyHeads } from './tidy-head.js';
+
+export interface Reply {
+  status: number;
+  headers: ReplyHeaders;
+  /** As it was sent. It is empty unless the status is one of success. */
+  body: Buffer;
+}
+
+export const hasDocument = (status: number): boolean => status === 200 || status === 203 || status === 226;
 
 export interface ClientOptions {
   jobs: number;
   perHost: number;
-  /** In seconds, for all the replies that lead to one document. Waiting for a turn does not count, nor does our own work. */
+  /** In seconds, for all the replies that lead to one document. Waiting for a turn does not count. */
   timeout: number;
   maxSize: number;
   userAgent: string;
@@ -55,20 +64,15 @@ function reasonOf(error: unknown): string {
   );
 }
 
-/** Calls `giveUp` once the allowance has been spent on waiting. Gives the function that stops the count. */
-function spend(allowance: Request['allowance'], giveUp: () => void): () => void {
-  // The time in which the event loop has had nothing to do.
-  const waited = (): number => performance.nodeTiming.idleTime;
-  const end = Math.max(waited(), 0) + allowance.milliseconds;
-  const check = (): void => {
-    if (waited() >= end) giveUp();
-    else timer = setTimeout(check, Math.max(end - waited(), 10));
-  };
-  let timer = setTimeout(check, allowance.milliseconds);
-  return () => {
-    clearTimeout(timer);
-    allowance.milliseconds = end - waited();
-  };
+async function bytesUpTo(limit: number, body: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    if (size > limit) throw tooLarge(limit);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 /** Makes single requests, within the bounds on time and on how many run at once. It follows no redirect. */
@@ -79,12 +83,12 @@ export class Client {
   readonly #proxyFor = proxiesFromEnvironment();
   /** By proxy, and by whether its connections are kept. */
   readonly #dispatchers = new Map<string, Dispatcher>();
-  readonly #jobs: Slots;
-  readonly #hosts = new Map<string, { slots: Slots; hasAnswered?: boolean; isHeld?: boolean }>();
+  readonly #jobs: LimitFunction;
+  readonly #hosts = new Map<string, { slots: LimitFunction; hasAnswered?: boolean; isHeld?: boolean }>();
 
   constructor(private readonly options: ClientOptions) {
     this.guard = options.guard ?? new PrivateNetworkGuard();
-    this.#jobs = new Slots(options.jobs);
+    this.#jobs = pLimit(options.jobs);
   }
 
   newAllowance(): Request['allowance'] {
@@ -92,11 +96,11 @@ export class Client {
   }
 
   get(request: Request): Promise<Reply> {
-    const host = this.#hosts.get(request.url.host) ?? { slots: new Slots(this.options.perHost) };
+    const host = this.#hosts.get(request.url.host) ?? { slots: pLimit(this.options.perHost) };
     this.#hosts.set(request.url.host, host);
     // The host's turn comes first, so that the feeds of one host do not hold the turns of all.
-    return host.slots.during(() =>
-      this.#jobs.during(async () => {
+    return host.slots(() =>
+      this.#jobs(async () => {
         await this.backlog.room();
         if (host.isHeld) throw new HostHeld();
         const reply = await this.#request(request, Boolean(host.hasAnswered));
@@ -119,7 +123,7 @@ export class Client {
     const { Agent, ProxyAgent } = loadUndici();
     tidyHeads();
     const options = {
-      connect: { lookup: this.guard.lookup, timeout: 0, autoSelectFamily: true },
+      connect: { lookup: this.guard.lookup, timeout: this.options.timeout * 1000, autoSelectFamily: true },
       headersTimeout: 0,
       bodyTimeout: 0,
       maxHeaderSize: MOST_HEAD_SIZE,
@@ -139,23 +143,34 @@ export class Client {
   async #request({ url, headers: own, allowance, skipsBody }: Request, mayBeKept: boolean): Promise<Reply> {
     const { userAgent, timeout, maxSize } = this.options;
     const headers = { 'user-agent': userAgent, accept: ACCEPT, 'accept-encoding': 'gzip, br', ...own };
-    let exchange = new Exchange(skipsBody ? undefined : maxSize);
-    const ask = (keepsConnections: boolean): Promise<Reply> =>
-      exchange.run(this.#dispatcherFor(url, keepsConnections), url, headers);
-    const stopSpending = spend(allowance, () =>
-      exchange.giveUp(new AtompipeError('network', `no whole reply within ${timeout} seconds`)),
-    );
+    const [start, signal] = [Date.now(), AbortSignal.timeout(Math.max(Math.ceil(allowance.milliseconds), 0))];
+    const ask = (keepsConnections: boolean): Promise<Dispatcher.ResponseData> =>
+      this.#dispatcherFor(url, keepsConnections).request({
+        origin: url.origin,
+        path: url.pathname + url.search,
+        method: 'GET',
+        headers,
+        signal,
+      });
     try {
-      return await ask(true).catch((error) => {
+      const {
+        statusCode: status,
+        headers: replyHeaders,
+        body,
+      } = await ask(true).catch((error) => {
         // A server may close a kept connection just as it is used again (RFC 9112 section 9.3.1).
-        if (!mayBeKept || exchange.hasHead || !CLOSED.includes(codeOf(error) ?? '')) throw error;
-        exchange = new Exchange(skipsBody ? undefined : maxSize);
+        if (!mayBeKept || !CLOSED.includes(codeOf(error) ?? '')) throw error;
         return ask(false);
       });
+      const isWanted = !skipsBody && hasDocument(status);
+      // A body that is not read would hold its connection for as long as the server likes.
+      if (!isWanted) body.on('error', () => {}).destroy();
+      return { status, headers: replyHeaders, body: isWanted ? await bytesUpTo(maxSize, body) : Buffer.alloc(0) };
     } catch (error) {
-      throw error instanceof AtompipeError ? error : new AtompipeError('network', reasonOf(error));
+      if (error instanceof AtompipeError) throw error;
+      throw new AtompipeError('network', signal.aborted ? `no whole reply within ${timeout} seconds` : reasonOf(error));
     } finally {
-      stopSpending();
+      allowance.milliseconds -= Date.now() - start;
     }
   }
 }

@@ -1,6 +1,5 @@
 import { AtompipeError } from '../base/diagnostics.js';
-import { HostHeld } from './client.js';
-import { hasDocument } from './exchange.js';
+import { HostHeld, hasDocument } from './client.js';
 import { type FeedRequester, webAddressOf } from './requester.js';
 
 // A feed cannot say whether a post that has left it is gone, but its site can: the post's page gives 404 or 410.

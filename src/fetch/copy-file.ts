@@ -1,8 +1,8 @@
 import type { Warn } from '../base/diagnostics.js';
-import { WriteAtomStage } from '../formats/atom/write.js';
 import { replaceFile } from '../base/io/atomic-file.js';
 import { checksumOfFile } from '../base/io/bytes.js';
-import { loadZlib } from '../base/lazy.js';
+import { loadZlib } from '../base/lazy.cjs';
+import { WriteAtomStage } from '../formats/atom/write.js';
 import { edited } from '../model/edit.js';
 import type { Feed, Item } from '../model/records.js';
 import { SourceInjector, withSourceId } from '../model/source.js';

@@ -1,24 +1,12 @@
 import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../base/dates/dates.js';
-import { inferredTombstone, newestOfEach } from '../decide/deletions/tombstones.js';
 import { AtompipeError, type Warn } from '../base/diagnostics.js';
 import { digestOf } from '../base/digest.js';
-import { hasLooseId } from '../model/identity/key.js';
-import { likenessKeysOf } from '../model/identity/same-post.js';
-import { traitsOf } from '../model/identity/traits.js';
 import { Spool } from '../base/io/spool.js';
-import { dateOf } from '../model/derived.js';
-import { edited } from '../model/edit.js';
-import { entryIdOf } from '../model/ids.js';
-import { listMarkOf, marked, markOf, unmarked } from '../model/marks.js';
-import { OWN_PREFIX } from '../model/namespaces.js';
-import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
-import { prefixesOf } from '../model/root-prefixes.js';
-import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
-import { ARCHIVE_PARSING, createReader } from '../formats/reading/reader.js';
 import type { RecordSpool } from '../decide/collection.js';
 import { Collection } from '../decide/collection.js';
 import type { Outcome } from '../decide/decide.js';
 import { decide } from '../decide/decide.js';
+import { inferredTombstone, newestOfEach } from '../decide/deletions/tombstones.js';
 import type { ReconcileOptions } from '../decide/options.js';
 import { entryOf, tombstoneOf, traitsOfVersion } from '../decide/records.js';
 import { type Dropped, droppedText } from '../decide/undated.js';
@@ -32,6 +20,18 @@ import {
   prefixesAmong,
   type Version,
 } from '../decide/versions.js';
+import { ARCHIVE_PARSING, createReader } from '../formats/reading/reader.js';
+import { dateOf } from '../model/derived.js';
+import { edited } from '../model/edit.js';
+import { hasLooseId } from '../model/identity/key.js';
+import { likenessKeysOf } from '../model/identity/same-post.js';
+import { traitsOf } from '../model/identity/traits.js';
+import { entryIdOf } from '../model/ids.js';
+import { listMarkOf, marked, markOf, unmarked } from '../model/marks.js';
+import { OWN_PREFIX } from '../model/namespaces.js';
+import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
+import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
 import { FilterStage } from '../streams/filter.js';
 import { type MissingPost, TOMBSTONE_LIFE } from './confirm.js';
 import type { CopyContents } from './copy-file.js';

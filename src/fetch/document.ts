@@ -1,12 +1,11 @@
 import { AtompipeError, type Warning } from '../base/diagnostics.js';
-import { decodedText } from '../base/documents/encoding.js';
 import { advertisedFeeds } from '../base/html/advertised-feeds.js';
-import { loadCrypto } from '../base/lazy.js';
+import { loadCrypto } from '../base/lazy.cjs';
 import { MIB } from '../base/limits.js';
+import { createReader } from '../formats/reading/reader.js';
 import { edited } from '../model/edit.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../model/records.js';
 import { withTrailer } from '../model/source.js';
-import { createReader } from '../formats/reading/reader.js';
 import { decodedBody } from './body.js';
 import { encodingOf } from './charset.js';
 import { headerOf } from './headers.js';
@@ -42,7 +41,7 @@ export class WebPage extends AtompipeError {
 }
 
 function webPageOf(bytes: Buffer, url: URL): WebPage {
-  const { base, feeds } = advertisedFeeds(decodedText(bytes.subarray(0, MIB)).text);
+  const { base, feeds } = advertisedFeeds(bytes.toString('utf8', 0, MIB));
   const against = (base && webAddressOf(base, url)) || url;
   const addresses = feeds.flatMap((address) => webAddressOf(address, against) ?? []);
   return new WebPage(

@@ -1,8 +1,8 @@
 import { AtompipeError, quote, type Reporter, usageError } from '../base/diagnostics.js';
-import { decodedText } from '../base/documents/encoding.js';
+import { textOfFile } from '../base/documents/encoding.js';
 import { isGzip } from '../base/documents/gunzip.js';
-import { getOwn } from '../model/shapes.js';
 import { didYouMean, nearMiss } from '../base/nearest.js';
+import { getOwn } from '../model/shapes.js';
 import { isNewsboatList, subscriptionInNewsboatLine } from './newsboat.js';
 import { readOpml } from './opml.js';
 import { type ListContext, SETTINGS, withoutComment } from './settings.js';
@@ -55,10 +55,10 @@ function readLines(text: string, context: ListContext): Subscription[] {
 
 /** OPML, or one address a line. */
 export async function readList(bytes: Buffer, report: Reporter, context: ListContext): Promise<Subscription[]> {
-  const { text, guess } = decodedText(bytes);
-  if (isGzip(bytes) || /^\s*</.test(text)) return readOpml(bytes, report);
+  // XML says its own encoding, so only a byte-order mark and white space may come before its first tag.
+  if (isGzip(bytes) || /^[\0\s\xBB-\xFF]*</.test(bytes.toString('latin1', 0, 1024))) return readOpml(bytes, report);
+  const text = textOfFile(bytes, context.file);
   if (/[\0-\x08]|^\s*[{[]/.test(text))
     throw new AtompipeError('not-a-list', 'this is neither OPML nor a list of addresses');
-  if (guess) report.warn(guess.code, guess.message, guess);
   return readLines(text, context);
 }

@@ -1,7 +1,7 @@
 import { AtompipeError } from '../base/diagnostics.js';
 import { newAddressOf } from '../model/podcast.js';
+import { hasDocument } from './client.js';
 import { digestOfReply, type FetchedDocument, WebPage } from './document.js';
-import { hasDocument } from './exchange.js';
 import { retryAfterOf } from './headers.js';
 import { type Answer, type FeedRequester, httpError, webAddressOf } from './requester.js';
 import type { FeedState } from './state.js';

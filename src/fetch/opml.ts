@@ -2,11 +2,11 @@ import { AtompipeError, type Reporter } from '../base/diagnostics.js';
 import { isGzip } from '../base/documents/gunzip.js';
 import { DocumentSplitter } from '../base/documents/splitter.js';
 import { MAX_RECORD_SIZE } from '../base/limits.js';
-import { oneLine } from '../model/plain-text.js';
-import { pathOfTag, tagOfPath } from '../model/subscribed.js';
 import { childElements, type XmlElement } from '../base/xml/element.js';
 import type { XmlHandler } from '../base/xml/root-parser.js';
 import { combined } from '../base/xml/vocabulary.js';
+import { oneLine } from '../model/plain-text.js';
+import { pathOfTag, tagOfPath } from '../model/subscribed.js';
 import { type Subscription, subscriptionTo } from './subscription.js';
 
 const OPML = combined([{ roots: ['opml'], containers: { opml: ['body'] }, records: ['outline'] }]);

@@ -2,9 +2,8 @@ import { AtompipeError } from '../base/diagnostics.js';
 import { guidOf, looksMadeUp } from '../model/ids.js';
 import { eitherScheme } from '../model/iri.js';
 import type { Entry, Feed } from '../model/records.js';
-import { HostHeld } from './client.js';
+import { HostHeld, hasDocument } from './client.js';
 import type { FetchedDocument } from './document.js';
-import { hasDocument } from './exchange.js';
 import { type Answer, type FeedRequester, httpError, webAddressOf } from './requester.js';
 import type { FeedState, PageLink } from './state.js';
 

@@ -1,10 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { AtompipeError } from '../base/diagnostics.js';
-import { decodedText } from '../base/documents/encoding.js';
 import { isWebAddress } from '../base/html/addresses.js';
-import type { Client } from './client.js';
-import { Cookies } from './cookies.js';
-import type { Reply } from './exchange.js';
+import { loadCookies } from '../base/lazy-for-commands.cjs';
+import type { Client, Reply } from './client.js';
 import { headerOf } from './headers.js';
 
 const MOST_HOPS = 10;
@@ -37,9 +35,14 @@ export function webAddressOf(written: string, base: URL | string): URL | undefin
   return url;
 }
 
+/** A header's bytes beyond ASCII go back to the server as they came, whatever their encoding. */
+const escapedBytesOf = (header: string): string =>
+  header.replace(/[\x80-\xFF]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+
 /** Asks for addresses on behalf of one feed. Every request of that feed passes the guards here. */
 export class FeedRequester {
-  readonly #cookies = new Cookies();
+  /** Some sites set a cookie in a redirect and want it back (RFC 6265). None is kept after the visit. */
+  #cookies: InstanceType<ReturnType<typeof loadCookies>['CookieJar']> | undefined;
 
   /** `secrets` are the headers for the subscribed origin alone. */
   constructor(
@@ -62,10 +65,13 @@ export class FeedRequester {
       });
       const target = headerOf(reply.headers, 'location');
       if (!REDIRECTS.includes(reply.status) || !target) return { ...reply, url, location };
-      const next = webAddressOf(decodedText(Buffer.from(target, 'latin1')).text, url);
+      const next = webAddressOf(escapedBytesOf(target), url);
       if (!next) throw new AtompipeError('redirect', 'it leads to an address that is not http or https');
       if (mayFollow?.(next) === false) return { ...reply, url, location };
-      this.#cookies.take(url, reply.headers);
+      for (const line of [reply.headers['set-cookie'] ?? []].flat()) {
+        this.#cookies ??= new (loadCookies().CookieJar)();
+        this.#cookies.setCookieSync(line, url.href, { ignoreError: true });
+      }
       if (PERMANENT.includes(reply.status) && url === location) location = next;
       [before, url] = [url, next];
     }
@@ -74,7 +80,7 @@ export class FeedRequester {
 
   #headersFor(url: URL): Record<string, string> {
     const own = url.origin === this.subscribed.origin ? this.secrets : {};
-    const cookie = [own.cookie ?? [], this.#cookies.pairsFor(url)].flat().join('; ');
+    const cookie = [own.cookie ?? [], this.#cookies?.getCookieStringSync(url.href) || []].flat().join('; ');
     return cookie ? { ...own, cookie } : own;
   }
 }

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { secondsIn } from '../base/dates/durations.js';
 import { AtompipeError, describeFailure, isFaultOfInput, quote, usageError } from '../base/diagnostics.js';
-import { decodedText } from '../base/documents/encoding.js';
+import { textOfFile } from '../base/documents/encoding.js';
 import { attempt } from '../base/io/system-error.js';
 import { oneLine } from '../model/plain-text.js';
 import { pathOfTag, tagOfPath } from '../model/subscribed.js';
@@ -42,7 +42,10 @@ function headersIn(name: string, list: string | undefined): Record<string, strin
   if (!isBelow(folder, path)) throw outside;
   const real = attempt('read', name, () => realpathSync(path));
   if (!isBelow(realpathSync(folder), real)) throw outside;
-  const lines = decodedText(attempt('read', name, () => readFileSync(real))).text.split(/\r\n?|\n/);
+  const lines = textOfFile(
+    attempt('read', name, () => readFileSync(real)),
+    name,
+  ).split(/\r\n?|\n/);
   const headers = lines.flatMap((line, index) => {
     if (/^\s*(#|$)/.test(line)) return [];
     const header = headerIn(line.trim());

@@ -1,8 +1,8 @@
 import { isWebAddress } from '../base/html/addresses.js';
-import { loadCrypto } from '../base/lazy.js';
+import { loadCrypto } from '../base/lazy.cjs';
+import { groupBy } from '../base/order.js';
 import { asIri } from '../model/iri.js';
 import { oneLine } from '../model/plain-text.js';
-import { groupBy } from '../base/order.js';
 import type { FilterOptions } from '../streams/filter.js';
 
 /** A feed that the user has asked for. */

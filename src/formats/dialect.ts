@@ -1,9 +1,9 @@
 import { wellFormed } from '../base/dates/dates.js';
 import { respelledDate } from '../base/dates/spellings.js';
-import { ATOM_NS } from '../model/namespaces.js';
-import type { FeedFormat } from '../model/records.js';
 import { trimSpace } from '../base/xml/characters.js';
 import { textOf, type XmlAttribute, type XmlElement, type XmlNode } from '../base/xml/element.js';
+import { ATOM_NS } from '../model/namespaces.js';
+import type { FeedFormat } from '../model/records.js';
 
 /** An XML feed format, as a rewriting of its elements into Atom 1.0. What it leaves alone becomes an extension. */
 export interface Dialect {

@@ -1,10 +1,10 @@
 import type { Position, Reporter } from '../base/diagnostics.js';
+import type { XmlElement } from '../base/xml/element.js';
+import type { Vocabulary } from '../base/xml/vocabulary.js';
 import type { FeedOverrides } from '../model/edit.js';
 import type { Time, WarningOptions } from '../model/options.js';
 import type { AtomRecord, FeedFormat } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
-import type { XmlElement } from '../base/xml/element.js';
-import type { Vocabulary } from '../base/xml/vocabulary.js';
 import type { Dialect } from './dialect.js';
 
 /** What each folder of formats/ gives the table. A format has the parts that it can do. */
@@ -66,7 +66,7 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
   /** For `html`: a folder whose templates and style sheet replace the built-in ones of the same names. */
   templates?: string;
   /** For `html`: what templates get as `vars`. */
-  vars?: Readonly<Record<string, string>>;
+  var?: Readonly<Record<string, string>>;
   /** For `mail` and `mbox`: the sender, as `ada@example.org` or `Ada <ada@example.org>`. */
   mailFrom?: string;
   /** For `mail` and `mbox`: the recipients, in the same form. */
@@ -82,6 +82,8 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
 /** What the executables can tell a writer, beyond the library's options. */
 export interface WriteHooks {
   markSuppliedDates?: boolean;
+  /** For `json`: one object for each document, and whether to indent. */
+  json?: { isDocuments: boolean; isPretty: boolean };
   /** For `html`: where the page finds its feed, if that has no link to itself. */
   feedFile?: string;
   /** As for a Stage: the records need not wait to be told apart. */

@@ -1,8 +1,8 @@
 import { AtompipeError, type Reporter } from '../base/diagnostics.js';
-import { ENCRYPTION_NS, WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
 import { compareText } from '../base/order.js';
 import { describeNamespace, isNamed, positionOf, type XmlElement } from '../base/xml/element.js';
 import { combined } from '../base/xml/vocabulary.js';
+import { ENCRYPTION_NS, WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
 import type { Dialect } from './dialect.js';
 import type { Format, JsonReading, Writing } from './format.js';
 import * as table from './table.js';

@@ -1,8 +1,9 @@
 import { instantOf } from '../base/dates/dates.js';
-import { headingOf } from '../model/identity/traits.js';
 import { Spool } from '../base/io/spool.js';
+import { detached } from '../base/xml/characters.js';
 import { isMergedFeed } from '../model/derived.js';
 import { emptyFeed, overridden, withoutOldAddresses } from '../model/edit.js';
+import { headingOf } from '../model/identity/traits.js';
 import { entryIdOf, guidOf, idSeedOf, splitId } from '../model/ids.js';
 import { withoutMemory } from '../model/marks.js';
 import {
@@ -17,7 +18,6 @@ import {
 import { withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
-import { detached } from '../base/xml/characters.js';
 import type { WriteOptions } from './format.js';
 import { secondFeed, withoutWrittenFields } from './writing.js';
 

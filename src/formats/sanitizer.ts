@@ -1,12 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../base/digest.js';
 import { absoluteAddress, isScriptAddress, isWebAddress } from '../base/html/addresses.js';
 import { isHtmlName } from '../base/html/elements.js';
 import { sanitizedHtml } from '../base/html/sanitize.js';
 import { MAX_HTML_DEPTH } from '../base/html/tree.js';
+import { localPart, prefixPart, withoutForbidden } from '../base/xml/characters.js';
+import { parseFragment } from '../base/xml/fragment.js';
+import { markupOf } from '../base/xml/markup.js';
 import { underived } from '../model/derived.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
-import { areEqual, deepCopy } from '../model/json.js';
 import { baseFromLinks, selfOf, urlOf } from '../model/links.js';
 import { withoutMemory } from '../model/marks.js';
 import type { WarningOptions } from '../model/options.js';
@@ -30,9 +33,6 @@ import { revised } from '../model/shapes.js';
 import { isSignatureExtension } from '../model/source.js';
 import { isTag } from '../model/subscribed.js';
 import { currentMarkupOf, unwrapped } from '../model/title.js';
-import { localPart, prefixPart, withoutForbidden } from '../base/xml/characters.js';
-import { parseFragment } from '../base/xml/fragment.js';
-import { markupOf } from '../base/xml/markup.js';
 
 export interface SanitizeOptions extends WarningOptions {
   /** The address that the input came from: for relative addresses in an entry that has none of its own. */
@@ -206,12 +206,12 @@ export class Sanitizer {
     const record = withoutSecrets(given, this.#givenFeed);
     if (record.kind === 'feed') this.#idSeed = idSeedOf(record);
     const feed = record.kind === 'feed' || (isItem(record) && record.standalone) ? undefined : this.#feed;
-    const copy = deepCopy(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
+    const copy = structuredClone(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
     // A browser that opens the feed runs what a style sheet makes of it.
     if ('stylesheets' in copy) delete copy.stylesheets;
     const base = this.options.base ?? baseFromLinks(feed?.links ?? []);
     new Cleaner(record, this.options).fields(copy, base, isItem(record));
-    const isUnchanged = areEqual(copy, record);
+    const isUnchanged = isDeepStrictEqual(copy, record);
     const clean = isUnchanged
       ? record
       : edited(withUsedNamespaces(copy), this.#consequences(record, copy) as Partial<Kind>, feed);

@@ -1,8 +1,8 @@
-import { loadEntities } from '../base/lazy.js';
-import type { Feed, Stylesheet } from '../model/records.js';
-import { ordered } from '../model/shapes.js';
+import { loadEntities } from '../base/lazy.cjs';
 import { attributeXml } from '../base/xml/escape.js';
 import { readLooseTag } from '../base/xml/loose-tag.js';
+import type { Feed, Stylesheet } from '../model/records.js';
+import { ordered } from '../model/shapes.js';
 
 // https://www.w3.org/TR/xml-stylesheet/
 

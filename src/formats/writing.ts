@@ -1,6 +1,6 @@
 import { AtompipeError, quote, type Warn } from '../base/diagnostics.js';
-import type { Feed, FeedTrailer } from '../model/records.js';
 import { codePointName, withoutForbidden } from '../base/xml/characters.js';
+import type { Feed, FeedTrailer } from '../model/records.js';
 
 // What the writers of several formats share.
 

@@ -1,12 +1,18 @@
 /// <reference types="node" preserve="true" />
 // `atompipe/crypto`: what atom-crypto does. Each function takes one document, and gives one as text.
 
-import { decryptDocument, encryptDocument, type Request, signDocument, verifyDocument } from '../check/crypto/actions.js';
+import { usageError } from '../base/diagnostics.js';
+import {
+  decryptDocument,
+  encryptDocument,
+  type Request,
+  signDocument,
+  verifyDocument,
+} from '../check/crypto/actions.js';
 import { type Certificate, readCertificates, readPrivateKey } from '../check/crypto/keys.js';
 import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../check/crypto/whole-document.js';
-import { usageError } from '../base/diagnostics.js';
-import type { Time } from '../model/options.js';
 import type { ParseOptions } from '../formats/reading/reader.js';
+import type { Time } from '../model/options.js';
 import { type Input, wholeOf } from './input.js';
 import { PARSE } from './option-tables.js';
 import { knownOptions, type OptionTable } from './options.js';

@@ -1,7 +1,7 @@
 import { AtompipeError, usageError } from '../base/diagnostics.js';
 import { charsetOf } from '../base/documents/encoding.js';
+import { ChunkBytes } from '../formats/reading/chunks.js';
 import { isIterable } from '../model/options.js';
-import { ChunkBytes } from '../streams/parts/chunks.js';
 
 type Chunk = string | Uint8Array;
 

@@ -1,20 +1,26 @@
 // The options of each function. The types make sure that no table lacks one.
-import { messageOf, usageError } from '../base/diagnostics.js';
-import type { SanitizeOptions } from '../formats/sanitizer.js';
+import { instantOf } from '../base/dates/dates.js';
+import { TIME_FORMS, timeFrom } from '../base/dates/times.js';
+import { messageOf, quote, usageError } from '../base/diagnostics.js';
+import type { MergeOptions as MergeStageOptions } from '../decide/options.js';
 import type { ParseOptions } from '../formats/reading/reader.js';
+import type { SanitizeOptions } from '../formats/sanitizer.js';
+import type { Time } from '../model/options.js';
+import { dateFromTime } from '../model/options.js';
 import type { ApplyTombstonesOptions as TombstoneStageOptions } from '../streams/apply-tombstones.js';
 import type { DiffOptions } from '../streams/diff.js';
-import { compilePattern } from '../streams/parts/filter/pattern.js';
 import type { FilterOptions as FilterStageOptions } from '../streams/filter.js';
 import type { InjectSourceOptions } from '../streams/inject-source.js';
-import type { SerializeOptions as SerializeStageOptions } from '../streams/serialize.js';
-import type { ArchiveMergeOptions } from './merge.js';
+import type { ArchiveOptions } from '../streams/merge.js';
+import { compilePattern } from '../streams/parts/filter/pattern.js';
+import type { SerializeOptions } from '../streams/serialize.js';
 import { type Conversion, type OneOrMore, type OptionTable, repeated } from './options.js';
 
 type Pattern = string | RegExp;
 type ItemOf<List> = NonNullable<List> extends readonly (infer Item)[] ? Item : never;
 
-export interface FilterOptions extends Omit<FilterStageOptions, 'grep' | 'where'> {
+export interface FilterOptions
+  extends Omit<FilterStageOptions, 'id' | 'feed' | 'category' | 'tag' | 'author' | 'title' | 'grep' | 'where'> {
   id?: OneOrMore<string>;
   feed?: OneOrMore<string>;
   category?: OneOrMore<string>;
@@ -29,22 +35,25 @@ export interface FilterOptions extends Omit<FilterStageOptions, 'grep' | 'where'
   where?: OneOrMore<ItemOf<FilterStageOptions['where']>>;
 }
 
-export interface ApplyTombstonesOptions extends TombstoneStageOptions {
+export interface ApplyTombstonesOptions extends Omit<TombstoneStageOptions, 'feed' | 'id'> {
   feed?: OneOrMore<string>;
   id?: OneOrMore<string>;
 }
 
-export interface MergeOptions extends Omit<ArchiveMergeOptions, 'dedupe'> {
-  dedupe?: OneOrMore<ItemOf<ArchiveMergeOptions['dedupe']>>;
+export interface MergeOptions extends Omit<MergeStageOptions, 'dedupe'>, ArchiveOptions {
+  dedupe?: OneOrMore<ItemOf<MergeStageOptions['dedupe']>>;
 }
 
-export interface SerializeOptions extends SerializeStageOptions {
-  /** The same as `vars`. */
-  var?: SerializeStageOptions['vars'];
-}
+/** An age such as `7d` counts back from the option `now`. */
+const time: Conversion = (value, { now }) => {
+  if (typeof value !== 'string' || instantOf(value) !== undefined) return value;
+  const date = timeFrom(value, Math.floor(Date.parse(dateFromTime(now as Time | undefined)) / 1000));
+  if (date === undefined) throw usageError(`a time must be ${TIME_FORMS}, not ${quote(value)}`);
+  return date;
+};
 
 const patterns = (name: string): Conversion =>
-  repeated(name, (pattern, { caseSensitive }) => {
+  repeated((pattern, { caseSensitive }) => {
     if (typeof pattern !== 'string') return pattern;
     try {
       return compilePattern(pattern, caseSensitive ? '' : 'i');
@@ -54,8 +63,8 @@ const patterns = (name: string): Conversion =>
   });
 
 const FEED_METADATA = { id: true, title: true, subtitle: true, author: true, link: true, self: true } as const;
-const TOMBSTONES = { anySource: true, dropTombstones: true, expire: true } as const;
-const IDS_AND_FEEDS = { ids: repeated('ids'), id: repeated('ids'), feeds: repeated('feeds'), feed: repeated('feeds') };
+const TOMBSTONES = { anySource: true, dropTombstones: true, expire: time } as const;
+const IDS_AND_FEEDS = { id: repeated(), feed: repeated() };
 
 export const PARSE: OptionTable<ParseOptions> = { base: true, encoding: true, strict: true, maxRecordSize: true };
 
@@ -65,8 +74,7 @@ export const SERIALIZE: OptionTable<SerializeOptions> = {
   standalone: true,
   template: true,
   templates: true,
-  vars: true,
-  var: (value) => ['vars', value],
+  var: true,
   mailFrom: true,
   mailTo: true,
   timeZone: true,
@@ -77,19 +85,15 @@ export const SERIALIZE: OptionTable<SerializeOptions> = {
 
 export const FILTER: OptionTable<FilterOptions> = {
   ...IDS_AND_FEEDS,
-  since: true,
-  until: true,
-  categories: repeated('categories'),
-  category: repeated('categories'),
-  tags: repeated('tags'),
-  tag: repeated('tags'),
-  authors: patterns('authors'),
-  author: patterns('authors'),
-  titles: patterns('titles'),
-  title: patterns('titles'),
+  since: time,
+  until: time,
+  category: repeated(),
+  tag: repeated(),
+  author: patterns('author'),
+  title: patterns('title'),
   grep: patterns('grep'),
   caseSensitive: true,
-  where: repeated('where'),
+  where: repeated(),
   notIn: true,
   invert: true,
   limit: true,
@@ -121,9 +125,9 @@ export const MERGE: OptionTable<MergeOptions> = {
   sort: true,
   limit: true,
   limitPerSource: true,
-  since: true,
-  until: true,
-  dedupe: repeated('dedupe'),
+  since: time,
+  until: time,
+  dedupe: repeated(),
   inferDeletions: true,
   complete: true,
   now: true,

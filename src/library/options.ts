@@ -1,12 +1,12 @@
 // What a program passes as options, to what the stages take.
-import { quote, usageError } from '../base/diagnostics.js';
-import { isIterable, type WarningOptions } from '../model/options.js';
+import { AtompipeError, quote, usageError } from '../base/diagnostics.js';
 import { nearMiss } from '../base/nearest.js';
+import { isIterable, type WarningOptions } from '../model/options.js';
 
 type Given = Record<string, unknown>;
 
-/** Gives the option that a value stands for, and its value there. */
-export type Conversion = (value: unknown, given: Given) => [name: string, value: unknown];
+/** Gives what the stream takes for an option's value. */
+export type Conversion = (value: unknown, given: Given) => unknown;
 
 /** Every option of a function: true if it is taken as it is. */
 export type OptionTable<Options> = Record<Exclude<keyof Options, 'onWarning'>, true | Conversion>;
@@ -17,10 +17,18 @@ const listOf = (value: unknown): unknown[] => (isIterable(value) ? [...(value as
 
 /** For a flag that can be repeated. */
 export const repeated =
-  (name: string, convert: (item: unknown, given: Given) => unknown = (item) => item): Conversion =>
-  (value, given) => [name, listOf(value).map((item) => convert(item, given))];
+  (convert: Conversion = (item) => item): Conversion =>
+  (value, given) =>
+    listOf(value).map((item) => convert(item, given));
 
-const camelCase = (name: string): string => name.replace(/-([a-z])/g, (_, letter: string) => letter.toUpperCase());
+/** The option that was probably meant: by a flag's spelling, a plural or a slip. */
+function meantBy(name: string, known: string[]): string | undefined {
+  const singular = name
+    .replace(/^-+/, '')
+    .replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())
+    .replace(/ies$/, 'y');
+  return known.find((option) => singular === option || singular === `${option}s`) ?? nearMiss(singular, known);
+}
 
 /** A stream that was given its data as options would wait for ever. `instead` says what takes data. */
 export function refuseData(options: unknown, name: string, instead: string): void {
@@ -33,26 +41,23 @@ export function refuseData(options: unknown, name: string, instead: string): voi
   if (isData) throw usageError(`${name}() takes options and gives a stream; ${instead}`);
 }
 
-/** `options` under the names that the stages know. An option that `table` lacks draws a warning. */
+/** `options` as the streams take them. An option that `table` lacks is refused. */
 export function knownOptions<Taken>(
   options: WarningOptions,
   functionName: string,
   table: Readonly<Record<string, true | Conversion>>,
 ): Taken {
-  const given: Given = Object.fromEntries(Object.entries(options).map(([name, value]) => [camelCase(name), value]));
   const taken: Given = { onWarning: options.onWarning };
-  for (const [name, how] of Object.entries(table)) {
-    const value = given[name] ?? (options as Given)[name];
-    if (value === undefined || value === null) continue;
-    const [takenAs, converted] = how === true ? [name, value] : how(value, given);
-    const earlier = taken[takenAs];
-    taken[takenAs] = Array.isArray(earlier) ? earlier.concat(converted) : converted;
-  }
-  for (const name of Object.keys(given)) {
-    if (name === 'onWarning' || Object.hasOwn(table, name) || given[name] === undefined) continue;
-    const meant = nearMiss(name, Object.keys(table));
-    const message = `${functionName}() has no option ${quote(name)}${meant ? `; did you mean "${meant}"?` : ''}`;
-    options.onWarning?.({ code: 'unknown-option', message });
+  for (const [name, value] of Object.entries(options)) {
+    const how = Object.hasOwn(table, name) && table[name];
+    if (name === 'onWarning' || value === undefined) continue;
+    if (!how) {
+      const known = [...Object.keys(table), 'onWarning'];
+      const meant = meantBy(name, known);
+      const advice = meant ? `did you mean "${meant}"?` : `it takes ${known.join(', ')}`;
+      throw new AtompipeError('usage', `${functionName}() has no option ${quote(name)}; ${advice}`);
+    }
+    if (value !== null) taken[name] = how === true ? value : how(value, options as Given);
   }
   return taken as Taken;
 }

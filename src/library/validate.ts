@@ -1,7 +1,7 @@
-import type { ParseOptions } from '../formats/reading/reader.js';
-import { ChunkReader } from '../streams/parts/chunks.js';
 import { Validator } from '../check/validate/document.js';
 import { flatFinding, type ValidationFinding } from '../check/validate/rule.js';
+import { ChunkReader } from '../formats/reading/chunks.js';
+import type { ParseOptions } from '../formats/reading/reader.js';
 import { type Input, opened } from './input.js';
 import { knownOptions } from './options.js';
 

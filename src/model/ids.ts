@@ -1,4 +1,4 @@
-import { loadCrypto } from '../base/lazy.js';
+import { loadCrypto } from '../base/lazy.cjs';
 import { asIri, hasScheme } from './iri.js';
 import { selfOf, urlOf } from './links.js';
 import { type Entry, type Extension, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';

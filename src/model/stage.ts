@@ -1,7 +1,7 @@
 import type { AtomRecord, Entry, Feed } from './records.js';
 
-/** Is told of each entry that a stage leaves out, with the feed that it came in. */
-export type OnDrop = (entry: Entry, feed: Feed | undefined) => void;
+/** Is told of each entry that a stage leaves out, with the feed that it came in and the id that it has there. */
+export type OnDrop = (entry: Entry, feed: Feed | undefined, id: string) => void;
 
 /** What takes the records of one input after another. */
 export interface RecordSink {
@@ -9,13 +9,10 @@ export interface RecordSink {
   nextInput?(file?: string): void;
 }
 
-/**
- * One step of a pipeline. The executables call stages directly, which costs nothing per record; the library wraps each
- * in a Node stream.
- */
+/** The synchronous core of a stream. */
 export interface Stage<Out = AtomRecord> {
   write(record: AtomRecord, emit: (out: Out) => void): void;
-  /** What was held back. The caller draws on it as fast as its own reader allows. */
+  /** What was held back, which is made only as fast as it is taken. */
   end(): Iterable<Out>;
   /** What follows comes from another file, and so is no part of the feed before it. */
   nextInput?(file?: string): void;
@@ -41,12 +38,4 @@ export function* passedThrough<Out>(stage: Stage<Out>, records: Iterable<AtomRec
   } finally {
     stage.close?.();
   }
-}
-
-/** A stage whose output goes to `emit`. */
-export function sinkOf<Out>(stage: Omit<Stage<Out>, 'end'>, emit: (out: Out) => void = () => {}): RecordSink {
-  return {
-    write: (record) => stage.write(record, emit),
-    nextInput: (file) => stage.nextInput?.(file),
-  };
 }

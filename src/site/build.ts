@@ -1,18 +1,18 @@
 import type { UpdateInputs } from '../archive/update.js';
 import { type Instant, instantOf } from '../base/dates/dates.js';
 import type { Messenger } from '../base/diagnostics.js';
+import { checksumOfFile } from '../base/io/bytes.js';
+import { release } from '../base/lazy-for-commands.cjs';
 import type { WriteOptions } from '../formats/format.js';
 import { Templates } from '../formats/html/template.js';
 import { byName } from '../formats/html/values.js';
 import { checkTimeZone, nameOfSource } from '../formats/views.js';
-import { checksumOfFile } from '../base/io/bytes.js';
 import { MERGE_GENERATOR } from '../model/derived.js';
 import { edited, emptyFeed } from '../model/edit.js';
 import { uuidFrom } from '../model/ids.js';
 import { oneLine, plainTextOf } from '../model/plain-text.js';
 import type { Feed } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
-import { release } from '../base/release.js';
 import { SiteInputs } from './contents.js';
 import { FEED, feedFiles } from './feeds.js';
 import type { MadeFrom } from './folder.js';
@@ -22,7 +22,7 @@ import { fillsOf, SitePages } from './pages.js';
 import { notesOn, opmlOf, sourcesOf } from './sources.js';
 import { partNamesOf, recipeOfTheme, staticFilesOf } from './theme.js';
 
-export interface SiteOptions extends Pick<WriteOptions, 'templates' | 'vars' | 'title' | 'subtitle' | 'timeZone'> {
+export interface SiteOptions extends Pick<WriteOptions, 'templates' | 'var' | 'title' | 'subtitle' | 'timeZone'> {
   folder: string;
   /** It ends with a slash. */
   url: string | undefined;
@@ -80,7 +80,7 @@ function madeFromOf(
 
 /** Brings a site up to date. Nothing is written until all inputs have been read, and all templates filled. */
 export async function buildSite(options: SiteOptions, given: UpdateInputs, messages: Messenger): Promise<void> {
-  const { url, perSource, now, vars, timeZone } = options;
+  const { url, perSource, now, var: vars, timeZone } = options;
   checkTimeZone(timeZone);
   const present = instantOf(now) as Instant;
   const madeFrom = madeFromOf(options, given, present);

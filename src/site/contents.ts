@@ -5,10 +5,7 @@ import type { Instant } from '../base/dates/dates.js';
 import type { Warn } from '../base/diagnostics.js';
 import { isWebAddress } from '../base/html/addresses.js';
 import { Spool } from '../base/io/spool.js';
-import { loadZlib } from '../base/lazy.js';
-import { uuidFrom } from '../model/ids.js';
-import { unmarked } from '../model/marks.js';
-import type { DeletedEntry, Entry, Feed } from '../model/records.js';
+import { loadZlib } from '../base/lazy.cjs';
 import { compareText, groupBy } from '../base/order.js';
 import { Recent } from '../base/recent.js';
 import { Collection } from '../decide/collection.js';
@@ -18,6 +15,9 @@ import { wasMergedPerSource } from '../decide/remembered-options.js';
 import { decideAll } from '../decide/result.js';
 import { distinctTombstones } from '../decide/settle.js';
 import type { Held, InputDocument, Version } from '../decide/versions.js';
+import { uuidFrom } from '../model/ids.js';
+import { unmarked } from '../model/marks.js';
+import type { DeletedEntry, Entry, Feed } from '../model/records.js';
 import type { Shown } from './bookmarks.js';
 import { siteIdsOf } from './ids.js';
 import { type Listed, MOST_ON_A_PAGE } from './paging.js';
@@ -65,13 +65,13 @@ export class SiteInputs {
 
   /** Of an archive with an index, only the entries on the pages that change will be parsed. */
   async read({ files, read }: UpdateInputs, readsAsWritten: boolean): Promise<void> {
-    for (const file of files) {
+    for (const [place, file] of files.entries()) {
       const indexed = readsAsWritten && this.#opened.length < MOST_OPEN ? IndexedFile.open(file) : undefined;
       if (indexed) {
         this.#opened.push(indexed);
         this.#collection.nextInput(file);
         indexed.addTo(this.#collection);
-      } else await read(file, this.#collection);
+      } else await read(place, this.#collection);
     }
   }
 

@@ -1,4 +1,5 @@
 import { dateOfInstant } from '../base/dates/dates.js';
+import { Validator } from '../check/validate/document.js';
 import { WriteAtomStage } from '../formats/atom/write.js';
 import { onWeb } from '../formats/html/values.js';
 import { Sanitizer } from '../formats/sanitizer.js';
@@ -17,7 +18,6 @@ import { passedThrough } from '../model/stage.js';
 import { isSaidByUser } from '../model/subscribed.js';
 import { asPublished, withSuppliedMark } from '../model/supplied-date.js';
 import { iriFault, isMediaType } from '../model/syntax.js';
-import { Validator } from '../check/validate/document.js';
 import type { SiteItem } from './contents.js';
 
 /** Atom demands a date. The clock's would change the file at every run. */

@@ -1,8 +1,8 @@
 import type { Instant } from '../base/dates/dates.js';
+import { compareText } from '../base/order.js';
 import { edited } from '../model/edit.js';
 import { WELL_KNOWN_NAMESPACES } from '../model/namespaces.js';
 import type { Feed, Item, Link } from '../model/records.js';
-import { compareText } from '../base/order.js';
 import { type KeptPage, keyOf, type Shown, shownWhere, withBookmarks } from './bookmarks.js';
 import type { Contents, SiteItem } from './contents.js';
 import { feedDocumentOf } from './feed-document.js';

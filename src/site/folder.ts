@@ -3,15 +3,15 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync,
 import { dirname, join } from 'node:path';
 import type { Instant } from '../base/dates/dates.js';
 import { AtompipeError, type Messenger } from '../base/diagnostics.js';
-import { isObject } from '../formats/records/read-fields.js';
 import { replaceFile, syncFolderOf } from '../base/io/atomic-file.js';
 import { Destination } from '../base/io/destination.js';
 import { isRegularFile, statOf } from '../base/io/input.js';
 import { sweep } from '../base/io/side-files.js';
 import { ByteSpool } from '../base/io/spool.js';
 import { attempt } from '../base/io/system-error.js';
-import { loadZlib } from '../base/lazy.js';
-import { takeTurn } from '../formats/reading/files.js';
+import { loadZlib } from '../base/lazy.cjs';
+import { yieldToEventLoop } from '../formats/reading/files.js';
+import { isObject } from '../formats/records/read-fields.js';
 import type { Shown } from './bookmarks.js';
 
 const RECORD = '.atom-site.json';
@@ -131,7 +131,7 @@ export class SiteFolder {
         const start = texts.size;
         texts.append(await file.text());
         made.push({ path: file.path, digest, isNew, order, start, end: texts.size });
-        await takeTurn(this.messages, () => `making ${file.path}`);
+        await yieldToEventLoop(this.messages, () => `making ${file.path}`);
       }
       made.sort((a, b) => Number(b.isNew) - Number(a.isNew) || a.order - b.order);
       this.#parts = [...new Set([...this.#parts, ...partsUsed()])].sort();
@@ -151,7 +151,7 @@ export class SiteFolder {
       for (const { path, digest, isNew, start, end } of made) {
         this.#write(path, texts.bytes(start, end), isNew);
         written.set(path, [digest, end - start]);
-        await takeTurn(this.messages, () => `writing ${path}`);
+        await yieldToEventLoop(this.messages, () => `writing ${path}`);
       }
       for (const folder of foldersOf(madePaths)) attempt('write', folder, () => syncFolderOf(join(folder, RECORD)));
     } finally {

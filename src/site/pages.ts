@@ -1,6 +1,8 @@
 import { dirname } from 'node:path/posix';
 import { dateOfInstant, type Instant } from '../base/dates/dates.js';
 import { localTimeOf } from '../base/dates/zones.js';
+import { Spool } from '../base/io/spool.js';
+import { groupBy } from '../base/order.js';
 import type { Fill, Templates } from '../formats/html/template.js';
 import {
   daysOf,
@@ -12,10 +14,8 @@ import {
 } from '../formats/html/values.js';
 import { Sanitizer } from '../formats/sanitizer.js';
 import { authorNamesOf, type Shown } from '../formats/views.js';
-import { Spool } from '../base/io/spool.js';
 import type { Entry } from '../model/records.js';
 import { withoutSecrets } from '../model/secrets.js';
-import { groupBy } from '../base/order.js';
 import {
   type KeptPage,
   type Page as ListPage,

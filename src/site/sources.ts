@@ -1,3 +1,4 @@
+import { groupBy } from '../base/order.js';
 import { onWeb, printable } from '../formats/html/values.js';
 import { OpmlView } from '../formats/opml/write.js';
 import { isObject } from '../formats/records/read-fields.js';
@@ -10,7 +11,6 @@ import type { Feed, Source } from '../model/records.js';
 import { hasSecret, withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
 import { fetchedAddressOf } from '../model/subscribed.js';
-import { groupBy } from '../base/order.js';
 import type { SitePost } from './contents.js';
 import { nameFor } from './paging.js';
 

@@ -1,10 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { AtompipeError } from '../base/diagnostics.js';
-import type { Templates } from '../formats/html/template.js';
-import { templateFoldersOf } from '../formats/html/template.js';
 import { statOf } from '../base/io/input.js';
 import { attempt } from '../base/io/system-error.js';
+import type { Templates } from '../formats/html/template.js';
 import { recipeOfBytes, type SiteFile } from './folder.js';
 
 // The files of a theme, as far as a site depends on them.
@@ -29,7 +28,7 @@ export function partNamesOf({ parts, folders }: Templates): string[] {
 
 /** Stands for the texts of a theme: its templates, its style sheet, and the `parts` that they have been seen to take in. */
 export function recipeOfTheme(theme: string | undefined, parts: readonly string[]): string {
-  const texts = templateFoldersOf(theme).flatMap((folder) => {
+  const texts = (theme === undefined ? [] : [theme]).flatMap((folder) => {
     const own = filesBelow(folder, false).filter((name) => /\.liquid$|^style\.css$/.test(name));
     const files = [...new Set([...own, ...parts])].sort().filter((name) => statOf(join(folder, name))?.isFile());
     return files.map((name) => `${name} ${recipeOfBytes(bytesOf(join(folder, name)))}`);

@@ -1,10 +1,7 @@
+// In: records.
+// Out, once the input has ended: the same feeds, less the entries that their tombstones delete (RFC 6721 section 3).
+
 import { Spool } from '../base/io/spool.js';
-import { feedOf } from '../model/derived.js';
-import { edited } from '../model/edit.js';
-import { dateFromTime, type Time } from '../model/options.js';
-import { withUsedNamespaces } from '../model/prefixes.js';
-import type { AtomRecord, Entry, Feed } from '../model/records.js';
-import type { OnDrop, Stage } from '../model/stage.js';
 import { groupBy } from '../base/order.js';
 import { Collection } from '../decide/collection.js';
 import { evidenceOf } from '../decide/decide.js';
@@ -12,39 +9,55 @@ import type { TombstoneOptions } from '../decide/options.js';
 import { entryOf, tombstoneOf } from '../decide/records.js';
 import { distinctTombstones, settled } from '../decide/settle.js';
 import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../decide/versions.js';
+import { feedOf } from '../model/derived.js';
+import { edited } from '../model/edit.js';
+import { dateFromTime, type Time } from '../model/options.js';
+import { withUsedNamespaces } from '../model/prefixes.js';
+import type { AtomRecord, DeletedEntry, Feed } from '../model/records.js';
+import type { OnDrop, Stage } from '../model/stage.js';
 import { feedsNamed, hidingTombstones, withoutFeeds } from './parts/removal.js';
+import type { RecordStream } from './parts/transform.js';
+import { streamOf } from './parts/transform.js';
 
 export interface ApplyTombstonesOptions extends TombstoneOptions {
   /** More tombstones to apply, each after the `feed` record it came with, if any. Other records are ignored. */
   tombstones?: Iterable<AtomRecord>;
   /** Remove all that is of the feeds with these names or addresses. */
-  feeds?: readonly string[];
+  feed?: readonly string[];
   /** Hide the posts with these ids, guids or links. */
-  ids?: readonly string[];
+  id?: readonly string[];
   /** The date of their tombstones. */
   now?: Time;
 }
 
-export type Pruned = { entry: Entry; id: string } | { ref: string; when: string | undefined };
+/** What is told of each thing that goes. */
+export interface PruneHooks {
+  onDrop?: OnDrop;
+  onDropTombstone?(tombstone: DeletedEntry): void;
+}
+
+export function applyTombstones(options: ApplyTombstonesOptions = {}, hooks: PruneHooks = {}): RecordStream {
+  return streamOf(options, (given) => new ApplyTombstonesStage(given, hooks));
+}
 
 /** A tombstone from outside goes into the document that it deleted from. */
 function documentOf({ isExtra, deleted, document }: HeldTombstone): InputDocument {
   return isExtra && deleted ? deleted.document : document;
 }
 
-export class ApplyTombstonesStage implements Stage {
+class ApplyTombstonesStage implements Stage {
   currentFile: string | undefined;
   #findPrefixes: (() => Set<string>) | undefined;
   readonly #collection: Collection;
 
   constructor(
-    private readonly options: ApplyTombstonesOptions = {},
-    private readonly onDrop?: OnDrop,
+    private readonly options: ApplyTombstonesOptions,
+    private readonly hooks: PruneHooks,
   ) {
     this.#collection = new Collection(new Spool(), options);
   }
 
-  /** A file that is rewritten in place keeps its own, and saves the search. */
+  /** Worked out only when asked for: a file that is rewritten in place keeps its own. */
   get prefixes(): Set<string> | undefined {
     return this.#findPrefixes?.();
   }
@@ -60,7 +73,7 @@ export class ApplyTombstonesStage implements Stage {
   *end(): Iterable<AtomRecord> {
     const collection = this.#collection;
     const { survivors, deleted, tombstones, feeds } = this.#settle();
-    for (const held of this.onDrop ? deleted : []) this.onDrop?.(entryOf(held), held.document.feed);
+    this.#tellOfDropped(deleted, [...tombstones.values()].flat());
     this.#findPrefixes = () => prefixesAmong(survivors, ...tombstones.values());
     const entries = groupBy(survivors, ({ document }) => document);
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ document }) => document);
@@ -82,15 +95,12 @@ export class ApplyTombstonesStage implements Stage {
     }
   }
 
-  /** In place of end(): what it would leave out. */
-  *pruned(): Iterable<Pruned> {
-    const collection = this.#collection;
-    const { deleted, tombstones } = this.#settle();
-    for (const held of deleted) yield { entry: entryOf(held), id: held.id };
-    const kept = new Set([...tombstones.values()].flat().map(({ index }) => index));
-    for (const held of collection.tombstones) {
-      if (!held.isExtra && !kept.has(held.index)) yield { ref: held.ref, when: tombstoneOf(held).when };
-    }
+  #tellOfDropped(deleted: readonly Version[], kept: readonly HeldTombstone[]): void {
+    const { onDrop, onDropTombstone } = this.hooks;
+    for (const held of deleted) onDrop?.(entryOf(held), held.document.feed, held.id);
+    const keptIndexes = new Set(kept.map(({ index }) => index));
+    for (const held of this.#collection.tombstones)
+      if (!held.isExtra && !keptIndexes.has(held.index)) onDropTombstone?.(tombstoneOf(held));
   }
 
   close(): void {
@@ -108,13 +118,13 @@ export class ApplyTombstonesStage implements Stage {
       if (record.kind === 'feed') feed = record;
       else if (record.kind === 'deleted-entry') this.#collection.addExtra(record, feedOf(record, feed));
     }
-    const { feeds: feedNames = [], ids = [], now } = this.options;
+    const { feed: feedNames = [], id: ids = [], now, ...settling } = this.options;
     const feeds = feedsNamed(feedNames, this.#collection);
     for (const hiding of hidingTombstones(ids, this.#collection, dateFromTime(now)))
       this.#collection.addTombstone(...hiding);
     const { survivors, deleted, tombstones, warnings } = settled(
       evidenceOf(undefined, this.#collection.postsIn('input'), new Map()),
-      this.options,
+      { ...settling, now },
     );
     // A post stays hidden if its feed is listed again.
     const stays = (held: Version | HeldTombstone): boolean =>

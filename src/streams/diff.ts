@@ -1,10 +1,7 @@
+// In: the records of an old feed, and then those of a new one.
+// Out, once the input has ended: a feed of what changed. Merging it into the old feed applies the changes.
+
 import { Spool } from '../base/io/spool.js';
-import { edited } from '../model/edit.js';
-import { marked, unmarked } from '../model/marks.js';
-import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
-import { withUsedNamespaces } from '../model/prefixes.js';
-import { type AtomRecord, type Feed, isItem } from '../model/records.js';
-import type { Stage } from '../model/stage.js';
 import { groupBy } from '../base/order.js';
 import { Collection } from '../decide/collection.js';
 import { decide } from '../decide/decide.js';
@@ -13,6 +10,14 @@ import { wasDroppedIn } from '../decide/known.js';
 import { entryOf, tombstoneOf } from '../decide/records.js';
 import { resultOf } from '../decide/result.js';
 import { distinctTombstones } from '../decide/settle.js';
+import { edited } from '../model/edit.js';
+import { marked, unmarked } from '../model/marks.js';
+import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
+import { withUsedNamespaces } from '../model/prefixes.js';
+import { type AtomRecord, type Feed, isItem } from '../model/records.js';
+import type { Stage } from '../model/stage.js';
+import type { RecordStream } from './parts/transform.js';
+import { streamOf } from './parts/transform.js';
 
 export interface DiffOptions extends WarningOptions {
   /** The records of the old feed. Without them, the first feed of the stream is the old one. */
@@ -23,14 +28,17 @@ export interface DiffOptions extends WarningOptions {
   now?: Time;
 }
 
+export function diff(options: DiffOptions = {}): RecordStream {
+  return streamOf(options, (given) => new DiffStage(given));
+}
+
 /** Whoever reads a diff must not take it for the whole feed. */
 function headOfDiff(feed: Feed): Feed {
   const extensions = feed.extensions.filter(({ name }) => name !== 'fh:complete');
   return marked(withUsedNamespaces({ ...unmarked(feed), extensions }), 'partial');
 }
 
-/** A feed of what has changed between an old feed and a new one. Merging it into the old one applies it. */
-export class DiffStage implements Stage {
+class DiffStage implements Stage {
   readonly isSettled = true;
   currentFile: string | undefined;
   readonly #collection: Collection;

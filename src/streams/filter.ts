@@ -1,5 +1,9 @@
+// In: records.
+// Out: the entries that pass every test, with their feeds' own records and tombstones.
+
 import { instantOf, later } from '../base/dates/dates.js';
 import { AtompipeError, quote } from '../base/diagnostics.js';
+import type { Collection } from '../decide/collection.js';
 import { dateOf, isMergedFeed } from '../model/derived.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../model/ids.js';
 import { isKeptArchive, isTrash, marked, markOf, unmarked } from '../model/marks.js';
@@ -8,11 +12,12 @@ import { withoutNewAddress } from '../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, FeedTrailer } from '../model/records.js';
 import { withParts } from '../model/source.js';
 import type { OnDrop, Stage } from '../model/stage.js';
-import type { Collection } from '../decide/collection.js';
 import { NamedFeeds } from './parts/filter/feeds.js';
 import { type Checked, NotInCheck, newKnownFeeds } from './parts/filter/not-in.js';
 import type { FilterOptions, Surroundings, Test } from './parts/filter/tests.js';
 import { testsOf } from './parts/filter/tests.js';
+import type { RecordStream } from './parts/transform.js';
+import { streamOf } from './parts/transform.js';
 
 export type { FilterOptions };
 
@@ -22,6 +27,10 @@ export interface FilterHooks {
   /** The output replaces the input. */
   isInPlace?: boolean;
   onDrop?: OnDrop;
+}
+
+export function filter(options: FilterOptions = {}, hooks: FilterHooks = {}): RecordStream {
+  return streamOf(options, (given) => new FilterStage(given, hooks));
 }
 
 type Emit = (record: AtomRecord) => void;
@@ -54,7 +63,7 @@ export class FilterStage implements Stage {
     private readonly hooks: FilterHooks = {},
   ) {
     const { known = knownIn(options.notIn), isInPlace = false } = hooks;
-    const named = options.feeds && new NamedFeeds(options.feeds);
+    const named = options.feed && new NamedFeeds(options.feed);
     this.#named = named;
     this.#notIn = known && new NotInCheck(known);
     this.#tests = testsOf(options, isInPlace);
@@ -109,8 +118,8 @@ export class FilterStage implements Stage {
       this.#send(entry, emit);
       return;
     }
-    this.hooks.onDrop?.(entry, feed);
-    // Its feed would bring it back under the id that it has there.
+    this.hooks.onDrop?.(entry, feed, entryIdOf(entry, idSeed));
+    // A renamed post needs a tombstone for its feed's id too, or the feed would bring it back.
     const refs = this.options.tombstone ? [entryIdOf(entry, idSeed), markOf(entry, 'alias')] : [];
     for (const ref of refs) if (ref !== undefined) this.#pass(this.#tombstoneFor(entry, ref), emit);
   }

@@ -1,3 +1,7 @@
+// In: records.
+// Out: the same records, in which each entry and tombstone has its feed's metadata as `source` (RFC 4287 section 4.2.11).
+
+import { escapeText } from '../base/xml/escape.js';
 import { headlineOf, nameOfSource } from '../formats/views.js';
 import { edited } from '../model/edit.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
@@ -6,13 +10,18 @@ import type { WarningOptions } from '../model/options.js';
 import { type AtomRecord, type Entry, type Feed, type Item, isItem } from '../model/records.js';
 import { SourceInjector, withSourceId, withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
-import { escapeText } from '../base/xml/escape.js';
+import type { RecordStream } from './parts/transform.js';
+import { streamOf } from './parts/transform.js';
 
 export interface InjectSourceOptions extends WarningOptions {
   /** Sets the feed's id and every record's `source.id`, whatever they claim. */
   origin?: string;
   /** Writes each title as "Feed: title". */
   prefixTitles?: boolean;
+}
+
+export function injectSource(options: InjectSourceOptions = {}): RecordStream {
+  return streamOf(options, (given) => new InjectSourceStage(given));
 }
 
 function withPrefixedTitle(entry: Entry): Entry {
@@ -45,7 +54,7 @@ export class InjectSourceStage implements Stage {
       this.#idSeed = idSeedOf(record);
     } else if (this.#feed) this.#feed = withTrailer(this.#feed, record);
     this.#injector = this.#feed && new SourceInjector(this.#feed);
-    // By a former address, a feed could take over another's entries, and as a bin it could undo what its reader has hidden.
+    // Two marks go: with a former address a feed could take over another's entries, and as a trash it could unhide posts.
     const claimsId = record.kind === 'feed' || record.id !== undefined;
     emit(
       origin !== undefined && claimsId
@@ -65,7 +74,7 @@ export class InjectSourceStage implements Stage {
   #inject(input: Item): Item {
     const injector = input.standalone ? undefined : this.#injector;
     const { origin } = this.options;
-    // Later on, the id would be worked out from another feed's.
+    // Make a missing id now: in another feed, it would be made from that feed's id.
     const item = input.kind === 'entry' && !input.id ? edited(input, { id: entryIdOf(input, this.#idSeed) }) : input;
     const own = injector?.inject(item) ?? item;
     const injected = own.kind === 'entry' && this.options.prefixTitles ? withPrefixedTitle(own) : own;

@@ -1,60 +1,78 @@
+// In: the records of several feeds, one after another.
+// Out, once the input has ended: one feed with the newest version of each post, less those that tombstones delete.
+import { usageError } from '../base/diagnostics.js';
 import { Spool } from '../base/io/spool.js';
+import { Collection } from '../decide/collection.js';
+import { type EntryChange, MergedFeed } from '../decide/merged-feed.js';
+import { checkMergeOptions, type ReconcileOptions } from '../decide/options.js';
+import { decideAll } from '../decide/result.js';
 import { isKeptArchive } from '../model/marks.js';
+import { isIterable } from '../model/options.js';
 import type { AtomRecord } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
-import { Collection } from '../decide/collection.js';
-import { MergedFeed } from '../decide/merged-feed.js';
-import type { ReconcileOptions } from '../decide/options.js';
-import { checkMergeOptions } from '../decide/options.js';
-import { decideAll } from '../decide/result.js';
+import { checking, type RecordStream, streamOf } from './parts/transform.js';
+
+export interface ArchiveOptions {
+  /** The records of an archive to merge into, as with `--into`; none for a first run. The stream gives its next version. */
+  archive?: Iterable<AtomRecord>;
+  /** With `archive`: is told of each entry that is new, edited or deleted, before any record is given. */
+  onChange?: (change: EntryChange) => void;
+}
+
+export interface MergeHooks {
+  /** The output replaces the input. If that is an archive, it keeps what it has learnt. */
+  isInPlace?: boolean;
+}
+
+export function merge(options: ReconcileOptions & ArchiveOptions = {}, hooks: MergeHooks = {}): RecordStream {
+  return streamOf(options, (given) => new MergeStage(given, hooks));
+}
 
 export class MergeStage implements Stage {
   readonly isSettled = true;
   currentFile: string | undefined;
   prefixes: Set<string> | undefined;
-  protected readonly collection: Collection;
+  readonly #collection: Collection;
 
-  /** A file that is merged with itself, `isInPlace`, must not forget what it knows if it is an archive. */
   constructor(
-    private readonly options: ReconcileOptions = {},
-    private readonly isInPlace = false,
+    private readonly options: ReconcileOptions & ArchiveOptions = {},
+    private readonly hooks: MergeHooks = {},
   ) {
+    const { archive, onChange } = options;
     checkMergeOptions(options);
-    this.collection = new Collection(new Spool(), options);
+    if (archive !== undefined && !(isIterable(archive) && Symbol.iterator in archive))
+      throw usageError('archive must be a list of records');
+    if (onChange && archive === undefined) throw usageError('onChange needs archive');
+    this.#collection = new Collection(new Spool(), options);
   }
 
   write(record: AtomRecord): void {
-    if (this.isInPlace && record.kind === 'feed' && isKeptArchive(record)) this.beginArchive();
-    this.collection.write(record);
+    if (this.hooks.isInPlace && record.kind === 'feed' && isKeptArchive(record)) this.#collection.begin('archive');
+    this.#collection.write(record);
   }
 
   nextInput(file?: string): void {
-    this.collection.nextInput(file);
+    this.#collection.nextInput(file);
   }
 
-  /** What follows is the stored result of earlier merges. */
-  beginArchive(): void {
-    this.collection.begin('archive');
-  }
-
-  end(): Iterable<AtomRecord> {
-    return this.recordsOf(this.merged());
+  *end(): Iterable<AtomRecord> {
+    const { archive, onChange, onWarning, limit, limitPerSource, since, until } = this.options;
+    const collection = this.#collection;
+    if (archive) {
+      collection.begin('archive');
+      const check = checking(onWarning);
+      for (const value of archive) check(value, (record) => collection.write(record));
+    }
+    const isSelection = !this.hooks.isInPlace && (limit ?? limitPerSource ?? since ?? until) !== undefined;
+    const merged = new MergedFeed(decideAll(collection, this.options), collection.useless, isSelection);
+    if (onChange) for (const change of merged.changes()) onChange(change);
+    this.prefixes = merged.prefixes;
+    yield* merged.records(({ document }) => {
+      this.currentFile = document.file;
+    });
   }
 
   close(): void {
-    this.collection.close();
-  }
-
-  protected merged(): MergedFeed {
-    const { limit, limitPerSource, since, until } = this.options;
-    const isSelection = !this.isInPlace && (limit ?? limitPerSource ?? since ?? until) !== undefined;
-    return new MergedFeed(decideAll(this.collection, this.options), this.collection.useless, isSelection);
-  }
-
-  protected recordsOf(merged: MergedFeed): Iterable<AtomRecord> {
-    this.prefixes = merged.prefixes;
-    return merged.records(({ document }) => {
-      this.currentFile = document.file;
-    });
+    this.#collection.close();
   }
 }

@@ -1,21 +1,34 @@
-import type { AtomRecord } from '../model/records.js';
-import { createReader, type ParseOptions } from '../formats/reading/reader.js';
-import { ChunkReader } from './parts/chunks.js';
-import { pacedStream, type StreamOf } from './parts/transform.js';
+// In: the bytes or text of feeds in any format that we read, or an executable's input files.
+// Out: records, each as soon as it is complete.
+import { checkEncoding } from '../formats/reading/reader.js';
+import { recordsIn } from '../formats/reading/records.js';
+import { type FileReading, InputFile, refuseIfAllSkipped } from './parts/input-file.js';
+import { type RecordStream, streamOfStep } from './parts/transform.js';
 
-export function parseStream(options: ParseOptions): StreamOf<AtomRecord> {
-  const modes = { writableObjectMode: false, readableObjectMode: true, decodeStrings: false };
-  return pacedStream<Buffer | string, AtomRecord>(modes, (emit, breathe) => {
-    const reader = new ChunkReader(
-      options.encoding,
-      (encoding) => createReader({ ...options, encoding }, { emit, breathe }),
-      breathe,
-    );
-    return {
-      // A string that is written as base64 or latin1 stands for bytes.
-      write: (chunk, encoding) =>
-        reader.write(typeof chunk === 'string' && !/^utf-?8$/i.test(encoding) ? Buffer.from(chunk, encoding) : chunk),
-      end: () => reader.end(),
-    };
+export function parse(reading: FileReading = {}): RecordStream {
+  checkEncoding(reading.encoding);
+  return streamOfStep(async function* (values) {
+    const first = await values.next();
+    async function* all(): AsyncGenerator<unknown> {
+      if (!first.done) yield first.value;
+      yield* values;
+    }
+    yield* first.value instanceof InputFile
+      ? filesWithRecords(all() as AsyncIterable<InputFile>, reading)
+      : recordsIn(all(), reading);
   });
+}
+
+async function* filesWithRecords(files: AsyncIterable<InputFile>, reading: FileReading): AsyncGenerator<unknown> {
+  const read: InputFile[] = [];
+  try {
+    for await (const file of files) {
+      read.push(file);
+      yield file;
+      yield* file.records(reading);
+    }
+    refuseIfAllSkipped(read);
+  } catch (error) {
+    yield error;
+  }
 }

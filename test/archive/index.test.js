@@ -17,8 +17,9 @@ async function update(shop, archive, files, options) {
   const inputs = {
     files: files.map(shop.path),
     requireAny() {},
-    async read(file, sink) {
-      const name = files[inputs.files.indexOf(file)];
+    format: () => 'atom',
+    async read(place, sink) {
+      const name = files[place];
       parsed.push(name);
       sink.nextInput(name);
       for (const record of await read(shop.read(name))) sink.write(record);

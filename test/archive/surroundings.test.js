@@ -20,10 +20,9 @@ t.test('a damaged archive is left as it is, and a harmless edit is taken', async
   ]) {
     for (const line of ['atom-merge --into archive fresh', 'atom-prune --in-place archive']) {
       shop.write('archive', damaged);
-      const isSealed = damaged.includes('crc32') || line.includes('--into');
       t.match(await shop.sh(line), {
         status: 1,
-        err: isSealed ? /archive:\d+:\d+: .* restore a backup\n$/ : /archive:\d/,
+        err: /archive:\d+:\d+: .* restore a backup\n$/,
       });
       t.equal(shop.read('archive'), damaged);
     }

@@ -5,12 +5,12 @@ import * as table from '../../dist/lib/formats/table.js';
 import { ROOT } from '../support/shell.js';
 
 const text = (path) => readFileSync(join(ROOT, path), 'utf8');
-const FILES = readdirSync(join(ROOT, 'src'), { recursive: true }).filter((path) => path.endsWith('.ts'));
+const FILES = readdirSync(join(ROOT, 'src'), { recursive: true }).filter((path) => /\.c?ts$/.test(path));
 const IMPORTS = new Map(
   FILES.map((path) => [
     path,
-    [...text(`src/${path}`).matchAll(/(?:from |import\()'(\.[^']+)\.js'/g)].map(([, target]) =>
-      join(dirname(path), `${target}.ts`),
+    [...text(`src/${path}`).matchAll(/(?:from |import\()'(\.[^']+\.c?)js'/g)].map(([, target]) =>
+      join(dirname(path), `${target}ts`),
     ),
   ]),
 );
@@ -31,6 +31,14 @@ t.test('folders and their imports match the architecture page', async (t) => {
   t.same(forbidden, []);
 });
 
+t.test('the decider reads and writes no file', async (t) => {
+  const deciding = FILES.filter((path) => folderOf(path) === 'decide');
+  t.same(
+    deciding.filter((path) => IMPORTS.get(path).some((target) => target.startsWith('base/io/'))),
+    [],
+  );
+});
+
 t.test('no file imports itself by way of others', async (t) => {
   const reaches = (path, seen = new Set()) => {
     for (const target of IMPORTS.get(path)) if (!seen.has(target)) reaches(target, seen.add(target));
@@ -43,7 +51,7 @@ t.test('no file imports itself by way of others', async (t) => {
 });
 
 t.test('each folder of formats/ is a line of the table, and has the files for what it does', async (t) => {
-  const folders = readdirSync(join(ROOT, 'src/formats')).filter((name) => !name.includes('.'));
+  const folders = readdirSync(join(ROOT, 'src/formats')).filter((name) => !name.includes('.') && name !== 'reading');
   const exportOf = (folder) => folder.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
   t.same(folders.map(exportOf).sort(), Object.keys(table));
   for (const folder of folders) {
@@ -61,7 +69,7 @@ t.test('xml/ names no element of a feed format', async (t) => {
   const named = /['<|(](feed|rss|RDF|channel|entry|item|deleted-entry)['>|)]/;
   const code = (path) => text(`src/${path}`).replace(/\/\/.*|\/\*[\s\S]*?\*\/|\(item\)/g, '');
   t.same(
-    FILES.filter((path) => folderOf(path) === 'xml' && named.test(code(path))),
+    FILES.filter((path) => path.startsWith('base/xml/') && named.test(code(path))),
     [],
   );
 });

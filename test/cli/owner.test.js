@@ -164,7 +164,7 @@ t.test("in merged RSS, an episode has its own artwork or its show's", async (t) 
   t.same((await shop.ok('atom-merge -q --to rss a b')).match(/\w+(?=\.png)/g), ['show', 'own']);
 });
 
-t.test('a search matches what people see, in a sealed file too', async (t) => {
+t.test('a search matches what people see, in an archive too', async (t) => {
   const texts = ['Half\u00A0 price', 'Cafe\u0301s', 'Caf\u00E9s', 'Donau\u00ADdampf'];
   const shop = workshop(t, {
     f: rss(
@@ -172,13 +172,13 @@ t.test('a search matches what people see, in a sealed file too', async (t) => {
         post('4', 1, { extra: '<description>Donau&amp;shy;dampf</description>' }),
     ),
   });
-  await shop.ok('atom-merge --into sealed f');
+  await shop.ok('atom-merge --into archive f');
   for (const [pattern, expected] of [
     ['half price', '0'],
     ['caf\u00E9s', '1 2'],
     ['cafe\u0301s', '1 2'],
     ['donaudampf', '3 4'],
   ])
-    for (const file of ['f', 'sealed'])
+    for (const file of ['f', 'archive'])
       t.equal(await titlesOf(await shop.ok(`atom-filter --grep '${pattern}' ${file}`)), expected);
 });

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { merge } from '../../dist/lib/index.js';
-import { createSerializeStage } from '../../dist/lib/streams/serialize.js';
+import { writerOf } from '../../dist/lib/streams/serialize.js';
 import { day, entry, feed, item, rss, tombstone } from '../support/feeds.js';
 import { entriesIn, into, read, refsIn, titlesIn, transformed, write } from '../support/library.js';
 import { workshop } from '../support/shell.js';
@@ -100,7 +100,7 @@ t.test('it streams, and late metadata is kept', async (t) => {
   const late = rss(`${item('x')}<description>late</description>`);
   t.equal((await asRss(late)).match(/<description>.*/g).join(), '<description>late</description>');
   for (const to of ['rss', 'jsonfeed']) {
-    const stage = createSerializeStage({ to });
+    const stage = writerOf({ to });
     let text = '';
     for (const record of await read(PODCAST))
       stage.write(record, (piece) => {

@@ -98,8 +98,8 @@ t.test('a template is read as it was saved, and its mistakes have a place', asyn
     err: /^atom-format: bad:2:\d+: bad template: undefined filter: nope\n$/,
   });
   t.match(await shop.sh('atom-format --template latin a'), {
-    out: ' é!',
-    err: /^atom-format: latin:2:2: warning: .* not valid UTF-8/,
+    status: 1,
+    err: 'atom-format: latin: this is not UTF-8 text; save it as UTF-8\n',
   });
   t.match(await shop.sh('atom-format --template empty a'), { status: 1, err: /empty: the template is empty/ });
   t.equal((await shop.sh('atom-format --template wide --to rss a')).status, 2);

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import t from 'tap';
+import { COMMANDS } from '../../dist/lib/cli/manual/commands.js';
 import * as exported from '../../dist/lib/index.js';
 import { encrypt } from '../../dist/lib/library/crypto.js';
-import { COMMANDS } from '../../dist/lib/cli/manual/commands.js';
 
 const library = { ...exported };
 const { applyTombstones, filter, merge, read, validate, write } = library;
@@ -18,36 +18,36 @@ t.test("an option under its flag's name takes one value or a list", async (t) =>
   for (const [options, titles] of [
     [{ category: 'boats' }, ['Sails']],
     [{ category: ['bread'] }, ['Rye']],
-    [{ category: 'boats', categories: ['bread'] }, ['Sails', 'Rye']],
+    [{ category: ['boats', 'bread'] }, ['Sails', 'Rye']],
     [{ id: 'urn:2' }, ['Rye']],
     [{ feed: 'harbour', author: 'ada' }, ['Sails']],
     [{ tag: 'none' }, []],
     [{ title: /^R/ }, ['Rye']],
     [{ grep: 'sails' }, ['Sails']],
     [{ title: 'sails', caseSensitive: true }, []],
-    [{ title: 'sails', 'case-sensitive': true }, []],
+    [{ since: '30h', now: new Date('2026-01-03T00:00:00Z') }, ['Sails']],
+    [{ until: '2026-01-02' }, ['Rye']],
     [{ where: '@.title == "Rye"' }, ['Rye']],
   ]) {
     t.same(await titlesAfter(filter(options)), titles, JSON.stringify(options));
   }
   t.same(await titlesAfter(applyTombstones({ id: 'urn:1' })), ['Rye']);
-  t.same(await titlesAfter(merge({ 'limit-per-source': 1, dedupe: 'link' })), ['Sails']);
+  t.same(await titlesAfter(merge({ limitPerSource: 1, dedupe: 'link' })), ['Sails']);
   const page = write(POSTS, { to: 'html', template: { text: '{{ vars.a }}' }, var: { a: 'b' } });
   t.equal((await Readable.from(page).toArray()).join(''), 'b');
   t.throws(() => filter({ title: '(' }), { code: 'usage' });
 });
 
-function warningsOf(call, options) {
-  const warnings = [];
+/** What a call says of an unknown option. */
+async function refusalOf(call, options) {
   try {
-    call({ ...options, onWarning: (warning) => warnings.push(warning) })?.catch?.(() => {});
+    await call(options);
   } catch (error) {
-    if (error.code !== 'usage' && !(error instanceof TypeError)) throw error;
+    if (/has no option/.test(error.message)) return error.message;
   }
-  return warnings.filter(({ code }) => code === 'unknown-option').map(({ message }) => message);
 }
 
-t.test('every function reports an unknown option', async (t) => {
+t.test('every function refuses an unknown option', async (t) => {
   const streams = ['parse', 'serialize', 'filter', 'applyTombstones', 'injectSource', 'sanitize', 'diff', 'merge'];
   const calls = {
     ...Object.fromEntries(streams.map((name) => [name, library[name]])),
@@ -57,8 +57,18 @@ t.test('every function reports an unknown option', async (t) => {
     encrypt: (options) => encrypt('', options),
   };
   for (const [name, call] of Object.entries(calls))
-    t.same(warningsOf(call, { colour: 1, unset: undefined }), [`${name}() has no option "colour"`]);
-  t.match(warningsOf(filter, { catgory: 'a' }), [/did you mean "category"/]);
+    t.match(await refusalOf(call, { unset: undefined, colour: 1 }), `${name}() has no option "colour"; it takes `);
+  for (const [wrong, right] of Object.entries({
+    catgory: 'category',
+    categories: 'category',
+    ids: 'id',
+    titles: 'title',
+    'case-sensitive': 'caseSensitive',
+    'not-in': 'notIn',
+  }))
+    t.throws(() => filter({ [wrong]: 'a' }), { code: 'usage', message: new RegExp(`did you mean "${right}"\\?$`) });
+  t.throws(() => write([], { vars: {} }), { message: /did you mean "var"/ });
+  t.throws(() => filter({ since: 'soon' }), { code: 'usage', message: /an age such as 7d/ });
 });
 
 t.test('every flag that is not about files or messages is an option', async (t) => {
@@ -76,6 +86,7 @@ t.test('every flag that is not about files or messages is an option', async (t) 
   })) {
     const flags = COMMANDS.find(({ name }) => name === command).flags.map(({ name }) => name);
     const options = flags.filter((flag) => !ofFiles.test(flag) && !ofReadingAndWriting.includes(flag));
-    t.same(warningsOf(library[name], Object.fromEntries(options.map((flag) => [flag, null]))), [], command);
+    const given = options.map((flag) => [flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase()), null]);
+    t.equal(await refusalOf(library[name], Object.fromEntries(given)), undefined, command);
   }
 });

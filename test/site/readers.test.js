@@ -70,7 +70,7 @@ t.test('the pages of a site of format version 3, which remembers no posts, stay 
   );
 });
 
-t.test('a post with no link has an anchor that stays, also from a sealed archive', async (t) => {
+t.test('a post with no link has an anchor that stays, also from an archive', async (t) => {
   const shop = siteShop(t, { a: many('a', 1, 60).replace(/<link [^>]*>/g, '<content>Text</content>') });
   const placeIn = (files) => {
     const LINK = /href="([^"#]+)#([^"]+)">Post-a1-/;

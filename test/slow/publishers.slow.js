@@ -17,10 +17,8 @@ const EXPECTED = {
 };
 
 function merged(archive, records, now) {
-  const stage = new MergeStage({ inferDeletions: true, now: new Date(now) });
+  const stage = new MergeStage({ inferDeletions: true, now: new Date(now), archive });
   for (const record of records) stage.write(record);
-  stage.beginArchive();
-  for (const record of archive) stage.write(record);
   return [...stage.end()];
 }
 

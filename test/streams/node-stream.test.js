@@ -17,10 +17,12 @@ t.test('every export is a promise to users', async (t) => {
     'parse',
     'plainText',
     'read',
+    'readFeed',
     'sanitize',
     'serialize',
     'validate',
     'write',
+    'writeFeed',
   ]);
 });
 

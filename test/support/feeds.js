@@ -44,5 +44,5 @@ export function rss(items, channel = '') {
   return `<rss version="2.0" ${modules} xmlns:a="${ATOM}"><channel><title>Site</title><link>https://site.example/</link>${channel}${items}</channel></rss>`;
 }
 
-/** A file of ours less its seal and note. */
+/** A file of ours less the closing comments that earlier releases wrote. */
 export const withoutComments = (xml) => xml.replace(/ *<!-- atompipe: .*\n/g, '');

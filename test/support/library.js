@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { Validator } from '../../dist/lib/check/validate/document.js';
 import { parse, serialize } from '../../dist/lib/index.js';
 import { MergeStage } from '../../dist/lib/streams/merge.js';
-import { createSerializeStage } from '../../dist/lib/streams/serialize.js';
-import { Validator } from '../../dist/lib/check/validate/document.js';
+import { writerOf } from '../../dist/lib/streams/serialize.js';
 import { day } from './feeds.js';
 
 export async function through(inputs, ...streams) {
@@ -51,12 +51,11 @@ export const errorsIn = async (input) =>
 
 /** What `atom-merge --into` does: gives the new text of an archive. */
 export async function into(archive, input, { to = 'atom', ...options } = {}) {
-  const stage = new MergeStage({ now: day(20), ...options });
+  const stored = archive ? await read(archive, { strict: to === 'atom' }) : [];
+  const stage = new MergeStage({ now: day(20), ...options, archive: stored });
   for (const record of await read(input)) stage.write(record);
-  stage.beginArchive();
-  for (const record of archive ? await read(archive, { strict: to === 'atom' }) : []) stage.write(record);
   const records = [...stage.end()];
-  const writer = createSerializeStage({ to, now: day(20) }, { isSettled: true });
+  const writer = writerOf({ to, now: day(20) }, { isSettled: true });
   let text = '';
   for (const record of records)
     writer.write(record, (piece) => {

@@ -3,7 +3,6 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { pipelineIn, runInProcess } from './in-process.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const ENV = {
@@ -44,8 +43,6 @@ export function workshop(t, files = {}) {
     },
     start: (tool, args, options) => started(tool, args, { cwd, ...options }),
     sh(script, { input = '', ...options } = {}) {
-      const steps = pipelineIn(script);
-      if (steps) return runInProcess(steps, { cwd, input, env: { PATH: ENV.PATH, ...options.env } });
       const child = started('bash', ['-o', 'pipefail', '-c', script], { cwd, ...options });
       child.stdin.end(input);
       return child.done;

@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { packageFile } from '../package-file.js';
+import { loadMonthNames } from '../lazy.cjs';
 
 const ENGLISH = 'january february march april may june july august september october november december'.split(' ');
 
-let foreignNames: [name: string, month: number][] | undefined;
 const found = new Map<string, number | undefined>();
 
 export function foldedName(name: string): string {
@@ -14,7 +12,7 @@ export function foldedName(name: string): string {
 }
 
 function foreignMonth(word: string): number | undefined {
-  foreignNames ??= JSON.parse(readFileSync(packageFile('dist/months.json'), 'utf8')) as [string, number][];
+  const foreignNames = loadMonthNames();
   const exact = foreignNames.filter(([name]) => name === word);
   const matches = exact.length > 0 ? exact : foreignNames.filter(([name]) => word.length > 2 && name.startsWith(word));
   const months = new Set(matches.map(([, month]) => month));

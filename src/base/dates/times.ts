@@ -11,6 +11,8 @@ function monthsBefore(seconds: number, months: number): number {
   return date.setUTCDate(Math.min(day, date.getUTCDate())) / 1000;
 }
 
+export const TIME_FORMS = 'an RFC 3339 instant, a date, now, today, yesterday, or an age such as 7d or 3mo';
+
 /** A TIME of the command line as RFC 3339. `now` is in seconds. */
 export function timeFrom(text: string, now: number): string | undefined {
   const word = text.toLowerCase();

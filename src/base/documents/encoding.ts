@@ -1,6 +1,5 @@
-import type { Warning } from '../diagnostics.js';
-import { loadIconv } from '../lazy.js';
-import { TextWindow } from '../xml/text-window.js';
+import { AtompipeError } from '../diagnostics.js';
+import { loadIconv } from '../lazy.cjs';
 import type { Decoder } from './decoder.js';
 import { decodeWindows1252, Utf8Decoder } from './utf8-decoder.js';
 import { WholePairs } from './whole-pairs.js';
@@ -121,16 +120,12 @@ export function charsetOf(contentType: string | undefined | null): string | unde
   return label !== undefined && decoderFor(label) ? label : undefined;
 }
 
-/** A small text file as people save it: UTF-8, UTF-16 or windows-1252, with or without a byte-order mark. The last is a guess. */
-export function decodedText(bytes: Buffer): { text: string; guess?: Warning } {
-  const { name = 'utf-8', markLength = 0 } = (bytes.length >= 4 && sniffEncoding(bytes)) || {};
-  const decoder = decoderFor(name) ?? new Utf8Decoder();
-  const start = decoder.write(bytes.subarray(markLength));
-  const { firstInvalid } = decoder;
-  const text = start + decoder.end();
-  if (decoder.name !== 'utf-8' || firstInvalid === -1) return { text };
-  const window = new TextWindow();
-  window.append(text);
-  const message = 'some bytes are not valid UTF-8; read as windows-1252 (save the file as UTF-8)';
-  return { text, guess: { code: 'encoding', message, ...window.locate(firstInvalid) } };
+/** A list or a template: UTF-8, or UTF-16 with a byte-order mark. */
+export function textOfFile(bytes: Buffer, file: string | undefined): string {
+  const marked = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)))?.[0];
+  try {
+    return new TextDecoder(marked, { fatal: true }).decode(bytes);
+  } catch {
+    throw new AtompipeError('encoding', 'this is not UTF-8 text; save it as UTF-8', { file });
+  }
 }

@@ -1,9 +1,9 @@
 import type { Gunzip } from 'node:zlib';
 import { AtompipeError } from '../diagnostics.js';
-import { loadZlib } from '../lazy.js';
+import { loadZlib } from '../lazy.cjs';
 
 /** Resolves when the consumer wants more; undefined if it does already. */
-export type Breathe = () => Promise<void> | undefined;
+export type WaitForDrain = () => Promise<void> | undefined;
 
 export function isGzip(bytes: Buffer): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -15,8 +15,8 @@ export class Inflater {
   readonly #finished: Promise<void>;
   #received = 0;
 
-  constructor(consume: (bytes: Buffer) => void, breathe: Breathe) {
-    this.#finished = this.#drain(consume, breathe);
+  constructor(consume: (bytes: Buffer) => void, waitForDrain: WaitForDrain) {
+    this.#finished = this.#drain(consume, waitForDrain);
     // A failure is seen by the next write() or end(); until then it must not count as unhandled.
     this.#finished.catch(() => {});
   }
@@ -35,11 +35,11 @@ export class Inflater {
     if (this.#stream.bytesWritten < this.#received) throw new AtompipeError('gzip', 'other data follows the gzip data');
   }
 
-  async #drain(consume: (bytes: Buffer) => void, breathe: Breathe): Promise<void> {
+  async #drain(consume: (bytes: Buffer) => void, waitForDrain: WaitForDrain): Promise<void> {
     try {
       for await (const bytes of this.#stream) {
         consume(bytes);
-        await breathe();
+        await waitForDrain();
       }
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;

@@ -6,7 +6,7 @@ import { TextWindow } from '../xml/text-window.js';
 import type { Decoder } from './decoder.js';
 import { indexOfAligned, sniffEncoding } from './encoding.js';
 import { EncodingChoice } from './encoding-choice.js';
-import { type Breathe, Inflater, isGzip } from './gunzip.js';
+import { Inflater, isGzip, type WaitForDrain } from './gunzip.js';
 import { type JsonListener, JsonSplitter } from './json-splitter.js';
 import { Prolog } from './prolog.js';
 
@@ -46,7 +46,7 @@ export class DocumentSplitter {
   constructor(
     private readonly handler: DocumentHandler,
     private readonly options: DocumentOptions,
-    private readonly breathe: Breathe = () => undefined,
+    private readonly gzipHooks: { waitForDrain?: WaitForDrain; onCompressed?(): void } = {},
   ) {
     this.#encoding = new EncodingChoice(options.encoding, options.report, this.#window);
     this.#prolog = this.#newProlog(false);
@@ -56,14 +56,12 @@ export class DocumentSplitter {
     return this.#encoding.decoder;
   }
 
-  get isCompressed(): boolean {
-    return this.#inflater !== undefined;
-  }
-
   async write(bytes: Buffer): Promise<void> {
     const compressed = this.#inflater ? bytes : this.#read(bytes, false);
     if (compressed === undefined) return;
-    this.#inflater ??= new Inflater((inflated) => this.#readInflated(inflated, false), this.breathe);
+    const { waitForDrain = () => undefined, onCompressed } = this.gzipHooks;
+    if (!this.#inflater) onCompressed?.();
+    this.#inflater ??= new Inflater((inflated) => this.#readInflated(inflated, false), waitForDrain);
     await this.#inflater.write(compressed);
   }
 

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8, transcode } from 'node:buffer';
+import { once } from '../once.js';
 import type { Decoder } from './decoder.js';
 
 /** How far past a doubtful sequence the bytes are asked whether the text is UTF-8. */
@@ -31,13 +32,10 @@ function wholeLength(bytes: Buffer): number {
   return lead >= 0 && lead + sequenceLength(bytes[lead] ?? 0) > bytes.length ? lead : bytes.length;
 }
 
-/** The bytes 0x80 to 0x9F. The five that are unassigned stand for the control characters of the same number, as in browsers. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
+const windows1252 = once(() => new TextDecoder('windows-1252'));
 
-/** The commonest legacy encoding is not worth loading iconv-lite for. */
-export function decodeWindows1252(bytes: Buffer): string {
-  return bytes.toString('latin1').replace(/[\x80-\x9F]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
-}
+/** Without `stream`, Node 20.19 decodes these bytes as Latin-1. */
+export const decodeWindows1252 = (bytes: Buffer): string => windows1252().decode(bytes, { stream: true });
 
 /** Reads each byte that is not part of a UTF-8 sequence as windows-1252, and doubtful sequences as most of the text is. */
 export class Utf8Decoder implements Decoder {

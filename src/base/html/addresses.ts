@@ -1,4 +1,4 @@
-import { loadHtmlParser } from '../lazy.js';
+import { loadHtmlParser } from '../lazy.cjs';
 import { escapeHtmlAttribute } from './escape.js';
 
 /** A browser ignores white space and control characters around an address, and line breaks inside it. */

@@ -1,4 +1,4 @@
-import { loadHtmlParser } from '../lazy.js';
+import { loadHtmlParser } from '../lazy.cjs';
 
 const OF_COMMENTS = /\/comments\/(?:feed|default)|[?&]feed=comments|\/comments\.\w+$/i;
 const NAMED_FOR_COMMENTS = /\b(?:comments?|kommentare?|commentaires|comentarios|commenti)\b/i;

@@ -1,6 +1,6 @@
 import type { ElementContent } from 'hast';
 import type { FormatCallback, HtmlToTextOptions } from 'html-to-text';
-import { loadHtmlToText } from '../lazy.js';
+import { loadHtmlToText } from '../lazy.cjs';
 import { forText, NUMBERED, UNBROKEN } from './for-text.js';
 import { meantTree } from './sanitize.js';
 import { htmlToText } from './text.js';

@@ -1,5 +1,5 @@
 import type { ElementContent, Root } from 'hast';
-import { loadSanitizer } from '../lazy.js';
+import { loadSanitizer } from '../lazy.cjs';
 import { Recent } from '../recent.js';
 import { absoluteAttribute } from './addresses.js';
 import { ALLOW_LIST } from './allow-list.js';

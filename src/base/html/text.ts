@@ -1,4 +1,4 @@
-import { loadHtmlParser } from '../lazy.js';
+import { loadHtmlParser } from '../lazy.cjs';
 import { BLOCK_ELEMENTS } from './elements.js';
 import { withEndTags } from './unclosed.js';
 

@@ -1,6 +1,6 @@
 import type { Element, ElementContent, Nodes, Properties, Root } from 'hast';
 import type { DefaultTreeAdapterTypes as Parsed } from 'parse5';
-import { loadParse5 } from '../lazy.js';
+import { loadParse5 } from '../lazy.cjs';
 import { Recent } from '../recent.js';
 import { MATHML_NS, VOID_ELEMENTS } from './elements.js';
 import { escapeHtml, escapeHtmlAttribute } from './escape.js';

@@ -1,4 +1,5 @@
-import { loadStringWidth, once } from '../lazy.js';
+import { loadStringWidth } from '../lazy.cjs';
+import { once } from '../once.js';
 
 /** What a line begins with as part of a quotation or list. */
 const LINE_START = /^(?:[ \xA0]*(?:> |\* |(?:\d+|[ivxlcdm]+|[a-z])\. ))*[ \xA0]*/i;

@@ -1,5 +1,5 @@
 import { fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs';
-import { loadChildProcess } from '../lazy.js';
+import { loadChildProcess } from '../lazy-for-commands.cjs';
 import { ifPossible } from './system-error.js';
 
 /** Node can neither see nor set an ACL. cron's PATH may lack cp. */

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { loadZlib } from '../lazy.js';
+import { loadZlib } from '../lazy.cjs';
 import { isRegularFile } from './input.js';
 
 const PIECE = 1 << 18;

@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { once } from '../lazy.js';
+import { once } from '../once.js';
 import { attempt, codeOf, ioError } from './system-error.js';
 import { writeAll } from './write-all.js';
 

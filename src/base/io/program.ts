@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { AtompipeError } from '../diagnostics.js';
-import { loadChildProcess } from '../lazy.js';
+import { loadChildProcess } from '../lazy-for-commands.cjs';
 import { ioError } from './system-error.js';
 import { attemptTemporary, inTemporaryFile } from './temporary.js';
 import { writeAll } from './write-all.js';

@@ -12,7 +12,8 @@ import {
   utimesSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { loadCrypto, loadOs, once } from '../lazy.js';
+import { loadCrypto, loadOs } from '../lazy.cjs';
+import { once } from '../once.js';
 import { codeOf } from './system-error.js';
 
 // A run's lock and temporary file stand beside the target, named `.TARGET.HOST-PID-START.KIND`. The name alone tells

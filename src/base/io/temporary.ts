@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadOs } from '../lazy.js';
+import { loadOs } from '../lazy.cjs';
 import { attempt } from './system-error.js';
 
 /** What `open` opens at the path has no name afterwards, so no crash can leave it behind. */

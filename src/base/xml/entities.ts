@@ -1,5 +1,5 @@
 import { quote, type Repair } from '../diagnostics.js';
-import { loadEntities } from '../lazy.js';
+import { loadEntities } from '../lazy.cjs';
 import { MAX_DEPTH, MAX_ENTITY_EXPANSION } from '../limits.js';
 import { codePointName, FORBIDDEN_CHARACTERS, QUALIFIED_NAME } from './characters.js';
 import { escapeAttribute } from './escape.js';

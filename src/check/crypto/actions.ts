@@ -1,15 +1,15 @@
 import type { KeyObject } from 'node:crypto';
 import { AtompipeError, createReporter, type Warn } from '../../base/diagnostics.js';
+import { positionOf } from '../../base/xml/element.js';
 import { ATOM_1_0 } from '../../formats/atom/read.js';
 import { WriteAtomStage } from '../../formats/atom/write.js';
 import { XML_DECLARATION } from '../../formats/atom/write-records.js';
 import type { WriteHooks } from '../../formats/format.js';
 import { dialectOf, isEncrypted } from '../../formats/lookup.js';
+import { createReader, type ParseOptions } from '../../formats/reading/reader.js';
 import type { Time } from '../../model/options.js';
 import type { AtomRecord } from '../../model/records.js';
-import { createReader, type ParseOptions } from '../../formats/reading/reader.js';
 import { InjectSourceStage } from '../../streams/inject-source.js';
-import { positionOf } from '../../base/xml/element.js';
 import { decrypt, encrypt, unsupportedPadding } from './encryption.js';
 import type { Certificate } from './keys.js';
 import {

@@ -1,6 +1,6 @@
 import * as crypto from 'node:crypto';
-import { ENCRYPTION_NS, SIGNATURE_NS } from '../../model/namespaces.js';
 import { attributeOf, childElements, childrenNamed, textOf, type XmlElement } from '../../base/xml/element.js';
+import { ENCRYPTION_NS, SIGNATURE_NS } from '../../model/namespaces.js';
 import type { Certificate } from './keys.js';
 
 const ENCRYPTION_11_NS = 'http://www.w3.org/2009/xmlenc11#';

@@ -1,11 +1,4 @@
 import { AtompipeError, createReporter, quote } from '../../base/diagnostics.js';
-import { ATOM_1_0 } from '../../formats/atom/read.js';
-import { isSignature, isTombstone, readItem } from '../../formats/atom/read-records.js';
-import { documentScope } from '../../formats/atom/scope.js';
-import { emptyFeed } from '../../model/edit.js';
-import { ATOM_NS, SIGNATURE_NS } from '../../model/namespaces.js';
-import type { Feed, Item } from '../../model/records.js';
-import { withParts } from '../../model/source.js';
 import {
   attributeOf,
   childElements,
@@ -16,6 +9,13 @@ import {
   type XmlElement,
 } from '../../base/xml/element.js';
 import { parseFragment } from '../../base/xml/fragment.js';
+import { ATOM_1_0 } from '../../formats/atom/read.js';
+import { isSignature, isTombstone, readItem } from '../../formats/atom/read-records.js';
+import { documentScope } from '../../formats/atom/scope.js';
+import { emptyFeed } from '../../model/edit.js';
+import { ATOM_NS, SIGNATURE_NS } from '../../model/namespaces.js';
+import type { Feed, Item } from '../../model/records.js';
+import { withParts } from '../../model/source.js';
 import { parseDom, withXmlParser } from './dom.js';
 import type { Certificate } from './keys.js';
 import type { Part, WholeDocument } from './whole-document.js';

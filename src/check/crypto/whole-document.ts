@@ -1,9 +1,9 @@
 import { AtompipeError, createReporter } from '../../base/diagnostics.js';
 import { DocumentSplitter } from '../../base/documents/splitter.js';
-import { VOCABULARY } from '../../formats/lookup.js';
 import { formatSize, MIB } from '../../base/limits.js';
 import { positionOf, type XmlElement } from '../../base/xml/element.js';
 import type { XmlHandler } from '../../base/xml/root-parser.js';
+import { VOCABULARY } from '../../formats/lookup.js';
 
 /** Signing and verifying build a DOM, which takes many times the memory of the text. */
 export const MAX_DOCUMENT_SIZE = 32 * MIB;

@@ -1,13 +1,13 @@
 import { AtompipeError, createReporter, type Position, type Reporter } from '../../base/diagnostics.js';
 import { DocumentSplitter } from '../../base/documents/splitter.js';
+import { MAX_RECORD_SIZE } from '../../base/limits.js';
+import { positionOf, type XmlElement } from '../../base/xml/element.js';
+import type { XmlHandler } from '../../base/xml/root-parser.js';
 import { ATOM_1_0 } from '../../formats/atom/read.js';
 import { isTombstone } from '../../formats/atom/read-records.js';
 import { isJsonFeed } from '../../formats/json-feed/index.js';
 import { dialectOf, VOCABULARY } from '../../formats/lookup.js';
-import { MAX_RECORD_SIZE } from '../../base/limits.js';
 import { ATOM_NS } from '../../model/namespaces.js';
-import { positionOf, type XmlElement } from '../../base/xml/element.js';
-import type { XmlHandler } from '../../base/xml/root-parser.js';
 import { checkEntry } from './entry.js';
 import { FeedChecker } from './feed.js';
 import { atomSection, type Finding, must, type Report, type Rule, should } from './rule.js';

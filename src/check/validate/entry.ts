@@ -1,5 +1,3 @@
-import { contentKind, needsSummary } from '../../model/content.js';
-import { ATOM_NS } from '../../model/namespaces.js';
 import { isBlank } from '../../base/xml/characters.js';
 import {
   attributeOf,
@@ -9,6 +7,8 @@ import {
   textOf,
   type XmlElement,
 } from '../../base/xml/element.js';
+import { contentKind, needsSummary } from '../../model/content.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import { distinctAlternates, isLink } from './link.js';
 import { checkSource, REQUIRED_METADATA, SHARED_CHILDREN } from './metadata.js';
 import { atomSection, must, type Report, should } from './rule.js';

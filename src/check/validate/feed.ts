@@ -1,9 +1,9 @@
 import { instantOf } from '../../base/dates/dates.js';
 import { quote } from '../../base/diagnostics.js';
-import { isSignature, isTombstone } from '../../formats/atom/read-records.js';
-import { ATOM_NS } from '../../model/namespaces.js';
 import { detached } from '../../base/xml/characters.js';
 import { attributeOf, childrenNamed, isNamed, textOf, type XmlElement } from '../../base/xml/element.js';
+import { isSignature, isTombstone } from '../../formats/atom/read-records.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import { checkEntry } from './entry.js';
 import { distinctAlternates, isLink } from './link.js';
 import { FEED_CHILDREN, REQUIRED_METADATA } from './metadata.js';

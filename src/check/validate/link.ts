@@ -1,8 +1,8 @@
 import { quote } from '../../base/diagnostics.js';
+import { attributeOf, childElements, isNamed, type XmlElement } from '../../base/xml/element.js';
 import { relationOf } from '../../model/links.js';
 import { ATOM_NS } from '../../model/namespaces.js';
 import { isLanguageTag, isMediaType, isRelation } from '../../model/syntax.js';
-import { attributeOf, childElements, isNamed, type XmlElement } from '../../base/xml/element.js';
 import { atomSection, type Check, must, type Report, type Rule, should } from './rule.js';
 import { checkAttributes, reportMisplaced } from './structure.js';
 import { checkReference } from './values.js';

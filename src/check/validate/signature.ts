@@ -1,6 +1,6 @@
+import { attributeOf, childElements, childrenNamed, type XmlElement } from '../../base/xml/element.js';
 import { isSignature } from '../../formats/atom/read-records.js';
 import { ATOM_NS, SIGNATURE_NS } from '../../model/namespaces.js';
-import { attributeOf, childElements, childrenNamed, type XmlElement } from '../../base/xml/element.js';
 import { atomSection, type Check, type Report, should } from './rule.js';
 import { tagOf } from './structure.js';
 

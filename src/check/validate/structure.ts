@@ -1,8 +1,8 @@
 import { quote } from '../../base/diagnostics.js';
-import { ATOM_NS, TOMBSTONE_NS } from '../../model/namespaces.js';
-import { iriReferenceFault, isLanguageTag } from '../../model/syntax.js';
 import { attributeOf, childElements, hasOwnText, qualifiedName, type XmlElement } from '../../base/xml/element.js';
 import { XML_NS } from '../../base/xml/namespaces.js';
+import { ATOM_NS, TOMBSTONE_NS } from '../../model/namespaces.js';
+import { iriReferenceFault, isLanguageTag } from '../../model/syntax.js';
 import { atomSection, type Check, must, type Report, type Rule } from './rule.js';
 
 export const STRUCTURE_RULES = {

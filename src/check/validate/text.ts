@@ -1,9 +1,16 @@
 import { quote } from '../../base/diagnostics.js';
+import {
+  attributeOf,
+  childElements,
+  hasChildElements,
+  hasOwnText,
+  textOf,
+  type XmlElement,
+} from '../../base/xml/element.js';
+import { XHTML_NS } from '../../base/xml/namespaces.js';
 import { contentKind } from '../../model/content.js';
 import { APP_NS, ATOM_NS } from '../../model/namespaces.js';
 import { isBase64, isMediaType } from '../../model/syntax.js';
-import { attributeOf, childElements, hasChildElements, hasOwnText, textOf, type XmlElement } from '../../base/xml/element.js';
-import { XHTML_NS } from '../../base/xml/namespaces.js';
 import { atomSection, type Check, must, type Report, should } from './rule.js';
 import { checkAttributes, checkTextOnly, tagOf } from './structure.js';
 import { checkReference } from './values.js';

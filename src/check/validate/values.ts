@@ -1,8 +1,8 @@
 import { wellFormed } from '../../base/dates/dates.js';
 import { respelledDate } from '../../base/dates/spellings.js';
 import { quote } from '../../base/diagnostics.js';
-import { iriFault, iriReferenceFault } from '../../model/syntax.js';
 import { textOf, type XmlElement } from '../../base/xml/element.js';
+import { iriFault, iriReferenceFault } from '../../model/syntax.js';
 import { atomSection, type Check, must, type Report, type Rule, should } from './rule.js';
 import { checkAttributes, checkTextOnly, tagOf } from './structure.js';
 

@@ -1,10 +1,16 @@
-import { decryptDocument, encryptDocument, type Request, signDocument, verifyDocument } from '../../check/crypto/actions.js';
-import { type Certificate, readCertificates, readPrivateKey } from '../../check/crypto/keys.js';
-import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../../check/crypto/whole-document.js';
 import { AtompipeError, usageError } from '../../base/diagnostics.js';
 import { Destination } from '../../base/io/destination.js';
 import { displayName } from '../../base/io/input.js';
 import { formatSize, MIB } from '../../base/limits.js';
+import {
+  decryptDocument,
+  encryptDocument,
+  type Request,
+  signDocument,
+  verifyDocument,
+} from '../../check/crypto/actions.js';
+import { type Certificate, readCertificates, readPrivateKey } from '../../check/crypto/keys.js';
+import { MAX_DOCUMENT_SIZE, MAX_ENCRYPTED_SIZE, tooLarge } from '../../check/crypto/whole-document.js';
 import { readWhole } from '../../formats/reading/files.js';
 import type { Arguments } from '../arguments.js';
 import { type Command, EXIT, type ExitStatus, type Flag } from '../command.js';

@@ -1,9 +1,12 @@
+import { pipeline } from 'node:stream/promises';
 import { usageError } from '../../base/diagnostics.js';
 import { withFoldersListed } from '../../base/io/input.js';
-import { DiffStage } from '../../streams/diff.js';
+import { diff } from '../../streams/diff.js';
+import { parse } from '../../streams/parse.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { COMPLETE_FLAG, REWRITING_FLAGS } from '../flags.js';
-import { rewritingPlan, runJob } from '../run.js';
+import { runJob } from '../run.js';
 
 export const command: Command = {
   name: 'atom-diff',
@@ -24,6 +27,8 @@ export const command: Command = {
     if (inputs.length !== 2) throw usageError('it takes two files, OLD and NEW');
     if (inputs.every((input) => input === '-')) throw usageError('only one of OLD and NEW can be standard input');
     const options = { complete: args.has('complete'), now: args.now, onWarning: messages.warn };
-    return runJob({ plan: () => rewritingPlan(args, messages, new DiffStage(options), false), inputs }, args, messages);
+    return runJob({ inputs }, args, messages, ({ input, reading, writing, hooks, output }) =>
+      pipeline(input, parse(reading), diff(options), serialize(writing, hooks), output),
+    );
   },
 };

@@ -2,15 +2,14 @@ import { SeenFile } from '../../archive/seen-file.js';
 import { quote, usageError } from '../../base/diagnostics.js';
 import { wasMangled } from '../../base/io/program.js';
 import { Spool } from '../../base/io/spool.js';
-import { drain } from '../../formats/reading/files.js';
 import { Collection } from '../../decide/collection.js';
 import { FOR_SEEN_FILE, newsIn } from '../../decide/news.js';
 import { decideAll } from '../../decide/result.js';
+import { forEachYielding } from '../../formats/reading/files.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, DEDUPE_FLAG, EXACT_IDS_FLAGS } from '../flags.js';
 import { Inputs } from '../inputs.js';
-import { basePlan } from '../run.js';
 import { tellAll, tellEach } from '../telling.js';
 
 function checkUsage(args: Arguments): void {
@@ -66,18 +65,18 @@ export const command: Command = {
     const [file, exactIds, delay = 0] = [args.text('seen'), args.switched('exact-ids'), args.duration('delay')];
     const [limit, skipBacklog] = [args.count('limit'), args.has('skip-backlog')];
     const options = { ...FOR_SEEN_FILE, now, exactIds, onWarning: messages.warn, explain: messages.explain };
-    const [inputs, files] = [new Inputs(basePlan(args), messages), args.inputs()];
+    const inputs = new Inputs(args.inputs(), args, messages);
     const collection = new Collection(new Spool(), options);
     const seen = file === undefined ? undefined : new SeenFile(file, { now, exactIds }, messages);
     try {
-      if (!seen) await inputs.read(files, collection);
+      if (!seen) await inputs.readInto(collection);
       const result = seen
-        ? await seen.decide(inputs.forUpdate(files, skipBacklog), collection, options)
+        ? await seen.decide(inputs.forUpdate(skipBacklog), collection, options)
         : decideAll(collection, options);
       if (!result) return inputs.status;
       const { items, untold, memory } = newsIn(result, { dedupe, limit, skipBacklog });
-      if (seen) await drain(untold, messages, (entry) => seen.add([entry]));
-      if (args.has('mark-seen')) await drain(items.splice(0), messages, (item) => seen?.add(item().recorded));
+      if (seen) await forEachYielding(untold, messages, (entry) => seen.add([entry]));
+      if (args.has('mark-seen')) await forEachYielding(items.splice(0), messages, (item) => seen?.add(item().recorded));
       // After a kill, a new feed's next posts must not be taken for more of its backlog.
       if (skipBacklog && items.length > 0 && memory) await seen?.save(memory);
       const telling = { commandLine, seen, delay, keepGoing: args.has('keep-going'), messages };

@@ -1,21 +1,20 @@
+import { pipeline } from 'node:stream/promises';
 import { instantOf } from '../../base/dates/dates.js';
 import { leaveSignalsAlone } from '../../base/io/destination.js';
-import { refuseEmptied, sameFileAs, statOf } from '../../base/io/input.js';
-import { entryIdOf, idSeedOf } from '../../model/ids.js';
-import type { OnDrop, RecordSink, Stage } from '../../model/stage.js';
-import { CombiningWriter } from '../../streams/parts/combine.js';
+import { displayName, refuseEmptied, sameFileAs, statOf } from '../../base/io/input.js';
+import { readRecords } from '../../formats/reading/files.js';
+import type { OnDrop, RecordSink } from '../../model/stage.js';
+import { type FilterOptions, filter } from '../../streams/filter.js';
+import { parse } from '../../streams/parse.js';
 import { newKnownFeeds } from '../../streams/parts/filter/not-in.js';
-import { type FilterHooks, type FilterOptions, FilterStage } from '../../streams/filter.js';
 import { dateTestOf } from '../../streams/parts/filter/tests.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
-import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
-import type { Plan } from '../pipeline.js';
-import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
-import { tabbedLine } from '../terminal.js';
+import { type Job, runJob } from '../run.js';
 import { trashOf } from '../trash.js';
 
 async function readNotIn(file: string, known: RecordSink, args: Arguments, messages: Messages): Promise<void> {
@@ -24,25 +23,10 @@ async function readNotIn(file: string, known: RecordSink, args: Arguments, messa
   // On a first run nothing has been seen. But with --tombstone, a mistyped name would retract every entry.
   const isEmpty = stats === undefined || (stats.isFile() && stats.size === 0);
   if (isEmpty && !args.has('tombstone')) return;
-  const parse = { maxRecordSize: args.parseOptions.maxRecordSize };
-  await new Inputs({ parse, keepGoing: false, isNamed: () => true }, messages).read([file], known);
-}
-
-/** A line for each entry that would go, with tabs between its fields. */
-function listingOf(options: FilterOptions, hooks: FilterHooks): Stage<string> {
-  const lines: string[] = [];
-  const onDrop: OnDrop = (entry, feed) =>
-    lines.push(tabbedLine(['deleted', entryIdOf(entry, idSeedOf(feed)), entry.title]));
-  const stage = new FilterStage(options, { ...hooks, onDrop });
-  return {
-    write: (record) => stage.write(record, () => {}),
-    nextInput: () => stage.nextInput(),
-    close: () => stage.close(),
-    *end() {
-      Array.from(stage.end());
-      yield* lines;
-    },
-  };
+  known.nextInput?.(displayName(file));
+  await readRecords(file, { maxRecordSize: args.parseOptions.maxRecordSize }, messages, (record) =>
+    known.write(record),
+  );
 }
 
 export const command: Command = {
@@ -75,40 +59,36 @@ export const command: Command = {
   ],
   run(args, messages) {
     const files = args.files('not-in');
-    const known = newKnownFeeds();
+    const knownFeeds = newKnownFeeds();
     const options: FilterOptions = {
       ...filterOptionsOf(args),
       tombstone: args.has('tombstone'),
       onWarning: messages.warn,
     };
     const read = async (): Promise<void> => {
-      for (const file of files) await readNotIn(file, known, args, messages);
+      for (const file of files) await readNotIn(file, knownFeeds, args, messages);
     };
     const inputs = args.inputs();
-    const output = args.text('output');
-    const isInPlace = args.has('in-place') || (output !== undefined && inputs.some(sameFileAs(output)));
-    const hooks = { known: files.length > 0 ? known : undefined, isInPlace };
-    const trash = trashOf(args, messages, [...inputs, output]);
-    const isWithinDates =
-      isInPlace || trash || options.invert || options.tombstone || hooks.known ? undefined : dateTestOf(options, false);
-    const isWanted: Plan['isWanted'] =
+    const target = args.text('output');
+    const isInPlace = args.has('in-place') || (target !== undefined && inputs.some(sameFileAs(target)));
+    const known = files.length > 0 ? knownFeeds : undefined;
+    const trash = trashOf(args, messages, [...inputs, target]);
+    const needsEveryEntry = isInPlace || trash || known || options.invert || options.tombstone || args.has('dry-run');
+    const isWithinDates = needsEveryEntry ? undefined : dateTestOf(options, false);
+    const isWanted: Job['isWanted'] =
       isWithinDates && ((key) => isWithinDates(key.date ?? instantOf(key.suppliedDate), Boolean(key.isBacklog)));
-    const plan = (): Plan => {
-      const stage = new FilterStage(options, { ...hooks, onDrop: trash?.add });
-      const { writer, ...rest } = rewritingPlan(args, messages, stage, true);
-      const combining = { waits: inputs.length > 1, now: args.now, onWarning: messages.warn };
-      // A stream of records holds any number of feeds as it is.
-      return {
-        ...rest,
-        trash,
-        isWanted,
-        writer: (to, hooks) => (to === 'json' ? writer(to, hooks) : new CombiningWriter(writer(to, hooks), combining)),
-      };
-    };
     if (['author', 'title', 'grep', 'where'].some((name) => args.has(name))) leaveSignalsAlone();
-    const job = { inputs, sideInputs: { files, read } };
-    if (!args.has('dry-run')) return runJob({ ...job, plan }, args, messages);
-    const listing = (): Plan => ({ ...basePlan(args), to: 'atom', writer: () => listingOf(options, hooks) });
-    return runToOutput({ ...job, plan: listing }, undefined, messages);
+    const job = { inputs, sideInputs: { files, read }, streams: true, trash, isWanted };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output, list }) => {
+      const onDrop: OnDrop | undefined = list ? (entry, _, id) => list('deleted', id, entry.title) : trash?.add;
+      const combines = hooks.isInPlace ? undefined : { waits: input.length > 1 };
+      return pipeline(
+        input,
+        parse(reading),
+        filter(options, { known, isInPlace, onDrop }),
+        serialize(writing, { ...hooks, combines }),
+        output,
+      );
+    });
   },
 };

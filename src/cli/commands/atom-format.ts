@@ -1,20 +1,21 @@
 import { dirname, relative } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { usageError } from '../../base/diagnostics.js';
-import { decodedText } from '../../base/documents/encoding.js';
+import { textOfFile } from '../../base/documents/encoding.js';
+import { MIB } from '../../base/limits.js';
 import type { WriteOptions } from '../../formats/format.js';
 import { pageTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
 import { addressesOf } from '../../formats/mail/addresses.js';
-import { checkTimeZone } from '../../formats/views.js';
-import { MIB } from '../../base/limits.js';
 import { readWhole } from '../../formats/reading/files.js';
-import { createSerializeStage } from '../../streams/serialize.js';
+import { checkTimeZone } from '../../formats/views.js';
+import { parse } from '../../streams/parse.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';
 import type { Messages } from '../messages.js';
-import type { Plan } from '../pipeline.js';
-import { basePlan, runJob } from '../run.js';
+import { type Job, runJob } from '../run.js';
 import { isTerminal } from '../terminal.js';
 
 function terminalOf(args: Arguments): WriteOptions['terminal'] {
@@ -26,9 +27,10 @@ function terminalOf(args: Arguments): WriteOptions['terminal'] {
 async function templateOf(args: Arguments, messages: Messages): Promise<WriteOptions['template']> {
   const file = args.text('template');
   if (file === undefined) return undefined;
-  const { text, guess } = decodedText(await readWhole(file, 4 * MIB, 'this is too large to be a template', messages));
-  if (guess) messages.warn({ ...guess, file });
-  return { text, file };
+  return {
+    text: textOfFile(await readWhole(file, 4 * MIB, 'this is too large to be a template', messages), file),
+    file,
+  };
 }
 
 /** A feed that is published beside its page can be linked to by its name. */
@@ -94,16 +96,13 @@ export const command: Command = {
       onWarning: messages.warn,
     };
     const feedFile = feedFileOf(inputs, args.text('output'));
-    const writer: Plan['writer'] = (format, hooks) =>
-      createSerializeStage({ ...options, to: format }, { ...hooks, feedFile });
     // A mistake in a template or an address must show before any input is waited for.
     checkTimeZone(options.timeZone);
     if (templateFlag) pageTemplate(options);
     if (mailFlag) addressesOf(options);
-    return runJob(
-      { plan: () => ({ ...basePlan(args), to, usualFormat: 'list', streams: true, writer }), inputs },
-      args,
-      messages,
+    const job: Job = { inputs, to, usualFormat: 'list', streams: true };
+    return runJob(job, args, messages, ({ input, reading, hooks, output }) =>
+      pipeline(input, parse(reading), serialize(options, { ...hooks, markSuppliedDates: false, feedFile }), output),
     );
   },
 };

@@ -1,14 +1,17 @@
+import { pipeline } from 'node:stream/promises';
 import { Archive } from '../../archive/archive.js';
 import { previewUpdate, updateArchive } from '../../archive/update.js';
 import { AtompipeError, usageError } from '../../base/diagnostics.js';
-import { decodedText } from '../../base/documents/encoding.js';
-import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
+import { textOfFile } from '../../base/documents/encoding.js';
 import { displayName, sameFileAs, statOf } from '../../base/io/input.js';
 import { standardOutput } from '../../base/io/output.js';
 import { MAX_RECORD_SIZE } from '../../base/limits.js';
-import { readWhole } from '../../formats/reading/files.js';
 import { checkMergeOptions, type ReconcileOptions, SORT_ORDERS } from '../../decide/options.js';
-import { MergeStage } from '../../streams/merge.js';
+import { ARCHIVE_OUTPUTS } from '../../formats/lookup.js';
+import { readWhole } from '../../formats/reading/files.js';
+import { merge } from '../../streams/merge.js';
+import { parse } from '../../streams/parse.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
 import {
@@ -28,15 +31,16 @@ import {
 import { Inputs } from '../inputs.js';
 import type { Messages } from '../messages.js';
 import { formatByName } from '../output-format.js';
-import { basePlan, rewritingPlan, runJob } from '../run.js';
+import { runJob } from '../run.js';
 import { tabbedLine } from '../terminal.js';
 import { trashOf } from '../trash.js';
 
 async function inputsOf(args: Arguments, messages: Messages): Promise<string[]> {
   const list = args.text('files-from');
   if (list === undefined) return args.inputs();
-  const { text } = decodedText(
+  const text = textOfFile(
     await readWhole(list, MAX_RECORD_SIZE, 'this is too large to be a list of files', messages),
+    displayName(list),
   );
   const names = text.split(/\r?\n/).filter((name) => name.trim() !== '');
   const inputs = [...args.operands, ...names];
@@ -67,8 +71,9 @@ async function mergeInto(
   // Named alone, it is being merged back.
   const isTrashFile =
     deletedTo === undefined || args.operands.join() === deletedTo ? () => false : sameFileAs(deletedTo);
-  const inputs = new Inputs(basePlan(args), messages);
-  const update = inputs.forUpdate(files.filter((file) => file === '-' || !(isArchive(file) || isTrashFile(file))));
+  const others = files.filter((file) => file === '-' || !(isArchive(file) || isTrashFile(file)));
+  const inputs = new Inputs(others, args, messages);
+  const update = inputs.forUpdate();
   const stored = new Archive(archive, { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict') }, messages);
   if (formatByName(archive)) stored.format ??= 'atom';
   if (args.has('dry-run')) {
@@ -153,7 +158,8 @@ export const command: Command = {
     const inputs = await inputsOf(args, messages);
     const archive = args.text('into');
     if (archive !== undefined) return mergeInto(archive, inputs, options, args, messages);
-    const newStage = (): MergeStage => new MergeStage(options, args.has('in-place'));
-    return runJob({ plan: () => rewritingPlan(args, messages, newStage(), false), inputs }, args, messages);
+    return runJob({ inputs }, args, messages, ({ input, reading, writing, hooks, output }) =>
+      pipeline(input, parse(reading), merge(options, hooks), serialize(writing, hooks), output),
+    );
   },
 };

@@ -1,30 +1,21 @@
+import { pipeline } from 'node:stream/promises';
+import { readRecords } from '../../formats/reading/files.js';
 import { emptyFeed } from '../../model/edit.js';
 import type { AtomRecord } from '../../model/records.js';
-import type { Stage } from '../../model/stage.js';
-import { readRecords } from '../../formats/reading/files.js';
-import { ApplyTombstonesStage } from '../../streams/apply-tombstones.js';
+import type { PruneHooks } from '../../streams/apply-tombstones.js';
+import { applyTombstones } from '../../streams/apply-tombstones.js';
+import { parse } from '../../streams/parse.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
-import type { Plan } from '../pipeline.js';
-import { basePlan, rewritingPlan, runJob, runToOutput } from '../run.js';
-import { tabbedLine } from '../terminal.js';
+import { type Ends, runJob } from '../run.js';
 import { trashOf } from '../trash.js';
 
-/** A line for each thing that would go, with tabs between its fields. */
-function listing(stage: ApplyTombstonesStage): Stage<string> {
-  return {
-    write: (record) => stage.write(record),
-    nextInput: (file) => stage.nextInput(file),
-    close: () => stage.close(),
-    *end() {
-      for (const pruned of stage.pruned()) {
-        const fields =
-          'entry' in pruned ? ['entry', pruned.id, pruned.entry.title] : ['tombstone', pruned.ref, pruned.when];
-        yield tabbedLine(fields);
-      }
-    },
-  };
-}
+/** For --dry-run: a line for each thing that would go. */
+const listing = (list: NonNullable<Ends['list']>): PruneHooks => ({
+  onDrop: (entry, _, id) => list('entry', id, entry.title),
+  onDropTombstone: ({ ref, when }) => list('tombstone', ref, when),
+});
 
 export const command: Command = {
   name: 'atom-prune',
@@ -69,8 +60,8 @@ export const command: Command = {
     const options = {
       ...args.tombstoneOptions(messages.warn),
       tombstones,
-      feeds: args.all('feed'),
-      ids: args.all('id'),
+      feed: args.all('feed'),
+      id: args.all('id'),
       now: args.now,
     };
     const read = async (): Promise<void> => {
@@ -85,20 +76,17 @@ export const command: Command = {
         );
       }
     };
-    const job = { inputs: args.inputs(), sideInputs: { files, read } };
-    if (!args.has('dry-run')) {
-      const trash = trashOf(args, messages, [...job.inputs, args.text('output')]);
-      const plan = (): Plan => ({
-        ...rewritingPlan(args, messages, new ApplyTombstonesStage(options, trash?.add), false),
-        trash,
-      });
-      return runJob({ ...job, plan }, args, messages);
-    }
-    const plan = (): Plan => ({
-      ...basePlan(args),
-      to: 'atom',
-      writer: () => listing(new ApplyTombstonesStage(options)),
-    });
-    return runToOutput({ ...job, plan }, undefined, messages);
+    const inputs = args.inputs();
+    const trash = trashOf(args, messages, [...inputs, args.text('output')]);
+    const job = { inputs, sideInputs: { files, read }, trash };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output, list }) =>
+      pipeline(
+        input,
+        parse(reading),
+        applyTombstones(options, list ? listing(list) : { onDrop: trash?.add }),
+        serialize(writing, hooks),
+        output,
+      ),
+    );
   },
 };

@@ -1,7 +1,10 @@
-import { SanitizeStage } from '../../streams/sanitize.js';
+import { pipeline } from 'node:stream/promises';
+import { parse } from '../../streams/parse.js';
+import { sanitize } from '../../streams/sanitize.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { REWRITING_FLAGS } from '../flags.js';
-import { rewritingPlan, runJob } from '../run.js';
+import { runJob } from '../run.js';
 
 export const command: Command = {
   name: 'atom-sanitize',
@@ -23,7 +26,9 @@ export const command: Command = {
       marksBase: false,
       onWarning: messages.warn,
     };
-    const plan = () => ({ ...rewritingPlan(args, messages, new SanitizeStage(options), true), marksBase: false });
-    return runJob({ plan, inputs: args.inputs() }, args, messages);
+    const job = { inputs: args.inputs(), streams: true };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output }) =>
+      pipeline(input, parse({ ...reading, marksBase: false }), sanitize(options), serialize(writing, hooks), output),
+    );
   },
 };

@@ -3,7 +3,6 @@ import { buildSite } from '../../site/build.js';
 import { type Command, EXIT } from '../command.js';
 import { COMMON_FLAGS, DIR_FLAG, METADATA_FLAGS, PER_SOURCE_HELP, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';
 import { Inputs } from '../inputs.js';
-import { basePlan } from '../run.js';
 
 function siteUrlOf(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -51,9 +50,7 @@ export const command: Command = {
       now: args.now ?? '',
       readsAsWritten: !['base', 'encoding', 'max-record-size'].some((flag) => args.has(flag)),
     };
-    const files = args.inputs();
-    const inputs = new Inputs(basePlan(args), messages);
-    await buildSite(options, inputs.forUpdate(files), messages);
+    await buildSite(options, new Inputs(args.inputs(), args, messages).forUpdate(), messages);
     return EXIT.done;
   },
 };

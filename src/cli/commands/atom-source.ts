@@ -1,7 +1,10 @@
-import { InjectSourceStage } from '../../streams/inject-source.js';
+import { pipeline } from 'node:stream/promises';
+import { injectSource } from '../../streams/inject-source.js';
+import { parse } from '../../streams/parse.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { REWRITING_FLAGS } from '../flags.js';
-import { rewritingPlan, runJob } from '../run.js';
+import { runJob } from '../run.js';
 
 export const command: Command = {
   name: 'atom-source',
@@ -24,9 +27,10 @@ export const command: Command = {
     ],
   ],
   run(args, messages) {
-    const origin = args.iri('origin');
-    const plan = () =>
-      rewritingPlan(args, messages, new InjectSourceStage({ origin, prefixTitles: args.has('prefix-titles') }), true);
-    return runJob({ plan, inputs: args.inputs() }, args, messages);
+    const options = { origin: args.iri('origin'), prefixTitles: args.has('prefix-titles') };
+    const job = { inputs: args.inputs(), streams: true };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output }) =>
+      pipeline(input, parse(reading), injectSource(options), serialize(writing, hooks), output),
+    );
   },
 };

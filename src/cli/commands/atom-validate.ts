@@ -2,9 +2,9 @@ import { isFaultOfInput } from '../../base/diagnostics.js';
 import { Destination } from '../../base/io/destination.js';
 import { displayName } from '../../base/io/input.js';
 import { ClosedPipe } from '../../base/io/output.js';
-import { pour } from '../../formats/reading/files.js';
 import { Validator } from '../../check/validate/document.js';
 import { type Finding, flatFinding } from '../../check/validate/rule.js';
+import { readFileInto } from '../../formats/reading/files.js';
 import { type Command, EXIT } from '../command.js';
 import { DECODING_FLAGS, HELP_FLAGS, OUTPUT_FLAG, QUIET_FLAG } from '../flags.js';
 import { printable } from '../terminal.js';
@@ -50,7 +50,7 @@ export const command: Command = {
           hasFailed ||= isError || args.has('strict');
           if (isError || !messages.quiet) output.write(`${format(displayName(file), finding)}\n`);
         });
-        await pour(file, validator, messages, () => output.flush()).catch((error: unknown) => {
+        await readFileInto(file, validator, messages, () => output.flush()).catch((error: unknown) => {
           if (!isFaultOfInput(error)) throw error;
           messages.fail(error);
           hasFailed = true;

@@ -1,28 +1,24 @@
-import { WriteDocumentsStage, WriteJsonStage } from '../../formats/records/write.js';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { withText } from '../../model/derived.js';
-import type { AtomRecord } from '../../model/records.js';
-import type { Stage } from '../../model/stage.js';
-import { InjectSourceStage } from '../../streams/inject-source.js';
+import { injectSource } from '../../streams/inject-source.js';
+import { parse } from '../../streams/parse.js';
+import type { RecordStream } from '../../streams/parts/transform.js';
+import { streamOf } from '../../streams/parts/transform.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS } from '../flags.js';
-import type { Plan } from '../pipeline.js';
-import { basePlan, runToOutput } from '../run.js';
+import { type Job, runJob } from '../run.js';
 
-function shaping(entriesOnly: boolean, addsText: boolean): Stage | undefined {
-  if (!entriesOnly && !addsText) return undefined;
-  const injector = entriesOnly ? new InjectSourceStage() : undefined;
-  return {
+/** Drops what is no entry for --entries, and adds the field of --text. */
+function reshape(isEntriesOnly: boolean, addsText: boolean): RecordStream {
+  return streamOf({}, () => ({
     write(record, emit) {
-      const pass = (shaped: AtomRecord): void => {
-        if (shaped.kind === 'entry') emit(addsText ? withText(shaped) : shaped);
-        else if (!entriesOnly) emit(shaped);
-      };
-      if (injector) injector.write(record, pass);
-      else pass(record);
+      if (record.kind === 'entry') emit(addsText ? withText(record) : record);
+      else if (!isEntriesOnly) emit(record);
     },
-    nextInput: () => injector?.nextInput(),
     end: () => [],
-  };
+  }));
 }
 
 export const command: Command = {
@@ -45,14 +41,15 @@ export const command: Command = {
   ],
   run(args, messages) {
     args.refuseTogether('entries', 'document');
-    const Writer = args.has('document') ? WriteDocumentsStage : WriteJsonStage;
-    const plan = (): Plan => ({
-      ...basePlan(args),
-      to: 'json',
-      stage: shaping(args.has('entries'), args.has('text')),
-      streams: !args.has('document'),
-      writer: () => new Writer(args.has('pretty')),
-    });
-    return runToOutput({ plan, inputs: args.inputs() }, args.text('output'), messages);
+    const [isEntriesOnly, addsText] = [args.has('entries'), args.has('text')];
+    const json = { isDocuments: args.has('document'), isPretty: args.has('pretty') };
+    const steps = [
+      ...(isEntriesOnly ? [injectSource()] : []),
+      ...(isEntriesOnly || addsText ? [reshape(isEntriesOnly, addsText)] : []),
+    ];
+    const job: Job = { inputs: args.inputs(), to: 'json', streams: !json.isDocuments };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output }) =>
+      pipeline([Readable.from(input), parse(reading), ...steps, serialize(writing, { ...hooks, json }), output]),
+    );
   },
 };

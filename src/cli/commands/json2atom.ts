@@ -1,11 +1,12 @@
+import { pipeline } from 'node:stream/promises';
 import { usageError } from '../../base/diagnostics.js';
 import { FEED_OUTPUTS } from '../../formats/lookup.js';
 import { seedOfOverrides } from '../../model/edit.js';
-import { createSerializeStage } from '../../streams/serialize.js';
+import { parse } from '../../streams/parse.js';
+import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
-import type { Plan } from '../pipeline.js';
-import { basePlan, runJob } from '../run.js';
+import { type Job, runJob } from '../run.js';
 
 export const command: Command = {
   name: 'json2atom',
@@ -34,20 +35,15 @@ export const command: Command = {
   run(args, messages) {
     const to = args.choice('to', FEED_OUTPUTS) ?? (args.has('standalone') ? 'atom' : undefined);
     if (args.has('standalone') && to !== 'atom') throw usageError('--standalone goes with --to atom');
-    const options = {
-      ...args.feedOverrides,
-      standalone: args.has('standalone'),
-      now: args.now,
-      onWarning: messages.warn,
-    };
-    const plan = (): Plan => ({
-      ...basePlan(args),
-      to,
-      usualFormat: 'atom',
-      guessKind: true,
-      feedSeed: seedOfOverrides(options),
-      writer: (format) => createSerializeStage({ ...options, to: format }),
-    });
-    return runJob({ plan, inputs: args.inputs() }, args, messages);
+    const options = { ...args.feedOverrides, standalone: args.has('standalone') };
+    const job: Job = { inputs: args.inputs(), to, usualFormat: 'atom' };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output }) =>
+      pipeline(
+        input,
+        parse({ ...reading, guessKind: true, feedSeed: seedOfOverrides(options) }),
+        serialize({ ...writing, ...options }, { ...hooks, markSuppliedDates: false }),
+        output,
+      ),
+    );
   },
 };

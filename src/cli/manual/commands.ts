@@ -7,7 +7,9 @@ export interface Manifest {
   bin: Record<string, string>;
 }
 
-export const MANIFEST = JSON.parse(readFileSync(new URL('../../../../package.json', import.meta.url), 'utf8')) as Manifest;
+export const MANIFEST = JSON.parse(
+  readFileSync(new URL('../../../../package.json', import.meta.url), 'utf8'),
+) as Manifest;
 
 export const EXECUTABLES = Object.keys(MANIFEST.bin);
 

@@ -1,9 +1,9 @@
+import { RULE_GROUPS } from '../../check/validate/rules.js';
+import { SETTINGS } from '../../fetch/settings.js';
+import { OUTPUTS } from '../../formats/lookup.js';
 import type { Command, Flag } from '../command.js';
 import { COMMON_FLAGS, METADATA_FLAGS, TIME_HELP } from '../flags.js';
 import { flagHelp, flagLabel } from '../help.js';
-import { SETTINGS } from '../../fetch/settings.js';
-import { OUTPUTS } from '../../formats/lookup.js';
-import { RULE_GROUPS } from '../../check/validate/rules.js';
 import { COMMANDS } from './commands.js';
 
 const MARKER = '<!-- What follows is written by `npm run docs`. -->';

@@ -1,6 +1,6 @@
 // Part of the build: man pages, completions, the JSON Schema and the names of months.
 
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { TOOLKIT } from '../toolkit.js';
 import { COMMANDS, MANIFEST } from './commands.js';
@@ -31,4 +31,6 @@ writeFor(TOOLKIT, toolkitPage(version), toolkitCompletions(COMMANDS));
 const [file, text] = recordsPage(readFileSync('docs/records.md', 'utf8'), version);
 write(`man/man5/${file}`, text);
 write('months.json', JSON.stringify(foreignMonths()));
+const templates = readdirSync('templates').map((name) => [name, readFileSync(join('templates', name), 'utf8')]);
+write('templates.json', JSON.stringify(Object.fromEntries(templates)));
 write('records.schema.json', `${JSON.stringify(recordSchema(), undefined, 2)}\n`);

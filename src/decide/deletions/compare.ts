@@ -18,5 +18,5 @@ export function notAbovePins(
     // A feed that runs oldest first has its pins at this end.
     return followsLeap || (wasNextToLast && (isEndCrowded || isReversed));
   };
-  return arrived > 0 ? missing.filter((post) => !isAbovePins(post)) : missing;
+  return missing.filter((post) => !post.wasOldestOfSite && !(arrived > 0 && isAbovePins(post)));
 }

@@ -12,6 +12,8 @@ export interface MissingPost {
   readonly wasNewest: boolean;
   /** Only one older post stays below it. */
   readonly wasNextToLast: boolean;
+  /** The feed still shows posts that link to its site, and all the older ones link to others. */
+  readonly wasOldestOfSite: boolean;
 }
 
 export interface Movement {
@@ -52,10 +54,10 @@ export function movementOf(
     const older = inPlace
       .slice(above, above + MOST_LOOKED_AT)
       .filter((post) => post.updated !== undefined && kinds.every((kind) => kind(post) < kind(dates)));
-    // In a feed that gathers several sites, a busy site's oldest post scrolls off above those of a quiet one.
+    if (older.length === 0) return [];
     const isOfItsSite = (post: ListedPost): boolean => known.siteOf(post.digest) === known.siteOf(digest);
-    const hasOlder = older.length > 0 && (older.some(isOfItsSite) || !posts.some(isOfItsSite));
-    return hasOlder ? [{ digest, floor, wasNewest: above === 0, wasNextToLast: older.length === 1 }] : [];
+    const wasOldestOfSite = !older.some(isOfItsSite) && posts.some(isOfItsSite);
+    return [{ digest, floor, wasNewest: above === 0, wasNextToLast: older.length === 1, wasOldestOfSite }];
   });
   return {
     missing,

@@ -22,6 +22,8 @@ const CHANGES: readonly [fits: (difference: Difference) => boolean, change: Chan
   [({ isInDateOrder }) => !isInDateOrder, 'erratic'],
   // A cache that has been emptied, or a site that has changed its ids.
   [({ missing, stayed }) => missing.length > stayed, 'erratic'],
+  // A feed that gathers the latest posts of several sites: a busy site's oldest scrolls off above those of a quiet one.
+  [({ missing }) => missing.some(({ wasOldestOfSite }) => wasOldestOfSite), 'erratic'],
   // A feed of the most read posts, or one with a fixed tail.
   [({ arrived, gaps, isAtLastGap }) => arrived > 0 && (gaps > 1 || isAtLastGap), 'erratic'],
   [({ missing, isRedating }) => missing.length === 0 && isRedating, 'redating'],

@@ -1,8 +1,8 @@
 import type { Instant } from '../../base/dates/dates.js';
+import { addTo, compareText } from '../../base/order.js';
 import { edited } from '../../model/edit.js';
 import { marked } from '../../model/marks.js';
 import type { DeletedEntry } from '../../model/records.js';
-import { addTo, compareText } from '../../base/order.js';
 
 /** Documents with the same feed id count as one; a document with none is known by its number. */
 export type FeedKey = string | number;

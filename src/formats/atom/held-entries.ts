@@ -1,10 +1,10 @@
+import { Spool } from '../../base/io/spool.js';
+import { detached } from '../../base/xml/characters.js';
 import { hasLooseId, keyOf, type PostKey } from '../../model/identity/key.js';
 import { PostMatcher } from '../../model/identity/matcher.js';
 import type { Trust } from '../../model/identity/shared-ids.js';
 import { traitsOf } from '../../model/identity/traits.js';
-import { Spool } from '../../base/io/spool.js';
 import type { Entry, Feed } from '../../model/records.js';
-import { detached } from '../../base/xml/characters.js';
 
 type Held = PostKey & { index: number };
 

@@ -1,6 +1,6 @@
+import { isNamed } from '../../base/xml/element.js';
 import { ATOM_NS } from '../../model/namespaces.js';
 import type { Stage } from '../../model/stage.js';
-import { isNamed } from '../../base/xml/element.js';
 import type { Format } from '../format.js';
 import { ATOM_1_0 } from './read.js';
 import { isTombstone } from './read-records.js';

@@ -1,7 +1,3 @@
-import { lengthOf, relationOf } from '../../model/links.js';
-import { ATOM_NS } from '../../model/namespaces.js';
-import type { Category, Composite, Generator, Link, Person } from '../../model/records.js';
-import { ordered } from '../../model/shapes.js';
 import { compareText } from '../../base/order.js';
 import { isBlank, trimSpace } from '../../base/xml/characters.js';
 import {
@@ -14,6 +10,10 @@ import {
   type XmlElement,
 } from '../../base/xml/element.js';
 import { XML_NS } from '../../base/xml/namespaces.js';
+import { lengthOf, relationOf } from '../../model/links.js';
+import { ATOM_NS } from '../../model/namespaces.js';
+import type { Category, Composite, Generator, Link, Person } from '../../model/records.js';
+import { ordered } from '../../model/shapes.js';
 import { readExtension, readExtensionNodes } from './read-extension.js';
 import {
   attributesOf,

@@ -1,6 +1,6 @@
+import { hasChildElements, isNamed, textOf, type XmlAttribute, type XmlElement } from '../../base/xml/element.js';
 import { OWN_NS } from '../../model/namespaces.js';
 import type { Extension, ExtensionNode } from '../../model/records.js';
-import { hasChildElements, isNamed, textOf, type XmlAttribute, type XmlElement } from '../../base/xml/element.js';
 import { attributesOf, enter, isScopeAttribute, type Reading, type Scope, withCommon } from './scope.js';
 
 function readNode(element: XmlElement, reading: Reading, isLeftOut?: (attribute: XmlAttribute) => boolean): Extension {

@@ -1,5 +1,7 @@
 import { readDate } from '../../base/dates/read-date.js';
 import type { Reporter } from '../../base/diagnostics.js';
+import { isBlank, trimSpace } from '../../base/xml/characters.js';
+import { attributeOf, isNamed, positionOf, type XmlAttribute, type XmlElement } from '../../base/xml/element.js';
 import { fillFromMedia } from '../../model/media.js';
 import { ATOM_NS, SIGNATURE_NS, TOMBSTONE_NS } from '../../model/namespaces.js';
 import { plainTextOf } from '../../model/plain-text.js';
@@ -8,8 +10,6 @@ import type { AtomRecord, DeletedEntry, Entry, Feed, Item, Source } from '../../
 import { ordered } from '../../model/shapes.js';
 import { withoutEmptyLists } from '../../model/source.js';
 import { unwrapped } from '../../model/title.js';
-import { isBlank, trimSpace } from '../../base/xml/characters.js';
-import { attributeOf, isNamed, positionOf, type XmlAttribute, type XmlElement } from '../../base/xml/element.js';
 import {
   keepAsExtension,
   keepStrayText,

@@ -1,8 +1,5 @@
 import { quote } from '../../base/diagnostics.js';
 import { isHtmlName } from '../../base/html/elements.js';
-import { type ContentKind, contentKind } from '../../model/content.js';
-import { ATOM_NS, OWN_NS, OWN_PREFIX } from '../../model/namespaces.js';
-import type { Attributes, Content, TextConstruct, TextType } from '../../model/records.js';
 import { isBlank, trimSpace } from '../../base/xml/characters.js';
 import {
   attributeOf,
@@ -15,6 +12,9 @@ import {
 } from '../../base/xml/element.js';
 import { markupOf } from '../../base/xml/markup.js';
 import { XHTML_NS } from '../../base/xml/namespaces.js';
+import { type ContentKind, contentKind } from '../../model/content.js';
+import { ATOM_NS, OWN_NS, OWN_PREFIX } from '../../model/namespaces.js';
+import type { Attributes, Content, TextConstruct, TextType } from '../../model/records.js';
 import { attributesOf, enter, mapped, type Reading, referenceIn, type Scope, withCommon } from './scope.js';
 
 const TEXT_ATTRIBUTES = mapped('type');

@@ -1,5 +1,5 @@
-import { ATOM_NS } from '../../model/namespaces.js';
 import { isNamed } from '../../base/xml/element.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import type { Dialect } from '../dialect.js';
 
 export const ATOM_1_0: Dialect = {

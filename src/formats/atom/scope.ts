@@ -1,11 +1,11 @@
 import type { Reporter } from '../../base/diagnostics.js';
+import { trimSpace } from '../../base/xml/characters.js';
+import { attributeOf, type XmlAttribute, type XmlElement } from '../../base/xml/element.js';
+import { XML_NS } from '../../base/xml/namespaces.js';
 import { resolveIri } from '../../model/iri.js';
 import type { NameTable } from '../../model/prefixes.js';
 import type { Attributes, Common } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
-import { trimSpace } from '../../base/xml/characters.js';
-import { attributeOf, type XmlAttribute, type XmlElement } from '../../base/xml/element.js';
-import { XML_NS } from '../../base/xml/namespaces.js';
 
 /** What is in force at an element. */
 export interface Scope {

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { AtompipeError, createReporter } from '../../base/diagnostics.js';
+import { parseFragment } from '../../base/xml/fragment.js';
+import { readLooseTag } from '../../base/xml/loose-tag.js';
 import { NOT_DERIVED } from '../../model/derived.js';
 import { baseFromLinks } from '../../model/links.js';
 import type { Feed, Item } from '../../model/records.js';
 import { ordered } from '../../model/shapes.js';
-import { parseFragment } from '../../base/xml/fragment.js';
-import { readLooseTag } from '../../base/xml/loose-tag.js';
 import { ATOM_1_0 } from './read.js';
 import { isTombstone, readItem } from './read-records.js';
 import { documentScope } from './scope.js';

@@ -1,3 +1,8 @@
+import { prefixPart, withoutForbidden } from '../../base/xml/characters.js';
+import { attributeXml, declarationXml, escapeText } from '../../base/xml/escape.js';
+import { parseFragment } from '../../base/xml/fragment.js';
+import { markupOf } from '../../base/xml/markup.js';
+import { XHTML_NS } from '../../base/xml/namespaces.js';
 import { contentKind } from '../../model/content.js';
 import { asIri } from '../../model/iri.js';
 import { ATOM_NS } from '../../model/namespaces.js';
@@ -16,11 +21,6 @@ import type {
 } from '../../model/records.js';
 import { ROOT_NAMESPACES } from '../../model/root-prefixes.js';
 import { asLanguageTag } from '../../model/syntax.js';
-import { prefixPart, withoutForbidden } from '../../base/xml/characters.js';
-import { attributeXml, declarationXml, escapeText } from '../../base/xml/escape.js';
-import { parseFragment } from '../../base/xml/fragment.js';
-import { markupOf } from '../../base/xml/markup.js';
-import { XHTML_NS } from '../../base/xml/namespaces.js';
 
 export const INDENT = '  ';
 

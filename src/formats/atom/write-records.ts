@@ -1,3 +1,5 @@
+import { withForbiddenEncoded } from '../../base/xml/characters.js';
+import { attributeXml, declarationXml } from '../../base/xml/escape.js';
 import { asIri } from '../../model/iri.js';
 import { withDistinctAlternates } from '../../model/links.js';
 import { ATOM_NS, OWN_NS, OWN_PREFIX } from '../../model/namespaces.js';
@@ -5,8 +7,6 @@ import type { DeletedEntry, Entry, Feed, FeedTrailer, Item, Metadata, Source } f
 import { isRivalOfId } from '../../model/root-prefixes.js';
 import { getOwn } from '../../model/shapes.js';
 import { currentMarkupOf } from '../../model/title.js';
-import { withForbiddenEncoded } from '../../base/xml/characters.js';
-import { attributeXml, declarationXml } from '../../base/xml/escape.js';
 import { stylesheetsXml } from '../stylesheets.js';
 import { block, ConstructWriter, type Host, INDENT } from './write-constructs.js';
 

@@ -1,6 +1,7 @@
 import { later, readable } from '../../base/dates/dates.js';
 import { AtompipeError, type Warn } from '../../base/diagnostics.js';
 import { Spool } from '../../base/io/spool.js';
+import { prefixPart } from '../../base/xml/characters.js';
 import { dateOf } from '../../model/derived.js';
 import { describesFeed, emptyFeed, overridden, withoutOldAddresses } from '../../model/edit.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../../model/ids.js';
@@ -11,7 +12,6 @@ import { type AtomRecord, type Feed, type FeedTrailer, type Item, isItem, isLoos
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
-import { prefixPart } from '../../base/xml/characters.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
 import { Completer } from './complete.js';

@@ -1,7 +1,8 @@
 import type { Context, FilterImplOptions, Liquid } from 'liquidjs';
 import { escapeHtmlAttribute } from '../../base/html/escape.js';
 import { htmlToText } from '../../base/html/text.js';
-import { loadLiquid, once } from '../../base/lazy.js';
+import { loadLiquid } from '../../base/lazy.cjs';
+import { once } from '../../base/once.js';
 import { getOwn, setOwn } from '../../model/shapes.js';
 
 // Every output is escaped. But templates that people bring from Jekyll escape values themselves, then cut and join them,

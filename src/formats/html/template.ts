@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Liquid } from 'liquidjs';
 import { secondsOf } from '../../base/dates/dates.js';
 import { offsetAt } from '../../base/dates/zones.js';
 import { AtompipeError } from '../../base/diagnostics.js';
-import { decodedText } from '../../base/documents/encoding.js';
+import { textOfFile } from '../../base/documents/encoding.js';
 import { attempt } from '../../base/io/system-error.js';
-import { loadLiquid } from '../../base/lazy.js';
-import { packageFile } from '../../base/package-file.js';
+import { loadLiquid, loadTemplates } from '../../base/lazy.cjs';
+import { getOwn } from '../../model/shapes.js';
 import type { WriteOptions } from '../format.js';
 import { escapeOnce } from './escaping.js';
 
@@ -37,7 +37,20 @@ const STYLE_SHEET = 'style.css';
 
 export type Fill = (values: object, globals?: object) => string;
 
-const textOf = (file: string): string => decodedText(attempt('read', file, () => readFileSync(file))).text;
+/** The built-in files travel inside the code, so that a bundled program has them. Liquid finds them in this folder. */
+const BUILT_IN = '/<built-in>';
+
+const builtInText = (file: string): string | undefined =>
+  dirname(file) === BUILT_IN ? getOwn(loadTemplates(), basename(file)) : undefined;
+
+const exists = (file: string): boolean => builtInText(file) !== undefined || existsSync(file);
+
+const textOf = (file: string): string =>
+  builtInText(file) ??
+  textOfFile(
+    attempt('read', file, () => readFileSync(file)),
+    file,
+  );
 
 /** It would put a blank page in place of a good one. */
 function refuseEmpty(text: string, file: string): void {
@@ -52,13 +65,12 @@ export class Templates {
   /** The files that templates have taken in so far. */
   readonly parts = new Set<string>();
 
-  constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'vars' | 'timeZone'>) {
+  constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'var' | 'timeZone'>) {
     const { template, templates } = options;
-    const builtIn = packageFile('templates');
-    this.folders = templateFoldersOf(templates);
+    this.folders = templates === undefined ? [BUILT_IN] : [templates, BUILT_IN];
     for (const name of templates === undefined ? [] : attempt('read', templates, () => readdirSync(templates))) {
       const file = this.#fileOf(name);
-      if (name.endsWith('.liquid') && existsSync(join(builtIn, name))) refuseEmpty(textOf(file), file);
+      if (name.endsWith('.liquid') && exists(join(BUILT_IN, name))) refuseEmpty(textOf(file), file);
     }
     const { Liquid, defaultOptions } = loadLiquid();
     this.#liquid = new Liquid({
@@ -69,7 +81,13 @@ export class Templates {
       root: [...(template?.file === undefined ? [] : [dirname(template.file)]), ...this.folders],
       extname: '.liquid',
       cache: true,
-      fs: { ...defaultOptions.fs, readFileSync: (file: string) => this.#partIn(file) },
+      fs: {
+        ...defaultOptions.fs,
+        existsSync: (file) => builtInText(file) !== undefined || defaultOptions.fs.existsSync(file),
+        containsSync: (root, file) =>
+          root === BUILT_IN ? dirname(file) === root : Boolean(defaultOptions.fs.containsSync?.(root, file)),
+        readFileSync: (file) => this.#partIn(file),
+      },
     });
     const escaped: (value: unknown) => string = escapeOnce(this.#liquid);
     if (options.timeZone) showDatesIn(options.timeZone, this.#liquid);
@@ -98,7 +116,7 @@ export class Templates {
     };
     if (file !== undefined) refuseEmpty(text, file);
     const parsed = placed(() => this.#liquid.parse(text, file));
-    const { vars = {} } = this.options;
+    const { var: vars = {} } = this.options;
     return (values, globals) =>
       placed(() => inUtc(() => this.#liquid.renderSync(parsed, values, { globals: { vars, ...globals } })));
   }
@@ -110,7 +128,7 @@ export class Templates {
 
   #fileOf(name: string): string {
     const files = this.folders.map((folder) => join(folder, name));
-    return files.find((file) => existsSync(file)) ?? (files.at(-1) as string);
+    return files.find(exists) ?? (files.at(-1) as string);
   }
 }
 
@@ -121,9 +139,3 @@ export function pageTemplate(options: WriteOptions): Fill {
   const { style } = templates;
   return (values) => fill(values, { style });
 }
-
-/** The theme's first. */
-export const templateFoldersOf = (theme: string | undefined): string[] => [
-  ...(theme === undefined ? [] : [theme]),
-  packageFile('templates'),
-];

@@ -3,11 +3,10 @@
 import { isWebAddress } from '../../base/html/addresses.js';
 import { type Direction, directionOf } from '../../base/html/direction.js';
 import { escapeHtmlAttribute } from '../../base/html/escape.js';
+import { groupBy } from '../../base/order.js';
 import { type Attachment, attachmentsOf } from '../../model/attachments.js';
-import { someText } from '../../model/json.js';
 import { hasControls, hasText, paragraphsHtmlOf, withoutControls } from '../../model/plain-text.js';
 import type { Content, Entry } from '../../model/records.js';
-import { groupBy } from '../../base/order.js';
 import { headlineOf, type Shown } from '../views.js';
 
 export const onWeb = (address: string | undefined): string | undefined => (isWebAddress(address) ? address : undefined);
@@ -30,7 +29,7 @@ function filesOf(entry: Entry, body: string): (Attachment & { name: string })[] 
 }
 
 export function printable<Value extends object>(record: Value): Value {
-  if (!someText(record, hasControls)) return record;
+  if (!hasControlsAnywhere(record)) return record;
   return JSON.parse(JSON.stringify(record), (_, value) => (typeof value === 'string' ? withoutControls(value) : value));
 }
 
@@ -82,4 +81,9 @@ export function byName<Named>(named: readonly Named[], nameOf: (each: Named) => 
   if (named.length < 2) return [...named];
   const { compare } = new Intl.Collator('en');
   return named.toSorted((a, b) => compare(nameOf(a), nameOf(b)));
+}
+
+function hasControlsAnywhere(value: unknown): boolean {
+  if (typeof value === 'string') return hasControls(value);
+  return typeof value === 'object' && value !== null && Object.values(value).some(hasControlsAnywhere);
 }

@@ -1,10 +1,10 @@
 import { isScriptAddress } from '../../base/html/addresses.js';
+import { compareText } from '../../base/order.js';
 import { emptyFeed, overridden } from '../../model/edit.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { plainTextOf } from '../../model/plain-text.js';
 import type { AtomRecord, Feed, Source } from '../../model/records.js';
 import { tagsOf } from '../../model/subscribed.js';
-import { compareText } from '../../base/order.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { Sanitizer } from '../sanitizer.js';
 import { EntryView, nameOfSeveral, nameOfSource, type Shown, SourceList } from '../views.js';

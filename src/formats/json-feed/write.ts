@@ -1,5 +1,6 @@
 import { instantOf, readable } from '../../base/dates/dates.js';
 import { absoluteAddress, withAbsoluteAddresses } from '../../base/html/addresses.js';
+import { localPart, prefixPart } from '../../base/xml/characters.js';
 import { enclosureLinksOf, imageExtensionsOf, imageOf } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
 import { authorsOf } from '../../model/derived.js';
@@ -10,7 +11,6 @@ import { extensionsNamed } from '../../model/media.js';
 import { baseOf, bodyTextOf, hasText, htmlOf, plainTextOf, syntaxOf } from '../../model/plain-text.js';
 import type { Entry, ExtensionNode, Feed, Link, Person } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
-import { localPart, prefixPart } from '../../base/xml/characters.js';
 import type { WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
 import { isObject, type JsonObject } from '../records/read-fields.js';

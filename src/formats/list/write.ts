@@ -1,4 +1,4 @@
-import { loadStringWidth } from '../../base/lazy.js';
+import { loadStringWidth } from '../../base/lazy.cjs';
 import { enclosureOf } from '../../model/attachments.js';
 import { oneLine } from '../../model/plain-text.js';
 import { EntryView, headlineOf, nameOfSource, painted, type Shown } from '../views.js';

@@ -1,6 +1,6 @@
 import { domainToASCII } from 'node:url';
 import { quote, usageError } from '../../base/diagnostics.js';
-import { loadAddressParser } from '../../base/lazy.js';
+import { loadAddressParser } from '../../base/lazy.cjs';
 import type { WriteOptions } from '../format.js';
 
 export interface Mailbox {

@@ -1,7 +1,7 @@
 import { escapeHtml, escapeHtmlAttribute } from '../../base/html/escape.js';
-import { idLabel, scopeOf } from '../../model/identity/labels.js';
 import { attachmentsOf } from '../../model/attachments.js';
 import { feedOf } from '../../model/derived.js';
+import { idLabel, scopeOf } from '../../model/identity/labels.js';
 import { entryIdOf, feedIdOf, idSeedOf, originOf, uuidFrom } from '../../model/ids.js';
 import { isGlobalId } from '../../model/iri.js';
 import { dateFromTime } from '../../model/options.js';

@@ -1,4 +1,4 @@
-import { loadMimeHeaders, loadQuotedPrintable } from '../../base/lazy.js';
+import { loadMimeHeaders, loadQuotedPrintable } from '../../base/lazy.cjs';
 import { oneLine, shortened } from '../../model/plain-text.js';
 import type { Addresses, Mailbox } from './addresses.js';
 

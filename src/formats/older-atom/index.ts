@@ -1,6 +1,6 @@
 import type { Reporter } from '../../base/diagnostics.js';
-import { ATOM_NS } from '../../model/namespaces.js';
 import { attributeOf, describeNamespace, positionOf, type XmlElement } from '../../base/xml/element.js';
+import { ATOM_NS } from '../../model/namespaces.js';
 import type { Dialect } from '../dialect.js';
 import type { Format } from '../format.js';
 import { OlderAtom } from './read.js';

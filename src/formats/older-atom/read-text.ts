@@ -1,5 +1,4 @@
 import { Utf8Decoder } from '../../base/documents/utf8-decoder.js';
-import { contentKind } from '../../model/content.js';
 import {
   attributeOf,
   childElements,
@@ -11,6 +10,7 @@ import {
 } from '../../base/xml/element.js';
 import { markupOf } from '../../base/xml/markup.js';
 import { XHTML_NS } from '../../base/xml/namespaces.js';
+import { contentKind } from '../../model/content.js';
 import { textTypeOf } from '../atom/read-text.js';
 import { atomElement } from '../dialect.js';
 

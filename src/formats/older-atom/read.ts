@@ -1,6 +1,6 @@
+import { attributeOf, childElements, isNamed, type XmlElement, type XmlNode } from '../../base/xml/element.js';
 import { ATOM_NS } from '../../model/namespaces.js';
 import type { FeedFormat } from '../../model/records.js';
-import { attributeOf, childElements, isNamed, type XmlElement, type XmlNode } from '../../base/xml/element.js';
 import { ATOM_1_0 } from '../atom/read.js';
 import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { modernText } from './read-text.js';

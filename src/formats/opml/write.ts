@@ -1,12 +1,12 @@
 import { quote } from '../../base/diagnostics.js';
 import { isWebAddress } from '../../base/html/addresses.js';
+import { groupBy } from '../../base/order.js';
+import { attributeXml, escapeText } from '../../base/xml/escape.js';
 import { isMergedFeed } from '../../model/derived.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { oneLine } from '../../model/plain-text.js';
 import type { AtomRecord, Source } from '../../model/records.js';
 import { pathOfTag, subscribedAddressOf, tagsOf } from '../../model/subscribed.js';
-import { groupBy } from '../../base/order.js';
-import { attributeXml, escapeText } from '../../base/xml/escape.js';
 import { XML_DECLARATION } from '../atom/write-records.js';
 import { EntryView, nameOfSource, type Shown, SourceList } from '../views.js';
 import { cleanedXml } from '../writing.js';

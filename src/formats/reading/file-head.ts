@@ -1,8 +1,8 @@
 import { AtompipeError } from '../../base/diagnostics.js';
-import type { OutputFormat } from '../lookup.js';
-import { OUTPUTS } from '../lookup.js';
 import { statOf } from '../../base/io/input.js';
 import type { Feed } from '../../model/records.js';
+import type { OutputFormat } from '../lookup.js';
+import { OUTPUTS } from '../lookup.js';
 import { bytesOf } from './files.js';
 import { ARCHIVE_PARSING, createReader } from './reader.js';
 

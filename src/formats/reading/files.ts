@@ -6,8 +6,11 @@ import { type ByteSink, createReader, type ParseOptions, type ReaderHooks } from
 const TURN_EVERY_MS = 50;
 let lastTurn = Date.now();
 
-/** The work is synchronous, so signals, timers and the progress line get their turn here. */
-export function takeTurn(messages: Pick<Messenger, 'progress'>, describe: () => string): Promise<void> | undefined {
+/** Lets signals, timers and the progress line run during long synchronous work. */
+export function yieldToEventLoop(
+  messages: Pick<Messenger, 'progress'>,
+  describe: () => string,
+): Promise<void> | undefined {
   if (Date.now() - lastTurn < TURN_EVERY_MS) return undefined;
   lastTurn = Date.now();
   messages.progress(describe);
@@ -18,31 +21,46 @@ export function bytesOf(file: string): AsyncGenerator<Buffer> {
   return readInput(file, () => process.stdin);
 }
 
-/** Pours a file into `sink`. Errors and warnings get the file's name. */
-export async function pour(
+/** The bytes of a file, with a line of progress if they take long. */
+export async function* chunksOf(
   file: string,
-  sink: ByteSink,
-  messages: Messenger,
-  afterChunk?: () => void,
+  messages: Pick<Messenger, 'progress'>,
   chunks: AsyncIterable<Buffer> | Iterable<Buffer> = bytesOf(file),
-): Promise<void> {
-  const name = displayName(file);
-  messages.file = name;
+): AsyncGenerator<Buffer> {
   let size = 0;
+  for await (const bytes of chunks) {
+    yield bytes;
+    size += bytes.length;
+    await yieldToEventLoop(messages, () => `${Math.round(size / MIB)} MiB read of ${displayName(file)}`);
+  }
+}
+
+/** While `work` runs, errors and warnings get the file's name. */
+export async function aboutFile(file: string, messages: Messenger, work: () => Promise<void>): Promise<void> {
+  messages.file = displayName(file);
   try {
-    for await (const bytes of chunks) {
-      await sink.write(bytes);
-      afterChunk?.();
-      size += bytes.length;
-      await takeTurn(messages, () => `${Math.round(size / MIB)} MiB read of ${name}`);
-    }
-    await sink.end();
+    await work();
   } catch (error) {
-    if (error instanceof AtompipeError) error.file ??= name;
+    if (error instanceof AtompipeError) error.file ??= messages.file;
     throw error;
   } finally {
     messages.file = undefined;
   }
+}
+
+export function readFileInto(
+  file: string,
+  sink: ByteSink,
+  messages: Messenger,
+  afterChunk?: () => void,
+): Promise<void> {
+  return aboutFile(file, messages, async () => {
+    for await (const bytes of chunksOf(file, messages)) {
+      await sink.write(bytes);
+      afterChunk?.();
+    }
+    await sink.end();
+  });
 }
 
 /** Reads the records of a file that is not one of the main inputs. */
@@ -52,11 +70,8 @@ export function readRecords(
   messages: Messenger,
   emit: ReaderHooks['emit'],
 ): Promise<void> {
-  return pour(
-    file,
-    createReader({ ...options, onWarning: messages.warn }, { emit, onHarmless: messages.mention }),
-    messages,
-  );
+  const reader = createReader({ ...options, onWarning: messages.warn }, { emit, onHarmless: messages.mention });
+  return readFileInto(file, reader, messages);
 }
 
 export async function readWhole(file: string, limit: number, tooLarge: string, messages: Messenger): Promise<Buffer> {
@@ -67,12 +82,12 @@ export async function readWhole(file: string, limit: number, tooLarge: string, m
     if (size > limit) throw new AtompipeError('too-large', tooLarge);
     chunks.push(Buffer.from(bytes));
   };
-  await pour(file, { write, end() {} }, messages);
+  await readFileInto(file, { write, end() {} }, messages);
   return Buffer.concat(chunks);
 }
 
-/** Uses each value of a long synchronous job, with turns in between. */
-export async function drain<Value>(
+/** Uses each value of a long synchronous job, and yields to the event loop in between. */
+export async function forEachYielding<Value>(
   values: Iterable<Value>,
   messages: Messenger,
   use: (value: Value) => void,
@@ -80,6 +95,6 @@ export async function drain<Value>(
   let count = 0;
   for (const value of values) {
     use(value);
-    if (++count % 64 === 0) await takeTurn(messages, () => `${count} records written`);
+    if (++count % 64 === 0) await yieldToEventLoop(messages, () => `${count} records written`);
   }
 }

@@ -1,13 +1,13 @@
 import { AtompipeError, createReporter, quote, type Warn } from '../../base/diagnostics.js';
 import { decoderFor } from '../../base/documents/encoding.js';
-import type { Breathe } from '../../base/documents/gunzip.js';
+import type { WaitForDrain } from '../../base/documents/gunzip.js';
 import type { JsonListener } from '../../base/documents/json-splitter.js';
 import { DocumentSplitter } from '../../base/documents/splitter.js';
+import { MAX_RECORD_SIZE } from '../../base/limits.js';
+import type { AtomRecord } from '../../model/records.js';
 import type { JsonReading } from '../format.js';
 import { jsonReadingOf, VOCABULARY } from '../lookup.js';
 import { UpstreamError } from '../records/upstream-error.js';
-import { MAX_RECORD_SIZE } from '../../base/limits.js';
-import type { AtomRecord } from '../../model/records.js';
 import { type ReadContext, XmlDocumentReader } from './xml-document.js';
 
 export interface ParseOptions {
@@ -29,6 +29,8 @@ export interface ReaderHooks {
   emit(record: AtomRecord): void;
   /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */
   identified?: ReadContext['identified'];
+  /** Told when the input turns out to be gzipped. */
+  onCompressed?(): void;
   /** False: `base` resolves links, but markup does not carry it, so that its `base` is always the document's own. */
   marksBase?: boolean;
   idSeed?: ReadContext['idSeed'];
@@ -36,7 +38,7 @@ export interface ReaderHooks {
   onHarmless?: Warn;
   /** With this, reading goes on after an `error` record. */
   onUpstreamError?(error: UpstreamError): void;
-  breathe?: Breathe;
+  waitForDrain?: WaitForDrain;
   guessKind?: boolean;
   feedSeed?: string;
 }
@@ -78,6 +80,6 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
       },
     },
     { vocabulary: VOCABULARY, report, encoding, maxRecordSize, exact: strict },
-    hooks.breathe,
+    hooks,
   );
 }

@@ -1,11 +1,8 @@
 import { createReporter, type Reporter } from '../../base/diagnostics.js';
-import { ATOM_1_0 } from '../atom/read.js';
-import { type ItemFacts, isSignature, isTombstone, readHead, readItem } from '../atom/read-records.js';
-import { documentScope, enter, type Scope } from '../atom/scope.js';
-import { type Dialect, trimmedText } from '../dialect.js';
-import { dialectOf } from '../lookup.js';
-import { stylesheetIn } from '../stylesheets.js';
 import { MIB } from '../../base/limits.js';
+import { isElement, isNamed, type XmlAttribute, type XmlElement, type XmlNode } from '../../base/xml/element.js';
+import { XML_NS } from '../../base/xml/namespaces.js';
+import type { ItemSource, XmlHandler } from '../../base/xml/root-parser.js';
 import { conformed } from '../../model/conform.js';
 import { derive } from '../../model/derived.js';
 import { idSeedOf } from '../../model/ids.js';
@@ -15,9 +12,12 @@ import { type AtomRecord, type Feed, type FeedTrailer, isLooseFormat } from '../
 import { usualPrefixesAmong } from '../../model/root-prefixes.js';
 import { revised } from '../../model/shapes.js';
 import { isLanguageTag } from '../../model/syntax.js';
-import { isElement, isNamed, type XmlAttribute, type XmlElement, type XmlNode } from '../../base/xml/element.js';
-import { XML_NS } from '../../base/xml/namespaces.js';
-import type { ItemSource, XmlHandler } from '../../base/xml/root-parser.js';
+import { ATOM_1_0 } from '../atom/read.js';
+import { type ItemFacts, isSignature, isTombstone, readHead, readItem } from '../atom/read-records.js';
+import { documentScope, enter, type Scope } from '../atom/scope.js';
+import { type Dialect, trimmedText } from '../dialect.js';
+import { dialectOf } from '../lookup.js';
+import { stylesheetIn } from '../stylesheets.js';
 
 export interface ReadContext {
   report: Reporter;

@@ -1,5 +1,5 @@
-import { type AnyShapeName, SHAPES } from '../../model/shapes.js';
 import { nearMiss } from '../../base/nearest.js';
+import { type AnyShapeName, SHAPES } from '../../model/shapes.js';
 
 /** For each of our fields, what RSS, JSON Feed and other readers call it. */
 const OTHER_NAMES: Record<string, string> = {

@@ -2,7 +2,7 @@ import type { Stage } from '../../model/stage.js';
 import type { Format } from '../format.js';
 import { readRecordValues } from './read.js';
 import { isObject } from './read-fields.js';
-import { WriteJsonStage } from './write.js';
+import { WriteDocumentsStage, WriteJsonStage } from './write.js';
 
 export const records = {
   json: { name: 'records', recognise: (value) => isObject(value) && Boolean(value.kind), read: readRecordValues },
@@ -11,6 +11,7 @@ export const records = {
     summary: 'records, one a line',
     rewrites: 'records',
     isLossless: true,
-    write: (): Stage<string> => new WriteJsonStage(),
+    write: (_, { json }): Stage<string> =>
+      new (json?.isDocuments ? WriteDocumentsStage : WriteJsonStage)(json?.isPretty),
   },
 } as const satisfies Format;

@@ -2,6 +2,10 @@ import { dateFromSeconds } from '../../base/dates/dates.js';
 import { readDate } from '../../base/dates/read-date.js';
 import { AtompipeError, type Position, quote, type Reporter } from '../../base/diagnostics.js';
 import { MAX_DEPTH, nestedTooDeep } from '../../base/limits.js';
+import { didYouMean } from '../../base/nearest.js';
+import { isQualifiedName, prefixPart, trimSpace, withoutForbidden } from '../../base/xml/characters.js';
+import { parseFragment } from '../../base/xml/fragment.js';
+import { XML_NS, XMLNS_NS } from '../../base/xml/namespaces.js';
 import { contentKind } from '../../model/content.js';
 import { lengthOf, relationOf } from '../../model/links.js';
 import { dateFromTime } from '../../model/options.js';
@@ -16,10 +20,6 @@ import {
   STRING_STANDS_FOR,
   setOwn,
 } from '../../model/shapes.js';
-import { didYouMean } from '../../base/nearest.js';
-import { isQualifiedName, prefixPart, trimSpace, withoutForbidden } from '../../base/xml/characters.js';
-import { parseFragment } from '../../base/xml/fragment.js';
-import { XML_NS, XMLNS_NS } from '../../base/xml/namespaces.js';
 import { meantBy } from './advice.js';
 
 export type JsonObject = Record<string, unknown>;

@@ -1,7 +1,4 @@
 import { HTML_TAG, plainName, readsAsHtml } from '../../base/html/guess.js';
-import { isAbsoluteIri } from '../../model/iri.js';
-import { OWN_NS } from '../../model/namespaces.js';
-import type { Attributes } from '../../model/records.js';
 import {
   attributeOf,
   childElements,
@@ -10,6 +7,9 @@ import {
   withoutAttributes,
   type XmlElement,
 } from '../../base/xml/element.js';
+import { isAbsoluteIri } from '../../model/iri.js';
+import { OWN_NS } from '../../model/namespaces.js';
+import type { Attributes } from '../../model/records.js';
 import { atomElement, trimmedText } from '../dialect.js';
 
 const ADDRESS = '(?:mailto:)?([^\\s@()<>]+@[^\\s@()<>]+)';

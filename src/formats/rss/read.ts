@@ -1,8 +1,4 @@
 import { AtompipeError } from '../../base/diagnostics.js';
-import { idFromGuid } from '../../model/ids.js';
-import { asIri, isAbsoluteIri } from '../../model/iri.js';
-import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
-import type { FeedFormat } from '../../model/records.js';
 import { isBlank } from '../../base/xml/characters.js';
 import {
   attributeOf,
@@ -17,6 +13,10 @@ import {
   type XmlNode,
 } from '../../base/xml/element.js';
 import { undeclaredNamespace } from '../../base/xml/namespaces.js';
+import { idFromGuid } from '../../model/ids.js';
+import { asIri, isAbsoluteIri } from '../../model/iri.js';
+import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
+import type { FeedFormat } from '../../model/records.js';
 import { withoutAtomPrefixes } from '../atom/read-records.js';
 import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { wrappedInDiv } from '../older-atom/read-text.js';

@@ -1,13 +1,13 @@
 import { isUnset, readable, secondsOf } from '../../base/dates/dates.js';
 import { escapeHtml } from '../../base/html/escape.js';
 import { readsAsHtml } from '../../base/html/guess.js';
+import { attributeXml, escapeText } from '../../base/xml/escape.js';
 import { downloadAddressOf, enclosureTypeOf } from '../../model/enclosures.js';
 import { resolveIri } from '../../model/iri.js';
 import { extensionsNamed } from '../../model/media.js';
 import { htmlOf, paragraphsHtmlOf, plainTextOf } from '../../model/plain-text.js';
 import type { Common, Content, Extension, Link, Person, Source } from '../../model/records.js';
 import { isSignatureExtension } from '../../model/source.js';
-import { attributeXml, escapeText } from '../../base/xml/escape.js';
 import { type ConstructWriter, elementXml } from '../atom/write-constructs.js';
 import { enclosureAddressIn } from './read-fields.js';
 

@@ -1,6 +1,7 @@
 import { instantOf, readable } from '../../base/dates/dates.js';
 import { respelledDate } from '../../base/dates/spellings.js';
 import { isWebAddress } from '../../base/html/addresses.js';
+import { attributeXml } from '../../base/xml/escape.js';
 import { unconformed } from '../../model/conform.js';
 import { authorsOf } from '../../model/derived.js';
 import { durationOf } from '../../model/enclosures.js';
@@ -14,7 +15,6 @@ import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Sourc
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { isLanguageTag } from '../../model/syntax.js';
 import { currentMarkupOf } from '../../model/title.js';
-import { attributeXml } from '../../base/xml/escape.js';
 import { Completer } from '../atom/complete.js';
 import { block, ConstructWriter, elementXml, type Host, INDENT } from '../atom/write-constructs.js';
 import { declarationsXml, itemXml, XML_DECLARATION } from '../atom/write-records.js';

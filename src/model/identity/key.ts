@@ -1,9 +1,9 @@
+import { detached } from '../../base/xml/characters.js';
 import { entryIdOf, guidOf, idFromTitle, idSeedOf, isSplitId, looksMadeUp } from '../ids.js';
 import { selfOf, urlOf } from '../links.js';
 import { markOf } from '../marks.js';
 import type { Entry, Source } from '../records.js';
 import { writtenTitleOf } from '../title.js';
-import { detached } from '../../base/xml/characters.js';
 import { headingOf, type Traits, textOf } from './traits.js';
 
 /** What the index knows of one version of a post, without reading it again. */

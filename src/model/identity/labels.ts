@@ -1,6 +1,6 @@
+import { withForbiddenEncoded } from '../../base/xml/characters.js';
 import { idFromGuid, uuidFrom } from '../ids.js';
 import { eitherScheme, isGlobalId } from '../iri.js';
-import { withForbiddenEncoded } from '../../base/xml/characters.js';
 import type { PostKey } from './key.js';
 
 // The labels under which the index files a post. Its versions share at least one.

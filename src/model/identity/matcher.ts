@@ -1,6 +1,6 @@
+import { groupBy, groupsOf } from '../../base/order.js';
 import { idFromGuid, isSplitId } from '../ids.js';
 import { type Entry, type Feed, isLooseFormat } from '../records.js';
-import { groupBy, groupsOf } from '../../base/order.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { type Match, newPost, type Occurrence, type Post } from './post.js';

@@ -1,7 +1,7 @@
+import { groupBy, groupsOf } from '../../base/order.js';
 import { isSplitId, splitId } from '../ids.js';
 import { isGlobalId } from '../iri.js';
 import type { Entry } from '../records.js';
-import { groupBy, groupsOf } from '../../base/order.js';
 import type { PostKey } from './key.js';
 import { idLabel, ownLabel } from './labels.js';
 import { paired } from './pairing.js';

@@ -1,7 +1,7 @@
 import type { Instant } from '../../base/dates/dates.js';
 import { instantOf, readable } from '../../base/dates/dates.js';
 import { digestOf } from '../../base/digest.js';
-import { loadCrypto } from '../../base/lazy.js';
+import { loadCrypto } from '../../base/lazy.cjs';
 import { attachmentsOf, isRecording } from '../attachments.js';
 import { guidOf } from '../ids.js';
 import { eitherScheme } from '../iri.js';

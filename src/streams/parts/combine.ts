@@ -1,17 +1,17 @@
 import { later } from '../../base/dates/dates.js';
 import type { Warn } from '../../base/diagnostics.js';
-import { HeldEntries } from '../../formats/atom/held-entries.js';
-import { trustOf } from '../../model/identity/matcher.js';
 import { Spool } from '../../base/io/spool.js';
+import { Collection } from '../../decide/collection.js';
+import { MergeHead } from '../../decide/head.js';
+import { HeldEntries } from '../../formats/atom/held-entries.js';
 import { authorsOf, dateOf } from '../../model/derived.js';
 import { edited } from '../../model/edit.js';
+import { trustOf } from '../../model/identity/matcher.js';
 import { idSeedOf } from '../../model/ids.js';
 import { dateFromTime, type Time } from '../../model/options.js';
 import { type AtomRecord, type Feed, type Item, isItem } from '../../model/records.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
 import { passedThrough, type Stage } from '../../model/stage.js';
-import { Collection } from '../../decide/collection.js';
-import { MergeHead } from '../../decide/head.js';
 
 /** The records that one feed, or an input with no feed, has in the spool. */
 interface Part {
@@ -22,8 +22,8 @@ interface Part {
 export interface CombineOptions {
   /** There are several inputs, so the head must wait until all are known. */
   waits: boolean;
-  now: Time | undefined;
-  onWarning: Warn;
+  now?: Time;
+  onWarning?: Warn;
 }
 
 /**
@@ -48,7 +48,7 @@ export class CombiningWriter implements Stage<string> {
   write(record: AtomRecord, emit: (text: string) => void): void {
     if (record.kind === 'feed' && ++this.#feeds === 2 && !this.options.waits) {
       const message = "a second feed in one input: its entries go under the first feed's title; name each as a FILE";
-      this.options.onWarning({ code: 'second-feed', message });
+      this.options.onWarning?.({ code: 'second-feed', message });
     }
     if (!this.#isHolding) {
       this.writer.write(record, emit);

@@ -1,18 +1,18 @@
 import { later } from '../../base/dates/dates.js';
 import { AtompipeError, quote } from '../../base/diagnostics.js';
 import { digestOf } from '../../base/digest.js';
-import { hidingKeysOf } from '../../model/identity/same-post.js';
-import { traitsOf } from '../../model/identity/traits.js';
-import { dateOf } from '../../model/derived.js';
-import { feedsBehind, nameKeyOf, nameKeysOf } from '../../model/description.js';
-import { edited } from '../../model/edit.js';
-import { listMarkOf, MEMORY, marked } from '../../model/marks.js';
-import type { DeletedEntry, Entry, Feed, Source } from '../../model/records.js';
-import { withParts } from '../../model/source.js';
 import { groupBy } from '../../base/order.js';
 import type { Collection } from '../../decide/collection.js';
 import { entryOf } from '../../decide/records.js';
 import type { InputDocument, Version } from '../../decide/versions.js';
+import { dateOf } from '../../model/derived.js';
+import { feedsBehind, nameKeyOf, nameKeysOf } from '../../model/description.js';
+import { edited } from '../../model/edit.js';
+import { hidingKeysOf } from '../../model/identity/same-post.js';
+import { traitsOf } from '../../model/identity/traits.js';
+import { listMarkOf, MEMORY, marked } from '../../model/marks.js';
+import type { DeletedEntry, Entry, Feed, Source } from '../../model/records.js';
+import { withParts } from '../../model/source.js';
 
 // What an owner takes out of an archive by name: the posts of a feed, or one post.
 

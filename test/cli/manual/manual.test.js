@@ -72,7 +72,7 @@ t.test('the examples of the library run', async (t) => {
   symlinkSync(ROOT, shop.path('node_modules/atompipe'));
   const env = { url: (await site(t, { '/': sample })).url('/') };
   const run = async (input) => read(await shop.ok('node --input-type=module', { input, env }));
-  t.same(titlesIn(await run(digest)), ['3 posts']);
+  t.same(titlesIn(await run(digest)), titlesIn(await read(sample)));
   t.same(await run(pruning), await read(await shop.ok('atom-prune feed.atom')));
   t.match(await shop.ok('node --input-type=module', { input: archiving, env }), /^new Spring tides/);
   t.same(titlesIn(await run(signing)), titlesIn(await read(sample)));

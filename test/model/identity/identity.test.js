@@ -164,7 +164,7 @@ t.test('a feed that moves between http and https is the same feed with the same 
 
 t.test('what was retracted stays so after such a move', async (t) => {
   const retracted = await write(
-    await transformed(await into(undefined, overHttp(posts(2, 1))), filter({ titles: [/2/], tombstone: true })),
+    await transformed(await into(undefined, overHttp(posts(2, 1))), filter({ title: [/2/], tombstone: true })),
   );
   t.same(titlesIn(await read(await into(retracted, posts(2, 1)))), ['2']);
 });

@@ -1,12 +1,17 @@
 import { AtompipeError, messageOf, quote } from '../../../base/diagnostics.js';
-import { loadJsonPath } from '../../../base/lazy.js';
+import { loadJsep, loadJsepRegex } from '../../../base/lazy.cjs';
 import { didYouMean, nearMiss } from '../../../base/nearest.js';
+import { once } from '../../../base/once.js';
 
-/** The variables of jsonpath-plus: `_$_v` is `@`, `_$_root` is `@root`, and so on. */
-export type Variables = Record<string, unknown>;
+// jsonpath-plus evaluates an expression, and throws where a field is missing. So the expression is parsed first, checked, and
+// spelt again with helpers that give undefined there.
+
+/** The helpers and the literal values that the spelt expressions name. */
+export type Sandbox = Record<string, unknown>;
 
 export interface Expression {
-  evaluate(variables: Variables): unknown;
+  /** For jsonpath-plus. It holds no literal, so that nothing in one can confuse the reading of a path. */
+  code: string;
   /** The fields that it asks of `@`. */
   fields: string[];
   /** Each chain of fields from `@`, such as `source.title`. An index is empty. */
@@ -33,19 +38,10 @@ interface Node {
   alternate?: Node;
 }
 
-interface Script {
-  ast: Node;
-  runInNewContext(variables: Variables): unknown;
-}
+const SUBJECT = '@';
+const PATH_VARIABLES = ['@parent', '@parentProperty', '@property', '@path'];
 
-export const SUBJECT = '_$_v';
-export const ROOT = '_$_root';
 export const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(?<=(?:^|[(,=!&|?:])\s*)/(?:[^/\\[]|\\.|\[(?:[^\]\\]|\\.)*\])+/`;
-const LITERAL_OR_VARIABLE = new RegExp(
-  `${LITERAL}|@(root|parentProperty|parent|property|path)?(?![\\w$])|(?<![\\w$])\\$(?![\\w$])`,
-  'g',
-);
-
 /** Those of strings, lists, numbers and regular expressions that change nothing and take no function. */
 const METHODS = (
   'includes startsWith endsWith match search test exec indexOf lastIndexOf at charAt charCodeAt codePointAt slice substring ' +
@@ -67,6 +63,7 @@ const SYNTAX_HINTS: [RegExp, (found: RegExpExecArray) => string][] = [
   [/(?:^|[\s(!&|=<>,])\.([A-Za-z]\w*)/, ([, name]) => `a field is written @.${name}`],
   [/@([A-Za-z]\w*)/, ([, name]) => `a field is written @.${name}`],
   [/=>/, () => 'it takes no functions; search a list with $.links[?(…)]'],
+  [/[^=!<>]=[^=~]/, () => '"=" assigns; compare with "=="'],
   [/=~/, () => 'match with @.title.match(/…/)'],
   [/\[\s*[?*]|\.[.*]/, () => 'filters, * and .. belong in a path, such as $.links[?(@.rel == "via")]'],
   [/\s(and|or|not)\s/i, () => 'write && for and, || for or, ! for not'],
@@ -84,13 +81,13 @@ function describe(value: unknown): string {
 }
 
 /** What the rewritten expression calls. A missing value gives undefined, where JavaScript would throw. */
-function helpers(complain: (problem: string) => undefined): Variables {
+function helpers(complain: (problem: string) => undefined): Sandbox {
   return {
     member(owner: unknown, key: unknown): unknown {
       if (owner === undefined || owner === null) return undefined;
       const isSequence = Array.isArray(owner) || typeof owner === 'string';
       if (isSequence && typeof key === 'number') return owner.at(key);
-      if (Object.hasOwn(owner, String(key))) return (owner as Variables)[String(key)];
+      if (Object.hasOwn(owner, String(key))) return (owner as Sandbox)[String(key)];
       if (typeof owner === 'object' && !isSequence) return undefined;
       if (Array.isArray(owner) && /^\d+$/.test(String(key))) return undefined;
       return complain(
@@ -99,7 +96,7 @@ function helpers(complain: (problem: string) => undefined): Variables {
     },
     call(owner: unknown, name: string, ...values: unknown[]): unknown {
       if (owner === undefined || owner === null || values.includes(undefined)) return undefined;
-      const method = (owner as Variables)[name];
+      const method = (owner as Sandbox)[name];
       if (typeof method !== 'function') return complain(`${describe(owner)} has no method ${name}`);
       if (Array.isArray(owner) && typeof owner[0] === 'object' && typeof values[0] === 'string' && name !== 'join') {
         return complain(
@@ -122,12 +119,19 @@ function helpers(complain: (problem: string) => undefined): Variables {
   };
 }
 
+export function newSandbox(): Sandbox {
+  const list = (...values: unknown[]): unknown[] => values;
+  return { strict: helpers(misuse), lax: helpers(() => undefined), list };
+}
+
+/** Puts a value into the sandbox, and gives its name there. */
+export function nameIn(sandbox: Sandbox, value: unknown): string {
+  const name = `value${Object.keys(sandbox).length}`;
+  sandbox[name] = value;
+  return name;
+}
+
 const literal = (value: unknown): Node => ({ type: 'Literal', value });
-const helperCall = (name: string, ...values: Node[]): Node => ({
-  type: 'CallExpression',
-  callee: { type: 'Identifier', name },
-  arguments: values,
-});
 
 function chainOf({ type, name, object, property, computed }: Node): string[] | undefined {
   if (type !== 'MemberExpression') return name === SUBJECT ? [] : undefined;
@@ -135,59 +139,52 @@ function chainOf({ type, name, object, property, computed }: Node): string[] | u
   return object && chainOf(object)?.concat(typeof key === 'string' ? key : '');
 }
 
-/** Checks a syntax tree, and routes its fields and methods through the helpers. */
-class Rewriter {
+/** Checks a syntax tree, and spells it with its fields and methods routed through the helpers. */
+class Speller {
   readonly fields: string[] = [];
   readonly chains: string[][] = [];
   usesVariable = false;
 
-  constructor(private readonly variables: readonly string[]) {}
+  constructor(private readonly options: ExpressionOptions) {}
 
-  rewrite(node: Node | undefined): Node {
+  spell(node: Node | undefined): string {
     switch (node?.type) {
       case 'Literal':
-        return node;
+        return nameIn(this.options.sandbox, node.value);
       case 'Identifier':
         return this.#variable(node);
       case 'MemberExpression':
         if (node.object?.name === SUBJECT && !node.computed) this.fields.push(node.property?.name ?? '');
         this.chains.push(chainOf(node) ?? []);
-        return helperCall(
-          'member',
-          this.rewrite(node.object),
-          node.computed ? this.rewrite(node.property) : literal(node.property?.name),
-        );
+        return this.#helper('member', node.object, node.computed ? node.property : literal(node.property?.name));
       case 'CallExpression':
         return this.#call(node);
       case 'BinaryExpression':
-        return { ...node, left: this.#operand(node.left, node), right: this.#operand(node.right, node) };
+        return `(${this.#operand(node.left, node)} ${node.operator} ${this.#operand(node.right, node)})`;
       case 'UnaryExpression':
-        return { ...node, argument: this.rewrite(node.argument) };
+        return `(${node.operator} ${this.spell(node.argument)})`;
       case 'ArrayExpression':
-        return { ...node, elements: node.elements?.map((element) => this.rewrite(element)) };
+        return `list(${node.elements?.map((element) => this.spell(element)).join()})`;
       case 'ConditionalExpression':
-        return {
-          ...node,
-          test: this.rewrite(node.test),
-          consequent: this.rewrite(node.consequent),
-          alternate: this.rewrite(node.alternate),
-        };
-      case 'AssignmentExpression':
-        throw new Error('"=" assigns; compare with "=="');
+        return `(${this.spell(node.test)} ? ${this.spell(node.consequent)} : ${this.spell(node.alternate)})`;
       default:
         throw new Error('it is not one expression');
     }
   }
 
-  #variable(node: Node): Node {
-    const { name = '' } = node;
+  #helper(name: string, ...values: (Node | undefined)[]): string {
+    return `${this.options.isForAnyType ? 'lax' : 'strict'}.${name}(${values.map((value) => this.spell(value)).join()})`;
+  }
+
+  #variable({ name = '' }: Node): string {
     this.usesVariable = true;
-    if (this.variables.includes(name)) return node;
-    if (name.startsWith('_$_')) throw new Error(`@${name.slice(3)} means something only in a path`);
+    if (name === '$' || name === '@root') return this.options.isInPath ? '@root ' : '@ ';
+    if (name === SUBJECT || (this.options.isInPath && PATH_VARIABLES.includes(name))) return `${name} `;
+    if (PATH_VARIABLES.includes(name)) throw new Error(`${name} means something only in a path`);
     throw new Error(`"${name}" is not defined; a field is written @.${name}, and text "${name}"`);
   }
 
-  #call({ callee, arguments: values = [] }: Node): Node {
+  #call({ callee, arguments: values = [] }: Node): string {
     if (callee?.type !== 'MemberExpression') {
       throw new Error(
         `there is no function ${callee?.name ?? 'here'}; use fields and methods, as in @.links.length or @.title.match(/…/)`,
@@ -198,44 +195,43 @@ class Rewriter {
       const hint = Object.hasOwn(METHOD_HINTS, name) ? `; ${METHOD_HINTS[name]}` : didYouMean(nearMiss(name, METHODS));
       throw new Error(`there is no method ${name}${hint}`);
     }
-    return helperCall(
-      'call',
-      this.rewrite(callee.object),
-      literal(name),
-      ...values.map((value) => this.rewrite(value)),
-    );
+    return this.#helper('call', callee.object, literal(name), ...values);
   }
 
-  #operand(operand: Node | undefined, { operator = '', left, right }: Node): Node {
+  #operand(operand: Node | undefined, { operator = '', left, right }: Node): string {
     if (operator === '|' || operator === '&') throw new Error(`write "${operator}${operator}" for "${operator}"`);
     const other = operand === left ? right : left;
     const isEquality = /^[!=]==?$/.test(operator);
     if (isEquality && other?.value instanceof RegExp)
       throw new Error('nothing equals a regular expression; write @.title.match(/…/)');
-    const rewritten = this.rewrite(operand);
     return isEquality && typeof other?.value === 'string' && other.value !== ''
-      ? helperCall('comparable', rewritten)
-      : rewritten;
+      ? this.#helper('comparable', operand)
+      : this.spell(operand);
   }
 }
 
 export interface ExpressionOptions {
-  variables: readonly string[];
+  sandbox: Sandbox;
+  isInPath: boolean;
   /** It is tried on values of every type, so a value of the wrong type is no mistake, only no match. */
   isForAnyType?: boolean;
 }
 
-/** Compiles an expression for the safe evaluator of jsonpath-plus. Throws an Error that says what to write. */
-export function compileExpression(text: string, { variables, isForAnyType }: ExpressionOptions): Expression {
-  const { safeVm } = loadJsonPath().JSONPath.prototype as { safeVm: { Script: new (code: string) => Script } };
-  const code = text.replace(LITERAL_OR_VARIABLE, (found, name = 'v') =>
-    found === '$' ? ROOT : found[0] === '@' ? `_$_${name}` : found,
-  );
-  const rewriter = new Rewriter(variables);
-  let script: Script;
+const parser = once(() => {
+  const jsep = loadJsep();
+  jsep.plugins.register(loadJsepRegex());
+  jsep.addIdentifierChar('@');
+  jsep.addUnaryOp('typeof');
+  jsep.addLiteral('undefined', undefined);
+  return jsep;
+});
+
+/** Throws an Error that says what to write. */
+export function compileExpression(text: string, options: ExpressionOptions): Expression {
+  const speller = new Speller(options);
+  let code: string;
   try {
-    script = new safeVm.Script(code);
-    script.ast = rewriter.rewrite(script.ast);
+    code = speller.spell(parser()(text));
   } catch (error) {
     const bare = text
       .replace(new RegExp(LITERAL, 'g'), '""')
@@ -244,14 +240,8 @@ export function compileExpression(text: string, { variables, isForAnyType }: Exp
       const found = pattern.exec(bare);
       if (found) throw new Error(hint(found));
     }
-    // jsep counts the characters of the code, not of what was typed.
-    throw new Error(messageOf(error).replace(/ at character \d+$/, ''));
+    throw error;
   }
-  if (!rewriter.usesVariable) throw new Error('it does not look at the entry; a field is written @.title');
-  const functions = helpers(isForAnyType ? () => undefined : misuse);
-  return {
-    evaluate: (given) => script.runInNewContext({ ...given, ...functions }),
-    fields: rewriter.fields,
-    chains: rewriter.chains,
-  };
+  if (!speller.usesVariable) throw new Error('it does not look at the entry; a field is written @.title');
+  return { code, fields: speller.fields, chains: speller.chains };
 }

@@ -1,11 +1,11 @@
 import { Spool } from '../../../base/io/spool.js';
-import { edited } from '../../../model/edit.js';
-import { isSplitId } from '../../../model/ids.js';
-import type { AtomRecord } from '../../../model/records.js';
 import { Collection } from '../../../decide/collection.js';
 import { evidenceOf, identified } from '../../../decide/decide.js';
 import { knownIn } from '../../../decide/known.js';
 import { givenIn } from '../../../decide/result.js';
+import { edited } from '../../../model/edit.js';
+import { isSplitId } from '../../../model/ids.js';
+import type { AtomRecord } from '../../../model/records.js';
 
 /** A record, and for an entry whether the other feeds have it. No record stands for the start of another input. */
 export interface Checked {

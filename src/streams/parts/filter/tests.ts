@@ -15,15 +15,15 @@ import { whereTest } from './where.js';
 export interface FilterOptions extends WarningOptions {
   since?: Time;
   until?: Time;
-  ids?: readonly string[];
+  id?: readonly string[];
   /** The names of feeds, in any letter case, or their addresses. Nothing of other feeds passes. */
-  feeds?: readonly string[];
+  feed?: readonly string[];
   /** Terms or labels, in any letter case. */
-  categories?: readonly string[];
+  category?: readonly string[];
   /** Tags or folders that the entry's feed has in the list of subscriptions, in any letter case. */
-  tags?: readonly string[];
-  authors?: readonly RegExp[];
-  titles?: readonly RegExp[];
+  tag?: readonly string[];
+  author?: readonly RegExp[];
+  title?: readonly RegExp[];
   /** Tried on the title, summary and content as plain text. */
   grep?: readonly RegExp[];
   /** JSONPath expressions, or functions. */
@@ -71,12 +71,12 @@ export function dateTestOf(
 }
 
 export function testsOf(options: FilterOptions, isInPlace: boolean): Test[] {
-  const { categories, tags, authors, titles, grep, where, notIn } = options;
+  const { id: ids, category: categories, tag: tags, author: authors, title: titles, grep, where, notIn } = options;
   const isWithinDates = dateTestOf(options, isInPlace);
   const tests: Test[] = [];
   if (isWithinDates) tests.push((entry) => isWithinDates(instantOf(dateOf(entry)), hasBacklogMark(entry)));
-  if (options.ids) {
-    const wanted = new Set<string | undefined>(options.ids);
+  if (ids) {
+    const wanted = new Set<string | undefined>(ids);
     tests.push((entry, { idSeed }) => wanted.has(entryIdOf(entry, idSeed)) || wanted.has(guidOf(entry)));
   }
   if (notIn && 'has' in notIn) {

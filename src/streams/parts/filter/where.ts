@@ -1,18 +1,16 @@
 import { AtompipeError, messageOf, quote } from '../../../base/diagnostics.js';
+import { loadJsonPath } from '../../../base/lazy.cjs';
+import { didYouMean } from '../../../base/nearest.js';
 import { meantBy } from '../../../formats/records/advice.js';
-import { loadJsonPath } from '../../../base/lazy.js';
 import type { Entry } from '../../../model/records.js';
 import type { AnyShapeName } from '../../../model/shapes.js';
 import { type FieldType, getOwn, SHAPES } from '../../../model/shapes.js';
-import { didYouMean } from '../../../base/nearest.js';
-import { compileExpression, ROOT, SUBJECT, type Variables } from './expression.js';
+import type { Sandbox } from './expression.js';
+import { compileExpression, nameIn, newSandbox } from './expression.js';
 import { checkBrackets, parsePath, type Selector, type Step } from './path.js';
 
 type Test = (entry: Entry) => boolean;
 
-type Script = (variables: Variables) => unknown;
-
-const PATH_VARIABLES = [SUBJECT, ROOT, '_$_parent', '_$_parentProperty', '_$_property', '_$_path'];
 const SCALARS: readonly string[] = ['string', 'trimmed', 'date', 'name', 'number', 'boolean'] satisfies FieldType[];
 
 type OnUnknownField = (message: string) => void;
@@ -30,10 +28,20 @@ function typeAfter(start: string | undefined, chain: readonly string[], onUnknow
   }, start);
 }
 
+function selectsAny(path: string, json: object, sandbox: Sandbox): boolean {
+  try {
+    return (loadJsonPath().JSONPath({ path, json, sandbox, wrap: true }) as unknown[]).length > 0;
+  } catch (error) {
+    const { cause } = error as Error;
+    throw cause instanceof AtompipeError ? cause : error;
+  }
+}
+
 function predicateTest(predicate: string, onUnknown: OnUnknownField): Test {
-  const { evaluate, chains } = compileExpression(predicate, { variables: [SUBJECT, ROOT] });
+  const sandbox = newSandbox();
+  const { code, chains } = compileExpression(predicate, { sandbox, isInPath: false });
   for (const chain of chains) typeAfter('entry', chain, onUnknown);
-  return (entry) => Boolean(evaluate({ [SUBJECT]: entry, [ROOT]: entry }));
+  return (entry) => selectsAny(`$[?(${code})]`, [entry], sandbox);
 }
 
 /**
@@ -59,45 +67,30 @@ function checkAgainstShapes(steps: readonly Step[], onUnknown: OnUnknownField): 
   });
 }
 
-/** jsonpath-plus caches an evaluator by its source text, so this one must not be a closure. */
-function runScript(code: string, variables: object): unknown {
-  return (variables as { scripts: Script[] }).scripts[Number(/\d+/.exec(code))]?.(variables as Variables);
-}
-
 function pathTest(path: string, onUnknown: OnUnknownField): Test {
   const steps = parsePath(path);
   const itemTypes = checkAgainstShapes(steps, onUnknown);
-  // jsonpath-plus gets a number in place of each name and expression, so that nothing in them can confuse it.
-  const scripts: Script[] = [];
+  const sandbox = newSandbox();
   const spell = (selector: Selector, index: number): string => {
     if (selector.kind === 'plain') return /^[.~^@]/.test(selector.text) ? selector.text : `[${selector.text}]`;
-    if (selector.kind === 'name') return `[(${scripts.push(() => `\`${selector.name}`) - 1})]`;
-    const { evaluate, fields, chains } = compileExpression(selector.code, {
-      variables: PATH_VARIABLES,
+    if (selector.kind === 'name') return `[(${nameIn(sandbox, `\`${selector.name}`)})]`;
+    const { code, fields, chains } = compileExpression(selector.code, {
+      sandbox,
+      isInPath: true,
       isForAnyType: !itemTypes[index],
     });
     for (const chain of selector.kind === 'filter' ? chains : []) typeAfter(itemTypes[index], chain, onUnknown);
     if (index === 0 && selector.kind === 'filter' && fields.some((field) => Object.hasOwn(SHAPES.entry, field))) {
       throw new Error(`$[?…] tests the entry's fields one by one; to test the entry, write only ${selector.code}`);
     }
-    const number = `${scripts.push(evaluate) - 1}${selector.code.includes('@path') ? ' @path' : ''}`;
-    return selector.kind === 'filter' ? `[?(${number})]` : `[(${number})]`;
+    return selector.kind === 'filter' ? `[?(${code})]` : `[(${code})]`;
   };
   const paths = steps.reduce(
     (starts, step, index) =>
       step.map((selector) => spell(selector, index)).flatMap((end) => starts.map((start) => start + end)),
     ['$'],
   );
-  const { JSONPath } = loadJsonPath();
-  const selects = (path: string, json: Entry): boolean => {
-    try {
-      return (JSONPath({ path, json, eval: runScript, sandbox: { scripts }, wrap: true }) as unknown[]).length > 0;
-    } catch (error) {
-      const { cause } = error as Error;
-      throw cause instanceof AtompipeError ? cause : error;
-    }
-  };
-  return (json) => paths.some((path) => selects(path, json));
+  return (entry) => paths.some((path) => selectsAny(path, entry, sandbox));
 }
 
 /** `$…` holds if it selects something; anything else is a predicate on `@`. */

@@ -1,7 +1,7 @@
 import { usageError } from '../../base/diagnostics.js';
-import type { Breathe } from '../../base/documents/gunzip.js';
+import type { WaitForDrain } from '../../base/documents/gunzip.js';
 import { WholePairs } from '../../base/documents/whole-pairs.js';
-import { type ByteSink, checkEncoding } from '../../formats/reading/reader.js';
+import { type ByteSink, checkEncoding } from './reader.js';
 
 const PIECE = 1 << 16;
 
@@ -27,7 +27,7 @@ export class ChunkReader {
   constructor(
     private readonly encoding: string | undefined,
     private readonly create: (encoding: string | undefined) => ByteSink,
-    private readonly breathe: Breathe = () => undefined,
+    private readonly waitForDrain: WaitForDrain = () => undefined,
   ) {
     checkEncoding(encoding);
   }
@@ -35,7 +35,7 @@ export class ChunkReader {
   async write(chunk: unknown): Promise<void> {
     const bytes = this.#bytes.of(chunk);
     for (let start = 0; start < bytes.length; start += PIECE) {
-      if (start > 0) await this.breathe();
+      if (start > 0) await this.waitForDrain();
       await this.#opened().write(bytes.subarray(start, start + PIECE));
     }
   }
