@@ -75,7 +75,14 @@ function madeFromOf(
     staticFilesOf(options.templates, []),
   ];
   return (parts) =>
-    JSON.stringify([release(), options, reading, inputs, folderOfMonth(present, options.timeZone), theme(parts)]);
+    JSON.stringify([
+      release(),
+      { ...options, folder: undefined },
+      reading,
+      inputs,
+      folderOfMonth(present, options.timeZone),
+      theme(parts),
+    ]);
 }
 
 /** Brings a site up to date. Nothing is written until all inputs have been read, and all templates filled. */
@@ -111,11 +118,12 @@ export async function buildSite(options: SiteOptions, given: UpdateInputs, messa
     ];
     const dates = [...contents.posts, ...contents.tombstones].flatMap(({ at, updated }) => [at ?? '', updated ?? '']);
     const [until] = dates.filter((date) => date > present).sort();
+    const from = dates.reduce((latest, date) => (date <= present && date > latest ? date : latest), '');
     await folder.update(
       [...staticFilesOf(options.templates, files), ...files],
       notesOn(sources),
       () => partNamesOf(templates),
-      madeFrom && { madeFrom, from: present, until },
+      madeFrom && { madeFrom, from, until },
     );
   } finally {
     pages?.close();

@@ -6,7 +6,7 @@ import { AtompipeError, type Messenger } from '../base/diagnostics.js';
 import { replaceFile, syncFolderOf } from '../base/io/atomic-file.js';
 import { Destination } from '../base/io/destination.js';
 import { isRegularFile, statOf } from '../base/io/input.js';
-import { sweep } from '../base/io/side-files.js';
+import { sweep, sweepBeside } from '../base/io/side-files.js';
 import { ByteSpool } from '../base/io/spool.js';
 import { attempt } from '../base/io/system-error.js';
 import { loadZlib } from '../base/lazy.cjs';
@@ -37,7 +37,7 @@ const UNSURE: Written = ['', 0];
 /** Gives all that a whole site is made from, if its templates take in these parts. */
 export type MadeFrom = (parts: readonly string[]) => string;
 
-/** A site is as it should be from one instant until a post that is dated in the future falls due. */
+/** A site is as it should be from the date of its newest post until a post that is dated in the future falls due. */
 interface Validity {
   madeFrom: MadeFrom;
   from: string;
@@ -50,7 +50,8 @@ const isAsWritten = (stats: Stats | undefined, [, size]: Written, writtenAt: num
 /** Whether the last run made the site from the same, and nobody has touched its files since. */
 export function isSiteCurrent(folder: string, madeFrom: MadeFrom, now: Instant): boolean {
   const stats = isRegularFile(join(folder, RECORD)) && statOf(join(folder, RECORD));
-  if (!stats) return false;
+  // Another run is at work, or one was killed and has left its lock.
+  if (!stats || sweepBeside(join(folder, RECORD)).length > 0) return false;
   const { whole, parts, files } = recordIn(join(folder, RECORD));
   const [digest, from, until] = Array.isArray(whole) ? whole : [];
   if (!Array.isArray(parts) || !(now >= from) || (until && now >= until)) return false;

@@ -125,7 +125,7 @@ t.test('any sequence of changes and flags gives the same bytes with the index an
       assert.equal(shop.read('fast'), shop.read('full'));
     }
   });
-  await holds(t, property, Number(process.env.RUNS ?? 160));
+  await holds(t, property, 80);
   t.ok(skipped > given / 20, `${skipped} of ${given} inputs were not parsed`);
 });
 

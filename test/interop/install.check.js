@@ -63,7 +63,8 @@ async function install(t, shop, what) {
     },
   );
   t.equal(status, 0, err);
-  if (isTarball) t.notMatch(err, 'warn');
+  // A newer npm remarks on the prepare script, which a tarball does not need.
+  if (isTarball) t.notMatch(err, /warn (?!install-scripts)/);
 }
 
 async function allRun(t, shop, folder, installed) {
@@ -90,7 +91,7 @@ async function allRun(t, shop, folder, installed) {
 t.test('the package holds only what users need', async (t) => {
   const files = (await store.ok(`tar tzf ${tarball}`)).trim().split('\n');
   const wanted =
-    /^package\/(node_modules\/(sax|jsonpath-plus|jsep|@jsep-plugin)\/|bin\/|docs\/|templates\/|CHANGELOG|dist\/(bin|man|completions|lib(?!\/(cli|manual)))\/|dist\/(records\.schema\.json|months\.json|THIRD-PARTY-NOTICES)|README\.md|LICENSE|package\.json)/;
+    /^package\/(node_modules\/(sax|jsonpath-plus|jsep|@jsep-plugin)\/|bin\/|docs\/|templates\/|CHANGELOG|dist\/(bin|man|completions|lib(?!\/(cli|manual)))\/|dist\/(records\.schema\.json|(months|templates)\.json|THIRD-PARTY-NOTICES)|README\.md|LICENSE|package\.json)/;
   t.same(
     files.filter((file) => !wanted.test(file)),
     [],

@@ -11,6 +11,7 @@ for (const [name, [tool, args]] of Object.entries(WRITERS)) {
     await shop.start(tool, args).done;
     const duration = performance.now() - begun;
     const whole = shop.read('file.xml');
+    const hasSideFiles = () => shop.list().some((name) => /\.(lock|tmp)$/.test(name));
     const faults = [];
     let interrupted = 0;
     for (let moment = 1; moment <= 50; moment++) {
@@ -25,11 +26,10 @@ for (const [name, [tool, args]] of Object.entries(WRITERS)) {
       await sleep(duration * (isFromFirstTouch ? (moment / 50) ** 3 : moment / 50));
       child.kill('SIGKILL');
       await child.done;
-      if (shop.list().length > 2) interrupted++;
+      if (hasSideFiles()) interrupted++;
       if (![OLD_FILE, whole].includes(shop.read('file.xml'))) faults.push(`torn at ${moment}`);
       const { status } = await shop.start(tool, args).done;
-      if (status !== 0 || shop.read('file.xml') !== whole || shop.list().length > 2)
-        faults.push(`no recovery at ${moment}`);
+      if (status !== 0 || shop.read('file.xml') !== whole || hasSideFiles()) faults.push(`no recovery at ${moment}`);
     }
     t.same(faults, []);
     t.ok(interrupted > 0, 'some runs died with a lock or temporary file');

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { item, rss } from '../../support/feeds.js';
-import { entriesIn, read } from '../../support/library.js';
-import { NO_PROXIES, site } from '../../support/server.js';
-import { ROOT, workshop } from '../../support/shell.js';
+import { item, rss } from '../support/feeds.js';
+import { entriesIn, read } from '../support/library.js';
+import { NO_PROXIES, site } from '../support/server.js';
+import { ROOT, workshop } from '../support/shell.js';
 
 const sections = readFileSync(`${ROOT}docs/planet.md`, 'utf8').split(/^## /m).slice(1);
 const blocksIn = (text, language) =>
