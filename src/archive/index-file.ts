@@ -72,7 +72,7 @@ export function writeIndex(archive: string, index: Index): void {
     if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(path);
     sweepBeside(path);
     replaceFile(path, Buffer.concat([Buffer.from(firstLineFor(json)), json]), {
-      mode,
+      access: { mode },
       skipsSync: true,
       isOneOfMany: true,
     });

@@ -11,7 +11,7 @@ import type { ReconcileOptions } from '../decide/options.js';
 import type { Result } from '../decide/result.js';
 import { givenIn, resultOf } from '../decide/result.js';
 import type { OutputFormat } from '../formats/lookup.js';
-import { marked } from '../model/marks.js';
+import { isTrash, marked } from '../model/marks.js';
 import type { RecordSink } from '../model/stage.js';
 import type { Archive } from './archive.js';
 import type { Notes } from './index-file.js';
@@ -102,12 +102,13 @@ export async function updateArchive(
   const collection = new Collection(new Spool(), options);
   try {
     const { result, notes } = await decideUpdate(archive, inputs, collection, options, () => archive.lock());
-    if (!result) return;
-    const merged = new MergedFeed(result, collection.useless);
-    for (const { entry, isUndone } of trash ? merged.losses() : [])
-      trash?.add(isUndone ? marked(entry, 'undone') : entry, merged.storedHead);
-    await trash?.save(archive.format);
-    await archive.write(merged, notes);
+    const merged = result && new MergedFeed(result, collection.useless);
+    // A trash has none of its own.
+    const kept = isTrash(merged?.storedHead) ? undefined : trash;
+    for (const { entry, isUndone } of (kept && merged?.losses()) ?? [])
+      kept?.add(isUndone ? marked(entry, 'undone') : entry, merged?.storedHead);
+    await kept?.save(archive.format);
+    if (merged) await archive.write(merged, notes);
   } finally {
     collection.close();
     archive.close();

@@ -24,7 +24,8 @@ export const DIR_FLAG: Flag = { name: 'dir', value: 'DIR', help: 'the folder to 
 export const DELETED_TO_FLAG: Flag = {
   name: 'deleted-to',
   value: 'FILE',
-  help: 'keep what is removed or replaced in the archive FILE; merge that back to undo it',
+  isRare: true,
+  help: 'keep removed posts and replaced texts in FILE for good, and not for 90 days in .NAME.deleted; /dev/null keeps none',
 };
 export const DRY_RUN_FLAG: Flag = { name: 'dry-run', help: 'change nothing, and list what would change' };
 
@@ -63,6 +64,7 @@ export const REWRITING_FLAGS: Flag[] = [
     help: 'what to write (default: as the file of -o suggests; else json if the first input is records, else atom)',
   },
   { name: 'in-place', help: 'rewrite each FILE, atomically and under a lock' },
+  DELETED_TO_FLAG,
   ...COMMON_FLAGS,
 ];
 
@@ -107,7 +109,7 @@ export function rememberedFlags(name: string, help: string, isRare = true): Flag
 
 export const EXACT_IDS_FLAGS = rememberedFlags(
   'exact-ids',
-  'take an entry under a new id for a new entry, whatever it looks like',
+  'let ids alone say which entries are the same, as RFC 4287 does',
 );
 
 export const DEDUPE_FLAG: Flag = {

@@ -1,15 +1,19 @@
 // What stands around a command's pipeline: its files, the lock, the choice of a format, and the last step that replaces the output.
+
 import type { Writable } from 'node:stream';
 import { removeIndexIfStale } from '../archive/index-file.js';
+import { Losses } from '../archive/losses.js';
 import { isArchiveFile, storedReading, withRecoveryAdvice } from '../archive/stored-file.js';
-import type { Trash } from '../archive/trash.js';
 import { describeFailure, isFaultOfInput, usageError } from '../base/diagnostics.js';
 import { Destination } from '../base/io/destination.js';
-import { refuseEmptyFolder } from '../base/io/input.js';
+import { isRegularFile, refuseEmptyFolder } from '../base/io/input.js';
 import { ClosedPipe } from '../base/io/output.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS, type OutputFormat } from '../formats/lookup.js';
+import { fileHeadOf } from '../formats/reading/file-head.js';
 import { UpstreamError } from '../formats/records/upstream-error.js';
 import { jsonLine } from '../formats/records/write.js';
+import { isTrash } from '../model/marks.js';
+import type { OnDrop } from '../model/stage.js';
 import type { FileReading, InputFile } from '../streams/parts/input-file.js';
 import type { OutputHooks, SerializeOptions } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
@@ -19,6 +23,7 @@ import type { Messages } from './messages.js';
 import { formatOfFile, outputFileOf } from './output-format.js';
 import { outputStream } from './output-stream.js';
 import { tabbedLine } from './terminal.js';
+import { trashOf } from './trash.js';
 
 /** What a command says of its run. */
 export interface Job {
@@ -33,8 +38,8 @@ export interface Job {
   streams?: boolean;
   /** No other entry is needed, so those of an archive with an index need not be parsed. */
   isWanted?: IsWanted;
-  /** Is saved before the output is. */
-  trash?: Trash;
+  /** Records that come through jq may lack lines that it failed on, so a file that they replace has a trash. */
+  distrustsRecords?: boolean;
 }
 
 /** The two ends of a pipeline, and what parse() and serialize() need. */
@@ -44,6 +49,8 @@ export interface Ends {
   writing: SerializeOptions;
   hooks: OutputHooks;
   output: Writable;
+  /** With --deleted-to: keeps an entry that the pipeline leaves out, also where no file is replaced. */
+  keep: OnDrop | undefined;
   /** With --dry-run: writes one line of the listing, which is then the only output. */
   list: ((...fields: (string | undefined)[]) => void) | undefined;
 }
@@ -53,8 +60,7 @@ type Pipeline = (ends: Ends) => Promise<void>;
 /** Runs the pipeline once, or with --in-place once for each file. */
 export async function runJob(job: Job, args: Arguments, messages: Messages, pipeline: Pipeline): Promise<ExitStatus> {
   const to = job.to ?? args.choice('to', OUTPUT_FORMATS);
-  if (args.has('dry-run'))
-    return new Run({ ...job, to: 'json', trash: undefined }, undefined, args, messages).toOutput(pipeline);
+  if (args.has('dry-run')) return new Run({ ...job, to: 'json' }, undefined, args, messages).toOutput(pipeline);
   if (!args.has('in-place')) return new Run({ ...job, to }, args.text('output'), args, messages).toOutput(pipeline);
   args.refuseTogether('in-place', 'output');
   if (job.inputs.includes('-')) throw usageError('--in-place needs a FILE: it cannot rewrite standard input');
@@ -91,18 +97,26 @@ class Run {
   }
 
   async toOutput(pipeline: Pipeline): Promise<ExitStatus> {
-    const { inputs, sideInputs, to, streams } = this.job;
+    const { inputs, sideInputs, to, streams, distrustsRecords } = this.job;
     const destination = this.#destination;
     try {
       await destination.lockIfAmong([...inputs, ...(sideInputs?.files ?? [])]);
       destination.open();
       await sideInputs?.read();
-      const file = to ? undefined : await outputFileOf(destination.file, inputs);
+      const file = await outputFileOf(destination.file, inputs);
+      const isOnlyCopy = file?.isInput || (file?.head !== undefined && (await isArchiveFile(file.name)));
+      // A whole document is safe from jq, unless it has come through a pipe from this very file.
+      const isFromJq = (): boolean =>
+        this.#inputs.files.some(
+          ({ format, hasLineRecords, name }) => hasLineRecords || (format === 'json' && !isRegularFile(name)),
+        );
+      const needsTrash = (): boolean => isOnlyCopy || Boolean(file?.head && distrustsRecords && isFromJq());
       const isStreaming = (): boolean => Boolean(streams && this.#format === 'json' && destination.direct);
       await this.#run(
         pipeline,
         { ...readingOf(this.args, this.messages), streams: isStreaming },
-        { formatFor: (first) => (file && formatOfFile(file, first)) ?? this.#format ?? 'atom' },
+        { formatFor: (first) => to ?? (file && formatOfFile(file, first)) ?? this.#format ?? 'atom' },
+        needsTrash,
       );
       return this.#inputs.status;
     } catch (error) {
@@ -124,7 +138,12 @@ class Run {
       const reading = storedReading(readingOf(this.args, this.messages), stored, (found) => {
         format = found;
       });
-      await this.#run(pipeline, { ...reading, onSkip: undefined }, { formatFor: () => format, isInPlace: true });
+      await this.#run(
+        pipeline,
+        { ...reading, isArchive, onSkip: undefined },
+        { formatFor: () => format, isInPlace: true },
+        () => true,
+      );
       removeIndexIfStale(file);
     } catch (error) {
       if (isFaultOfInput(error)) error.file ??= file;
@@ -134,21 +153,34 @@ class Run {
     }
   }
 
-  async #run(pipeline: Pipeline, reading: FileReading, hooks: OutputHooks): Promise<void> {
+  /** `needsTrash` is asked once the inputs have begun. */
+  async #run(pipeline: Pipeline, reading: FileReading, hooks: OutputHooks, needsTrash: () => boolean): Promise<void> {
     const { args, messages } = this;
     const [output, { files }] = [this.#destination.open(), this.#inputs];
     const isDryRun = args.has('dry-run');
+    const { file } = this.#destination;
+    const [first = '-'] = this.job.inputs;
+    const mayKeep = !isDryRun && (file !== undefined || args.has('deleted-to'));
+    const trash = mayKeep ? trashOf(file ?? first, this.job.inputs, args, messages) : undefined;
+    const losses = new Losses();
+    const onRecord: OutputHooks['onRecord'] = (record, format) =>
+      trash && FEED_OUTPUTS.includes(format) && needsTrash() && losses.note(record);
     await pipeline({
       input: files,
       reading,
       writing: { now: args.now, onWarning: messages.warn },
-      hooks: { ...hooks, markSuppliedDates: true },
+      hooks: { ...hooks, onRecord, markSuppliedDates: true },
+      keep: args.has('deleted-to') ? trash?.add : undefined,
       output: outputStream(isDryRun ? undefined : output, messages),
       list: isDryRun ? (...fields) => output.write(tabbedLine(fields)) : undefined,
     });
     const gap = files.find((file) => file.gap)?.gap;
     if (gap) this.#markIncomplete(gap);
-    await this.job.trash?.save();
+    // What leaves a trash is gone.
+    const hasTrash =
+      file !== undefined && needsTrash() && (args.has('deleted-to') || !isTrash((await fileHeadOf(file))?.feed));
+    if (trash && hasTrash && !output.changesNothing) await losses.addTo(trash, file, messages);
+    if (hasTrash || args.has('deleted-to')) await trash?.save();
     output.commit();
   }
 

@@ -6,15 +6,17 @@ import { dateFromTime } from '../model/options.js';
 import type { Arguments } from './arguments.js';
 import type { Messages } from './messages.js';
 
-/** `others` are the files that the run reads or writes. */
+/** The trash of `file`, unless the user wants none. `others` are the other files that the run reads. */
 export function trashOf(
+  file: string,
+  others: readonly string[],
   args: Arguments,
   messages: Messages,
-  others: readonly (string | undefined)[],
 ): Trash | undefined {
-  const file = args.text('deleted-to');
-  if (file === undefined) return undefined;
-  if (file === '-' || others.some((other) => other && (isSameFile(file, other) || resolve(file) === resolve(other))))
-    throw usageError('--deleted-to needs a file of its own');
-  return new Trash(file, dateFromTime(args.now), messages);
+  const named = args.text('deleted-to');
+  if (named === '/dev/null') return undefined;
+  const isTaken = (name: string): boolean =>
+    name === '-' || [file, ...others].some((other) => isSameFile(name, other) || resolve(name) === resolve(other));
+  if (named !== undefined && isTaken(named)) throw usageError('--deleted-to needs a file of its own');
+  return new Trash(file, named, dateFromTime(args.now), messages);
 }

@@ -41,14 +41,23 @@ export function tooOldAmong(versions: readonly Version[], options: MergeOptions)
 export const newestOf = (versions: readonly Version[]): Version | undefined =>
   versions.reduce((a, b) => (a && compareText(a.date, b.date) >= 0 ? a : b), versions[0]);
 
-export function withinLimits(sorted: readonly Version[], { limit, limitPerSource }: MergeOptions): Version[] {
+export const isFuture = ({ date }: Version, { now }: MergeOptions): boolean =>
+  compareText(date, instantFromTime(now)) > 0;
+
+/** Posts that are dated in the future get only the room that the others leave. */
+export function withinLimits(sorted: readonly Version[], options: MergeOptions): readonly Version[] {
+  const { limit, limitPerSource } = options;
+  if ((limit ?? limitPerSource) === undefined) return sorted;
+  const future = new Set(sorted.filter((version) => isFuture(version, options)));
   const counts = new Map<unknown, number>();
   const hasRoom = ({ origin, feedKey }: Version): boolean => {
     const count = (counts.get(origin ?? feedKey) ?? 0) + 1;
     counts.set(origin ?? feedKey, count);
     return count <= checkLimit(limitPerSource);
   };
-  return (limitPerSource === undefined ? sorted : sorted.filter(hasRoom)).slice(0, checkLimit(limit));
+  const byClaim = [...sorted.filter((version) => !future.has(version)), ...future];
+  const kept = new Set(byClaim.filter(hasRoom).slice(0, checkLimit(limit)));
+  return sorted.filter((version) => kept.has(version));
 }
 
 /** Whether `archive` lacks the post only because it is older than what that keeps. */

@@ -1,15 +1,18 @@
 import { type Instant, instantOf } from '../base/dates/dates.js';
 import { quote, type Warning } from '../base/diagnostics.js';
 import { compareText, groupsOf } from '../base/order.js';
+import { isMergedFeed } from '../model/derived.js';
 import { hasLooseId } from '../model/identity/key.js';
+import { areOfOneFeed } from '../model/identity/post-index.js';
 import { isStub } from '../model/identity/stub.js';
 import { differOnlyInIds, readsTheSame, traitsOf } from '../model/identity/traits.js';
 import { isLocalAddress } from '../model/links.js';
 import { markOf } from '../model/marks.js';
+import { isPartial } from '../model/selection.js';
 import { asPublished, ownDateOf } from '../model/supplied-date.js';
 import { bringsNothingNew } from './comparison.js';
 import type { Dating } from './dating.js';
-import { isPartial } from './deletions/snapshot.js';
+
 import type { ReconcileOptions } from './options.js';
 import { entryOf, snapshotDateOf, traitsOfVersion } from './records.js';
 import { byDocument, fileOf, hasArrived, isFromTrash, isStored, publishedAt, type Version } from './versions.js';
@@ -137,10 +140,19 @@ class VersionChooser {
   }
 }
 
+/** In an archive, only the feed that brought a post can change it. An entry with no source in a merged feed came from none. */
+function ofItsFeed(versions: Version[]): Version[] {
+  const stored = versions.length > 1 && versions.find(isStored);
+  if (!stored || (!stored.hasSource && isMergedFeed(stored.document.feed))) return versions;
+  return versions.filter((version) => isStored(version) || isFromTrash(version) || areOfOneFeed(version, stored));
+}
+
 /** The best version of each post; with --keep-revisions, of each of its dates. */
 export function chosenFrom(posts: readonly Version[][], dating: Dating, options: ReconcileOptions): Version[] {
   const chooser = new VersionChooser(dating, options);
-  return posts.flatMap((versions) => (options.keepRevisions ? chooser.revisions(versions) : chooser.best(versions)));
+  return (options.exactIds ? posts : posts.map(ofItsFeed)).flatMap((versions) =>
+    options.keepRevisions ? chooser.revisions(versions) : chooser.best(versions),
+  );
 }
 
 export function reusedIdWarnings(posts: readonly Version[][], { keepRevisions }: ReconcileOptions): Warning[] {

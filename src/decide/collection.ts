@@ -3,7 +3,7 @@ import { quote } from '../base/diagnostics.js';
 import { detached } from '../base/xml/characters.js';
 import { emptyFeed } from '../model/edit.js';
 import { feedIdOf, idSeedOf, originOf } from '../model/ids.js';
-import { markOf } from '../model/marks.js';
+import { isKeptArchive, markOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
@@ -134,6 +134,8 @@ export class Collection implements Posts {
       return;
     }
     const origin = originOf(tombstone, document.feedId);
+    const isOwners =
+      document.role === 'archive' || (!isExtra && document.feed !== undefined && isKeptArchive(document.feed));
     this.tombstones.push({
       ...held,
       ref: detached(tombstone.ref),
@@ -142,7 +144,7 @@ export class Collection implements Posts {
       feedKey: held.hasSource ? undefined : isExtra ? feedIdOf(document.feed) : document.feedKey,
       anyOrigin: Boolean(this.options.anySource) || (isExtra && origin === undefined),
       isExtra,
-      hides: markOf(tombstone, 'hides')?.split(' '),
+      hides: isOwners ? markOf(tombstone, 'hides')?.split(' ') : undefined,
       isInferred: markOf(tombstone, 'inferred') !== undefined,
     });
   }

@@ -4,6 +4,7 @@ import { dateFromTime } from '../model/options.js';
 import { beforeUntil, newestOf, tooOldAmong } from './bounds.js';
 import { chosenFrom, reusedIdWarnings } from './choice.js';
 import { Dating } from './dating.js';
+import { withDistinctIds } from './distinct-ids.js';
 import type { Evidence } from './evidence.js';
 import { withFirstDates } from './first-dates.js';
 import type { Group } from './groups.js';
@@ -34,7 +35,10 @@ export function evidenceOf(stored: Posts | undefined, snapshots: Posts, memory: 
   return {
     documents: [...(stored?.documents ?? []), ...snapshots.documents],
     versions: [...(stored?.versions ?? []), ...snapshots.versions],
-    tombstones: [...(stored?.tombstones ?? []), ...snapshots.tombstones],
+    // Only an archive's owner hides a post in it.
+    tombstones: stored
+      ? [...stored.tombstones, ...snapshots.tombstones.map((held) => ({ ...held, hides: undefined }))]
+      : snapshots.tombstones,
     hasArchive: stored !== undefined,
     memory,
     stale: new Set(),
@@ -47,7 +51,8 @@ export function evidenceOf(stored: Posts | undefined, snapshots: Posts, memory: 
 export function identified(gathered: Evidence, options: ReconcileOptions): Evidence {
   const recognises = gathered.hasArchive && !options.exactIds && !options.areIdsFinal;
   const located = withMoves(gathered, recognises);
-  const named = withHiddenPosts(withPosts(located, { ...options, recognises }));
+  const matched = withPosts(located, { ...options, recognises });
+  const named = withHiddenPosts(options.perSource ? matched : withDistinctIds(matched));
   return gathered.hasArchive ? withBacklogs(withFirstDates(named)) : named;
 }
 

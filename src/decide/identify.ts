@@ -1,14 +1,15 @@
 import { groupBy } from '../base/order.js';
-import { edited } from '../model/edit.js';
 import { hasLooseId, standInsOf } from '../model/identity/key.js';
 import { PostMatcher, trustOf } from '../model/identity/matcher.js';
-import type { Match } from '../model/identity/post.js';
+import type { Match, Post } from '../model/identity/post.js';
 import { Renames } from '../model/identity/renames.js';
 import { hidingKeysOf } from '../model/identity/same-post.js';
+import { conflict } from '../model/identity/traits.js';
 import { isTrash } from '../model/marks.js';
+import { isLooseFormat } from '../model/records.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
-import { entryOf, tombstoneOf, traitsOfVersion } from './records.js';
+import { entryOf, traitsOfVersion, withRef } from './records.js';
 import {
   archivesIn,
   byDocument,
@@ -22,27 +23,44 @@ import {
 
 export interface IdentifyOptions {
   perSource?: boolean;
+  exactIds?: boolean;
   /** A post may come under a new id. */
   recognises?: boolean;
   /** The inputs' entries have been told apart already. */
   areIdsFinal?: boolean;
 }
 
-function matcherFor({ tombstones }: Evidence, { perSource, recognises }: IdentifyOptions): PostMatcher<Version> {
+/** The name of the RSS or JSON feed that it has come in. Such a feed may have no id but the address of its site. */
+const feedNameOf = (version: Version): string =>
+  (hasArrived(version) &&
+    !version.hasSource &&
+    isLooseFormat(version.document.feed?.format) &&
+    version.document.feed?.title) ||
+  '';
+
+const compare = (a: Version, b: Version) => ({
+  isRedated: publishedAt(a) !== publishedAt(b) || publishedAt(a) === undefined,
+  isOneRevision: a.document === b.document && a.date === b.date && !hasLooseId(a),
+  hasOtherFeedName: conflict(feedNameOf(a), feedNameOf(b)),
+});
+
+function matcherFor(
+  { tombstones }: Evidence,
+  { perSource, exactIds, recognises }: IdentifyOptions,
+): PostMatcher<Version> {
   const refs = new Set(tombstones.map(({ ref }) => ref));
   const retired = new Set(tombstones.filter(({ isInferred }) => !isInferred).map(({ ref }) => ref));
   const traitsOf = traitsOfVersion;
   const renames = recognises ? new Renames({ traitsOf, retired, dateOf: publishedAt }) : undefined;
-  return new PostMatcher({ entryOf, traitsOf, perSource, refs, retired, renames });
+  return new PostMatcher({ entryOf, traitsOf, perSource, exactIds, compare, refs, retired, renames });
 }
 
 /** A publisher's tombstone names a post by the id that it has now. Those who read the archive know it by its first. */
 function underFirstIds({ tombstones }: Evidence, matcher: PostMatcher<Version>): HeldTombstone[] {
   return tombstones.filter(hasArrived).flatMap((held) => {
-    const [post] = matcher.aliased(held.ref, held.origin);
-    // If the feed lists it under another id, it is only the one id that has been given up.
-    if (!post || (hasArrived(post.latest) && givenIdOf(post.latest) !== held.ref)) return [];
-    return { ...held, ref: post.id, made: edited(tombstoneOf(held), { ref: post.id, signedXml: undefined }) };
+    // If the feed lists a post under another id, it is only the one id that has been given up.
+    const isNamed = ({ latest }: Post<Version>): boolean => !hasArrived(latest) || givenIdOf(latest) === held.ref;
+    return [...new Set(matcher.aliased(held.ref, held.origin))].filter(isNamed).map(({ id }) => withRef(held, id));
   });
 }
 

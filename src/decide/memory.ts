@@ -15,9 +15,10 @@ export type SourceMemory = Readonly<Partial<Record<SourceKey | SnapshotKey, stri
  * - `of`: the source's origin; `movedTo`: the id that its feed gives itself now;
  * - `met`: a seen file has had it as an input, whether or not it holds any of its entries;
  * - `run`: the digest of the ids in all the snapshots of the last run, as their feed gave them;
- * - `dropped`: the undated posts that there was no room for.
+ * - `dropped`: the undated posts that there was no room for;
+ * - `stale`: since when its feed has looked like an old copy.
  */
-type SourceKey = 'of' | 'movedTo' | 'met' | 'run' | 'dropped';
+type SourceKey = 'of' | 'movedTo' | 'met' | 'run' | 'dropped' | 'stale';
 type SnapshotKey = 'from' | 'date' | 'complete' | 'record' | 'floor' | 'suspects' | 'shown';
 
 /** By origin. */
@@ -50,7 +51,7 @@ export const movesIn = (memory: Memory): Map<string, string> =>
   new Map([...memory].flatMap(([origin, { movedTo }]) => (movedTo ? [[scopeOf(movedTo), origin]] : [])));
 
 export const wordsIn = (text = ''): string[] => text.split(' ').filter(Boolean);
-const numberIn = (text = ''): number | undefined => (/^-?\d+$/.test(text) ? Number(text) : undefined);
+export const numberIn = (text = ''): number | undefined => (/^-?\d+$/.test(text) ? Number(text) : undefined);
 
 export function lastSnapshotIn(source: SourceMemory = {}): LastSnapshot | undefined {
   const { from, record = '', floor, date, complete } = source;

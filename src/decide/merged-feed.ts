@@ -8,10 +8,11 @@ import { NO_ORIGIN } from '../model/ids.js';
 import { isTrash, marked, markOf, withOwnElements, withoutMark, withUnreadableDatesMarked } from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
 import { instantFromTime } from '../model/options.js';
-import { withoutNewAddress } from '../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { headOfSelection, withoutCompleteMark } from '../model/selection.js';
 import { withSourceId } from '../model/source.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
+import { isBounded } from './bounds.js';
 import type { Dating } from './dating.js';
 import { decisionsOfKind } from './decisions.js';
 import { Descriptions } from './descriptions.js';
@@ -47,11 +48,11 @@ export class MergedFeed {
   readonly #ownId: string | undefined;
   readonly #descriptions: Descriptions;
 
-  /** `useless` are the tombstones that delete nothing. A selection is another feed than its inputs, by holding less. */
+  /** `useless` are the tombstones that delete nothing. */
   constructor(
     readonly result: Result,
     private readonly useless: readonly Held[] = [],
-    isSelection = false,
+    isInPlace = false,
   ) {
     const { kept, dating, options, hasArchive } = result;
     const head = new MergeHead(result, options);
@@ -63,11 +64,9 @@ export class MergedFeed {
     this.prefixes = prefixesAmong(kept, this.tombstones);
     const withNews = new Set([...kept, ...this.tombstones].filter(hasArrived).map(({ document }) => document));
     const own = head.build(this.#newestDate(kept, this.tombstones[0], dating), [...withNews], dating.now);
-    const built = hasArchive
-      ? this.#withMemory(this.#descriptions.head(own))
-      : isSelection
-        ? withoutNewAddress(own)
-        : own;
+    const isSelection = isBounded(options) || (options.since ?? options.until) !== undefined;
+    const honest = !isSelection ? own : isInPlace ? withoutCompleteMark(own) : headOfSelection(own);
+    const built = hasArchive ? this.#withMemory(this.#descriptions.head(honest)) : honest;
     if (built.namespaces?.[OWN_PREFIX] && hasArchive) this.prefixes.add(OWN_PREFIX);
     // Only in Atom are equal ids revisions.
     const feed: Feed = options.keepRevisions ? { ...built, format: 'atom-1.0' } : built;

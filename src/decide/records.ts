@@ -1,9 +1,10 @@
 import type { Instant } from '../base/dates/dates.js';
 import { instantOf } from '../base/dates/dates.js';
+import { edited } from '../model/edit.js';
 import type { Traits } from '../model/identity/traits.js';
 import { traitsOf } from '../model/identity/traits.js';
 import { withGuidOf } from '../model/ids.js';
-import { marked } from '../model/marks.js';
+import { marked, withoutMark } from '../model/marks.js';
 import type { DeletedEntry, Entry, Item } from '../model/records.js';
 import { SourceInjector, withParts, withSourceId } from '../model/source.js';
 import { ownDateOf, withDatesOf } from '../model/supplied-date.js';
@@ -22,12 +23,19 @@ export function entryOf(version: Version): Entry {
 
 /** A tombstone with no source takes that of the entry it deleted, so that it goes on counting elsewhere. */
 export function tombstoneOf(held: Held & Partial<HeldTombstone>): DeletedEntry {
-  const tombstone = held.made ?? (held.document.store.get(held.index) as DeletedEntry);
+  const read = held.made ?? (held.document.store.get(held.index) as DeletedEntry);
+  const tombstone = held.hides ? read : withoutMark(read, 'hides');
   if (held.hasMoved && held.origin) return withSourceId(tombstone, held.origin);
   if (!held.takesSourceOf) return tombstone;
   const { source, namespaces } = entryOf(held.takesSourceOf);
   return withParts(tombstone, { source }, namespaces);
 }
+
+export const withRef = (held: HeldTombstone, ref: string): HeldTombstone => ({
+  ...held,
+  ref,
+  made: edited(tombstoneOf(held), { ref, signedXml: undefined }),
+});
 
 const knownTraits = new WeakMap<Version, Traits>();
 

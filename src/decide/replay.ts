@@ -4,12 +4,12 @@ import { digestOf } from '../base/digest.js';
 import { compareText } from '../base/order.js';
 import { selfOf } from '../model/links.js';
 import { isKeptArchive } from '../model/marks.js';
+import { isPartial } from '../model/selection.js';
 import type { Decision } from './decisions.js';
 import { judge, type LastSnapshot } from './deletions/infer.js';
 import { calmChangesNeeded } from './deletions/rule.js';
-import { isPartial } from './deletions/snapshot.js';
 import type { Evidence } from './evidence.js';
-import { lastSnapshotIn, memoryOfSnapshot, type SourceMemory } from './memory.js';
+import { lastSnapshotIn, memoryOfSnapshot, numberIn, type SourceMemory } from './memory.js';
 import type { ReconcileOptions } from './options.js';
 import { snapshotDateOf } from './records.js';
 import { knownPostsOf, snapshotOf } from './source-posts.js';
@@ -32,7 +32,7 @@ export interface Source {
 export type Deletion = { readonly version: Version; readonly document: InputDocument; readonly reason: string };
 
 export interface Replay extends Pick<Evidence, 'decisions' | 'warnings'> {
-  /** Undefined if there is nothing new to remember. */
+  /** Undefined if there is nothing to remember. */
   readonly learnt: SourceMemory | undefined;
   readonly deletions: readonly Deletion[];
   readonly stale: readonly InputDocument[];
@@ -71,6 +71,7 @@ export function replayed(source: Source, { memory }: Evidence, options: Reconcil
   const [posts, deleted] = [new Map<string, Version>(), new Set<string>()];
   const wasDeleted = (digest: string): boolean => deleted.has(digest) || source.wasDeleted(digest);
   let last = first;
+  let staleSince = isRepeat ? undefined : numberIn(memory.get(origin)?.stale);
   for (const [document, present] of listings) {
     const { feed, feedId, role, rank } = document;
     // An archive holds more than its feeds did at any one time.
@@ -84,10 +85,12 @@ export function replayed(source: Source, { memory }: Evidence, options: Reconcil
       const past = {
         last: last ?? (document.hasMoved ? FROM_ELSEWHERE : undefined),
         date: date && secondsOfInstant(date),
+        staleSince,
         cannotWait,
       };
       const judgement = judge(snapshotOf(feed, present, complete, now), known, past);
       last = cannotWait ? undefined : judgement.last;
+      staleSince = judgement.staleSince;
       if (judgement.isStale) stale.push(document);
       if (judgement.refused) warnings.push(massDeletion(judgement.refused, document));
       for (const { kind, digest = '', reason } of judgement.verdicts) {
@@ -103,6 +106,6 @@ export function replayed(source: Source, { memory }: Evidence, options: Reconcil
       if (compareText(version.date, posts.get(digest)?.date) >= 0) posts.set(digest, version);
     }
   }
-  const learnt = last && last !== first ? { ...memoryOfSnapshot(last), run } : undefined;
+  const learnt = last && { ...(last !== first && { ...memoryOfSnapshot(last), run }), stale: staleSince?.toString() };
   return { learnt, deletions, decisions: [...ignored, ...(last ? waitingIn(last, posts) : [])], stale, warnings };
 }

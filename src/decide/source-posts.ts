@@ -7,6 +7,7 @@ import { feedIdOf } from '../model/ids.js';
 import { selfOf } from '../model/links.js';
 import { listMarkOf, markOf } from '../model/marks.js';
 import type { Feed } from '../model/records.js';
+import { isCompleteMark } from '../model/selection.js';
 import { ownDateOf } from '../model/supplied-date.js';
 import type { KnownPosts, ListedPost, Snapshot } from './deletions/snapshot.js';
 import { traitsOfVersion } from './records.js';
@@ -28,7 +29,8 @@ export function snapshotOf(feed: Feed, present: readonly Version[], isComplete: 
     posts: Array.from(byDigest, ([digest, version]) => listed(digest, version)),
     from: digestOf(`${scopeOf(feedIdOf(feed))} ${scopeOf(selfOf(feed.links))}${markOf(feed, 'filter') ?? ''}`),
     date: date && Math.min(date, secondsOf(now) ?? date),
-    isComplete: isComplete || feed.extensions.some(({ name }) => name === 'fh:complete'),
+    isComplete: isComplete || feed.extensions.some(isCompleteMark),
+    now: secondsOf(now) ?? 0,
   };
 }
 

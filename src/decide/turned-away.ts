@@ -1,7 +1,7 @@
 import { digestOf } from '../base/digest.js';
 import { groupBy } from '../base/order.js';
 import { markOf } from '../model/marks.js';
-import { isBounded } from './bounds.js';
+import { isBounded, isFuture } from './bounds.js';
 import type { Evidence } from './evidence.js';
 import type { MergeOptions } from './options.js';
 import { archivesIn, givenIdOf, hasArrived, isNewlyRenamed, isStored, type Version } from './versions.js';
@@ -20,7 +20,9 @@ export function turnedAwayIn(
   const noted = archive?.feed && markOf(archive.feed, 'turnedAway');
   if (!evidence.hasArchive || !isBounded(options)) return { isRepeat: false, markAfter: () => noted };
   const { limit, limitPerSource, dedupe = [], sort } = options;
-  const keys = candidates.filter(hasArrived).map((version) => `${givenIdOf(version)} ${version.date}`);
+  const keys = candidates
+    .filter(hasArrived)
+    .map((version) => `${givenIdOf(version)} ${version.date}${isFuture(version, options) ? ' ahead' : ''}`);
   const input = JSON.stringify([limit, limitPerSource, dedupe, sort, keys.sort()]);
   const storedCount = candidates.length - keys.length;
   // If entries have been pruned since, there is room again. So the count is part of the digest.

@@ -51,6 +51,8 @@ export interface Writing {
   readonly rewrites?: string;
   /** It is for people, or no feed: only atom-format offers it. */
   readonly isView?: boolean;
+  /** A format that lacks them is not given the entries that they delete. */
+  readonly hasTombstones?: true;
   /** An archive can be kept in it. */
   readonly isLossless?: boolean;
   write(options: WriteOptions, hooks: WriteHooks): Stage<string>;

@@ -19,7 +19,7 @@ import { withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
 import type { WriteOptions } from './format.js';
-import { secondFeed, withoutWrittenFields } from './writing.js';
+import { newTombstoneTest, secondFeed, withoutWrittenFields } from './writing.js';
 
 /** What an item is called in RSS or JSON Feed. */
 export interface ItemName {
@@ -53,6 +53,7 @@ export class LooseWriter implements Stage<string> {
   readonly #taken = new Map<string, string | undefined>();
   /** Items that are wholly alike get a chain of guids, each made from the one before. */
   readonly #lastOfChain = new Map<string, string>();
+  readonly #isNewTombstone = newTombstoneTest();
   readonly #held = new Spool<Entry>();
   /** For each guid of the held entries, the oldest: it keeps the guid, so that a newcomer renames no item. */
   readonly #keepers = new Map<string, { index: number; date: string }>();
@@ -66,7 +67,8 @@ export class LooseWriter implements Stage<string> {
     if (isItem(record)) {
       if (!this.#written) emit(this.#head(record));
       const feed = this.#written as Feed;
-      if (record.kind === 'deleted-entry') emit(this.syntax.tombstone(record, feed));
+      if (record.kind === 'deleted-entry')
+        emit(this.#isNewTombstone(record) ? this.syntax.tombstone(record, feed) : '');
       else if (isMergedFeed(feed)) this.#hold(record);
       else emit(this.#entry(record, feed, true));
       return;

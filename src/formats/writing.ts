@@ -1,6 +1,7 @@
+import { instantOf } from '../base/dates/dates.js';
 import { AtompipeError, quote, type Warn } from '../base/diagnostics.js';
-import { codePointName, withoutForbidden } from '../base/xml/characters.js';
-import type { Feed, FeedTrailer } from '../model/records.js';
+import { codePointName, detached, withoutForbidden } from '../base/xml/characters.js';
+import type { DeletedEntry, Feed, FeedTrailer } from '../model/records.js';
 
 // What the writers of several formats share.
 
@@ -28,4 +29,10 @@ export function cleanedXml(xml: string, warn: Warn | undefined): string {
   return withoutForbidden(xml, (code) => {
     warn?.({ code: 'forbidden-character', message: `XML forbids the character ${codePointName(code)}; dropped` });
   });
+}
+
+/** Gives the test of whether a tombstone's `ref` and `when` are new to a document, which may have a pair once (RFC 6721 section 3). */
+export function newTombstoneTest(): (tombstone: DeletedEntry) => boolean {
+  const pairs = new Set<string>();
+  return ({ ref, when }) => pairs.size < pairs.add(detached(`${instantOf(when) ?? when} ${ref}`)).size;
 }

@@ -23,6 +23,8 @@ export type Pem = string | Uint8Array;
 export interface CryptoOptions extends ParseOptions {
   /** The date to use where a required one is missing. */
   now?: Time;
+  /** Accept RSA keys under 2,048 bits, and signatures made with SHA-1. */
+  allowLegacy?: boolean;
 }
 
 export interface DecryptOptions extends CryptoOptions {
@@ -44,16 +46,14 @@ export interface EncryptOptions extends CryptoOptions {
 }
 
 export interface VerifyOptions extends EncryptOptions {
-  /** Accept signatures made with SHA-1. */
-  allowLegacy?: boolean;
   /** Leave out the records that do not verify, with a warning for each. */
   keepGoing?: boolean;
 }
 
-const DECRYPT: OptionTable<DecryptOptions> = { ...PARSE, now: true, key: true, passphrase: true };
+const DECRYPT: OptionTable<DecryptOptions> = { ...PARSE, now: true, allowLegacy: true, key: true, passphrase: true };
 const SIGN: OptionTable<SignOptions> = { ...DECRYPT, cert: true, each: true };
-const ENCRYPT: OptionTable<EncryptOptions> = { ...PARSE, now: true, cert: true };
-const VERIFY: OptionTable<VerifyOptions> = { ...ENCRYPT, allowLegacy: true, keepGoing: true };
+const ENCRYPT: OptionTable<EncryptOptions> = { ...PARSE, now: true, allowLegacy: true, cert: true };
+const VERIFY: OptionTable<VerifyOptions> = { ...ENCRYPT, keepGoing: true };
 
 function textOfPem(pem: Pem | undefined, name: string): string {
   if (typeof pem !== 'string' && !(pem instanceof Uint8Array))
@@ -61,12 +61,13 @@ function textOfPem(pem: Pem | undefined, name: string): string {
   return Buffer.from(pem).toString();
 }
 
-function certificatesIn({ cert }: Partial<EncryptOptions>): Certificate[] {
+function certificatesIn({ cert, allowLegacy = false }: Partial<EncryptOptions>): Certificate[] {
   const all: (Pem | undefined)[] = Array.isArray(cert) && cert.length > 0 ? cert : [cert];
-  return all.flatMap((pem) => readCertificates(textOfPem(pem, 'cert'), 'cert'));
+  return all.flatMap((pem) => readCertificates(textOfPem(pem, 'cert'), { file: 'cert', allowsLegacy: allowLegacy }));
 }
 
-const keyIn = ({ key, passphrase }: DecryptOptions) => readPrivateKey(textOfPem(key, 'key'), 'key', passphrase);
+const keyIn = ({ key, passphrase, allowLegacy = false }: DecryptOptions) =>
+  readPrivateKey(textOfPem(key, 'key'), { file: 'key', allowsLegacy: allowLegacy }, passphrase);
 
 async function requestFor(input: Input, options: CryptoOptions, limit = MAX_DOCUMENT_SIZE): Promise<Request> {
   const { bytes, base, encoding } = await wholeOf(input, options.encoding, limit, tooLarge(limit));

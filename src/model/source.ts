@@ -4,11 +4,9 @@ import { feedIdOf } from './ids.js';
 import { MEMORY, unmarked } from './marks.js';
 import { type Bindings, clash, joined, NameTable, withNamesIn } from './prefixes.js';
 import type { Entry, Extension, Feed, FeedTrailer, Item, Source } from './records.js';
+import { isCompleteMark, isPagingLink } from './selection.js';
 import { ordered, revised } from './shapes.js';
 import { withoutSuppliedDate } from './supplied-date.js';
-
-// RFC 5005, RFC 5988 and WebSub: these describe one fetch of a feed, not the feed.
-const TRANSIENT_RELATIONS = new Set('first last next previous prev current next-archive prev-archive hub'.split(' '));
 
 /** A copy of `record` with `parts` set, whose names are bound by `bindings`. */
 export function withParts<Kind extends Item | Feed>(
@@ -62,7 +60,13 @@ function describesFeed(extension: Extension, { format }: Feed): boolean {
   const listsItems = format === 'rss-1.0' && extension.name.endsWith(':items');
   // A fault of the feed's head must not be repeated in every entry.
   const isMisplacedAtom = extension.name.startsWith('atom:');
-  return !listsItems && extension.name !== MEMORY && !isMisplacedAtom && !isSignatureExtension(extension);
+  return (
+    !listsItems &&
+    extension.name !== MEMORY &&
+    !isCompleteMark(extension) &&
+    !isMisplacedAtom &&
+    !isSignatureExtension(extension)
+  );
 }
 
 /** Whether a source is a feed that `feed` only collects. A source with no id only credits where an item was found. */
@@ -84,7 +88,8 @@ export class SourceInjector {
       ...ordered<Source>('source', unmarked(withoutSuppliedDate(feed))),
       id: feedId,
       lang: undefined,
-      links: feed.links.filter(({ rel }) => !TRANSIENT_RELATIONS.has(rel)),
+      // Paging and WebSub describe one fetch of a feed, not the feed.
+      links: feed.links.filter((link) => !isPagingLink(link) && link.rel !== 'hub'),
       extensions: feed.extensions.filter((extension) => describesFeed(extension, feed)),
     });
     const table = new NameTable();

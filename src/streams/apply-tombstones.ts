@@ -6,7 +6,7 @@ import { groupBy } from '../base/order.js';
 import { Collection } from '../decide/collection.js';
 import { evidenceOf } from '../decide/decide.js';
 import type { TombstoneOptions } from '../decide/options.js';
-import { entryOf, tombstoneOf } from '../decide/records.js';
+import { entryOf, tombstoneOf, withSource } from '../decide/records.js';
 import { distinctTombstones, settled } from '../decide/settle.js';
 import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../decide/versions.js';
 import { feedOf } from '../model/derived.js';
@@ -81,7 +81,11 @@ class ApplyTombstonesStage implements Stage {
       this.currentFile = document.file;
       if (document.feed) yield withoutFeeds(document.feed, feeds);
       for (const held of tombstones.get(document) ?? []) {
-        const whole = tombstoneOf(held);
+        // RFC 6721 section 3: a tombstone that stands in another feed says where it is from.
+        const isForeign = held.isExtra && held.origin !== undefined && held.origin !== held.deleted?.origin;
+        const whole = isForeign
+          ? withSource(tombstoneOf({ ...held, takesSourceOf: undefined }), held.document)
+          : tombstoneOf(held);
         const tombstone =
           feeds.has(held.origin) && whole.source
             ? withUsedNamespaces(edited(whole, { source: { id: held.origin } }))

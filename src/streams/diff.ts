@@ -13,8 +13,8 @@ import { distinctTombstones } from '../decide/settle.js';
 import { edited } from '../model/edit.js';
 import { marked, unmarked } from '../model/marks.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
-import { withUsedNamespaces } from '../model/prefixes.js';
 import { type AtomRecord, type Feed, isItem } from '../model/records.js';
+import { headOfSelection } from '../model/selection.js';
 import type { Stage } from '../model/stage.js';
 import type { RecordStream } from './parts/transform.js';
 import { streamOf } from './parts/transform.js';
@@ -33,10 +33,7 @@ export function diff(options: DiffOptions = {}): RecordStream {
 }
 
 /** Whoever reads a diff must not take it for the whole feed. */
-function headOfDiff(feed: Feed): Feed {
-  const extensions = feed.extensions.filter(({ name }) => name !== 'fh:complete');
-  return marked(withUsedNamespaces({ ...unmarked(feed), extensions }), 'partial');
-}
+const headOfDiff = (feed: Feed): Feed => marked(headOfSelection(unmarked(feed)), 'partial');
 
 class DiffStage implements Stage {
   readonly isSettled = true;

@@ -3,13 +3,15 @@
 
 import { instantOf, later } from '../base/dates/dates.js';
 import { AtompipeError, quote } from '../base/diagnostics.js';
+import { Spool } from '../base/io/spool.js';
+import { compareText } from '../base/order.js';
 import type { Collection } from '../decide/collection.js';
 import { dateOf, isMergedFeed } from '../model/derived.js';
 import { entryIdOf, feedIdOf, idSeedOf } from '../model/ids.js';
 import { isKeptArchive, isTrash, marked, markOf, unmarked } from '../model/marks.js';
 import { checkLimit, dateFromTime } from '../model/options.js';
-import { withoutNewAddress } from '../model/podcast.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, FeedTrailer } from '../model/records.js';
+import { headOfSelection, withoutCompleteMark } from '../model/selection.js';
 import { withParts } from '../model/source.js';
 import type { OnDrop, Stage } from '../model/stage.js';
 import { NamedFeeds } from './parts/filter/feeds.js';
@@ -52,11 +54,15 @@ export class FilterStage implements Stage {
   readonly #named: NamedFeeds | undefined;
   /** The head of a feed that is not named. It goes out only if one of its entries does. */
   #heldHead: Feed | undefined;
+  readonly #mayDrop: boolean;
   /** The output is another feed than the input. */
   readonly #isSelection: boolean;
   /** No entry passes but those of the named feeds, or with `invert` those of the others. */
   readonly #selectsFeeds: boolean;
   #isKnown = false;
+  /** Entries that are dated in the future get only the room that the others leave. From the first of them on, the output waits. */
+  readonly #waiting = new Spool<AtomRecord>();
+  readonly #future = new Map<number, Surroundings>();
 
   constructor(
     private readonly options: FilterOptions = {},
@@ -71,14 +77,19 @@ export class FilterStage implements Stage {
     if (named) this.#tests.unshift((entry) => named.has(entry));
     this.#room = checkLimit(options.limit);
     this.#now = dateFromTime(options.now);
-    this.#isSelection = !isInPlace && (this.#tests.length > 0 || options.limit !== undefined);
+    this.#mayDrop = this.#tests.length > 0 || options.limit !== undefined;
+    this.#isSelection = !isInPlace && this.#mayDrop;
     this.#selectsFeeds =
       !isInPlace && !options.tombstone && named !== undefined && (!options.invert || this.#tests.length === 1);
   }
 
   write(record: AtomRecord, emit: Emit): void {
     if (this.#notIn) this.#notIn.write(record);
-    else this.#pass(record, emit);
+    else this.#pass(record, this.#orWaiting(emit));
+  }
+
+  #orWaiting(emit: Emit): Emit {
+    return (record) => (this.#future.size > 0 ? this.#waiting.put(record) : emit(record));
   }
 
   #passChecked({ record, isKnown = false }: Checked, emit: Emit): void {
@@ -93,7 +104,12 @@ export class FilterStage implements Stage {
     else if (record.kind === 'deleted-entry') {
       const isForeign = this.#selectsFeeds && this.#named?.has(record) === Boolean(this.options.invert);
       if (!isForeign && (!this.options.tombstone || this.#isFirstOfItsKind(record))) this.#send(record, emit);
-    } else if (!this.#heldHead) emit(this.#isSelection ? withoutNewAddress<FeedTrailer>(record) : record);
+    } else if (!this.#heldHead) emit(this.#isSelection ? headOfSelection<FeedTrailer>(record) : this.#inPlace(record));
+  }
+
+  /** A file that is cut down in place stays the same feed, but is complete only if tombstones stand for what has gone. */
+  #inPlace<Head extends Feed | FeedTrailer>(head: Head): Head {
+    return this.#mayDrop && !this.options.tombstone ? withoutCompleteMark(head) : head;
   }
 
   #passHead(feed: Feed, emit: Emit): void {
@@ -102,22 +118,29 @@ export class FilterStage implements Stage {
     const titled = (this.#selectsFeeds && this.#named?.retitled(feed, invert)) || feed;
     // An archive's bookkeeping names all its feeds. What is picked from the file of --deleted-to must still undo a deletion.
     const bare = isTrash(feed) ? marked(unmarked(titled), 'bin') : isKeptArchive(feed) ? unmarked(titled) : titled;
-    const head = this.#isSelection ? withoutNewAddress(bare) : feed;
+    const head = this.#isSelection ? headOfSelection(bare) : this.#inPlace(feed);
     this.#surroundings = { feed, idSeed: idSeedOf(feed) };
     this.#heldHead = this.#selectsFeeds && isNamed === invert && !isMergedFeed(feed) ? head : undefined;
     if (!this.#heldHead) emit(head);
   }
 
   #passEntry(entry: Entry, emit: Emit): void {
-    const { feed, idSeed } = this.#surroundings;
-    if (
-      this.#room > 0 &&
-      this.#tests.every((test) => test(entry, this.#surroundings)) !== Boolean(this.options.invert)
-    ) {
+    const passes = (): boolean =>
+      this.#tests.every((test) => test(entry, this.#surroundings)) !== Boolean(this.options.invert);
+    if (this.#room === 0 || !passes()) this.#drop(entry, emit);
+    else if (this.options.limit !== undefined && compareText(instantOf(dateOf(entry)), instantOf(this.#now)) > 0) {
+      this.#send(entry, (record) => {
+        if (record === entry) this.#future.set(this.#waiting.length, this.#surroundings);
+        emit(record);
+      });
+    } else {
       this.#room--;
       this.#send(entry, emit);
-      return;
     }
+  }
+
+  #drop(entry: Entry, emit: Emit): void {
+    const { feed, idSeed } = this.#surroundings;
     this.hooks.onDrop?.(entry, feed, entryIdOf(entry, idSeed));
     // A renamed post needs a tombstone for its feed's id too, or the feed would bring it back.
     const refs = this.options.tombstone ? [entryIdOf(entry, idSeed), markOf(entry, 'alias')] : [];
@@ -138,8 +161,20 @@ export class FilterStage implements Stage {
   *end(): Iterable<AtomRecord> {
     for (const checked of this.#notIn?.end() ?? []) {
       const passed: AtomRecord[] = [];
-      this.#passChecked(checked, (record) => passed.push(record));
+      this.#passChecked(
+        checked,
+        this.#orWaiting((record) => passed.push(record)),
+      );
       yield* passed;
+    }
+    this.#heldHead = undefined;
+    for (let index = 0; index < this.#waiting.length; index++) {
+      const [record, surroundings, left] = [this.#waiting.get(index), this.#future.get(index), [] as AtomRecord[]];
+      if (surroundings && this.#room-- <= 0) {
+        this.#surroundings = surroundings;
+        this.#drop(record as Entry, (tombstone) => left.push(tombstone));
+      } else left.push(record);
+      yield* left;
     }
     for (const name of (this.#room > 0 && this.#named?.unmet.values()) || []) {
       const message = `no feed is called ${quote(name)}`;
@@ -150,6 +185,7 @@ export class FilterStage implements Stage {
 
   close(): void {
     this.#notIn?.close();
+    this.#waiting.clear();
   }
 
   #forgetFeed(): void {

@@ -56,15 +56,14 @@ export class MergeStage implements Stage {
   }
 
   *end(): Iterable<AtomRecord> {
-    const { archive, onChange, onWarning, limit, limitPerSource, since, until } = this.options;
+    const { archive, onChange, onWarning } = this.options;
     const collection = this.#collection;
     if (archive) {
       collection.begin('archive');
       const check = checking(onWarning);
       for (const value of archive) check(value, (record) => collection.write(record));
     }
-    const isSelection = !this.hooks.isInPlace && (limit ?? limitPerSource ?? since ?? until) !== undefined;
-    const merged = new MergedFeed(decideAll(collection, this.options), collection.useless, isSelection);
+    const merged = new MergedFeed(decideAll(collection, this.options), collection.useless, this.hooks.isInPlace);
     if (onChange) for (const change of merged.changes()) onChange(change);
     this.prefixes = merged.prefixes;
     yield* merged.records(({ document }) => {

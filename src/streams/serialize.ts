@@ -1,5 +1,6 @@
 // In: records.
 // Out: the text of one document, in any format that we write.
+
 import { usageError } from '../base/diagnostics.js';
 import type { WriteHooks, WriteOptions } from '../formats/format.js';
 import { OUTPUT_FORMATS, OUTPUTS, type OutputFormat } from '../formats/lookup.js';
@@ -9,6 +10,7 @@ import type { Stage } from '../model/stage.js';
 import { CombiningWriter } from './parts/combine.js';
 import { InputFile } from './parts/input-file.js';
 import { type MarkedStage, type Marker, type StreamOf, stepOf, streamOfStep } from './parts/transform.js';
+import { WithoutDeleted } from './parts/without-deleted.js';
 
 export interface SerializeOptions extends WriteOptions {
   /** Default: `atom`. `standalone` applies to Atom only, and the feed's metadata not to `json`. */
@@ -21,6 +23,8 @@ export interface OutputHooks extends WriteHooks {
   formatFor(first: AtomRecord | undefined): OutputFormat;
   /** Several feeds become one. It says whether they come from several inputs. */
   combines?: { waits: boolean };
+  /** Is told of each record that is written. */
+  onRecord?(record: AtomRecord, format: OutputFormat): void;
   /** The output replaces the input, and keeps its namespace declarations, so that a run with no news changes no byte. */
   isInPlace?: boolean;
 }
@@ -36,7 +40,8 @@ export function serialize(options: SerializeOptions = {}, hooks?: OutputHooks): 
 export function writerOf({ to = 'atom', ...options }: SerializeOptions, hooks: WriteHooks = {}): Stage<string> {
   const output = OUTPUTS.find(({ name }) => name === to);
   if (!output) throw usageError(`cannot write ${to}: choose one of ${OUTPUT_FORMATS.join(', ')}`);
-  return output.write(options, hooks);
+  const writer = output.write(options, hooks);
+  return 'hasTombstones' in output || hooks.isSettled ? writer : new WithoutDeleted(writer);
 }
 
 /** Makes its writer at the first record, when the input has shown its format. */
@@ -44,6 +49,7 @@ class LateWriter implements MarkedStage<string> {
   currentFile: string | undefined;
   #input: InputFile | undefined;
   #heldBack: WriteHooks = {};
+  #format: OutputFormat = 'atom';
   #writer: Stage<string> | undefined;
 
   constructor(
@@ -60,6 +66,7 @@ class LateWriter implements MarkedStage<string> {
 
   write(record: AtomRecord, emit: (text: string) => void): void {
     this.#opened(record).write(record, emit);
+    this.hooks.onRecord?.(record, this.#format);
   }
 
   end(): Iterable<string> {
@@ -74,6 +81,7 @@ class LateWriter implements MarkedStage<string> {
     if (this.#writer) return this.#writer;
     const { options, hooks } = this;
     const [to, inputPrefixes] = [hooks.formatFor(first), this.#input?.prefixes];
+    this.#format = to;
     const { isSettled, prefixes: used = () => undefined } = this.#heldBack;
     const prefixes = (): ReadonlySet<string> | undefined =>
       hooks.isInPlace && inputPrefixes ? new Set([...inputPrefixes, ...((isSettled && used()) || [])]) : used();

@@ -68,3 +68,8 @@ t.test('a kill repeats one entry, and the file is not rewritten for each', async
   t.equal(await shop.ok(`printf '\\n{"kind":"ent' >> .seen.atom.journal; ${EACH} f -- ${ECHO}`), '3\n4\n');
   t.same(shop.list(), ['.seen.atom.index', 'f', 'seen.atom']);
 });
+
+t.test('an address reaches a command as one line', async (t) => {
+  const input = JSON.stringify({ kind: 'entry', id: 'urn:1', url: 'https://example.org/x\r\nBcc: e' });
+  t.equal(await workshop(t).ok('atom-each - -- printenv ATOM_URL', { input }), 'https://example.org/x%0D%0ABcc: e\n');
+});

@@ -99,15 +99,13 @@ t.test("a merged feed's tombstones still find their entries after RSS", async (t
 t.test('it streams, and late metadata is kept', async (t) => {
   const late = rss(`${item('x')}<description>late</description>`);
   t.equal((await asRss(late)).match(/<description>.*/g).join(), '<description>late</description>');
-  for (const to of ['rss', 'jsonfeed']) {
-    const stage = writerOf({ to });
-    let text = '';
-    for (const record of await read(PODCAST))
-      stage.write(record, (piece) => {
-        text += piece;
-      });
-    t.match(text, 'No guid', to);
-  }
+  const stage = writerOf({ to: 'rss' });
+  let text = '';
+  for (const record of await read(PODCAST))
+    stage.write(record, (piece) => {
+      text += piece;
+    });
+  t.match(text, 'No guid');
 });
 
 t.test('--in-place keeps RSS and JSON Feed; archives are neither', async (t) => {

@@ -38,3 +38,19 @@ export function copyAccess(from: string, old: Stats, descriptor: number, isPubli
   ifPossible(() => fchmodSync(descriptor, mode));
   return (mode & 0o070) === (old.mode & 0o070);
 }
+
+/** The rights that a file gets, whatever the file that it replaces had. */
+export interface Access {
+  mode: number;
+  owner?: Pick<Stats, 'uid' | 'gid'>;
+}
+
+export const OWNER_ONLY = 0o600;
+
+/** If the file cannot have the owner's group, its group gets no rights. */
+export function giveAccess(descriptor: number, { mode, owner }: Access): void {
+  if (owner) ifPossible(() => fchownSync(descriptor, -1, owner.gid));
+  if (owner) ifPossible(() => fchownSync(descriptor, owner.uid, -1));
+  const hasOtherGroup = owner && fstatSync(descriptor).gid !== owner.gid;
+  ifPossible(() => fchmodSync(descriptor, hasOtherGroup ? mode & 0o707 : mode));
+}

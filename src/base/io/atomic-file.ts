@@ -12,7 +12,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { AtompipeError, type Warn } from '../diagnostics.js';
-import { copyAccess } from './access.js';
+import type { Access } from './access.js';
+import { copyAccess, giveAccess } from './access.js';
 import { Output, openDevice, standardOutput } from './output.js';
 import { SideFile } from './side-files.js';
 import { attempt, ifPossible, refuseAddress } from './system-error.js';
@@ -74,8 +75,7 @@ interface Replacing {
   isOneOfMany?: boolean;
   /** It replaces nothing, and the caller can tell if a power failure has damaged it, and make it again. */
   skipsSync?: boolean;
-  /** Its mode, whatever the file that it replaces had. */
-  mode?: number;
+  access?: Access;
 }
 
 /** Written beside its target and renamed over it, so that the target is always the whole old or the whole new file. */
@@ -86,11 +86,23 @@ class AtomicFile extends Output {
     name: string,
     private readonly options: Replacing,
   ) {
-    super(temporary.open(options.mode ?? (existsSync(target) ? 0o600 : 0o666)), name);
+    super(temporary.open(options.access || existsSync(target) ? 0o600 : 0o666), name);
   }
 
   override get isDirect(): boolean {
     return false;
+  }
+
+  override get changesNothing(): boolean {
+    this.flush();
+    const { descriptor, target } = this;
+    return attempt(
+      'write',
+      this.name,
+      () =>
+        statSync(target, { throwIfNoEntry: false })?.size === fstatSync(descriptor).size &&
+        hasSameBytes(descriptor, target),
+    );
   }
 
   override commit(): void {
@@ -106,10 +118,11 @@ class AtomicFile extends Output {
   #replace(): void {
     const { descriptor, target } = this;
     const old = statSync(target, { throwIfNoEntry: false });
-    const { mode } = this.options;
-    const hasMode = mode === undefined || ((old?.mode ?? 0) & 0o777 & ~mode) === 0;
-    if (hasMode && old?.size === fstatSync(descriptor).size && hasSameBytes(descriptor, target)) return;
-    if (old && mode === undefined && !copyAccess(target, old, descriptor, Boolean(this.options.isPublic))) {
+    const { access } = this.options;
+    const hasMode = !access || ((old?.mode ?? 0) & 0o777 & ~access.mode) === 0;
+    if (hasMode && this.changesNothing) return;
+    if (access) giveAccess(descriptor, access);
+    else if (old && !copyAccess(target, old, descriptor, Boolean(this.options.isPublic))) {
       const message = 'its group or ACL cannot be kept, so the group now has no more rights than others';
       this.options.warn?.({ code: 'access-narrowed', message, file: this.name });
     }

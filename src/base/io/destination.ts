@@ -1,4 +1,5 @@
 import { AtompipeError, type Messenger } from '../diagnostics.js';
+import type { Access } from './access.js';
 import { openOutput, replaceableTarget } from './atomic-file.js';
 import { isSameFile } from './input.js';
 import { acquireLock, type Lock } from './lock.js';
@@ -36,8 +37,8 @@ export class Destination {
   constructor(
     readonly file: string | undefined,
     private readonly messages: Messenger,
-    /** The mode that the file gets. Without it, a file keeps its own. */
-    private readonly mode?: number,
+    /** Without it, a file keeps its own. */
+    private readonly access?: Access,
   ) {}
 
   get #isFile(): boolean {
@@ -51,7 +52,7 @@ export class Destination {
     this.#output = openOutput(this.file, {
       beforeRename: () => this.#lock?.confirm(),
       warn: this.messages.warn,
-      mode: this.mode,
+      access: this.access,
     });
     return this.#output;
   }

@@ -25,6 +25,11 @@ export class Output {
     return true;
   }
 
+  /** Whether commit() would leave a file with the bytes that it has. */
+  get changesNothing(): boolean {
+    return false;
+  }
+
   write(text: string): void {
     const mostBytes = text.length * 3;
     if (this.#length + mostBytes > BUFFER_SIZE) this.flush();

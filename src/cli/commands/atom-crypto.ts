@@ -1,4 +1,5 @@
 import { AtompipeError, usageError } from '../../base/diagnostics.js';
+import { OWNER_ONLY } from '../../base/io/access.js';
 import { Destination } from '../../base/io/destination.js';
 import { displayName } from '../../base/io/input.js';
 import { formatSize, MIB } from '../../base/limits.js';
@@ -31,21 +32,22 @@ const OWN_FLAGS: Flag[] = [
     help: 'a PEM certificate or public key: to trust (verify), to encrypt for (encrypt), to embed (sign)',
   },
   { name: 'each', help: 'sign every entry and tombstone, made self-contained, in place of the root' },
-  { name: 'allow-legacy', isRare: true, help: 'accept signatures made with SHA-1' },
+  { name: 'allow-legacy', isRare: true, help: 'accept RSA keys under 2,048 bits, and signatures made with SHA-1' },
 ];
 
 async function readKeys(args: Arguments, messages: Messages) {
   const readPem = async (file: string): Promise<string> =>
     (await readWhole(file, MIB, 'this is too large to be a key', messages)).toString();
-  const certificates: Certificate[] = [];
-  for (const file of args.all('cert') ?? []) certificates.push(...readCertificates(await readPem(file), file));
+  const [certificates, allowsLegacy] = [[] as Certificate[], args.has('allow-legacy')];
+  for (const file of args.all('cert') ?? [])
+    certificates.push(...readCertificates(await readPem(file), { file, allowsLegacy }));
   const keyFile = args.text('key') ?? '';
   const keyPem = keyFile && (await readPem(keyFile));
   const phraseFile = args.text('passphrase-file');
   const passphrase = phraseFile
     ? (await readPem(phraseFile)).replace(/^\uFEFF/, '').split(/\r?\n/, 1)[0]
     : process.env.ATOMPIPE_PASSPHRASE;
-  return { certificates, key: () => readPrivateKey(keyPem, keyFile, passphrase) };
+  return { certificates, key: () => readPrivateKey(keyPem, { file: keyFile, allowsLegacy }, passphrase) };
 }
 
 interface Action {
@@ -66,7 +68,7 @@ const ACTIONS = new Map(
     },
     verify: {
       needs: 'cert',
-      takes: ['allow-legacy'],
+      takes: [],
       run: (request, { certificates, args, onRejected }) =>
         verifyDocument(request, {
           certificates,
@@ -115,13 +117,19 @@ export const command: Command = {
     const action = ACTIONS.get(name);
     if (!action) throw usageError(`say what to do first: ${[...ACTIONS.keys()].join(', ')}`);
     if (!args.has(action.needs)) throw usageError(`${name} needs --${action.needs}`);
-    const stray = OWN_FLAGS.find((flag) => args.has(flag.name) && ![action.needs, ...action.takes].includes(flag.name));
+    const stray = OWN_FLAGS.find(
+      (flag) => args.has(flag.name) && !['allow-legacy', action.needs, ...action.takes].includes(flag.name),
+    );
     if (stray) throw usageError(`${name} takes no --${stray.name}`);
     const [file = '-', second] = args.inputs(files);
     if (second !== undefined) throw usageError('it takes one FILE');
 
     const keys = await readKeys(args, messages);
-    const destination = new Destination(args.text('output'), messages);
+    const destination = new Destination(
+      args.text('output'),
+      messages,
+      name === 'decrypt' ? { mode: OWNER_ONLY } : undefined,
+    );
     try {
       await destination.lockIfAmong([file]);
       const limit = name === 'decrypt' ? MAX_ENCRYPTED_SIZE : MAX_DOCUMENT_SIZE;

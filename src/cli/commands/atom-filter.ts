@@ -12,10 +12,9 @@ import { serialize } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { filterOptionsOf, TEST_FLAGS } from '../filter-flags.js';
-import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
+import { DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP } from '../flags.js';
 import type { Messages } from '../messages.js';
 import { type Job, runJob } from '../run.js';
-import { trashOf } from '../trash.js';
 
 async function readNotIn(file: string, known: RecordSink, args: Arguments, messages: Messages): Promise<void> {
   const stats = statOf(file);
@@ -48,7 +47,6 @@ export const command: Command = {
     },
     { name: 'tombstone', help: 'leave a tombstone for each dropped entry' },
     { ...DRY_RUN_FLAG, help: 'change nothing, and list the entries that would go' },
-    DELETED_TO_FLAG,
     ...REWRITING_FLAGS,
   ],
   examples: [
@@ -72,15 +70,15 @@ export const command: Command = {
     const target = args.text('output');
     const isInPlace = args.has('in-place') || (target !== undefined && inputs.some(sameFileAs(target)));
     const known = files.length > 0 ? knownFeeds : undefined;
-    const trash = trashOf(args, messages, [...inputs, target]);
-    const needsEveryEntry = isInPlace || trash || known || options.invert || options.tombstone || args.has('dry-run');
+    const needsEveryEntry =
+      isInPlace || args.has('deleted-to') || known || options.invert || options.tombstone || args.has('dry-run');
     const isWithinDates = needsEveryEntry ? undefined : dateTestOf(options, false);
     const isWanted: Job['isWanted'] =
       isWithinDates && ((key) => isWithinDates(key.date ?? instantOf(key.suppliedDate), Boolean(key.isBacklog)));
     if (['author', 'title', 'grep', 'where'].some((name) => args.has(name))) leaveSignalsAlone();
-    const job = { inputs, sideInputs: { files, read }, streams: true, trash, isWanted };
-    return runJob(job, args, messages, ({ input, reading, writing, hooks, output, list }) => {
-      const onDrop: OnDrop | undefined = list ? (entry, _, id) => list('deleted', id, entry.title) : trash?.add;
+    const job = { inputs, sideInputs: { files, read }, streams: true, isWanted };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output, keep, list }) => {
+      const onDrop: OnDrop | undefined = list ? (entry, _, id) => list('deleted', id, entry.title) : keep;
       const combines = hooks.isInPlace ? undefined : { waits: input.length > 1 };
       return pipeline(
         input,

@@ -13,7 +13,7 @@ import { parse } from '../../streams/parse.js';
 import { serialize } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
-import { COMMON_FLAGS, METADATA_FLAGS, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';
+import { COMMON_FLAGS, DELETED_TO_FLAG, METADATA_FLAGS, TEMPLATE_FLAGS, TIME_ZONE_FLAG } from '../flags.js';
 import type { Messages } from '../messages.js';
 import { type Job, runJob } from '../run.js';
 import { isTerminal } from '../terminal.js';
@@ -62,6 +62,7 @@ export const command: Command = {
     { name: 'mail-from', value: 'ADDRESS', help: 'the sender of mail (default: atompipe@localhost)' },
     { name: 'mail-to', value: 'ADDRESS', repeatable: true, help: 'a recipient of mail' },
     ...METADATA_FLAGS,
+    DELETED_TO_FLAG,
     ...COMMON_FLAGS,
   ],
   examples: [

@@ -17,7 +17,6 @@ import type { Command, ExitStatus } from '../command.js';
 import {
   COMPLETE_FLAG,
   DEDUPE_FLAG,
-  DELETED_TO_FLAG,
   DRY_RUN_FLAG,
   EXACT_IDS_FLAGS,
   LIMIT_FLAG,
@@ -66,7 +65,7 @@ async function mergeInto(
     messages.warn({ code: 'misnamed-output', message, file: archive });
   }
   const deletedTo = args.text('deleted-to');
-  const trash = trashOf(args, messages, [archive]);
+  const trash = trashOf(archive, [], args, messages);
   const isArchive = sameFileAs(archive);
   // Named alone, it is being merged back.
   const isTrashFile =
@@ -101,7 +100,6 @@ export const command: Command = {
       help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
     },
     { ...DRY_RUN_FLAG, help: `${DRY_RUN_FLAG.help} (with --into)` },
-    { ...DELETED_TO_FLAG, help: `${DELETED_TO_FLAG.help} (with --into)` },
     { name: 'files-from', value: 'FILE', isRare: true, help: 'read the names of inputs from FILE, one a line' },
     ...rememberedFlags('per-source', PER_SOURCE_HELP, false),
     ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),
@@ -136,7 +134,8 @@ export const command: Command = {
   ],
   async run(args, messages) {
     args.refuseTogether('into', 'output', 'in-place');
-    args.require('into', 'dry-run', 'deleted-to');
+    args.require('into', 'dry-run');
+    if (!args.has('output') && !args.has('in-place')) args.require('into', 'deleted-to');
     const options: ReconcileOptions = {
       ...args.feedOverrides,
       ...args.tombstoneOptions(messages.warn),

@@ -7,9 +7,8 @@ import { applyTombstones } from '../../streams/apply-tombstones.js';
 import { parse } from '../../streams/parse.js';
 import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
-import { DELETED_TO_FLAG, DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
+import { DRY_RUN_FLAG, REWRITING_FLAGS, TIME_HELP, TOMBSTONE_FLAGS } from '../flags.js';
 import { type Ends, runJob } from '../run.js';
-import { trashOf } from '../trash.js';
 
 /** For --dry-run: a line for each thing that would go. */
 const listing = (list: NonNullable<Ends['list']>): PruneHooks => ({
@@ -34,7 +33,6 @@ export const command: Command = {
       repeatable: true,
       help: 'hide the post with this id, guid or link, also while its feed serves it',
     },
-    DELETED_TO_FLAG,
     {
       name: 'tombstones',
       short: 't',
@@ -48,10 +46,7 @@ export const command: Command = {
   ],
   examples: [
     ['Remove deleted entries and old tombstones', 'atom-prune --expire 90d --in-place archive.atom'],
-    [
-      'Hide a post, and keep it to undo that',
-      'atom-prune --id "$link" --deleted-to deleted.atom --in-place archive.atom',
-    ],
+    ['Hide a post', 'atom-prune --id "$link" --in-place archive.atom'],
     ['See what a deletion notice would remove', 'atom-prune -t notice.atom --dry-run archive.atom'],
   ],
   run(args, messages) {
@@ -77,13 +72,12 @@ export const command: Command = {
       }
     };
     const inputs = args.inputs();
-    const trash = trashOf(args, messages, [...inputs, args.text('output')]);
-    const job = { inputs, sideInputs: { files, read }, trash };
-    return runJob(job, args, messages, ({ input, reading, writing, hooks, output, list }) =>
+    const job = { inputs, sideInputs: { files, read } };
+    return runJob(job, args, messages, ({ input, reading, writing, hooks, output, keep, list }) =>
       pipeline(
         input,
         parse(reading),
-        applyTombstones(options, list ? listing(list) : { onDrop: trash?.add }),
+        applyTombstones(options, list ? listing(list) : { onDrop: keep }),
         serialize(writing, hooks),
         output,
       ),

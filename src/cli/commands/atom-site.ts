@@ -33,7 +33,7 @@ export const command: Command = {
   ],
   examples: [
     ['A planet with all its history', 'atom-site --dir public --url https://example.org/planet/ archive.atom'],
-    ['A site of what some feeds hold now', 'atom-site --dir public --title Planet --per-source feeds'],
+    ['A site of what some feeds hold now', 'atom-site --dir public --title Planet feeds'],
   ],
   async run(args, messages) {
     const [folder, url] = [args.text('dir'), args.text('url')];

@@ -12,7 +12,7 @@ export const command: Command = {
   summary: "copy a feed's metadata into its entries",
   description: [
     "Gives each entry and tombstone that has no source its feed's metadata (RFC 4287 section 4.2.11), so that its author, rights and language still hold in another feed.",
-    'Ids are only what a feed says of itself. For a feed you do not trust, pin them with --origin and merge with --per-source.',
+    'Ids are only what a feed says of itself. For a feed you do not trust, pin them with --origin.',
   ],
   flags: [
     { name: 'origin', value: 'IRI', help: "set the feed's id and every record's source id to IRI" },
@@ -23,7 +23,7 @@ export const command: Command = {
     ['Make entries self-contained', 'atom-source feed.atom'],
     [
       'Keep a feed from speaking for others',
-      'curl -fsSL "$url" | atom-source --origin "$url" | atom-merge --per-source --into all.atom',
+      'curl -fsSL "$url" | atom-source --origin "$url" | atom-merge --into all.atom',
     ],
   ],
   run(args, messages) {

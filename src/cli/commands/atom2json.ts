@@ -7,7 +7,7 @@ import type { RecordStream } from '../../streams/parts/transform.js';
 import { streamOf } from '../../streams/parts/transform.js';
 import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
-import { COMMON_FLAGS } from '../flags.js';
+import { COMMON_FLAGS, DELETED_TO_FLAG } from '../flags.js';
 import { type Job, runJob } from '../run.js';
 
 /** Drops what is no entry for --entries, and adds the field of --text. */
@@ -33,6 +33,7 @@ export const command: Command = {
     { name: 'document', short: 'd', help: 'write one object for each document, with entries and deletedEntries' },
     { name: 'text', help: 'give entries the field text: the content, else the summary, as plain text' },
     { name: 'pretty', help: 'indent the JSON' },
+    DELETED_TO_FLAG,
     ...COMMON_FLAGS,
   ],
   examples: [

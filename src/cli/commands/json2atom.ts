@@ -5,7 +5,7 @@ import { seedOfOverrides } from '../../model/edit.js';
 import { parse } from '../../streams/parse.js';
 import { serialize } from '../../streams/serialize.js';
 import type { Command } from '../command.js';
-import { COMMON_FLAGS, METADATA_FLAGS } from '../flags.js';
+import { COMMON_FLAGS, DELETED_TO_FLAG, METADATA_FLAGS } from '../flags.js';
 import { type Job, runJob } from '../run.js';
 
 export const command: Command = {
@@ -14,7 +14,6 @@ export const command: Command = {
   summary: 'turn JSON records into a feed',
   description: [
     'Reads records (JSON Lines, the output of jq, an array, or the shape of atom2json --document) and writes Atom 1.0, or what --to names. It reads RSS and the other feed formats too, and so converts them. What Atom requires and the input lacks, such as ids and dates, is supplied the same way on every run.',
-    'jq skips a line on which its program fails, and may still exit 0. So to replace a file, edit the one object of atom2json --document: then jq gives all or nothing.',
   ],
   flags: [
     {
@@ -25,6 +24,7 @@ export const command: Command = {
     },
     ...METADATA_FLAGS,
     { name: 'standalone', isRare: true, help: 'write the one record as an Entry or Deleted Entry Document' },
+    DELETED_TO_FLAG,
     ...COMMON_FLAGS,
   ],
   examples: [
@@ -36,7 +36,7 @@ export const command: Command = {
     const to = args.choice('to', FEED_OUTPUTS) ?? (args.has('standalone') ? 'atom' : undefined);
     if (args.has('standalone') && to !== 'atom') throw usageError('--standalone goes with --to atom');
     const options = { ...args.feedOverrides, standalone: args.has('standalone') };
-    const job: Job = { inputs: args.inputs(), to, usualFormat: 'atom' };
+    const job: Job = { inputs: args.inputs(), to, usualFormat: 'atom', distrustsRecords: true };
     return runJob(job, args, messages, ({ input, reading, writing, hooks, output }) =>
       pipeline(
         input,

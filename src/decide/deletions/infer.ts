@@ -8,7 +8,7 @@ import { isStale, type KnownPosts, type Snapshot } from './snapshot.js';
 // Compares a snapshot of a feed with the last one, and asks rule.ts what becomes of the posts that have left.
 
 /** What is remembered of the last snapshot of a source. */
-export interface LastSnapshot extends Omit<Snapshot, 'posts'> {
+export interface LastSnapshot extends Omit<Snapshot, 'posts' | 'now'> {
   /** The digests of its posts, newest first. */
   readonly shown: readonly string[];
   /** A letter of CHANGE for each of its last changes, the latest last. */
@@ -29,12 +29,17 @@ export interface Judgement {
   readonly last: LastSnapshot | undefined;
   readonly verdicts: readonly Verdict[];
   readonly isStale?: boolean;
+  /** When the feed began to serve what looks like an old copy that lacks posts. */
+  readonly staleSince?: number;
   /** How many posts are missing, where that is too many to believe. */
   readonly refused?: number;
 }
 
 /** An archive that has never inferred may hold many posts that have passed above a fixed tail. */
 const MOST_AT_FIRST_SIGHT = 3;
+
+/** No cache holds a copy for so many seconds. It is less than a day, so that the next run of a daily job is late enough. */
+const LONGEST_STALE = 20 * 3600;
 
 const digestsOf = (posts: readonly { digest: string }[]): string[] => posts.map(({ digest }) => digest);
 const each = (kind: Verdict['kind'], digests: readonly string[], reason: string): Verdict[] =>
@@ -71,6 +76,7 @@ export interface Past {
   readonly last?: LastSnapshot;
   /** The feed's last date, for an archive that has no last snapshot. */
   readonly date?: number;
+  readonly staleSince?: number;
   /** There will be no later run, as for a diff: a missing post then goes at once, unless pins may explain it. */
   readonly cannotWait?: boolean;
 }
@@ -101,8 +107,13 @@ export function judge(snapshot: Snapshot, known: KnownPosts, past: Past): Judgem
   const [kind = publishedOf] = order.kinds;
   const shown = isGuess ? digestsOf(known.all().sort((a, b) => kind(b) - kind(a))) : before.shown;
   const lacked = shown.filter(isLacked);
-  if (isStale(snapshot, before ? before.date : past.date, lacked, known))
-    return { last: before, verdicts: [{ kind: 'ignored', reason: 'it is older than the last' }], isStale: true };
+  // A feed that is dated by its newest post goes back in time when that post is withdrawn, and stays there.
+  const staleSince = lacked.length > 0 ? Math.min(past.staleSince ?? snapshot.now, snapshot.now) : undefined;
+  const hasLasted = staleSince !== undefined && snapshot.now - staleSince >= LONGEST_STALE;
+  if (!hasLasted && isStale(snapshot, before ? before.date : past.date, lacked, known)) {
+    const verdicts = [{ kind: 'ignored', reason: 'it is older than the last' } as const];
+    return { last: before, verdicts, isStale: true, staleSince: before && staleSince };
+  }
   if (!isGuess && shown.length === listed.size && shown.every((digest) => listed.has(digest)))
     return { last: before, verdicts: [] };
 

@@ -1,7 +1,3 @@
-import { selfOf } from '../../model/links.js';
-import { markOf } from '../../model/marks.js';
-import type { Feed } from '../../model/records.js';
-
 /** A post's dates by its publisher's word, in seconds. `updated` is its `published` if it has no other. */
 export interface Dates {
   readonly published: number | undefined;
@@ -20,6 +16,8 @@ export interface Snapshot {
   readonly from: string;
   /** The feed's own date, in seconds. */
   readonly date: number | undefined;
+  /** When it was met, in seconds. */
+  readonly now: number;
   /** It holds all its feed's posts. */
   readonly isComplete: boolean;
 }
@@ -36,20 +34,6 @@ export interface KnownPosts {
   isExplained(digest: string): boolean;
   /** Whether the snapshot has an entry that may be the same post under another id. */
   hasLookalike(digest: string): boolean;
-}
-
-const LATER_PAGE = /[?&](?:paged?|start-?index)=(?![01](?:&|$))\d|[?&]offset=[1-9]|\/page\/(?![01]\b)\d+/i;
-
-/** Whether a document is a diff or a later page (RFC 5005 sections 3 and 4, OpenSearch), so that it may lack any post. */
-export function isPartial(feed: Feed): boolean {
-  return (
-    markOf(feed, 'partial') !== undefined ||
-    feed.links.some(({ rel }) => rel === 'previous' || rel === 'prev' || rel === 'next-archive') ||
-    feed.extensions.some(
-      ({ name, text }) => name === 'fh:archive' || (name === 'opensearch:startIndex' && Number(text) > 1),
-    ) ||
-    LATER_PAGE.test(selfOf(feed.links) ?? '')
-  );
 }
 
 /** An author may withdraw the latest post or two. A snapshot that lacks more of the newest comes from a cache. */

@@ -30,6 +30,7 @@ export const atom = {
     summary: 'Atom 1.0, with tombstones',
     rewrites: 'atom',
     isLossless: true,
+    hasTombstones: true,
     write: (options, hooks): Stage<string> => new WriteAtomStage(options, hooks),
   },
 } as const satisfies Format;

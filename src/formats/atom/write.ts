@@ -13,7 +13,7 @@ import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { SourceInjector, withTrailer } from '../../model/source.js';
 import type { Stage } from '../../model/stage.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
-import { cleanedXml, secondFeed, withoutWrittenFields } from '../writing.js';
+import { cleanedXml, newTombstoneTest, secondFeed, withoutWrittenFields } from '../writing.js';
 import { Completer } from './complete.js';
 import { HeldEntries } from './held-entries.js';
 import { unchangedSignedXml } from './signed.js';
@@ -29,6 +29,7 @@ export class WriteAtomStage implements Stage<string> {
   readonly #warn: Warn;
   readonly #entries = new HeldEntries();
   readonly #tombstones = new Spool<Item>();
+  readonly #isNewTombstone = newTombstoneTest();
   #input: Feed | undefined;
   #inputId: string | undefined;
   #idSeed: string | undefined;
@@ -53,6 +54,7 @@ export class WriteAtomStage implements Stage<string> {
   }
 
   write(record: AtomRecord, emit: (xml: string) => void): void {
+    if (record.kind === 'deleted-entry' && !this.#isNewTombstone(record)) return;
     if (isItem(record)) {
       if (this.#isHeadDue) emit(this.#startXml(this.#prefixesOf(record)));
       const mustWait = record.kind === 'entry' && (!record.id || this.#entries.length > 0);

@@ -7,6 +7,7 @@ import { MAX_RECORD_SIZE } from '../../base/limits.js';
 import type { AtomRecord } from '../../model/records.js';
 import type { JsonReading } from '../format.js';
 import { jsonReadingOf, VOCABULARY } from '../lookup.js';
+import { isObject } from '../records/read-fields.js';
 import { UpstreamError } from '../records/upstream-error.js';
 import { type ReadContext, XmlDocumentReader } from './xml-document.js';
 
@@ -29,6 +30,8 @@ export interface ReaderHooks {
   emit(record: AtomRecord): void;
   /** Told what each document is: `atom` (1.0), `records`, or the name of another format. */
   identified?: ReadContext['identified'];
+  /** Told of each record that is not a whole feed with its entries. */
+  onLineRecord?(): void;
   /** Told when the input turns out to be gzipped. */
   onCompressed?(): void;
   /** False: `base` resolves links, but markup does not carry it, so that its `base` is always the document's own. */
@@ -70,6 +73,7 @@ export function createReader(options: ParseOptions, hooks: ReaderHooks): Documen
             readers.get(reading) ?? reading.read({ report, base, marksBase, idSeed, guessKind, feedSeed, emit });
           readers.set(reading, read);
           identified(reading.name);
+          if (reading.name === 'records' && !(isObject(value) && value.entries)) hooks.onLineRecord?.();
           try {
             read(value, locate, source);
           } catch (error) {

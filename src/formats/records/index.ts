@@ -11,6 +11,7 @@ export const records = {
     summary: 'records, one a line',
     rewrites: 'records',
     isLossless: true,
+    hasTombstones: true,
     write: (_, { json }): Stage<string> =>
       new (json?.isDocuments ? WriteDocumentsStage : WriteJsonStage)(json?.isPretty),
   },

@@ -27,6 +27,7 @@ export const rss = {
   output: {
     name: 'rss',
     summary: 'RSS 2.0; tombstones are extension elements',
+    hasTombstones: true,
     rewrites: 'rss-2.0',
     write: (options, hooks): Stage<string> => new LooseWriter(new RssSyntax(options, hooks), options),
   },

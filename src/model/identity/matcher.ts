@@ -1,23 +1,20 @@
 import { groupBy, groupsOf } from '../../base/order.js';
 import { idFromGuid, isSplitId } from '../ids.js';
-import { type Entry, type Feed, isLooseFormat } from '../records.js';
+import { type Feed, isLooseFormat } from '../records.js';
 import { hasLooseId, type PostKey } from './key.js';
 import { aliasLabel, formerIds, formerLabels, idLabel, ownLabel, placeLabel, scopeOf } from './labels.js';
 import { type Match, newPost, type Occurrence, type Post } from './post.js';
-import { PostIndex } from './post-index.js';
+import type { IndexOptions } from './post-index.js';
+import { areOfOneFeed, PostIndex } from './post-index.js';
 import type { Renames } from './renames.js';
-import { itemsUnderOneId, splitIdsOf, type Trust } from './shared-ids.js';
-import type { Traits } from './traits.js';
+import { entriesUnderOneId, itemsUnderOneId, splitIdsOf, type Trust } from './shared-ids.js';
 import { agree, conflict } from './traits.js';
 
 export function trustOf(feed: Feed | undefined): Trust {
   return feed === undefined ? 'mixed' : isLooseFormat(feed.format) ? 'loose' : 'atom';
 }
 
-export interface MatchOptions<Version extends PostKey> {
-  entryOf(version: Version): Entry;
-  traitsOf(version: Version): Traits;
-  perSource?: boolean;
+export interface MatchOptions<Version extends PostKey> extends IndexOptions<Version> {
   /** The ids that tombstones name, and of those the ones that a publisher has given up. */
   refs?: ReadonlySet<string>;
   retired?: ReadonlySet<string>;
@@ -39,18 +36,13 @@ export class PostMatcher<Version extends PostKey> {
   readonly #index: PostIndex<Version>;
 
   constructor(private readonly options: MatchOptions<Version>) {
-    this.#index = new PostIndex(options.entryOf, options.traitsOf, options.perSource);
+    this.#index = new PostIndex(options);
   }
 
   /** The post of each version of one document, in their order. Give archives first, and later snapshots later. */
   identified(versions: readonly Version[], facts: DocumentFacts): Match<Version>[] {
     if (facts.trust === 'stored' || facts.trust === 'final') return versions.map((each) => this.#byId(each, facts));
-    const mayBeRenamed = this.options.renames !== undefined || this.#index.hasAliases;
-    const [strict, loose] = [versions.filter((each) => !hasLooseId(each)), versions.filter(hasLooseId)];
-    const matches = [
-      ...(mayBeRenamed ? [] : strict).map((each) => this.#byId(each, facts)),
-      ...this.#byAnyName(mayBeRenamed ? strict : [], loose, facts),
-    ];
+    const matches = this.#byAnyName(versions, facts);
     const byVersion = new Map(matches.map((match) => [match.version, match]));
     return versions.map((version) => byVersion.get(version) as Match<Version>);
   }
@@ -66,21 +58,30 @@ export class PostMatcher<Version extends PostKey> {
 
   #byId(version: Version, { trust }: DocumentFacts): Match<Version> {
     const isStored = trust === 'stored';
-    const post = this.#index.find(version, isStored || trust === 'final') ?? newPost(version.id, version, isStored);
+    const post = this.#index.find(version, true) ?? newPost(version.id, version, isStored);
     this.#add(version, post, false, isStored);
     return { version, post, isRenamed: false };
   }
 
-  #byAnyName(strict: Version[], loose: Version[], facts: DocumentFacts): Match<Version>[] {
+  #byAnyName(versions: readonly Version[], facts: DocumentFacts): Match<Version>[] {
+    const [strict, loose] = [versions.filter((each) => !hasLooseId(each)), versions.filter(hasLooseId)];
     const [{ renames }, { trust, formerOrigins, hasMoved = false }] = [this.options, facts];
+    const listed = new Set(strict.map(({ id }) => id));
+    // A post that the feed lists under its first id is not also the one that has its alias.
+    const isUnlisted = (post: Post<Version>): boolean => !listed.has(post.id);
     const byId = [
-      ...groupsOf(strict, ({ origin, id }) => `${origin} ${id}`).map((group) => this.#strictItem(group)),
+      ...groupsOf(strict, ({ origin, id }) => `${origin} ${id}`).flatMap((group) =>
+        entriesUnderOneId(group, this.#index, (first) => this.aliased(first.id, first.origin).filter(isUnlisted)),
+      ),
       ...groupsOf(loose, (version) => `${scopeOf(version.origin)} ${ownLabel(version)}`).flatMap((group) =>
-        itemsUnderOneId(group, trust, this.#index, renames),
+        itemsUnderOneId(group, trust, this.#index),
       ),
     ];
     const byName = this.#underOtherNames(renames?.withoutRepeats(byId) ?? byId, formerOrigins);
-    return (renames?.matched(byName, hasMoved) ?? byName).flatMap((item) => {
+    return (renames?.matched(byName, hasMoved) ?? byName).flatMap((found) => {
+      // A post that was found by its likeness is still subject to what tells posts apart.
+      const isAnother = found.post && this.#index.isAnotherPost(found.first, found.post, found.hasTwin);
+      const item = isAnother ? { ...found, post: undefined, isRenamed: false, hasTakenId: true } : found;
       const { first, post = this.#newPostFor(item) } = item;
       // With no guid to show it, only an alias says what its feed calls it.
       const isRenamed = Boolean(item.isRenamed || (item.hasTakenId && !hasLooseId(first)));
@@ -94,28 +95,13 @@ export class PostMatcher<Version extends PostKey> {
     this.options.renames?.note(version, post, isStored);
   }
 
-  #strictItem(versions: Version[]): Occurrence<Version> {
-    const first = versions[0] as Version;
-    const [post, { renames }] = [this.#index.find(first), this.options];
-    if (!post || !renames) return { first, versions, post };
-    // Each later post under a reused id has that id as its alias.
-    const isReused = renames.reusesId(first, post);
-    const mayHaveLostId = isReused || (post.latest.alias ?? first.id) !== first.id;
-    const later = (mayHaveLostId ? this.aliased(first.id, first.origin, first) : []).find(
-      (other) => other !== post && !renames.reusesId(first, other),
-    );
-    if (!later && !isReused) return { first, versions, post };
-    const [id] = this.#splitIdsOf(first);
-    return { first, versions, isRenamed: true, post: later ?? newPost(id, first) };
-  }
-
   /** Looks for each unknown item under its link and date, under the labels of earlier releases, and among the aliases. */
   #underOtherNames(items: readonly Occurrence<Version>[], formerOrigins?: readonly string[]): Occurrence<Version>[] {
     const taken = new Set(items.map(({ post }) => post));
     const isFree = (post: Post<Version>): boolean => !taken.has(post);
     const byPlace = groupBy(items, ({ first }) => placeLabel(first));
     return items.map((item) => {
-      if (item.post) return item;
+      if (item.post || item.hasTakenId) return item;
       const { first } = item;
       const inPlace = this.#index.under(placeLabel(first));
       const isOnlyPair = inPlace.length === 1 && byPlace.get(placeLabel(first))?.length === 1;
@@ -148,7 +134,7 @@ export class PostMatcher<Version extends PostKey> {
     return labels.flatMap((label) => this.#index.under(label, version).filter(isAlike));
   }
 
-  #splitIdsOf(version: Version): [string, string] {
+  #splitIdsOf(version: Version): string[] {
     return splitIdsOf(version.id, this.options.entryOf(version));
   }
 
@@ -160,7 +146,9 @@ export class PostMatcher<Version extends PostKey> {
     if (!hasLooseId(first) && !hasTakenId) return this.#index.find(first) ?? newPost(first.id, first);
     const isFree = (id: string): boolean => this.#index.withId(id, first).length === 0;
     if (splitIds && !isSplitId(first.id)) return newPost(splitIds.find(isFree) ?? (splitIds.at(-1) as string), first);
-    if (!isFree(first.id)) return newPost(idFromGuid(first.origin, first.guid ?? first.id), first);
+    // withDistinctIds() settles an id that two feeds have.
+    if (this.#index.withId(first.id, first).some(({ latest }) => areOfOneFeed(first, latest)))
+      return newPost(idFromGuid(first.origin, first.guid ?? first.id), first);
     const { refs } = this.options;
     const named = refs?.size ? [first.id, ...formerIds(first)].find((id) => refs.has(id)) : undefined;
     return newPost(named ?? first.id, first);

@@ -34,7 +34,7 @@ function inCommon(posts: readonly Post[], others: readonly Post[]): Post[] {
 function isSamePostBeyondDoubt(fresh: Post, known: Post, feed: Listing, source: Listing): boolean {
   const wasPreviewed = isLocalAddress(feed.site) !== isLocalAddress(source.site);
   return (
-    (fresh.id === known.id && isGlobalId(fresh.id)) ||
+    (fresh.id === known.id && isGlobalId(fresh.id) && !isLocalAddress(fresh.id)) ||
     wasPreviewed ||
     (agree(fresh.text, known.text) &&
       (agree(fresh.path, known.path) || (agree(fresh.date, known.date) && fresh.hasTime)))

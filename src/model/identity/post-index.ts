@@ -1,30 +1,65 @@
-import { looksMadeUp } from '../ids.js';
+import { isSplitId, looksMadeUp } from '../ids.js';
 import { hasScheme, isGlobalId } from '../iri.js';
 import type { Entry } from '../records.js';
 import type { PostKey } from './key.js';
 import { aliasLabel, idLabel, isOneId, ownLabel, placeLabel, scopeOf } from './labels.js';
 import type { Post } from './post.js';
 import { PostsByKey } from './posts-by-key.js';
-import { likenessKeysOf } from './same-post.js';
+import type { Namesakes } from './same-post.js';
+import { isAnotherPost, isOnePostInTwoFeeds, likenessKeysOf } from './same-post.js';
 import type { Traits } from './traits.js';
-import { agree } from './traits.js';
+
+export interface IndexOptions<Version> {
+  entryOf(version: Version): Entry;
+  traitsOf(version: Version): Traits;
+  /** Entries of different origins are never the same. */
+  perSource?: boolean;
+  /** Equal ids are one post, as RFC 4287 section 4.2.6.1 has it. */
+  exactIds?: boolean;
+  /** What the keys of two versions show. */
+  compare?(a: Version, b: Version): Pick<Namesakes, 'hasOtherFeedName' | 'isOneRevision'> & { isRedated: boolean };
+}
+
+const NOTHING_KNOWN = { hasOtherFeedName: false, isOneRevision: false, isRedated: false };
+
+/** Records that came with no feed take the origin of the archive that they go into. */
+export const areOfOneFeed = (a: PostKey, b: PostKey): boolean =>
+  a.origin === b.origin || !a.origin || !b.origin || scopeOf(a.origin) === scopeOf(b.origin);
 
 /** The posts that have been met, by each name that they have had. */
 export class PostIndex<Version extends PostKey> extends PostsByKey<Version> {
   hasAliases = false;
 
-  constructor(
-    readonly entryOf: (version: Version) => Entry,
-    readonly traitsOf: (version: Version) => Traits,
-    /** Entries of different origins are never the same. */
-    private readonly perSource = false,
-  ) {
-    super((version) => [scopeOf(version.origin), ...likenessKeysOf('preventsDeletion', traitsOf(version))]);
+  readonly entryOf: (version: Version) => Entry;
+  readonly traitsOf: (version: Version) => Traits;
+
+  constructor(private readonly options: IndexOptions<Version>) {
+    super((version) => [scopeOf(version.origin), ...likenessKeysOf('preventsDeletion', options.traitsOf(version))]);
+    [this.entryOf, this.traitsOf] = [options.entryOf, options.traitsOf];
+  }
+
+  /** Whether a version that has the id of `post` is another post all the same. */
+  isAnotherPost(version: Version, post: Pick<Post<Version>, 'first' | 'latest'>, hasTwin = false): boolean {
+    const { exactIds, compare } = this.options;
+    const hasMadeUpId = Boolean(version.madeUp?.isCertain);
+    const differsFrom = (other: Version): boolean => {
+      const { isRedated, ...facts } = compare?.(version, other) ?? NOTHING_KNOWN;
+      // Most versions are told by their keys, and are not read.
+      if (!(isRedated || hasMadeUpId || facts.hasOtherFeedName || facts.isOneRevision)) return false;
+      return isAnotherPost({
+        ...facts,
+        hasMadeUpId,
+        hasTwin,
+        fresh: this.traitsOf(version),
+        known: this.traitsOf(other),
+      });
+    };
+    return !exactIds && !isSplitId(version.id) && differsFrom(post.latest) && differsFrom(post.first);
   }
 
   add(version: Version, post: Post<Version>, isRenamed: boolean): void {
     const [byId, alias] = [idLabel(post.id), isRenamed ? version.id : version.alias];
-    post.latest = version;
+    if (areOfOneFeed(version, post.first)) post.latest = version;
     this.file(byId, post);
     this.hasAliases ||= alias !== undefined;
     if (alias !== undefined) this.file(aliasLabel(version.origin, alias), post);
@@ -43,7 +78,8 @@ export class PostIndex<Version extends PostKey> extends PostsByKey<Version> {
 
   /** Of the posts under the label of a version's id or guid, those that have it in the same sense. */
   namesakesOf(version: Version, label: string): Post<Version>[] {
-    return this.under(label, version).filter((post) => this.#hasSameId(version, post));
+    const posts = this.under(label, version).filter((post) => this.#hasSameId(version, post));
+    return posts.sort((a, b) => Number(areOfOneFeed(version, b.latest)) - Number(areOfOneFeed(version, a.latest)));
   }
 
   /** The posts that have this very id, and that the version's feed could mean by it. */
@@ -52,20 +88,19 @@ export class PostIndex<Version extends PostKey> extends PostsByKey<Version> {
   }
 
   #mayMeet(a: Version, b: Version): boolean {
-    return !this.perSource || a.origin === b.origin;
+    return !this.options.perSource || a.origin === b.origin;
   }
 
   #hasSameId(version: Version, { id, latest }: Post<Version>): boolean {
     if (!this.#mayMeet(version, latest)) return false;
-    // Records that came with no feed take the origin of the archive that they go into.
-    const isSameFeed = !version.origin || !latest.origin || scopeOf(version.origin) === scopeOf(latest.origin);
+    const isSameFeed = areOfOneFeed(version, latest);
     const guid = version.guid ?? latest.guid;
     // They differ in http and https, which only in RSS and JSON Feed is no difference.
     if (!isOneId(id, version.id) && version.guid !== (latest.guid ?? id)) return guid !== undefined && isSameFeed;
-    if (isSameFeed || (guid === undefined ? hasScheme(id) : isGlobalId(guid))) return true;
-    // A local id in two feeds. If it is one that we made, the feeds once had the same id.
-    const [a, b] = [this.traitsOf(version), this.traitsOf(latest)];
-    const [hasSameLink, hasSameTitle] = [agree(a.link, b.link), agree(a.title, b.title)];
-    return looksMadeUp(id) ? hasSameLink || hasSameTitle : hasSameLink && hasSameTitle;
+    const isLocalId = !(guid === undefined ? hasScheme(id) : isGlobalId(guid));
+    if (isSameFeed || (this.options.exactIds && !isLocalId)) return true;
+    const pair = { fresh: this.traitsOf(version), known: this.traitsOf(latest) };
+    // If we made the id from a local guid, the two feeds once had the same id.
+    return isOnePostInTwoFeeds(pair, isLocalId && !looksMadeUp(id));
   }
 }

@@ -14,6 +14,8 @@ export interface Occurrence<Version> {
   readonly versions: readonly Version[];
   /** Set if other items have its id: the ids that it may get in place of that one, the best first. */
   readonly splitIds?: readonly string[];
+  /** Another item of its document differs from it only in an extension. */
+  readonly hasTwin?: boolean;
   readonly post?: Post<Version>;
   /** Its post was first met under another id. */
   readonly isRenamed?: boolean;

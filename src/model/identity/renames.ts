@@ -3,7 +3,6 @@ import { addTo, compareText, groupBy, groupsOf } from '../../base/order.js';
 import type { PostKey } from './key.js';
 import type { Occurrence, Post } from './post.js';
 import { mayBeRebuild, recognised } from './recognition.js';
-import { isAnotherPost } from './same-post.js';
 import type { Traits } from './traits.js';
 import { conflict, exactKeyOf } from './traits.js';
 
@@ -69,12 +68,6 @@ export class Renames<Version extends PostKey> {
     const { dateOf, traitsOf } = this.options;
     if (!post || compareText(dateOf(first), dateOf(post.latest)) <= 0) return false;
     return conflict(traitsOf(first).title, traitsOf(post.latest).title);
-  }
-
-  /** Whether a version that has the id of `post` is another post all the same. */
-  reusesId(version: Version, { latest }: Post<Version>): boolean {
-    const { dateOf, traitsOf } = this.options;
-    return dateOf(version) !== dateOf(latest) && isAnotherPost(traitsOf(version), traitsOf(latest));
   }
 
   /** Makes one item of a story that a feed lists twice, under guids that differ after `#`. */

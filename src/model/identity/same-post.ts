@@ -1,11 +1,10 @@
-import { secondsOfInstant } from '../../base/dates/dates.js';
 import { digestOf } from '../../base/digest.js';
 import { groupBy } from '../../base/order.js';
 import type { Traits } from './traits.js';
-import { agree, conflict, hostIn } from './traits.js';
+import { agree, conflict, exactKeyOf, hostIn } from './traits.js';
 
-// Mostly an id says which post an entry is. This table is for when it does not. Each row names a habit of real feeds, the
-// traits that stay equal through it, and the questions for which that is an answer. The surest rows come first.
+// Mostly an id says which post an entry is. This file is for when it does not. SAME_POST finds a post that its id does not
+// name, and ANOTHER_POST tells apart two posts that one id names. Each row is a habit of real feeds.
 
 type Field = { [Key in keyof Traits]: Traits[Key] extends string ? Key : never }[keyof Traits];
 
@@ -57,7 +56,10 @@ const textsMayAgree = ({ fresh, known }: Pair): boolean => !conflict(fresh.text,
 /** An hourly forecast may be dated by its day alone. Its text then tells the issues apart. */
 const isOneOccasion = (pair: Pair): boolean => hasSameFile(pair) && (pair.fresh.hasTime || textsMayAgree(pair));
 
+/** The traits that stay equal through a habit, and the questions for which that is an answer. The surest rows come first. */
 export const SAME_POST: readonly Likeness[] = [
+  // Alerts with no guid differ only in their places.
+  { equal: ['extras'], alsoEqual: ['link', 'title', 'date', 'content'], sharedId: always, isExact: true },
   // A feed gives all its items one guid.
   { equal: [], alsoEqual: ['link', 'title', 'date', 'content'], sharedId: always, isExact: true },
   // The same, where the stored date is one that we supplied.
@@ -151,17 +153,57 @@ export function hidingKeysOf(traits: Traits): string[] {
   });
 }
 
-/** A story may be rewritten under its guid for weeks, but not after so many days. */
-const DAYS_FOR_REUSE = 90;
+/** Two versions that have one id, and where they stand. */
+export interface Namesakes extends Pair {
+  /** They came in one run, in feeds of one id and two names. */
+  hasOtherFeedName: boolean;
+  /** They stand in one Atom document, with one `updated`. */
+  isOneRevision: boolean;
+  /** The id is one that we made from link and title. */
+  hasMadeUpId: boolean;
+  /** The fresh one's document has another item of the same link, title, date and text. */
+  hasTwin: boolean;
+}
 
-/** Whether a feed has used an id again, for another post. */
-export function isAnotherPost(a: Traits, b: Traits): boolean {
-  if (!a.date || !b.date || (['date', 'title', 'page', 'text'] as const).some((key) => agree(a[key], b[key])))
-    return false;
-  return (
-    conflict(a.media, b.media) ||
-    Math.abs(secondsOfInstant(a.date) - secondsOfInstant(b.date)) > DAYS_FOR_REUSE * 86_400
-  );
+const differIn = ({ fresh, known }: Pair, ...fields: Field[]): number =>
+  fields.filter((field) => conflict(fresh[field], known[field])).length;
+const agreeIn = ({ fresh, known }: Pair, ...fields: Field[]): boolean =>
+  fields.some((field) => agree(fresh[field], known[field]));
+
+const ANOTHER_POST: readonly ((namesakes: Namesakes) => boolean)[] = [
+  // A feed uses a guid again. But a news site rewrites a story, and its link but for the story's number. And Atom's `updated`
+  // changes at every edit, so it does not tell two notes with no link apart.
+  (pair) =>
+    !agreeIn(pair, 'page', 'storyKey', 'title', 'date', 'text') &&
+    differIn(pair, 'page', 'title', 'date', 'text', 'media') >= 3 &&
+    (differIn(pair, 'page') > 0 || pair.fresh.isPublished),
+  // A podcast does so, and links every episode to its home page.
+  (pair) => differIn(pair, 'title', 'date', 'media') === 3 && !agreeIn(pair, 'text'),
+  // Two shows of one site both count their guids from 1.
+  (pair) =>
+    pair.hasOtherFeedName &&
+    differIn(pair, 'title') > 0 &&
+    differIn(pair, 'page', 'media') > 0 &&
+    !agreeIn(pair, 'text'),
+  // A generator gives all the entries of a day one id.
+  (pair) => pair.isOneRevision && differIn(pair, 'page') > 0,
+  // Alerts with no guid differ only in a place or a picture. But a page's picture may be replaced.
+  (pair) =>
+    pair.hasMadeUpId &&
+    exactKeyOf(pair.fresh) === exactKeyOf(pair.known) &&
+    differIn(pair, pair.hasTwin || pair.fresh.link === '' ? 'extras' : 'place') > 0,
+];
+
+/** Whether two versions under one id are different posts. */
+export const isAnotherPost = (namesakes: Namesakes): boolean => ANOTHER_POST.some((fits) => fits(namesakes));
+
+/** Whether two feeds mean one post by one id. Two blogs may both have `http://localhost/?p=1`. */
+export function isOnePostInTwoFeeds(pair: Pair, isLocalId: boolean): boolean {
+  const { fresh, known } = pair;
+  // Two shows of one site may link every episode to its home page.
+  if (isLocalId) return agreeIn(pair, 'link') && agreeIn(pair, 'title');
+  if (fresh.hasLink && known.hasLink) return agreeIn(pair, 'page');
+  return fresh.title + known.title === '' ? fresh.text === known.text : agreeIn(pair, 'title');
 }
 
 /** The items and the known posts that share a key. */

@@ -1,5 +1,5 @@
 import { emptyFeed } from '../edit.js';
-import { isGuidExtension, isSplitId } from '../ids.js';
+import { guidOf, isGuidExtension, isSplitId, looksMadeUp } from '../ids.js';
 import { marked, markOf } from '../marks.js';
 import { withUsedNamespaces } from '../prefixes.js';
 import type { Entry, Source } from '../records.js';
@@ -15,7 +15,7 @@ export function stubOf(entry: Entry): Entry {
     ...emptyFeed(),
     ...{ kind: 'entry' as const, id, title, updated, published, attributes, fieldAttributes, namespaces },
     links: entry.links.filter(({ rel }) => rel === 'alternate' || rel === 'enclosure'),
-    extensions: entry.extensions.filter(isGuidExtension),
+    extensions: looksMadeUp(id ?? '') && !guidOf(entry) ? entry.extensions : entry.extensions.filter(isGuidExtension),
     source: source && ordered<Source>('source', { id: source.id, title: source.title }),
   });
   return marked(stub, 'text', textDigestOf(entry));

@@ -8,7 +8,7 @@ import { eitherScheme } from '../iri.js';
 import { pageKeyOf, urlOf } from '../links.js';
 import { markOf } from '../marks.js';
 import { mediaSummaryOf } from '../media.js';
-import type { Entry } from '../records.js';
+import type { Entry, ExtensionNode } from '../records.js';
 import { hasSeenMark, ownDateOf } from '../supplied-date.js';
 
 /** What a person would tell posts apart by. Each text is empty if the entry has none. */
@@ -19,6 +19,8 @@ export interface Traits {
   page: string;
   /** Its link with no host or query. */
   path: string;
+  /** Its host and the last part of its path, with any query, if that part has a digit: news sites put a story's number after its headline. */
+  storyKey: string;
   /** Its link and enclosure as written, less their queries. */
   addresses: string;
   title: string;
@@ -41,6 +43,9 @@ export interface Traits {
   file: string;
   fileKind: string;
   fileOrNone: string;
+  /** Only if it has no guid: digests of its extensions, less counters, and of those that give a place. */
+  extras: string;
+  place: string;
   hasLink: boolean;
   /** The date has a time of day. Many posts may share a day. */
   hasTime: boolean;
@@ -77,6 +82,24 @@ function withoutDate(id: string, date: string): string {
   return bare === id ? '' : bare;
 }
 
+/** These change while the post does not. */
+const COUNTER = /^(?:slash:|thr:total|media:(?:community|statistics)|atompipe:)/;
+const PLACE = /^(?:geo|georss|gml):/;
+
+/** What an element says, whatever its prefixes and white space. */
+function valuesIn(node: ExtensionNode): string {
+  if (typeof node === 'string') return comparable(node);
+  const { name, attributes = {}, text, children = [] } = node;
+  return [name.replace(/.*:/, ''), ...Object.values(attributes).sort(), comparable(text), ...children.map(valuesIn)]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function extrasOf({ extensions }: Entry, wanted = /^/): string {
+  const telling = extensions.filter(({ name }) => wanted.test(name) && !COUNTER.test(name));
+  return telling.length > 0 ? digestOf(telling.map(valuesIn).sort().join('\n')) : '';
+}
+
 export function traitsOf(entry: Entry): Traits {
   const [{ link, title }, words, guid] = [headingOf(entry), wordsOf(entry), guidOf(entry)];
   const url = urlOf(entry.links) ?? '';
@@ -89,6 +112,7 @@ export function traitsOf(entry: Entry): Traits {
     link,
     page: page || link,
     path: page.replace(/^[^/?]*|\?[^#]*/g, ''),
+    storyKey: /^([^/?]*)\/[^?]*\/((?=[^/?]*\d)[^/?]{4,}\?.*)/s.exec(page)?.slice(1).join(' ') ?? '',
     addresses: `${url} ${enclosure}`.replace(/\?[^# ]*/g, ''),
     title,
     date,
@@ -102,6 +126,8 @@ export function traitsOf(entry: Entry): Traits {
     file,
     fileKind: /\.\w{1,5}$/.exec(file)?.[0].toLowerCase() ?? '',
     fileOrNone: file || 'no file',
+    extras: guid === undefined ? extrasOf(entry) : '',
+    place: guid === undefined ? extrasOf(entry, PLACE) : '',
     hasLink: url !== '',
     hasTime: written !== undefined && !written.includes('T00:00:00'),
     isPublished: readable(entry.published) !== undefined,

@@ -1,13 +1,15 @@
 import { AtompipeError, isFaultOfInput, type Warn } from '../../base/diagnostics.js';
 import type { OutputFormat } from '../../formats/lookup.js';
 import { type Chunks, type Reading, recordsIn } from '../../formats/reading/records.js';
-import { isTrash } from '../../model/marks.js';
+import { isKeptArchive, isTrash, marked } from '../../model/marks.js';
 import type { AtomRecord } from '../../model/records.js';
 import { FeedTracker, HeldRecords } from './held-records.js';
 
 export interface FileReading extends Reading {
   /** With this, a file that fails is reported here and left out, as by --keep-going. */
   onSkip?(error: AtompipeError): void;
+  /** The file is an archive, though an earlier release may not have marked its head. */
+  isArchive?: boolean;
   /** With `onSkip`: whether records may go out before their file is known to be whole. */
   streams?(): boolean;
 }
@@ -18,6 +20,8 @@ export class InputFile {
   format: OutputFormat | undefined;
   /** The usual prefixes that the root declares. */
   prefixes: readonly string[] | undefined;
+  /** It has records that stand by themselves, and not within one object. */
+  hasLineRecords = false;
   hasFailed = false;
   /** The file failed, and no whole feed came from it. */
   isSkipped = false;
@@ -37,7 +41,7 @@ export class InputFile {
     return reading.onSkip ? this.#recordsUnlessFailing(reading) : this.#records(reading);
   }
 
-  async *#records(reading: Reading): AsyncGenerator<AtomRecord> {
+  async *#records(reading: FileReading): AsyncGenerator<AtomRecord> {
     const tracker = new FeedTracker();
     const named =
       (warn: Warn | undefined): Warn =>
@@ -48,13 +52,23 @@ export class InputFile {
       this.prefixes = prefixes;
       this.format ??= format === 'records' ? 'json' : 'atom';
     };
-    const [onWarning, onHarmless] = [named(reading.onWarning), named(reading.onHarmless)];
+    const onLineRecord = (): void => {
+      this.hasLineRecords = true;
+    };
+    const hooks = {
+      identified,
+      onLineRecord,
+      onWarning: named(reading.onWarning),
+      onHarmless: named(reading.onHarmless),
+    };
     try {
-      for await (const record of recordsIn(this.chunks, { ...reading, identified, onWarning, onHarmless })) {
+      for await (const record of recordsIn(this.chunks, { ...reading, ...hooks })) {
         // A trash that lies among the inputs is not being merged back.
         if (record.kind === 'feed' && isTrash(record) && !this.isNamed) return;
         tracker.see(record);
-        yield record;
+        yield reading.isArchive && record.kind === 'feed' && !isKeptArchive(record)
+          ? marked(record, 'archive')
+          : record;
       }
     } catch (error) {
       if (error instanceof AtompipeError) error.file ??= this.name;

@@ -10,8 +10,8 @@ import { feedsBehind, nameKeyOf, nameKeysOf } from '../../model/description.js';
 import { edited } from '../../model/edit.js';
 import { hidingKeysOf } from '../../model/identity/same-post.js';
 import { traitsOf } from '../../model/identity/traits.js';
-import { listMarkOf, MEMORY, marked } from '../../model/marks.js';
-import type { DeletedEntry, Entry, Feed, Source } from '../../model/records.js';
+import { isKeptArchive, listMarkOf, MEMORY, marked } from '../../model/marks.js';
+import type { DeletedEntry, Feed, Source } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
 
 // What an owner takes out of an archive by name: the posts of a feed, or one post.
@@ -78,12 +78,15 @@ function postsNamed(name: string, collection: Collection): Version[] {
   return byId.length > 0 || !name ? byId : collection.versions.filter(hasLink);
 }
 
-function hidingTombstone(entry: Entry, ref: string, names: readonly string[], now: string): DeletedEntry {
+/** Only an archive hides a post. In any other feed, this is a plain retraction. */
+function hidingTombstone(version: Version, ref: string, now: string): DeletedEntry {
+  const [entry, names, { feed }] = [entryOf(version), namesOfPost(version), version.document];
   const { standalone, lang, source, namespaces, url = [] } = entry;
   const when = later(now, dateOf(entry));
   const keys = [...hidingKeysOf(traitsOf(entry)), ...[names, url].flat().map((name) => digestOf(nameKeyOf(name)))];
   const bare: DeletedEntry = { kind: 'deleted-entry', standalone, ref, when, lang, links: [], extensions: [] };
-  return marked(withParts(bare, { source }, namespaces), 'hides', [...new Set(keys)].join(' '));
+  const plain = withParts(bare, { source }, namespaces);
+  return feed && isKeptArchive(feed) ? marked(plain, 'hides', [...new Set(keys)].join(' ')) : plain;
 }
 
 /** A tombstone for each post that these name, and for the id that its feed gives it now. */
@@ -113,10 +116,7 @@ export function hidingTombstones(
     return versions.flatMap((version) =>
       [version.id, version.alias ?? []]
         .flat()
-        .map((ref): [DeletedEntry, InputDocument] => [
-          hidingTombstone(entryOf(version), ref, namesOfPost(version), now),
-          version.document,
-        ]),
+        .map((ref): [DeletedEntry, InputDocument] => [hidingTombstone(version, ref, now), version.document]),
     );
   });
 }

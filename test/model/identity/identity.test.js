@@ -82,9 +82,11 @@ t.test('an id that we made from a local guid holds under a pinned origin, though
   t.equal((await titlesAfter([snapshot('tpyo'), pinned])).length, 1);
 });
 
-t.test('an item with a guid of its own may change in every other way', async (t) => {
-  const versions = [1, 2].map((on) => rss(item(`v${on}`, { guid: 'g', link: link(on), on })));
-  t.same(await titlesAfter(versions), ['v2']);
+t.test('an item with a guid of its own may change, so long as one of its traits stays', async (t) => {
+  const versions = (linkOf) => [1, 2].map((on) => rss(item(`v${on}`, { guid: 'g', link: linkOf(on), on })));
+  t.same(await titlesAfter(versions(() => link(1))), ['v2']);
+  t.same(await titlesAfter(versions((on) => `https://news.example/v${on}/a7x9`)), ['v2']);
+  t.same(await titlesAfter(versions(link)), ['v2', 'v1']);
 });
 
 t.test('a true repeat is one entry', async (t) => {
@@ -93,13 +95,15 @@ t.test('a true repeat is one entry', async (t) => {
   t.same([titlesIn(await read(xml)), await errorsIn(xml)], [['2', '1'], []]);
 });
 
-t.test('in Atom, equal ids are revisions, with a warning if link and title both differ', async (t) => {
+t.test('in Atom, equal ids are revisions, unless nothing else is equal', async (t) => {
   const codes = [];
   const onWarning = ({ code }) => codes.push(code);
   const first = entry('x', day(1), { title: 'old' });
   t.same(titlesIn(await merged([feed('a', first + entry('x', day(2)))], { onWarning })), ['x']);
   t.same(codes, []);
-  await merged([feed('a', first + entry('x', day(2)).replace('org/x', 'org/y'))], { onWarning });
+  const reused = feed('a', first + entry('x', day(2)).replace('org/x', 'org/y'));
+  t.same(titlesIn(await merged([reused])), ['x', 'old']);
+  t.same(titlesIn(await merged([reused], { onWarning, exactIds: true })), ['x']);
   t.same(codes, ['reused-id']);
 });
 
@@ -110,7 +114,7 @@ t.test('local ids do not collide across feeds', async (t) => {
     stored.map(({ id, title }) => [id, title]),
     [
       ['t3_abc', 'a'],
-      ['t3_abc', 'b'],
+      ['urn:uuid:e0101166-be62-5d0e-91c2-65c15f54e06e', 'b'],
     ],
   );
   t.same(titlesIn(await transformed(atom('b'), filter({ notIn: await read(atom('a')) }))), ['b']);

@@ -90,8 +90,8 @@ for (const [format, write] of Object.entries(WRITERS)) {
     ],
     ['a guid comes again after months', 'New@92 Old@1', [reused('Old', 1)], [reused('New', 92)]],
     [
-      'a story is rewritten within weeks, with a new picture',
-      'Over@20',
+      'a guid comes again within weeks, with a new picture',
+      'Over@20 Storm@1',
       [reused('Storm', 1, '1.jpg')],
       [reused('Over', 20, '2.jpg')],
     ],
