@@ -4,14 +4,16 @@ import { Spool } from '../base/io/spool.js';
 import { Collection } from '../decide/collection.js';
 import { decide, unchanged } from '../decide/decide.js';
 import type { Links } from '../decide/groups.js';
-import { groupsIn } from '../decide/groups.js';
+import { groupsIn, linkNameOf } from '../decide/groups.js';
 import type { EntryChange } from '../decide/merged-feed.js';
 import { MergedFeed } from '../decide/merged-feed.js';
 import type { ReconcileOptions } from '../decide/options.js';
 import type { Result } from '../decide/result.js';
 import { givenIn, resultOf } from '../decide/result.js';
+import { concealStoredSecrets } from '../decide/stored-secrets.js';
 import type { OutputFormat } from '../formats/lookup.js';
 import { isTrash, marked } from '../model/marks.js';
+import { Concealer } from '../model/privacy/conceal.js';
 import type { RecordSink } from '../model/stage.js';
 import type { Archive } from './archive.js';
 import type { Notes } from './index-file.js';
@@ -63,7 +65,7 @@ export async function decideUpdate(
   await lock();
   await archive.readInto(collection);
 
-  const { stored, memory, options } = givenIn(collection, given);
+  const { options } = givenIn(collection, given);
   const notebook = new Notebook(archive.indexed?.index.notes, checksums, options, inputs.reading);
   const unread = new Map<number, Links>();
   for (const place of regular ?? []) {
@@ -74,6 +76,10 @@ export async function decideUpdate(
   }
   inputs.requireAny();
   archive.format ??= inputs.format();
+  const unreadSources = new Set([...unread.values()].flatMap(({ sources }) => sources));
+  if (concealStoredSecrets(collection, collection.documents, (origin) => unreadSources.has(linkNameOf(origin))))
+    archive.indexed = undefined;
+  const { stored, memory } = givenIn(collection, given);
 
   for (;;) {
     const groups = groupsIn(stored, collection.postsIn('input'), memory, unread);
@@ -99,7 +105,7 @@ export async function updateArchive(
   options: ReconcileOptions,
   trash?: Trash,
 ): Promise<void> {
-  const collection = new Collection(new Spool(), options);
+  const collection = new Collection(new Spool(), options, new Concealer());
   try {
     const { result, notes } = await decideUpdate(archive, inputs, collection, options, () => archive.lock());
     const merged = result && new MergedFeed(result, collection.useless);
@@ -122,7 +128,7 @@ export async function previewUpdate(
   options: ReconcileOptions,
   show: (change: EntryChange) => void,
 ): Promise<void> {
-  const collection = new Collection(new Spool(), options);
+  const collection = new Collection(new Spool(), options, new Concealer());
   try {
     const { result } = await decideUpdate(archive, inputs, collection, options, async () => {});
     for (const change of result ? new MergedFeed(result).changes() : []) show(change);

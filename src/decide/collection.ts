@@ -5,6 +5,7 @@ import { emptyFeed } from '../model/edit.js';
 import { feedIdOf, idSeedOf, originOf } from '../model/ids.js';
 import { isKeptArchive, markOf } from '../model/marks.js';
 import { instantFromTime } from '../model/options.js';
+import type { Concealer } from '../model/privacy/conceal.js';
 import type { AtomRecord, DeletedEntry, Feed, Item } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
 import { withTrailer } from '../model/source.js';
@@ -39,6 +40,8 @@ export class Collection implements Posts {
   constructor(
     private readonly spool: RecordSpool,
     readonly options: TombstoneOptions = {},
+    /** Takes the secrets of private feeds out of the inputs. Without it, they stay as they are written. */
+    private readonly concealer?: Concealer,
   ) {
     instantFromTime(options.expire);
   }
@@ -53,12 +56,16 @@ export class Collection implements Posts {
   /** `place` is for inputs that are read out of their order. */
   nextInput(file?: string, place = this.#input + 1): void {
     this.#current = undefined;
+    this.concealer?.nextInput();
     this.#file = file;
     this.#input = place;
   }
 
-  write(record: AtomRecord): void {
-    if (record.kind === 'feed') this.#current = this.#newDocument(record);
+  write(given: AtomRecord): void {
+    const record: AtomRecord = (this.#role !== 'archive' && this.concealer?.concealed(given)) || given;
+    // Ids are made from the feed as it is written.
+    if (record.kind === 'feed')
+      this.#current = Object.assign(this.#newDocument(record), { idSeed: idSeedOf(given as Feed) });
     else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
     else if (record.kind === 'entry') {
       const document = this.#documentFor(record);
@@ -104,6 +111,27 @@ export class Collection implements Posts {
       versions: this.versions.filter(hasRole).sort(byPlace),
       tombstones: this.tombstones.filter(hasRole).sort(byPlace),
     };
+  }
+
+  /** Puts in place of each record of the archives what `change` makes of it. */
+  changeArchives(change: <Kind extends AtomRecord>(record: Kind) => Kind): void {
+    const [archives, held] = [
+      archivesIn(this),
+      [...this.tombstones, ...this.useless, ...this.versions].filter(isStored),
+    ];
+    const role = this.#role;
+    this.documents = this.documents.filter((document) => !archives.includes(document));
+    this.versions = this.versions.filter((version) => !isStored(version));
+    this.tombstones = this.tombstones.filter((tombstone) => !isStored(tombstone));
+    this.useless = this.useless.filter((tombstone) => !isStored(tombstone));
+    this.begin('archive');
+    for (const archive of archives) {
+      this.nextInput(archive.file);
+      if (archive.feed) this.write(change(archive.feed));
+      for (const { index } of held.filter(({ document }) => document === archive).sort(byPlace))
+        this.write(change(archive.store.get(index)));
+    }
+    this.begin(role);
   }
 
   /** Takes what another collection has stored, to be compared with other inputs. Its records stay in that one's store. */

@@ -4,7 +4,7 @@ import { describedAs, descriptionOf, redescribed } from '../model/description.js
 import { edited } from '../model/edit.js';
 import { isKeptArchive, isTrash } from '../model/marks.js';
 import type { Feed, Item } from '../model/records.js';
-import { subscribedAddressOf } from '../model/subscribed.js';
+import { subscribedAddressOf, verdictOn } from '../model/subscribed.js';
 import type { Evidence } from './evidence.js';
 import type { Memory, MemoryChange } from './memory.js';
 import { remembering } from './memory.js';
@@ -21,7 +21,9 @@ export class Descriptions {
   constructor(evidence: Evidence, ownId: string | undefined) {
     const { memory } = evidence;
     const isWanted = (feed: Feed, id: string): boolean =>
-      !isMergedFeed(feed) && !isKeptArchive(feed) && (id !== ownId || subscribedAddressOf(feed) !== undefined);
+      !isMergedFeed(feed) &&
+      !isKeptArchive(feed) &&
+      (id !== ownId || (subscribedAddressOf(feed) ?? verdictOn(feed)) !== undefined);
     const snapshots = (evidence.hasArchive ? evidence.documents : []).flatMap(({ role, feed, feedId }) =>
       role === 'input' && feed && feedId && isWanted(feed, feedId) ? { feed, feedId } : [],
     );
@@ -44,7 +46,8 @@ export class Descriptions {
     const { origin = '', hasMoved, document } = held;
     const [before, now] = [this.#before.get(origin), this.memory.get(origin)];
     return (
-      Boolean(now?.title ?? now?.at) && (isStored(held) ? before !== now : Boolean(hasMoved || isTrash(document.feed)))
+      Boolean(now?.title ?? now?.at ?? now?.private) &&
+      (isStored(held) ? before !== now : Boolean(hasMoved || isTrash(document.feed)))
     );
   }
 
@@ -62,7 +65,7 @@ export class Descriptions {
   /** An archive of one subscribed feed bears that feed's name, unless the user has given it another. */
   head(feed: Feed): Feed {
     const [before, now] = [this.#before, this.memory].map((memory) => memory.get(feed.id ?? ''));
-    if (!now?.at || before === now) return feed;
+    if (!(now?.at ?? now?.private) || !now || before === now) return feed;
     const title = feed.title === before?.title ? now.title : feed.title;
     const { extensions = [] } = describedAs(feed, now);
     return edited(feed, { extensions, ...(title !== feed.title && { title, titleMarkup: undefined }) });

@@ -28,7 +28,7 @@ export interface Group {
   readonly inputs: ReadonlyMap<number, Links>;
 }
 
-const nameOfSource = (origin: string | undefined): string => `@${scopeOf(origin).toLowerCase()}`;
+export const linkNameOf = (origin: string | undefined): string => `@${scopeOf(origin).toLowerCase()}`;
 
 /** Digests, as the memory has them. Two ids that share one only make a group larger. */
 function namesOfPosts({ versions, tombstones }: Omit<Posts, 'documents'>): string[] {
@@ -54,8 +54,8 @@ function linksOf(input: Posts): Links {
   ]);
   const formerIds = input.documents.flatMap(({ feed }) => [...listMarkOf(feed, 'was'), ...standInsOf(feed)]);
   return {
-    sources: Array.from(origins, nameOfSource),
-    others: [...formerIds.map(nameOfSource), ...namesOfPosts(input)],
+    sources: Array.from(origins, linkNameOf),
+    others: [...formerIds.map(linkNameOf), ...namesOfPosts(input)],
   };
 }
 
@@ -101,22 +101,22 @@ function splitBy<Key>(
 /** Gives the name of the group that a source is in. */
 function groupFinder(stored: Posts | undefined, memory: Memory, inputs: readonly Links[]): (source: string) => string {
   const speaksForArchive = ({ feed, feedId }: InputDocument): boolean =>
-    !isMergedFeed(feed) || inputs.some(({ sources }) => sources.includes(nameOfSource(feedId)));
+    !isMergedFeed(feed) || inputs.some(({ sources }) => sources.includes(linkNameOf(feedId)));
   // An archive of one feed has that feed's head, which any input may change.
   if (stored?.documents.some(speaksForArchive)) return () => '';
   const partition = new Partition();
   const known = new Set<string>();
   const addSource = (origin: string | undefined, names: readonly string[]): void => {
-    known.add(nameOfSource(origin));
-    partition.join(nameOfSource(origin), names);
+    known.add(linkNameOf(origin));
+    partition.join(linkNameOf(origin), names);
   };
   for (const [origin, versions] of groupBy(stored?.versions ?? [], ({ origin }) => origin))
     addSource(origin, namesOfPosts({ versions, tombstones: [] }));
   for (const [origin, tombstones] of groupBy(stored?.tombstones ?? [], ({ origin }) => origin))
     addSource(origin, namesOfPosts({ versions: [], tombstones }));
   for (const [origin, { movedTo, shown }] of memory) {
-    if (movedTo) known.add(nameOfSource(movedTo));
-    addSource(origin, [...(movedTo ? [nameOfSource(movedTo)] : []), ...wordsIn(shown)]);
+    if (movedTo) known.add(linkNameOf(movedTo));
+    addSource(origin, [...(movedTo ? [linkNameOf(movedTo)] : []), ...wordsIn(shown)]);
   }
   for (const { sources, others } of inputs) partition.join(sources[0] ?? '', [...sources, ...others]);
   // A feed at an unknown address may be any source that has no input.
@@ -143,7 +143,7 @@ export function groupsIn(
   const find = groupFinder(stored, memory, [...inputs.values()]);
   const names = new Map<string | undefined, string>();
   const groupOfOrigin = (origin: string | undefined): string =>
-    names.get(origin) ?? (names.set(origin, find(nameOfSource(origin))).get(origin) as string);
+    names.get(origin) ?? (names.set(origin, find(linkNameOf(origin))).get(origin) as string);
   const groupOfInput = (input: number): string => find(inputs.get(input)?.sources[0] ?? '');
   const ownInputs = groupBy([...inputs], ([input]) => groupOfInput(input));
   const ownSnapshots = splitBy(snapshots, ({ input }) => groupOfInput(input));

@@ -4,6 +4,7 @@ import { hasLooseId } from '../model/identity/key.js';
 import { scopeOf } from '../model/identity/labels.js';
 import { isLocalAddress } from '../model/links.js';
 import { listMarkOf } from '../model/marks.js';
+import { privateIdOf } from '../model/privacy/conceal.js';
 import { isLooseFormat } from '../model/records.js';
 import type { Decision } from './decisions.js';
 import type { Evidence } from './evidence.js';
@@ -34,7 +35,10 @@ function movesOf({ documents, versions, memory }: Evidence, recognises: boolean)
   let findOrigin: ReturnType<typeof moveFinder> | undefined;
   const moveOf = (document: InputDocument, id: string, own: readonly Version[]): Move | undefined => {
     const [isMember, origin] = [id !== document.feedId, remembered.get(scopeOf(id))];
-    const formerIds = listMarkOf(document.feed, 'was').map((address) => remembered.get(scopeOf(address)) ?? address);
+    const formerIds = // A feed that was taken for private is stored under its private id.
+      [...listMarkOf(document.feed, 'was'), id]
+        .flatMap((address) => (address === id ? privateIdOf(id) : [address, privateIdOf(address)]))
+        .map((address) => remembered.get(scopeOf(address)) ?? address);
     const declared = isMember ? undefined : formerIds.find((former) => known.has(scopeOf(former)));
     if (declared) return { document, origin: declared, reason: origin ? undefined : 'the list says so' };
     // Two feeds that come in one run are two feeds.

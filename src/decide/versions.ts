@@ -2,6 +2,7 @@ import { type Instant, instantOf } from '../base/dates/dates.js';
 import { digestOf } from '../base/digest.js';
 import { groupBy } from '../base/order.js';
 import { detached } from '../base/xml/characters.js';
+import { isUnpublished } from '../model/exports.js';
 import type { PostKey } from '../model/identity/key.js';
 import { keyOf } from '../model/identity/key.js';
 import type { Post } from '../model/identity/post.js';
@@ -65,6 +66,7 @@ export interface EntryKey extends PostKey {
   readonly isFirstSeen?: boolean;
   /** It has no date of its own, and was there when its feed was first met. */
   readonly isBacklog?: boolean;
+  readonly isUnpublished?: boolean;
   readonly hasSource: boolean;
   readonly prefixes: string;
 }
@@ -116,6 +118,7 @@ export function entryKeyOf(
     suppliedDate: hasSuppliedMark(entry) ? entry.updated : undefined,
     isFirstSeen: hasSeenMark(entry) || undefined,
     isBacklog: hasBacklogMark(entry) || undefined,
+    isUnpublished: isUnpublished(entry) || undefined,
     hasSource: entry.source !== undefined,
     prefixes: prefixesOf(entry).join(' '),
   });
@@ -139,6 +142,7 @@ export function versionOf(key: EntryKey, document: InputDocument, index: number)
     suppliedDate: key.suppliedDate,
     isFirstSeen: key.isFirstSeen,
     isBacklog: key.isBacklog,
+    isUnpublished: key.isUnpublished,
     post: undefined,
   };
 }

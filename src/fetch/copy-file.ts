@@ -1,13 +1,26 @@
+import { rmSync } from 'node:fs';
 import type { Warn } from '../base/diagnostics.js';
+import { isFaultOfInput } from '../base/diagnostics.js';
+import { OWNER_ONLY } from '../base/io/access.js';
 import { replaceFile } from '../base/io/atomic-file.js';
 import { checksumOfFile } from '../base/io/bytes.js';
+import { statOf } from '../base/io/input.js';
+import { attempt } from '../base/io/system-error.js';
 import { loadZlib } from '../base/lazy.cjs';
 import { WriteAtomStage } from '../formats/atom/write.js';
+import { bytesOf } from '../formats/reading/files.js';
+import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
+import { recordsIn } from '../formats/reading/records.js';
 import { edited } from '../model/edit.js';
-import type { Feed, Item } from '../model/records.js';
+import { OWN_PREFIX } from '../model/namespaces.js';
+import type { AtomRecord, Feed, Item } from '../model/records.js';
+import { isItem } from '../model/records.js';
+import { prefixesOf } from '../model/root-prefixes.js';
 import { SourceInjector, withSourceId } from '../model/source.js';
 import { passedThrough } from '../model/stage.js';
+import { verdictOn } from '../model/subscribed.js';
 import { hasSuppliedMark, withoutSuppliedDate, withSuppliedMark } from '../model/supplied-date.js';
+import type { Privacy } from './privacy.js';
 import type { FeedState } from './state.js';
 
 export interface CopyContents {
@@ -17,6 +30,8 @@ export interface CopyContents {
   count: number;
   /** The feed has had no copy before, under any name. */
   isFirst: boolean;
+  /** Gives the head, or an item with its source, with no secret of a private feed. */
+  concealed<Kind extends AtomRecord>(record: Kind): Kind;
   items(): Iterable<Item>;
 }
 
@@ -29,10 +44,10 @@ export function isIntact(path: string, { size, checksum }: FeedState): boolean {
   return found !== undefined && found.size === size && found.crc === (checksum ?? found.crc);
 }
 
-function xmlOf({ prefixes, items }: CopyContents, head: Feed, warn: Warn): Buffer {
+function xmlOf({ prefixes, items, concealed }: CopyContents, head: Feed, warn: Warn): Buffer {
   const writer = new WriteAtomStage({ onWarning: warn }, { isSettled: true, prefixes: () => prefixes });
   const injector = new SourceInjector(head);
-  const placed = Array.from(items(), (item) => withSourceId(injector.inject(item), head.id as string));
+  const placed = Array.from(items(), (item) => withSourceId(injector.inject(concealed(item)), head.id as string));
   return Buffer.from([...passedThrough(writer, [head, ...placed])].join(''));
 }
 
@@ -45,7 +60,7 @@ export function saveCopy(
   last: { bytes: Buffer; head?: Feed } | undefined,
   warn: Warn,
 ): { stored: Stored; hasChanged: boolean } {
-  const { head } = contents;
+  const head = contents.concealed(contents.head);
   const isSupplied = hasSuppliedMark(head);
   if (last?.head && hasSuppliedMark(last.head) === isSupplied && last.head.updated !== head.updated) {
     const dated = edited(withoutSuppliedDate(head), { updated: last.head.updated });
@@ -55,6 +70,33 @@ export function saveCopy(
   const bytes = xmlOf(contents, head, warn);
   const hasChanged = !last?.bytes.equals(bytes);
   // The state is written to the same folder afterwards. Its checksum shows whether a first copy has reached the disk.
-  if (hasChanged) replaceFile(path, bytes, { isOneOfMany: true, skipsSync: contents.isFirst });
+  const access = verdictOn(head) === 'yes' ? { mode: OWNER_ONLY } : undefined;
+  if (hasChanged) replaceFile(path, bytes, { isOneOfMany: true, skipsSync: contents.isFirst, access });
   return { stored: storedOf(bytes), hasChanged };
+}
+
+/** Moves a copy that has the address of a private feed, without asking the feed, which may be failing or gone. */
+export async function concealCopy(from: string, to: string, privacy: Privacy): Promise<void> {
+  const records: AtomRecord[] = [];
+  try {
+    for await (const record of recordsIn(bytesOf(from), ARCHIVE_PARSING)) records.push(record);
+  } catch (error) {
+    // What can be read of a damaged copy is kept.
+    if (!isFaultOfInput(error)) throw error;
+  }
+  const [head] = records;
+  if (head?.kind === 'feed' && !statOf(to)) {
+    const items = records.filter(isItem);
+    const prefixes = new Set([OWN_PREFIX, ...records.flatMap(prefixesOf)]);
+    const contents = {
+      head,
+      prefixes,
+      count: 0,
+      isFirst: false,
+      items: () => items,
+      concealed: privacy.concealerFor(head),
+    };
+    saveCopy(to, contents, undefined, () => {});
+  }
+  attempt('write', from, () => rmSync(from));
 }

@@ -2,6 +2,7 @@ import { dateOfInstant, later, secondsOf, secondsOfInstant } from '../base/dates
 import { AtompipeError, type Warn } from '../base/diagnostics.js';
 import { digestOf } from '../base/digest.js';
 import { Spool } from '../base/io/spool.js';
+import { once } from '../base/once.js';
 import type { RecordSpool } from '../decide/collection.js';
 import { Collection } from '../decide/collection.js';
 import type { Outcome } from '../decide/decide.js';
@@ -29,8 +30,11 @@ import { traitsOf } from '../model/identity/traits.js';
 import { entryIdOf } from '../model/ids.js';
 import { listMarkOf, marked, markOf, unmarked } from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
-import type { DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { privateIdOf } from '../model/privacy/conceal.js';
+import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
+import { isItem } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
+import { withSourceId } from '../model/source.js';
 import { ownDateOf, withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
 import { FilterStage } from '../streams/filter.js';
 import { type MissingPost, TOMBSTONE_LIFE } from './confirm.js';
@@ -38,6 +42,7 @@ import type { CopyContents } from './copy-file.js';
 import { pinned } from './copy-head.js';
 import type { FetchedDocument } from './document.js';
 import { itemKeyOf } from './pages.js';
+import type { Privacy } from './privacy.js';
 import type { Subscription } from './subscription.js';
 
 /** One reply is in memory anyway. */
@@ -61,6 +66,7 @@ export class NextCopy {
   #hidden: string[] = [];
   #tombstones: DeletedEntry[] = [];
   #storedKeys: Set<string> | undefined;
+  readonly #privateId = once(() => privateIdOf(this.subscription.address));
 
   constructor(
     private readonly subscription: Subscription,
@@ -74,11 +80,19 @@ export class NextCopy {
   /** Call it first. A copy that someone has damaged is replaced; only the dates of its undated entries are lost. */
   async takeLast(bytes: Buffer): Promise<void> {
     this.#collection.begin('archive');
-    const reader = createReader(ARCHIVE_PARSING, { emit: (record) => this.#collection.write(record) });
+    const reader = createReader(ARCHIVE_PARSING, { emit: (record) => this.#collection.write(this.#revealed(record)) });
     await reader
       .write(bytes)
       .then(() => reader.end())
       .catch((error) => (error instanceof AtompipeError ? undefined : Promise.reject(error)));
+  }
+
+  /** The last copy of a private feed is compared with the pages under the feed's address. */
+  #revealed(record: AtomRecord): AtomRecord {
+    const { address } = this.subscription;
+    const id = isItem(record) ? record.source?.id : record.id;
+    if (!id?.startsWith('urn:uuid:') || id !== this.#privateId()) return record;
+    return isItem(record) ? withSourceId(record, address) : { ...record, id: address };
   }
 
   takePage({ feed, items }: FetchedDocument, isResumed = false): void {
@@ -181,7 +195,7 @@ export class NextCopy {
     return times.length > 0 ? times.reduce((a, b) => Math.min(a, b)) + TOMBSTONE_LIFE : undefined;
   }
 
-  contentsUnder(feed: Feed): CopyContents {
+  contentsUnder(feed: Feed, privacy: Privacy): CopyContents {
     const { formerAddresses = [], filters } = this.subscription;
     let head = formerAddresses.length > 0 ? marked(feed, 'was', formerAddresses.join(' ')) : feed;
     if (filters)
@@ -198,10 +212,10 @@ export class NextCopy {
     const document = this.#pages[0] as InputDocument;
     const prefixes = prefixesAmong(entries.map((each) => (each.document === document ? each : { ...each, document })));
     for (const prefix of [OWN_PREFIX, ...this.#tombstones.flatMap(prefixesOf)]) prefixes.add(prefix);
+    if (!ownDateOf(head)) head = withSuppliedMark(edited(withoutSuppliedDate(head), { updated: newest() ?? this.now }));
     return {
-      head: ownDateOf(head)
-        ? head
-        : withSuppliedMark(edited(withoutSuppliedDate(head), { updated: newest() ?? this.now })),
+      head,
+      concealed: privacy.concealerFor(head),
       prefixes,
       count: entries.length,
       isFirst: !this.#collection.hasArchive,

@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { AtompipeError, describeFailure, type Messenger } from '../base/diagnostics.js';
 import { statOf } from '../base/io/input.js';
 import { type Client, HostHeld } from './client.js';
+import { Privacy } from './privacy.js';
 import { readStates, writeStates } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 import { removeCopiesBut } from './unlisted.js';
-import { Visit, type VisitOptions } from './visit.js';
+import { judgeStoredCopy, Visit, type VisitOptions } from './visit.js';
 
 const SAVE_EVERY_MS = 10_000;
 function ifWritable(write: () => void): void {
@@ -47,6 +48,7 @@ export async function fetchAll(
     state.failingSince &&= Math.min(state.failingSince, now());
     try {
       if (fault) throw new AtompipeError('address', fault);
+      await judgeStoredCopy(subscription, state, options);
       const visit = new Visit(subscription, state, client, options);
       if (visit.isDue) await visit.run();
       else if (state.isGone) count.gone++;
@@ -55,17 +57,19 @@ export async function fetchAll(
       state.heldSince = error instanceof HostHeld ? (state.heldSince ?? now()) : undefined;
       if (error instanceof HostHeld) return;
       const failure = error instanceof AtompipeError ? error : new AtompipeError('internal', describeFailure(error));
+      const privacy = new Privacy(subscription, state, options.headers);
+      failure.message = privacy.maskedIn(failure.message);
       Object.assign(state, {
         lastError: failure.message,
         lastErrorAt: now(),
         failingSince: state.failingSince ?? now(),
       });
       // These will not mend themselves, or will not come up again. One that has never worked is probably mistyped.
-      const hasNeverWorked = state.lastSuccess === undefined && !statOf(join(folder, fileNameOf(address)));
+      const hasNeverWorked = state.lastSuccess === undefined && !statOf(join(folder, fileNameOf(privacy.id)));
       const hasNoGrace = hasNeverWorked || state.isGone || failure.code === 'address' || failure.code === 'write';
       if (failure.code === 'page') count.partly++;
       if (hasNoGrace || (state.failingSince ?? 0) <= graceEnd) {
-        failure.file ??= address;
+        failure.file = privacy.maskedIn(failure.file ?? address);
         messages.fail(failure);
         count.failed++;
       }

@@ -77,6 +77,15 @@ export const SETTINGS: Record<string, Setting> = {
       }
     },
   },
+  private: {
+    example: 'yes',
+    help: 'says that the feed is [private](security.md#private-feeds), or with `no` that it is public, whatever its address looks like',
+    apply(subscription, value) {
+      const word = withoutComment(value).toLowerCase();
+      if (word !== 'yes' && word !== 'no') throw usageError(`private needs yes or no, not ${quote(value)}`);
+      subscription.isPrivate = word === 'yes';
+    },
+  },
   was: {
     example: 'https://old.example/feed',
     help: 'says that the feed had this address before. It stays the same source, so nothing is doubled in an archive or told again',

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Warn } from '../base/diagnostics.js';
+import { OWNER_ONLY } from '../base/io/access.js';
 import { replaceFile } from '../base/io/atomic-file.js';
+import { statOf } from '../base/io/input.js';
 import { codeOf } from '../base/io/system-error.js';
 import { getOwn } from '../model/shapes.js';
 import type { MissingPost } from './confirm.js';
@@ -17,6 +19,9 @@ export interface PageLink {
 export interface FeedState {
   /** Where to ask in place of the subscribed address: after a permanent redirect, or as a page announced. */
   location?: string;
+  /** What was found of the subscribed address when the feed was first met, and whether it counted as private at the last run. */
+  hasToken?: boolean;
+  isPrivate?: boolean;
   /** The subscribed address is a web page. */
   isPage?: boolean;
   /** The address that gave the copy. The next two are good for it alone. */
@@ -59,6 +64,8 @@ export interface FeedState {
 
 const TYPES: Record<keyof FeedState, string> = {
   location: 'string',
+  hasToken: 'boolean',
+  isPrivate: 'boolean',
   isPage: 'boolean',
   finalAddress: 'string',
   etag: 'string',
@@ -123,5 +130,6 @@ export function writeStates(folder: string, states: ReadonlyMap<string, FeedStat
   replaceFile(
     statePathIn(folder),
     `${JSON.stringify({ version: 1, feeds: Object.fromEntries(states) }, undefined, 1)}\n`,
+    { access: { mode: OWNER_ONLY, owner: statOf(statePathIn(folder)) } },
   );
 }

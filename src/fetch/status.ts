@@ -1,16 +1,24 @@
 import { dateFromSeconds } from '../base/dates/dates.js';
 import { oneLine } from '../model/plain-text.js';
+import { Privacy } from './privacy.js';
 import type { FeedState } from './state.js';
+import type { Subscription } from './subscription.js';
 import { fileNameOf } from './subscription.js';
 
 const dateOrNone = (seconds: number | undefined): string | undefined =>
   seconds === undefined ? undefined : dateFromSeconds(seconds);
 
 /** What `--status` tells of a feed. */
-export function statusOf(address: string, state: FeedState = {}) {
+export function statusOf(subscription: Subscription, state: FeedState = {}) {
+  // With no list at hand, the last run knows.
+  const isDeclared = state.isPrivate && !state.hasToken && !subscription.authorization && !subscription.headers;
+  const isCleared = state.hasToken && !state.isPrivate;
+  const isPrivate = subscription.isPrivate ?? (isDeclared || (isCleared ? false : undefined));
+  const privacy = new Privacy({ ...subscription, isPrivate }, state);
   return {
-    url: address,
-    file: state.size === undefined ? undefined : fileNameOf(address),
+    url: privacy.shown(),
+    private: Boolean(privacy.reason),
+    file: state.size === undefined ? undefined : fileNameOf(privacy.id),
     status: state.isGone
       ? 'gone'
       : state.failingSince !== undefined
@@ -20,10 +28,10 @@ export function statusOf(address: string, state: FeedState = {}) {
           : 'ok',
     entries: state.entries,
     lastSuccess: dateOrNone(state.lastSuccess),
-    lastError: state.lastError,
+    lastError: state.lastError && privacy.maskedIn(state.lastError),
     lastErrorAt: dateOrNone(state.lastErrorAt),
     failingSince: dateOrNone(state.failingSince),
-    location: state.location,
+    location: state.location && privacy.shown(state.location),
   };
 }
 
@@ -34,6 +42,7 @@ export function statusLine({
   url,
   lastError,
   lastErrorAt,
+  private: isPrivate,
 }: ReturnType<typeof statusOf>): string {
   const fields = [
     status,
@@ -41,6 +50,7 @@ export function statusLine({
     String(entries ?? '-'),
     url,
     lastError ? `${lastErrorAt}: ${lastError}` : '',
+    isPrivate ? 'private' : '',
   ];
   return fields.map(oneLine).join('\t').trimEnd();
 }

@@ -3,11 +3,12 @@ import { loadCrypto } from '../base/lazy.cjs';
 import { groupBy } from '../base/order.js';
 import { asIri } from '../model/iri.js';
 import { oneLine } from '../model/plain-text.js';
+import { privateIdOf } from '../model/privacy/conceal.js';
 import type { FilterOptions } from '../streams/filter.js';
 
 /** A feed that the user has asked for. */
 export interface Subscription {
-  /** As it was given, less any credentials. It is the feed's origin, and the only form that is shown or stored. */
+  /** As it was given, less any credentials. It is the origin of a public feed. */
   address: string;
   title?: string;
   /** The `Authorization` header that its credentials make. */
@@ -20,6 +21,8 @@ export interface Subscription {
   /** The least time between two requests, in seconds. */
   interval?: number;
   tags?: string[];
+  /** By the user's word. */
+  isPrivate?: boolean;
   /** Why it cannot be fetched. */
   fault?: string;
 }
@@ -53,12 +56,16 @@ export function subscriptionTo(given: string, name?: string): Subscription {
 /** Readable, and safe in a shell. The hash keeps apart the addresses that read alike. */
 export function fileNameOf(address: string): string {
   const words = address
+    .replace(/^urn:uuid:.*/, 'private')
     .toLowerCase()
     .replace(/^https?:\/\/(www\.)?|[?#].*/gs, '')
     .replace(/[^a-z\d.]+|\.{2,}/g, '-');
   const readable = words.slice(0, 60).replace(/^[.-]+|[.-]+$/g, '') || 'feed';
   return `${readable}-${loadCrypto().createHash('sha256').update(address).digest('hex').slice(0, 10)}.atom`;
 }
+
+/** A copy has one of these names, by whether its feed is private. */
+export const fileNamesOf = (address: string): string[] => [address, privateIdOf(address)].map(fileNameOf);
 
 const unique = (values: (string | undefined)[]): string[] => [
   ...new Set(values.filter((value) => value !== undefined)),
@@ -80,6 +87,7 @@ export function distinct(all: readonly Subscription[], onConflict: (address: str
         address,
         title: firstWith('title'),
         fault: firstWith('fault'),
+        isPrivate: firstWith('isPrivate') ?? same.find(({ isPrivate }) => isPrivate === false)?.isPrivate,
         interval: firstWith('interval'),
         authorization: firstWith('authorization'),
         headers: firstWith('headers'),

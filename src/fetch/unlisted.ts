@@ -1,9 +1,9 @@
 import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { statOf } from '../base/io/input.js';
 import { attempt } from '../base/io/system-error.js';
 import { fileHeadOf } from '../formats/reading/file-head.js';
-import { fileNameOf, type Subscription } from './subscription.js';
+import { fileNameOf, fileNamesOf, type Subscription } from './subscription.js';
 
 /** A copy's name is made from the id in it, by which it is known even after the state is lost. */
 async function isCopy(folder: string, name: string): Promise<boolean> {
@@ -11,15 +11,16 @@ async function isCopy(folder: string, name: string): Promise<boolean> {
   return id !== undefined && fileNameOf(id) === name;
 }
 
-export function formerPathsOf({ formerAddresses = [] }: Subscription, folder: string): string[] {
-  return formerAddresses.map((address) => join(folder, fileNameOf(address)));
+/** Where the last copy of a feed may be: under its address or a former one, as a public feed or a private one. */
+export function pathsOf({ address, formerAddresses = [] }: Subscription, folder: string): string[] {
+  return [address, ...formerAddresses].flatMap(fileNamesOf).map((name) => join(folder, name));
 }
 
 export async function removeCopiesBut(folder: string, listed: readonly Subscription[]): Promise<void> {
   // Until a feed has answered at its new address, the copy from its old one is its last good copy.
-  const addressesOf = ({ address, formerAddresses = [] }: Subscription): string[] =>
-    statOf(join(folder, fileNameOf(address))) ? [address] : formerAddresses;
-  const wanted = new Set(listed.flatMap(addressesOf).map(fileNameOf));
+  const wanted = new Set(
+    listed.map((subscription) => basename(pathsOf(subscription, folder).find((path) => statOf(path)) ?? '')),
+  );
   for (const file of attempt('write', folder, () => readdirSync(folder, { withFileTypes: true }))) {
     const { name } = file;
     if (file.isFile() && /-[\da-f]{10}\.atom$/.test(name) && !wanted.has(name) && (await isCopy(folder, name)))

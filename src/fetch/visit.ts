@@ -6,25 +6,25 @@ import { digestOf } from '../base/digest.js';
 import { statOf } from '../base/io/input.js';
 import { attempt } from '../base/io/system-error.js';
 import { release } from '../base/lazy-for-commands.cjs';
+import { fileHeadOf } from '../formats/reading/file-head.js';
 import { newAddressOf } from '../model/podcast.js';
+import { tokensIn } from '../model/privacy/tokens.js';
 import type { Entry } from '../model/records.js';
-import { hasSecret } from '../model/secrets.js';
 import type { Client } from './client.js';
 import { type Inquiry, inquire, type MissingPost } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { isIntact, saveCopy } from './copy-file.js';
+import { concealCopy, isIntact, saveCopy } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
 import { type Found, Locator } from './locator.js';
 import { PageWalk } from './pages.js';
+import { Privacy } from './privacy.js';
 import { type Answer, FeedRequester, webAddressOf } from './requester.js';
 import type { FeedState } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
-import { formerPathsOf } from './unlisted.js';
+import { pathsOf } from './unlisted.js';
 import { isDueInFull, validatorsFor } from './validators.js';
-
-const PUBLIC_HEADER = /^(accept.*|user-agent|from|referer|cache-control)$/;
 
 export interface VisitOptions {
   folder: string;
@@ -41,16 +41,45 @@ export interface VisitOptions {
   warn: Warn;
 }
 
+/** Decides whether a feed is private, now that its home page is known, and says so the first time that it is. */
+function judged(
+  subscription: Subscription,
+  state: FeedState,
+  { headers, warn }: VisitOptions,
+  homePage: string | undefined,
+): Privacy {
+  const privacy = new Privacy(subscription, state, headers, homePage);
+  if (privacy.reason && !subscription.isPrivate && !state.isPrivate) {
+    const message = `taken for private, as ${privacy.reason}; its address and files are not published, unless the list says "private: no"`;
+    warn({ code: 'private-feed', message, file: privacy.shown() });
+  }
+  state.hasToken ??= privacy.hasToken;
+  state.isPrivate = Boolean(privacy.reason) || undefined;
+  return privacy;
+}
+
+/** A stored copy follows its feed's privacy, whether or not the feed can be asked. */
+export async function judgeStoredCopy(
+  subscription: Subscription,
+  state: FeedState,
+  options: VisitOptions,
+): Promise<void> {
+  const mayChange = state.hasToken === undefined || new Privacy(subscription, state, options.headers).reason;
+  const path = join(options.folder, fileNameOf(subscription.address));
+  if (!mayChange || !statOf(path)) return;
+  const privacy = judged(subscription, state, options, (await fileHeadOf(path))?.feed?.url);
+  if (privacy.reason) await concealCopy(path, join(options.folder, fileNameOf(privacy.id)), privacy);
+}
+
 /** One attempt to bring the copy of one feed up to date. It changes `state` to what is to be remembered. */
 export class Visit {
-  readonly #path: string;
+  #privacy: Privacy;
   readonly #subscribed: URL;
   readonly #requester: FeedRequester;
   /** The digest of all that shapes the copy, beside the feed and its given title. */
   readonly #settings: string | undefined;
   /** The copy is as the state describes it. */
   readonly #hasCopy: boolean;
-  readonly #isPrivate: boolean;
   readonly #warnings: Warning[] = [];
 
   constructor(
@@ -60,15 +89,19 @@ export class Visit {
     private readonly options: VisitOptions,
   ) {
     const { address, authorization, headers, filters = [], tags = [], formerAddresses = [], title } = subscription;
-    this.#path = join(options.folder, fileNameOf(address));
+    this.#privacy = new Privacy(subscription, state, options.headers);
     this.#subscribed = new URL(address);
     const ownHeaders = { ...(authorization && { authorization }), ...options.headers, ...headers };
     this.#requester = new FeedRequester(client, this.#subscribed, ownHeaders);
-    this.#isPrivate = hasSecret(address) || Object.keys(ownHeaders).some((name) => !PUBLIC_HEADER.test(name));
     const settings = [filters.map(({ text }) => text), tags, formerAddresses, options.allPages ? ['all pages'] : []];
+    if (subscription.isPrivate !== undefined) settings.push([`private: ${subscription.isPrivate}`]);
     this.#settings = settings.flat().length > 0 ? digestOf(JSON.stringify(settings)) : undefined;
     const isAsDescribed = state.title === title && state.settings === this.#settings;
     this.#hasCopy = isAsDescribed && isIntact(this.#path, state);
+  }
+
+  get #path(): string {
+    return join(this.options.folder, fileNameOf(this.#privacy.id));
   }
 
   get isDue(): boolean {
@@ -142,7 +175,8 @@ export class Visit {
       for (const warning of page.warnings) warn(warning);
     };
     try {
-      const lastPath = [this.#path, ...formerPathsOf(subscription, options.folder)].find((path) => statOf(path));
+      this.#privacy = judged(subscription, state, options, document.feed.url);
+      const lastPath = [this.#path, ...pathsOf(subscription, options.folder)].find((path) => statOf(path));
       const bytes = lastPath === undefined ? undefined : attempt('read', lastPath, () => readFileSync(lastPath));
       if (bytes) await copy.takeLast(bytes);
       take(document);
@@ -159,12 +193,17 @@ export class Visit {
       const { progress, failure } = options.allPages ? await new PageWalk(walk).from(document) : {};
       copy.settle(options.allPages ? (failure ? 'incomplete' : 'complete') : undefined);
       const unasked = options.confirming && (await this.#confirm(copy, document, options.confirming));
-      const contents = copy.contentsUnder(headOfCopy(document, subscription, location, options.allPages));
+      const contents = copy.contentsUnder(
+        headOfCopy(document, subscription, location, options.allPages),
+        this.#privacy,
+      );
       const last = bytes && lastPath === this.#path ? { bytes, head: copy.last } : undefined;
       const { stored, hasChanged } = saveCopy(this.#path, contents, last, warn);
       if (lastPath !== undefined && lastPath !== this.#path) attempt('write', lastPath, () => rmSync(lastPath));
       // A feed that is fetched again unchanged has nothing new to complain of.
-      if (hasChanged) for (const warning of this.#warnings) options.warn({ ...warning, file: subscription.address });
+      if (hasChanged)
+        for (const warning of this.#warnings)
+          options.warn({ ...warning, message: this.#privacy.maskedIn(warning.message), file: this.#privacy.shown() });
       Object.assign(state, {
         ...stored,
         ...progress,
@@ -194,7 +233,7 @@ export class Visit {
       own,
       listed: copy.listedPages(),
       former: copy.formerPages(),
-      isPrivate: this.#isPrivate || hasSecret(answer.location.href),
+      isPrivate: Boolean(this.#privacy.reason) || tokensIn(answer.location.href, feed.url).length > 0,
       budget,
     });
     copy.addTombstones(gone);

@@ -9,12 +9,17 @@ import { parseFragment } from '../base/xml/fragment.js';
 import { markupOf } from '../base/xml/markup.js';
 import { underived } from '../model/derived.js';
 import { edited } from '../model/edit.js';
+import { isBookkeeping, isKindCategory, isUnpublished, unpublishedWarning } from '../model/exports.js';
 import { entryIdOf, idSeedOf } from '../model/ids.js';
 import { baseFromLinks, selfOf, urlOf } from '../model/links.js';
 import { withoutMemory } from '../model/marks.js';
 import type { WarningOptions } from '../model/options.js';
 import { fullTextOf, plainTextOf, syntaxOf } from '../model/plain-text.js';
 import { uriOf, withUsedNamespaces } from '../model/prefixes.js';
+import type { Concealer } from '../model/privacy/conceal.js';
+import { concealerFor } from '../model/privacy/conceal.js';
+import { withoutPrivateLinks } from '../model/privacy/publish.js';
+import type { Item } from '../model/records.js';
 import {
   type AtomRecord,
   type Common,
@@ -28,10 +33,9 @@ import {
   type Person,
   type Source,
 } from '../model/records.js';
-import { withoutSecrets } from '../model/secrets.js';
 import { revised } from '../model/shapes.js';
 import { isSignatureExtension } from '../model/source.js';
-import { isTag } from '../model/subscribed.js';
+import { isTag, verdictOn } from '../model/subscribed.js';
 import { currentMarkupOf, unwrapped } from '../model/title.js';
 
 export interface SanitizeOptions extends WarningOptions {
@@ -45,6 +49,8 @@ export interface SanitizerHooks {
   /** False if the reader was told not to put `base` on markup, so that what is there is the document's own. */
   marksBase?: boolean;
   isForPage?: boolean;
+  /** The reader is the feed's owner, who needs the links of a private feed to work. */
+  isForOwner?: boolean;
 }
 
 /** An end tag, or a start tag that does something alone. `Vec<T>` has neither. */
@@ -81,6 +87,7 @@ class Cleaner {
   fields(fields: Fields, outerBase: string | undefined, isEntry: boolean): void {
     this.#common(fields);
     fields.links &&= fields.links.filter(({ href }) => !isScriptAddress(href));
+    fields.categories &&= fields.categories.filter((category) => !isKindCategory(category));
     const [url, self] = [urlOf(fields.links), selfOf(fields.links)];
     const sourceBase = fields.source && baseFromLinks(fields.source.links ?? []);
     const base = (isEntry ? [url, sourceBase, outerBase] : [outerBase, self, url]).find(isWebAddress);
@@ -172,7 +179,9 @@ class Cleaner {
 
   #nodes<Node extends ExtensionNode>(nodes: readonly Node[], base: string | undefined): Node[] {
     const kept = nodes.filter(
-      (node) => typeof node === 'string' || !(this.#isUnsafe(node) || (isTag(node) && !this.options.keepTags)),
+      (node) =>
+        typeof node === 'string' ||
+        !(this.#isUnsafe(node) || isBookkeeping(node, this.record) || (isTag(node) && !this.options.keepTags)),
     );
     for (const node of kept as ExtensionNode[]) {
       if (typeof node === 'string' || isSignatureExtension(node)) continue;
@@ -191,25 +200,51 @@ class Cleaner {
 /** Makes the records of a stream safe to republish. */
 export class Sanitizer {
   #feed: Feed | undefined;
-  /** As it came, with any secret in its address. */
-  #givenFeed: Feed | undefined;
   #idSeed: string | undefined;
+  readonly #concealer: Concealer;
+  #unpublished = 0;
 
-  constructor(private readonly options: SanitizeOptions & SanitizerHooks = {}) {}
+  constructor(private readonly options: SanitizeOptions & SanitizerHooks = {}) {
+    this.#concealer = concealerFor(options.base);
+  }
 
   nextInput(): void {
-    this.#feed = this.#givenFeed = this.#idSeed = undefined;
+    this.#feed = this.#idSeed = undefined;
+    this.#concealer.nextInput();
+  }
+
+  /** Whether a record is to be left out. Call reportUnpublished() after the last. */
+  leavesOut(record: AtomRecord): boolean {
+    const isLeftOut = record.kind === 'entry' && isUnpublished(record);
+    this.#unpublished += Number(isLeftOut);
+    return isLeftOut;
+  }
+
+  reportUnpublished(): void {
+    if (this.#unpublished > 0) this.options.onWarning?.(unpublishedWarning(this.#unpublished));
+  }
+
+  /** A private feed's entries keep the ids that they have had. */
+  #withoutSecrets<Kind extends AtomRecord>(given: Kind): Kind {
+    const concealed = this.#concealer.concealed(given);
+    if (!isItem(concealed)) return concealed;
+    const lacksId = concealed.kind === 'entry' && !concealed.id && verdictOn(this.#feed ?? {}) === 'yes';
+    const item: Item = lacksId
+      ? edited<Entry>(concealed as Entry, { id: entryIdOf(concealed as Entry, this.#idSeed) }, this.#feed)
+      : concealed;
+    return (this.options.isForOwner ? item : withoutPrivateLinks(item, this.#feed)) as Kind;
   }
 
   sanitized<Kind extends AtomRecord>(given: Kind): Kind {
-    if (given.kind === 'feed') this.#givenFeed = given;
-    const record = withoutSecrets(given, this.#givenFeed);
-    if (record.kind === 'feed') this.#idSeed = idSeedOf(record);
+    if (given.kind === 'feed') this.#idSeed = idSeedOf(given);
+    const record = this.#withoutSecrets(given);
     const feed = record.kind === 'feed' || (isItem(record) && record.standalone) ? undefined : this.#feed;
     const copy = structuredClone(record.kind === 'feed' ? (withoutMemory(record) as Kind) : record);
     // A browser that opens the feed runs what a style sheet makes of it.
     if ('stylesheets' in copy) delete copy.stylesheets;
-    const base = this.options.base ?? baseFromLinks(feed?.links ?? []);
+    // A relative address in a post must not take on the token in a private feed's.
+    const isPrivate = verdictOn(feed ?? (copy as Source)) === 'yes' && !this.options.isForOwner;
+    const base = (isPrivate ? undefined : this.options.base) ?? baseFromLinks(feed?.links ?? []);
     new Cleaner(record, this.options).fields(copy, base, isItem(record));
     const isUnchanged = isDeepStrictEqual(copy, record);
     const clean = isUnchanged

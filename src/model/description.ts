@@ -5,21 +5,37 @@ import { MEMORY } from './marks.js';
 import { OWN_NS, OWN_PREFIX } from './namespaces.js';
 import { folded } from './plain-text.js';
 import { withBinding } from './prefixes.js';
+import { privateIdOf } from './privacy/conceal.js';
 import type { Feed, Item, Person, Source } from './records.js';
 import { revised } from './shapes.js';
 import { withoutEmptyLists } from './source.js';
-import { fetchedAddressOf, isSaidByUser, subscriptionElements, tagElements, tagsOf } from './subscribed.js';
+import {
+  fetchedAddressOf,
+  isSaidByUser,
+  subscriptionElements,
+  tagElements,
+  tagsOf,
+  verdictElement,
+  verdictOn,
+} from './subscribed.js';
 
 /** What an archive's memory says of a feed. `at` is where it is fetched, and `tags` has a line for each. */
-export type Description = Readonly<Partial<Record<'title' | 'site' | 'self' | 'at' | 'tags', string>>>;
+export type Description = Readonly<Partial<Record<'title' | 'site' | 'self' | 'at' | 'tags' | 'private', string>>>;
 
 export function descriptionOf(feed: Source): Description {
   const { title, links } = feed;
-  return { title, site: urlOf(links), self: selfOf(links), at: fetchedAddressOf(feed), tags: tagsOf(feed).join('\n') };
+  return {
+    title,
+    site: urlOf(links),
+    self: selfOf(links),
+    at: fetchedAddressOf(feed),
+    tags: tagsOf(feed).join('\n'),
+    private: verdictOn(feed),
+  };
 }
 
 /** `source` with this description in place of its own. */
-export function describedAs(source: Source, { title, site, self, at, tags }: Description): Source {
+export function describedAs(source: Source, { title, site, self, at, tags, private: verdict }: Description): Source {
   const others = source.links?.filter(({ rel }) => rel !== 'alternate' && rel !== 'self') ?? [];
   const own = Object.entries({ alternate: site, self }).flatMap(([rel, href]) =>
     href ? (source.links?.find((link) => link.rel === rel && link.href === href) ?? { href, rel }) : [],
@@ -27,6 +43,7 @@ export function describedAs(source: Source, { title, site, self, at, tags }: Des
   const isLinkedAlike = (urlOf(source.links) ?? '') === (site ?? '') && (selfOf(source.links) ?? '') === (self ?? '');
   const names = tags?.split('\n').filter(Boolean) ?? [];
   const said = at ? subscriptionElements(names, at === source.id ? '' : at) : tagElements(names);
+  if (verdict) said.push(verdictElement(verdict));
   return withoutEmptyLists(
     revised<Source>('source', source, {
       ...(title && title !== source.title && { title, titleMarkup: undefined }),
@@ -49,7 +66,12 @@ export function redescribed<Kind extends Item>(
   const isOwn = [current.title, formerTitle].includes(source.title) || (formerTitle === undefined && sharesLink);
   const description = isOwn
     ? current
-    : { ...descriptionOf(source), tags: current.tags, at: fetchedAddressOf(source) && current.at };
+    : {
+        ...descriptionOf(source),
+        tags: current.tags,
+        private: current.private,
+        at: fetchedAddressOf(source) && current.at,
+      };
   const next = describedAs(source, description);
   // Atom wants an author, and where a feed names none, its title stands in.
   const renamed = (author: Person): Person => (author.name === source.title ? { ...author, name: next.title } : author);
@@ -76,6 +98,9 @@ export const feedsBehind = (feed: Feed, id: string | undefined): Source[] =>
 
 /** One spelling for a feed's name, in any letter case, or for its address. */
 export const nameKeyOf = (name: string): string => pageKeyOf(name.trim()) ?? folded(name).trim();
+
+/** The keys that a user's name for a feed may stand for. A private feed is known by its address too. */
+export const keysOfName = (name: string): string[] => [name, privateIdOf(name.trim())].map(nameKeyOf);
 
 /** The keys of all that a user may call a feed. */
 export function nameKeysOf(source: Source): string[] {

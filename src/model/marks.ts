@@ -11,6 +11,7 @@ import { getOwn, revised } from './shapes.js';
  * - `hides`, on a tombstone: the owner has hidden the post, which these digests know under a new id;
  * - `alias`, on an entry: the id that its feed has given it since;
  * - `updated` and `published`, on an entry: a date of its publisher's that cannot be read;
+ * - `tokens`, on an item: the lengths and digests of its private feed's tokens that it holds;
  * - `text`, on a stub: the digest of the text that it lacks;
  * - `partial`, on a feed: it is a diff, so what it lacks has not been deleted;
  * - `was`, on a copy: the addresses that its feed has had, by the user's word;
@@ -35,6 +36,7 @@ type Mark =
   | 'alias'
   | 'updated'
   | 'published'
+  | 'tokens'
   | 'text'
   | 'partial'
   | 'was'

@@ -8,6 +8,9 @@ const TAG = `${OWN_PREFIX}:tag`;
 /** The feed's id is the address that the user has subscribed to. Its text is where the feed is fetched, if that differs. */
 const SUBSCRIBED = `${OWN_PREFIX}:subscribed`;
 
+/** Says `yes` of a feed whose address has been taken out, and `no` of a public one whose address only looks private. */
+const PRIVATE = `${OWN_PREFIX}:private`;
+
 /** A tag is a path of folders, written with `/` between them. A slash within a name has a backslash before it. */
 export const tagOfPath = (path: readonly string[]): string =>
   path.map((name) => name.replace(/[\\/]/g, '\\$&')).join('/');
@@ -18,7 +21,12 @@ export function pathOfTag(tag: string): string[] {
 }
 
 export const isTag = ({ name }: Extension): boolean => name === TAG;
-export const isSaidByUser = ({ name }: Extension): boolean => name === TAG || name === SUBSCRIBED;
+export const isAboutAddress = ({ name }: Extension): boolean => name === SUBSCRIBED || name === PRIVATE;
+export const isSaidByUser = (extension: Extension): boolean => isTag(extension) || isAboutAddress(extension);
+export const isVerdict = ({ name }: Extension): boolean => name === PRIVATE;
+
+export const verdictOn = ({ extensions }: Source): string | undefined => extensions?.find(isVerdict)?.text;
+export const verdictElement = (text: string): Extension => ({ name: PRIVATE, text });
 
 export function tagsOf(source: Source | undefined): string[] {
   return source?.extensions?.flatMap((extension) => (isTag(extension) && extension.text) || []) ?? [];

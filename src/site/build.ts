@@ -12,7 +12,6 @@ import { edited, emptyFeed } from '../model/edit.js';
 import { uuidFrom } from '../model/ids.js';
 import { oneLine, plainTextOf } from '../model/plain-text.js';
 import type { Feed } from '../model/records.js';
-import { withoutSecrets } from '../model/secrets.js';
 import { SiteInputs } from './contents.js';
 import { FEED, feedFiles } from './feeds.js';
 import type { MadeFrom } from './folder.js';
@@ -29,6 +28,8 @@ export interface SiteOptions extends Pick<WriteOptions, 'templates' | 'var' | 't
   perSource: boolean;
   /** In UTC. */
   now: string;
+  /** The address that the inputs came from. */
+  base: string | undefined;
   /** No flag changes how an input is read. */
   readsAsWritten: boolean;
 }
@@ -42,7 +43,7 @@ interface Site {
 
 /** What the flags do not say comes from the input, if there is only one. */
 function siteOf({ title, subtitle, url }: SiteOptions, [first, second]: SiteInputs['feeds']): Site {
-  const only = first && !second ? withoutSecrets(first.feed) : undefined;
+  const only = first && !second ? first.feed : undefined;
   return {
     title: oneLine(title) || (only && nameOfSource(only)) || 'Planet',
     subtitle: oneLine(subtitle ?? (only?.subtitle && plainTextOf(only.subtitle))) || undefined,
@@ -94,14 +95,14 @@ export async function buildSite(options: SiteOptions, given: UpdateInputs, messa
   if (madeFrom && isSiteCurrent(options.folder, madeFrom, present)) return;
   const templates = new Templates(options);
   const fills = fillsOf(templates);
-  const inputs = new SiteInputs({ perSource, now, onWarning: messages.warn });
+  const inputs = new SiteInputs({ perSource, now, base: options.base, onWarning: messages.warn });
   let folder: SiteFolder | undefined;
   let pages: SitePages | undefined;
   try {
     await inputs.read(given, options.readsAsWritten);
     const site = siteOf(options, inputs.feeds);
     const head = headOf(site);
-    folder = new SiteFolder(options.folder, messages);
+    folder = new SiteFolder(options.folder, given.files, messages);
     await folder.open((parts) =>
       JSON.stringify([release(), site, vars, timeZone, recipeOfTheme(options.templates, parts)]),
     );

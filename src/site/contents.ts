@@ -15,8 +15,10 @@ import { wasMergedPerSource } from '../decide/remembered-options.js';
 import { decideAll } from '../decide/result.js';
 import { distinctTombstones } from '../decide/settle.js';
 import type { Held, InputDocument, Version } from '../decide/versions.js';
+import { unpublishedWarning } from '../model/exports.js';
 import { uuidFrom } from '../model/ids.js';
 import { unmarked } from '../model/marks.js';
+import { Concealer, concealerFor } from '../model/privacy/conceal.js';
 import type { DeletedEntry, Entry, Feed } from '../model/records.js';
 import type { Shown } from './bookmarks.js';
 import { siteIdsOf } from './ids.js';
@@ -59,8 +61,15 @@ export class SiteInputs {
   readonly #recent = new Recent<Version, Entry>(4 * MOST_ON_A_PAGE);
   readonly #headChecksums = new Map<InputDocument, number>();
 
-  constructor(private readonly options: { perSource: boolean; now: string | undefined; onWarning: Warn }) {
-    this.#collection = new Collection(new Spool(), options);
+  constructor(
+    private readonly options: {
+      perSource: boolean;
+      now: string | undefined;
+      base: string | undefined;
+      onWarning: Warn;
+    },
+  ) {
+    this.#collection = new Collection(new Spool(), options, concealerFor(options.base));
   }
 
   /** Of an archive with an index, only the entries on the pages that change will be parsed. */
@@ -85,8 +94,11 @@ export class SiteInputs {
     const perSource = this.options.perSource || wasMergedPerSource(this.#collection);
     // With an id that no input has, every entry gets its source.
     const result = decideAll(this.#collection, { ...this.options, perSource, id: uuidFrom('site'), sort: 'published' });
-    const merged = new MergedFeed(result);
-    const kept = this.#byFirstPublication(result.kept, result.survivors);
+    const [merged, concealer] = [new MergedFeed(result), new Concealer()];
+    const published = result.kept.filter(({ isUnpublished }) => !isUnpublished);
+    if (published.length < result.kept.length)
+      this.options.onWarning(unpublishedWarning(result.kept.length - published.length));
+    const kept = this.#byFirstPublication(published, result.survivors);
     const deleted = distinctTombstones(result.tombstones);
     const claims = [...deleted.map(({ ref, origin }) => ({ id: ref, origin })), ...kept.map(([version]) => version)];
     const ownId = siteIdsOf(claims, shown);
@@ -102,7 +114,7 @@ export class SiteInputs {
         at: published,
         updated: isBacklog ? undefined : version.date,
         fingerprint: checksumOf([this.#headChecksumOf(version), checksum, published, id]),
-        load: () => this.#recent.get(version, () => merged.entry(version, head)),
+        load: () => this.#recent.get(version, () => concealer.concealed(merged.entry(version, head))),
       };
     });
     const tombstones = deleted.map((held): SiteItem<DeletedEntry> => {
@@ -115,7 +127,7 @@ export class SiteInputs {
         at: when,
         updated: when,
         fingerprint,
-        load: () => merged.tombstone(held, head),
+        load: () => concealer.concealed(merged.tombstone(held, head)),
       };
     });
     return { posts, tombstones };

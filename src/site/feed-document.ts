@@ -13,9 +13,8 @@ import { bodyTextOf, htmlOf } from '../model/plain-text.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
 import type { DeletedEntry, Entry, Feed, Item, Link } from '../model/records.js';
 import { prefixesOf } from '../model/root-prefixes.js';
-import { withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
-import { isSaidByUser } from '../model/subscribed.js';
+import { isSaidByUser, isVerdict } from '../model/subscribed.js';
 import { asPublished, withSuppliedMark } from '../model/supplied-date.js';
 import { iriFault, isMediaType } from '../model/syntax.js';
 import type { SiteItem } from './contents.js';
@@ -26,7 +25,7 @@ const NO_DATE = '1970-01-01T00:00:00Z';
 /** Less what holds only within its own feed or in an archive: its guid, and our marks. */
 function republished({ load, id, updated }: SiteItem<Item>): Item {
   const loaded = load();
-  const item = withoutSecrets(edited<Item>(loaded, loaded.kind === 'entry' ? { id } : { ref: id }));
+  const item = edited<Item>(loaded, loaded.kind === 'entry' ? { id } : { ref: id });
   const attributes = Object.entries(item.attributes ?? {}).filter(
     ([name]) => ![`${OWN_PREFIX}:alias`, `${OWN_PREFIX}:hides`].includes(name) && !name.endsWith(':about'),
   );
@@ -42,7 +41,7 @@ function republished({ load, id, updated }: SiteItem<Item>): Item {
       // Its own date changes with every post of its feed.
       updated: (updated && dateOf(item)) ?? NO_DATE,
       fieldAttributes: undefined,
-      extensions: source.extensions?.filter((extension) => !isSaidByUser(extension)),
+      extensions: source.extensions?.filter((extension) => !isSaidByUser(extension) || isVerdict(extension)),
     },
   });
   if (own.kind === 'deleted-entry') return edited<DeletedEntry>(own, {});

@@ -5,19 +5,25 @@ import type { Instant } from '../base/dates/dates.js';
 import { AtompipeError, type Messenger } from '../base/diagnostics.js';
 import { replaceFile, syncFolderOf } from '../base/io/atomic-file.js';
 import { Destination } from '../base/io/destination.js';
-import { isRegularFile, statOf } from '../base/io/input.js';
+import { inodeOf, isRegularFile, statOf } from '../base/io/input.js';
 import { sweep, sweepBeside } from '../base/io/side-files.js';
 import { ByteSpool } from '../base/io/spool.js';
 import { attempt } from '../base/io/system-error.js';
+import { isObject } from '../base/json.js';
 import { loadZlib } from '../base/lazy.cjs';
 import { yieldToEventLoop } from '../formats/reading/files.js';
-import { isObject } from '../formats/records/read-fields.js';
+
 import type { Shown } from './bookmarks.js';
 
 const RECORD = '.atom-site.json';
 /** All that we make ourselves. Any other file is removed only if it has the bytes that we copied there from a theme. */
 const OUR_PATH =
   /^(?:style\.css|feed\.atom|sources\.opml|feed\/[\w-]+\.atom|(?:(?:\d{4}\/\d\d|undated|months|sources(?:\/\w+)?)\/)?[\w-]+\.html)$/;
+
+/** A folder that has all of these is a site of ours. */
+const OF_EVERY_SITE = ['index.html', 'feed.atom', 'sources.opml', 'sources/index.html', 'months/index.html'];
+/** Only we make such names. They may be left from before a record was lost. */
+const OUR_NAME = /^sources\/[\da-f]{12}\/|(^|\/)(\d{4}-\d\d-\d\d|undated)-[\da-f]{12}\.(html|atom)$/;
 
 export interface SiteFile {
   path: string;
@@ -72,9 +78,11 @@ export class SiteFolder {
   readonly #destination: Destination;
   #written = new Map<string, Written>();
   #writtenAt = 0;
+  #hasLostRecord = false;
 
   constructor(
     private readonly folder: string,
+    private readonly inputs: readonly string[],
     private readonly messages: Messenger,
   ) {
     this.#recordFile = join(folder, RECORD);
@@ -88,6 +96,7 @@ export class SiteFolder {
     attempt('write', this.folder, () => mkdirSync(this.folder, { recursive: true }));
     await this.#destination.lock();
     const stats = statOf(file);
+    this.#hasLostRecord = !stats && OF_EVERY_SITE.every((path) => isRegularFile(join(this.folder, path)));
     if (!stats) return;
     const { settings, files, notes, parts, shown } = recordIn(file);
     this.#parts = Array.isArray(parts) ? parts.filter(isInside) : [];
@@ -121,6 +130,7 @@ export class SiteFolder {
     });
     const wanted = new Set(files.map(({ path }) => path));
     const unwanted = [...written.keys()].filter((path) => !wanted.has(path));
+    this.#refuseInputs([...wanted, ...unwanted]);
     const texts = new ByteSpool();
     try {
       // A mistake in a template may show on any page, and must change no file.
@@ -134,6 +144,7 @@ export class SiteFolder {
         made.push({ path: file.path, digest, isNew, order, start, end: texts.size });
         await yieldToEventLoop(this.messages, () => `making ${file.path}`);
       }
+      for (const { path, isNew, start, end } of made) if (!isNew) this.#refuseForeign(path, texts.bytes(start, end));
       made.sort((a, b) => Number(b.isNew) - Number(a.isNew) || a.order - b.order);
       this.#parts = [...new Set([...this.#parts, ...partsUsed()])].sort();
       this.shown = {
@@ -164,6 +175,23 @@ export class SiteFolder {
 
   close(): void {
     this.#destination.close();
+  }
+
+  #refuseInputs(paths: readonly string[]): void {
+    const inodes = new Set(this.inputs.map(inodeOf));
+    const path = paths.find((each) => inodes.has(inodeOf(join(this.folder, each)) ?? each));
+    if (path === undefined) return;
+    const message = 'this is an input, and the site would replace it; keep it outside --dir';
+    throw new AtompipeError('write', message, { file: join(this.folder, path) });
+  }
+
+  /** `bytes` are about to replace the file at `path`. */
+  #refuseForeign(path: string, bytes: Buffer): void {
+    const file = join(this.folder, path);
+    if (this.#written.has(path) || this.#hasLostRecord || OUR_NAME.test(path)) return;
+    if (attempt('read', file, () => readFileSync(file)).equals(bytes)) return;
+    const message = 'atom-site did not write this file, and will not replace it; move it away, or choose another --dir';
+    throw new AtompipeError('write', message, { file });
   }
 
   #write(path: string, bytes: Buffer, isNew: boolean): void {

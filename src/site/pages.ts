@@ -14,8 +14,8 @@ import {
 } from '../formats/html/values.js';
 import { Sanitizer } from '../formats/sanitizer.js';
 import { authorNamesOf, type Shown } from '../formats/views.js';
+import { withoutPrivateLinks } from '../model/privacy/publish.js';
 import type { Entry } from '../model/records.js';
-import { withoutSecrets } from '../model/secrets.js';
 import {
   type KeptPage,
   type Page as ListPage,
@@ -238,7 +238,7 @@ export class SitePages {
   #keepHeadline(post: SitePost): number {
     const known = this.#headlineIndexes.get(post);
     if (known !== undefined) return known;
-    const entry = withoutSecrets(post.load());
+    const entry = withoutPrivateLinks(post.load(), undefined);
     const headline = { ...headlineValuesOf(this.#shownAs(post, entry)), title: entry.title };
     const index = this.#headlines.put(printable(headline));
     this.#headlineIndexes.set(post, index);

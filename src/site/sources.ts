@@ -1,16 +1,17 @@
+import { isObject } from '../base/json.js';
 import { groupBy } from '../base/order.js';
 import { onWeb, printable } from '../formats/html/values.js';
 import { OpmlView } from '../formats/opml/write.js';
-import { isObject } from '../formats/records/read-fields.js';
+
 import { nameOfSource } from '../formats/views.js';
 import { feedsBehind, membersOf } from '../model/description.js';
 import { emptyFeed } from '../model/edit.js';
 import { selfOf, urlOf } from '../model/links.js';
 import { oneLine, plainTextOf, shortened } from '../model/plain-text.js';
+import { isTelling, secretsOf, without } from '../model/privacy/conceal.js';
 import type { Feed, Source } from '../model/records.js';
-import { hasSecret, withoutSecrets } from '../model/secrets.js';
 import { passedThrough } from '../model/stage.js';
-import { fetchedAddressOf } from '../model/subscribed.js';
+import { fetchedAddressOf, verdictElement, verdictOn } from '../model/subscribed.js';
 import type { SitePost } from './contents.js';
 import { nameFor } from './paging.js';
 
@@ -23,6 +24,7 @@ export interface About {
   url?: string;
   /** The address to subscribe to. */
   self?: string;
+  isPrivate?: boolean;
 }
 
 export interface SiteSource {
@@ -38,14 +40,18 @@ export interface SiteSource {
 const folderOfSource = (origin = ''): string => `sources/${nameFor(origin)}`;
 
 export function aboutOf(given: Source, origin: string | undefined): About {
-  const source = withoutSecrets(given);
+  // The members in an archive of an earlier release have not been judged.
+  const secrets = secretsOf(given);
+  const source = secrets ? without(given, (text) => isTelling(secrets, text)) : given;
+  const isPrivate = secrets !== undefined || verdictOn(given) === 'yes';
   const { links, subtitle } = source;
   const self = [fetchedAddressOf(source), selfOf(links)].map(onWeb).find(Boolean);
   return {
-    name: nameOfSource(source) || (origin && !hasSecret(origin) && oneLine(origin)) || 'Unnamed feed',
+    name: nameOfSource(source) || (origin && !isPrivate && oneLine(origin)) || 'Unnamed feed',
     description: shortened(oneLine(subtitle && plainTextOf(subtitle)), LONGEST_DESCRIPTION) || undefined,
     url: onWeb(urlOf(links)),
     self,
+    isPrivate: isPrivate || undefined,
   };
 }
 
@@ -91,9 +97,11 @@ export function notesOn(sources: readonly SiteSource[]): object {
 }
 
 export function opmlOf(sources: readonly About[], title: string): string {
-  const feeds = sources.map(({ name, url, self }, index): Feed => {
-    const links = Object.entries({ alternate: url, self }).flatMap(([rel, href]) => (href ? { rel, href } : []));
-    return { ...emptyFeed(), id: `urn:source:${index}`, title: name, links };
-  });
+  const feeds = sources
+    .filter(({ isPrivate }) => !isPrivate)
+    .map(({ name, url, self }, index): Feed => {
+      const links = Object.entries({ alternate: url, self }).flatMap(([rel, href]) => (href ? { rel, href } : []));
+      return { ...emptyFeed(), id: `urn:source:${index}`, title: name, links, extensions: [verdictElement('no')] };
+    });
   return [...passedThrough(new OpmlView({ title }), feeds)].join('');
 }

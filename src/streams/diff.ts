@@ -13,6 +13,7 @@ import { distinctTombstones } from '../decide/settle.js';
 import { edited } from '../model/edit.js';
 import { marked, unmarked } from '../model/marks.js';
 import { instantFromTime, type Time, type WarningOptions } from '../model/options.js';
+import { Concealer } from '../model/privacy/conceal.js';
 import { type AtomRecord, type Feed, isItem } from '../model/records.js';
 import { headOfSelection } from '../model/selection.js';
 import type { Stage } from '../model/stage.js';
@@ -44,7 +45,7 @@ class DiffStage implements Stage {
 
   constructor(private readonly options: DiffOptions = {}) {
     instantFromTime(options.now);
-    this.#collection = new Collection(new Spool(), options);
+    this.#collection = new Collection(new Spool(), options, new Concealer());
     this.#collection.begin('old');
     for (const record of options.old ?? []) this.#collection.write(record);
     this.#hasOld = options.old !== undefined;

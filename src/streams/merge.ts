@@ -1,13 +1,16 @@
 // In: the records of several feeds, one after another.
 // Out, once the input has ended: one feed with the newest version of each post, less those that tombstones delete.
+
 import { usageError } from '../base/diagnostics.js';
 import { Spool } from '../base/io/spool.js';
 import { Collection } from '../decide/collection.js';
 import { type EntryChange, MergedFeed } from '../decide/merged-feed.js';
 import { checkMergeOptions, type ReconcileOptions } from '../decide/options.js';
 import { decideAll } from '../decide/result.js';
+import { concealStoredSecrets } from '../decide/stored-secrets.js';
 import { isKeptArchive } from '../model/marks.js';
 import { isIterable } from '../model/options.js';
+import { Concealer } from '../model/privacy/conceal.js';
 import type { AtomRecord } from '../model/records.js';
 import type { Stage } from '../model/stage.js';
 import { checking, type RecordStream, streamOf } from './parts/transform.js';
@@ -43,7 +46,7 @@ export class MergeStage implements Stage {
     if (archive !== undefined && !(isIterable(archive) && Symbol.iterator in archive))
       throw usageError('archive must be a list of records');
     if (onChange && archive === undefined) throw usageError('onChange needs archive');
-    this.#collection = new Collection(new Spool(), options);
+    this.#collection = new Collection(new Spool(), options, hooks.isInPlace ? undefined : new Concealer());
   }
 
   write(record: AtomRecord): void {
@@ -62,6 +65,7 @@ export class MergeStage implements Stage {
       collection.begin('archive');
       const check = checking(onWarning);
       for (const value of archive) check(value, (record) => collection.write(record));
+      concealStoredSecrets(collection, collection.documents);
     }
     const merged = new MergedFeed(decideAll(collection, this.options), collection.useless, this.hooks.isInPlace);
     if (onChange) for (const change of merged.changes()) onChange(change);

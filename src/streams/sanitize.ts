@@ -13,10 +13,11 @@ export function sanitize(options: SanitizeOptions = {}): RecordStream {
 
 class SanitizeStage extends Sanitizer implements Stage {
   write(record: AtomRecord, emit: (record: AtomRecord) => void): void {
-    emit(this.sanitized(record));
+    if (!this.leavesOut(record)) emit(this.sanitized(record));
   }
 
   end(): AtomRecord[] {
+    this.reportUnpublished();
     return [];
   }
 }

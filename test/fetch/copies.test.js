@@ -115,6 +115,7 @@ t.test('--grace and --status', async (t) => {
     {
       url: web.url('/'),
       file: shop.names()[0],
+      private: false,
       status: 'failing',
       entries: 2,
       lastSuccess: day(1),

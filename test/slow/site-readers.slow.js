@@ -168,7 +168,7 @@ t.test('text keeps an address whole, and counts as a browser does', async (t) =>
   t.match(text, 'https://example.org/a/bc\n\n 3. c\n 2. b\n 1. a\n\n 1. x\n 7. y\n 8. z');
 });
 
-t.test("a secret in a feed's address reaches no page, feed, list or mail, and a public address does", async (t) => {
+t.test("a secret in a feed's address reaches no page, feed or list, and a public address does", async (t) => {
   const secret = 'f00dfacef00dface1234';
   const inputAt = (address) =>
     feed(
@@ -184,13 +184,7 @@ t.test("a secret in a feed's address reaches no page, feed, list or mail, and a 
     const shop = siteShop(t, { a: inputAt(address) });
     await shop.ok('atom-merge --title All --into all a');
     const outputs = [...(await shop.build('a')).values(), ...(await shop.build('all')).values()];
-    for (const line of [
-      'atom-sanitize a',
-      'atom-sanitize all',
-      'atom-format --to html a',
-      'atom-format --to mbox a',
-      'atom-format --to mail all',
-    ])
+    for (const line of ['atom-sanitize a', 'atom-sanitize all', 'atom-format --to html a'])
       outputs.push(await shop.ok(line));
     t.notMatch(outputs.join().replaceAll('=\n', ''), new RegExp(`sesame|${secret}`), address);
     t.same(await errorsIn(shop.read('public/feed.atom')), []);

@@ -83,7 +83,7 @@ export function refuseEmptied(file: string, stats: Stats | undefined): void {
   throw new AtompipeError('empty', message, { file: displayName(file) });
 }
 
-function inodeOf(file: string): string | undefined {
+export function inodeOf(file: string): string | undefined {
   try {
     const stats = statOf(file);
     return stats && `${stats.dev} ${stats.ino}`;

@@ -6,6 +6,7 @@ import { Collection } from '../../decide/collection.js';
 import { FOR_SEEN_FILE, newsIn } from '../../decide/news.js';
 import { decideAll } from '../../decide/result.js';
 import { forEachYielding } from '../../formats/reading/files.js';
+import { Concealer } from '../../model/privacy/conceal.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
 import { COMMON_FLAGS, DEDUPE_FLAG, EXACT_IDS_FLAGS } from '../flags.js';
@@ -66,7 +67,7 @@ export const command: Command = {
     const [limit, skipBacklog] = [args.count('limit'), args.has('skip-backlog')];
     const options = { ...FOR_SEEN_FILE, now, exactIds, onWarning: messages.warn, explain: messages.explain };
     const inputs = new Inputs(args.inputs(), args, messages);
-    const collection = new Collection(new Spool(), options);
+    const collection = new Collection(new Spool(), options, new Concealer());
     const seen = file === undefined ? undefined : new SeenFile(file, { now, exactIds }, messages);
     try {
       if (!seen) await inputs.readInto(collection);

@@ -13,6 +13,7 @@ import { Client } from '../../fetch/client.js';
 import { MOST_PAGES_ASKED } from '../../fetch/confirm.js';
 import { headerIn } from '../../fetch/headers.js';
 import { readList } from '../../fetch/lists.js';
+import { Privacy } from '../../fetch/privacy.js';
 import { fetchAll, type RunOptions } from '../../fetch/run.js';
 import { readStates, statePathIn } from '../../fetch/state.js';
 import { statusLine, statusOf } from '../../fetch/status.js';
@@ -75,12 +76,16 @@ async function subscriptionsOf(args: Arguments, messages: Messages, onConflict: 
     all = all.concat(listed);
   }
   const addresses = new Set(all.map(({ address }) => address));
-  for (const { address, formerAddresses = [] } of all) {
-    const listedToo = formerAddresses.find((former) => addresses.has(former));
-    if (listedToo)
-      throw new AtompipeError('setting', `it was ${listedToo}, but that is listed as a feed too`, { file: address });
+  for (const subscription of all) {
+    const listedToo = subscription.formerAddresses?.find((former) => addresses.has(former));
+    const privacy = listedToo && new Privacy(subscription, {});
+    if (privacy)
+      throw new AtompipeError('setting', `it was ${privacy.shown(listedToo)}, but that is listed as a feed too`, {
+        file: privacy.shown(),
+      });
   }
-  return distinct(all, (file) => {
+  return distinct(all, (address) => {
+    const file = new Privacy(all.find((each) => each.address === address) ?? { address }, {}).shown();
     const message =
       'it is listed twice, with other credentials or filters, and only the first counts; to have both, end one address in #NAME';
     messages.fail(new AtompipeError('listed-twice', message, { file }));
@@ -91,9 +96,9 @@ async function subscriptionsOf(args: Arguments, messages: Messages, onConflict: 
 function showStatus(folder: string, listed: readonly Subscription[], args: Arguments, messages: Messages): ExitStatus {
   if (!statOf(folder)) throw new AtompipeError('read', 'cannot read: no such directory', { file: folder });
   const states = readStates(folder, messages.warn);
-  const addresses = listed.length > 0 ? listed.map(({ address }) => address) : [...states.keys()];
+  const subscriptions = listed.length > 0 ? listed : Array.from(states.keys(), (address) => ({ address }));
   const output = standardOutput();
-  for (const status of addresses.map((address) => statusOf(address, states.get(address)))) {
+  for (const status of subscriptions.map((each) => statusOf(each, states.get(each.address)))) {
     output.write(`${args.text('to') === 'json' ? JSON.stringify(status) : statusLine(status)}\n`);
   }
   output.commit();
@@ -154,7 +159,7 @@ export const command: Command = {
     },
     {
       name: 'status',
-      help: "fetch nothing; list each feed's state, last success, entry count, address and last error",
+      help: "fetch nothing; list each feed's state, last success, entry count, address, last error, and whether it is private",
     },
     {
       name: 'to',

@@ -20,7 +20,7 @@ export const command: Command = {
   operands: '--dir DIR [FILE...]',
   description: [
     'Writes a front page, a page for each month and each feed, and a feed with its whole history. Tombstones are applied, and everything is sanitised.',
-    'Only files that change are written, each atomically. An input that fails changes nothing, and no file is removed that atom-site did not write.',
+    'Only files that change are written, each atomically. An input that fails changes nothing, and no file is replaced or removed that atom-site did not write.',
   ],
   flags: [
     DIR_FLAG,
@@ -48,6 +48,7 @@ export const command: Command = {
       url: url === undefined ? undefined : siteUrlOf(url),
       perSource: args.has('per-source'),
       now: args.now ?? '',
+      base: args.parseOptions.base,
       readsAsWritten: !['base', 'encoding', 'max-record-size'].some((flag) => args.has(flag)),
     };
     await buildSite(options, new Inputs(args.inputs(), args, messages).forUpdate(), messages);

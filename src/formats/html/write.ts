@@ -33,6 +33,7 @@ export class PageView extends EntryView {
   }
 
   override write(input: AtomRecord, emit: (text: string) => void): void {
+    if (this.#sanitizer.leavesOut(input)) return;
     const record: AtomRecord = this.#sanitizer.sanitized(printable(input));
     if (record.kind === 'feed') {
       this.#feeds.push(record);
@@ -49,6 +50,7 @@ export class PageView extends EntryView {
   }
 
   override *end(): Iterable<string> {
+    this.#sanitizer.reportUnpublished();
     const [only] = this.#feeds.length === 1 ? this.#feeds : [];
     const title = nameOfSeveral(this.#feeds.map(nameOfSource));
     const head = overridden(only ?? { ...emptyFeed(), title }, this.options);

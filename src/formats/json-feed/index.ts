@@ -1,7 +1,9 @@
+import type { JsonObject } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import type { Stage } from '../../model/stage.js';
 import type { Format } from '../format.js';
 import { LooseWriter } from '../loose-writer.js';
-import { isObject, type JsonObject } from '../records/read-fields.js';
+
 import { readJsonFeeds } from './read.js';
 import { JsonFeedSyntax } from './write.js';
 

@@ -1,5 +1,7 @@
 import { AtompipeError, type Position } from '../../base/diagnostics.js';
 import { plainName } from '../../base/html/guess.js';
+import type { JsonObject } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { conformed } from '../../model/conform.js';
 import { idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, hasScheme, isGlobalId, resolveIri } from '../../model/iri.js';
@@ -7,7 +9,6 @@ import type { Source } from '../../model/records.js';
 import { unwrapped } from '../../model/title.js';
 import type { JsonContext, JsonReading } from '../format.js';
 import { RecordChecker } from '../records/read.js';
-import { isObject, type JsonObject } from '../records/read-fields.js';
 
 export const JSON_FEED_NS = 'https://jsonfeed.org/version/1.1';
 

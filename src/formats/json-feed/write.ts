@@ -1,5 +1,7 @@
 import { instantOf, readable } from '../../base/dates/dates.js';
 import { absoluteAddress, withAbsoluteAddresses } from '../../base/html/addresses.js';
+import type { JsonObject } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { localPart, prefixPart } from '../../base/xml/characters.js';
 import { enclosureLinksOf, imageExtensionsOf, imageOf } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
@@ -13,7 +15,7 @@ import type { Entry, ExtensionNode, Feed, Link, Person } from '../../model/recor
 import { setOwn } from '../../model/shapes.js';
 import type { WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
-import { isObject, type JsonObject } from '../records/read-fields.js';
+
 import { JSON_FEED_NS } from './read.js';
 
 const hrefOf = (links: readonly Link[], wanted: string): string | undefined =>

@@ -6,8 +6,8 @@ import { entryIdOf, feedIdOf, idSeedOf, originOf, uuidFrom } from '../../model/i
 import { isGlobalId } from '../../model/iri.js';
 import { dateFromTime } from '../../model/options.js';
 import { oneLine } from '../../model/plain-text.js';
-import type { AtomRecord, Feed } from '../../model/records.js';
-import { withoutSecrets } from '../../model/secrets.js';
+import { Concealer } from '../../model/privacy/conceal.js';
+import type { AtomRecord } from '../../model/records.js';
 import type { WriteOptions } from '../format.js';
 import { entryValuesOf, onWeb, printable } from '../html/values.js';
 import { Sanitizer } from '../sanitizer.js';
@@ -59,7 +59,7 @@ export abstract class LetterView extends EntryView {
   protected readonly addresses: Addresses;
   protected readonly now: Date;
   readonly #sanitizer: Sanitizer;
-  #givenFeed: Feed | undefined;
+  readonly #concealer = new Concealer();
   /** For each Message-ID given out, a digest of the entry that has it. */
   readonly #owners = new Map<string, string>();
 
@@ -67,18 +67,17 @@ export abstract class LetterView extends EntryView {
     super(options);
     this.addresses = addressesOf(options);
     this.now = new Date(dateFromTime(options.now));
-    this.#sanitizer = new Sanitizer({ ...options, isForPage: true });
+    this.#sanitizer = new Sanitizer({ ...options, isForPage: true, isForOwner: true });
   }
 
   override write(given: AtomRecord, emit: (text: string) => void): void {
-    if (given.kind === 'feed') this.#givenFeed = given;
-    const record = withoutSecrets(given, this.#givenFeed);
+    const record: AtomRecord = this.#concealer.concealed(given);
     if (record.kind === 'feed') this.#sanitizer.sanitized(record);
     super.write(record, emit);
   }
 
   override nextInput(): void {
-    this.#givenFeed = undefined;
+    this.#concealer.nextInput();
     this.#sanitizer.nextInput();
     super.nextInput();
   }

@@ -5,8 +5,9 @@ import { attributeXml, escapeText } from '../../base/xml/escape.js';
 import { isMergedFeed } from '../../model/derived.js';
 import { selfOf, urlOf } from '../../model/links.js';
 import { oneLine } from '../../model/plain-text.js';
+import { secretsOf } from '../../model/privacy/conceal.js';
 import type { AtomRecord, Source } from '../../model/records.js';
-import { pathOfTag, subscribedAddressOf, tagsOf } from '../../model/subscribed.js';
+import { pathOfTag, subscribedAddressOf, tagsOf, verdictOn } from '../../model/subscribed.js';
 import { XML_DECLARATION } from '../atom/write-records.js';
 import { EntryView, nameOfSource, type Shown, SourceList } from '../views.js';
 import { cleanedXml } from '../writing.js';
@@ -61,6 +62,10 @@ export class OpmlView extends EntryView {
 
   #outline(source: Source, isAlone: boolean): string {
     const name = nameOfSource(source);
+    if (verdictOn(source) === 'yes' || secretsOf(source, isAlone ? [this.options.base] : [])) {
+      this.options.onWarning?.({ code: 'no-feed-address', message: `${quote(name)} is private, and is left out` });
+      return '';
+    }
     const site = [urlOf(source.links)].find(isWebAddress);
     const known = [subscribedAddressOf(source), isAlone ? this.options.base : undefined, selfOf(source.links)].find(
       isWebAddress,

@@ -3,11 +3,12 @@ import { decoderFor } from '../../base/documents/encoding.js';
 import type { WaitForDrain } from '../../base/documents/gunzip.js';
 import type { JsonListener } from '../../base/documents/json-splitter.js';
 import { DocumentSplitter } from '../../base/documents/splitter.js';
+import { isObject } from '../../base/json.js';
 import { MAX_RECORD_SIZE } from '../../base/limits.js';
 import type { AtomRecord } from '../../model/records.js';
 import type { JsonReading } from '../format.js';
 import { jsonReadingOf, VOCABULARY } from '../lookup.js';
-import { isObject } from '../records/read-fields.js';
+
 import { UpstreamError } from '../records/upstream-error.js';
 import { type ReadContext, XmlDocumentReader } from './xml-document.js';
 

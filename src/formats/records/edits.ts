@@ -1,6 +1,7 @@
 import { dateFromSeconds, secondsOf } from '../../base/dates/dates.js';
 import type { Position } from '../../base/diagnostics.js';
 import { AtompipeError } from '../../base/diagnostics.js';
+import type { JsonObject } from '../../base/json.js';
 import { attachmentsOf, enclosureOf, imageOf } from '../../model/attachments.js';
 import { authorsOf, dateOf } from '../../model/derived.js';
 import { durationOf } from '../../model/enclosures.js';
@@ -20,7 +21,6 @@ import {
   setUrl,
 } from '../../model/setters.js';
 import { unwrapped } from '../../model/title.js';
-import type { JsonObject } from './read-fields.js';
 
 // Brings a record's derived fields and the fields that they come from into agreement, by where the record is from:
 // - with a fingerprint, the one of the two that has been edited wins;

@@ -2,11 +2,11 @@
 
 import { AtompipeError, type Position } from '../../base/diagnostics.js';
 import { HTML_TAG } from '../../base/html/guess.js';
+import type { JsonObject } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { idFromGuid } from '../../model/ids.js';
 import type { AtomRecord } from '../../model/records.js';
 import { SHAPES } from '../../model/shapes.js';
-import type { JsonObject } from './read-fields.js';
-import { isObject } from './read-fields.js';
 
 const TAG_WITH_ATTRIBUTE_OR_END = /<(?:img|a) [^<>]*(?:src|href)=|<\/(?:h[1-6]|li|ul|ol|pre|blockquote|table)>/i;
 

@@ -1,7 +1,8 @@
+import { isObject } from '../../base/json.js';
 import type { Stage } from '../../model/stage.js';
 import type { Format } from '../format.js';
 import { readRecordValues } from './read.js';
-import { isObject } from './read-fields.js';
+
 import { WriteDocumentsStage, WriteJsonStage } from './write.js';
 
 export const records = {

@@ -1,6 +1,8 @@
 import { dateFromSeconds } from '../../base/dates/dates.js';
 import { readDate } from '../../base/dates/read-date.js';
 import { AtompipeError, type Position, quote, type Reporter } from '../../base/diagnostics.js';
+import type { JsonObject } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { MAX_DEPTH, nestedTooDeep } from '../../base/limits.js';
 import { didYouMean } from '../../base/nearest.js';
 import { isQualifiedName, prefixPart, trimSpace, withoutForbidden } from '../../base/xml/characters.js';
@@ -21,12 +23,6 @@ import {
   setOwn,
 } from '../../model/shapes.js';
 import { meantBy } from './advice.js';
-
-export type JsonObject = Record<string, unknown>;
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 export function describe(value: unknown): string {
   return Array.isArray(value)

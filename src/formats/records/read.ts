@@ -1,4 +1,6 @@
 import { AtompipeError, type Position, quote, type Reporter } from '../../base/diagnostics.js';
+import type { JsonObject } from '../../base/json.js';
+import { isObject } from '../../base/json.js';
 import { derive, underived } from '../../model/derived.js';
 import { idSeedOf } from '../../model/ids.js';
 import type { AtomRecord, Feed } from '../../model/records.js';
@@ -8,7 +10,7 @@ import type { JsonReading } from '../format.js';
 import { meantBy } from './advice.js';
 import { isSavedWithoutFingerprint, reconcileFields } from './edits.js';
 import { fieldWithMarkup, withNumberAsGuid, withUsualNames } from './hand-written.js';
-import { describe, FieldChecker, isObject, type JsonObject } from './read-fields.js';
+import { describe, FieldChecker } from './read-fields.js';
 import { UpstreamError } from './upstream-error.js';
 
 export interface CheckOptions {

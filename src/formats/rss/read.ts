@@ -1,3 +1,5 @@
+import { readable } from '../../base/dates/dates.js';
+import { respelledDate } from '../../base/dates/spellings.js';
 import { AtompipeError } from '../../base/diagnostics.js';
 import { isBlank } from '../../base/xml/characters.js';
 import {
@@ -13,6 +15,7 @@ import {
   type XmlNode,
 } from '../../base/xml/element.js';
 import { undeclaredNamespace } from '../../base/xml/namespaces.js';
+import { isWordPressExport } from '../../model/exports.js';
 import { idFromGuid } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
@@ -170,6 +173,20 @@ function withoutRepeatedAuthors(converted: XmlNode[], given: readonly XmlNode[])
   return converted.filter((node) => !isRepeat(node));
 }
 
+/** In WordPress's export, a post that was never published has an empty `pubDate`, or one in the year -1. */
+function withExportDate(nodes: readonly XmlNode[]): readonly XmlNode[] {
+  if (!nodes.some((node) => isElement(node) && node.local.startsWith('post_date'))) return nodes;
+  const elements = nodes.filter(isElement);
+  const hasDate = (element: XmlElement): boolean =>
+    !/-0001|^0000/.test(trimmedText(element)) && readable(respelledDate(trimmedText(element))) !== undefined;
+  const pubDate = elements.find(({ local }) => local === 'pubDate');
+  const [date] = ['post_date_gmt', 'post_date'].flatMap((name) =>
+    elements.filter((element) => element.local === name && isWordPressExport(element.uri) && hasDate(element)),
+  );
+  if (!date || (pubDate && hasDate(pubDate))) return nodes;
+  return [...nodes.filter((node) => node !== pubDate), { ...date, uri: '', prefix: '', local: 'pubDate' }];
+}
+
 /** RSS 0.9x, 1.0 and 2.0. */
 export class Rss implements Dialect {
   readonly essentials = ['title', 'link'];
@@ -223,7 +240,7 @@ export class Rss implements Dialect {
 
   entry(item: XmlElement, idSeed: () => string | undefined): XmlElement {
     const nodes = item.children.map((child) => (typeof child === 'string' ? child : this.#asMeant(child)));
-    const children = this.#convert(nodes, ITEM_FIELDS, NOTHING_SENT);
+    const children = this.#convert(withExportDate(nodes), ITEM_FIELDS, NOTHING_SENT);
     const bare = withoutAttributes(item);
     let guid: XmlElement | undefined;
     let hasAtomId = false;

@@ -37,11 +37,11 @@ export function standInsOf(feed: Source | undefined): string[] {
 }
 
 /** A publisher may use version 5 UUIDs too; ours is the one that we would make again. */
-function isOurs(entry: Entry, id: string, feed: Source): boolean {
+function isOurs(entry: Entry, id: string, feed: Source, idSeed: string | undefined): boolean {
   if (isSplitId(id)) return true;
   const source = entry.source ?? feed;
   const bare = { ...entry, id: undefined };
-  return [idSeedOf(source), ...standInsOf(source)].some((seed) => entryIdOf(bare, seed) === id);
+  return [idSeedOf(source), idSeed, ...standInsOf(source)].some((seed) => entryIdOf(bare, seed) === id);
 }
 
 /** The key keeps no part of the input alive. `feed` is what a made-up id is checked against. */
@@ -56,7 +56,7 @@ export function keyOf(entry: Entry, origin?: string, idSeed?: string, feed?: Sou
       link: detached(link),
       title: detached(title),
       date,
-      isCertain: !entry.id || (feed !== undefined && isOurs(entry, entry.id, feed)),
+      isCertain: !entry.id || (feed !== undefined && isOurs(entry, entry.id, feed, idSeed)),
       text: isKnownByText(entry) ? detached(textOf(entry)) : undefined,
     };
   }

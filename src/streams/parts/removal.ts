@@ -6,7 +6,7 @@ import type { Collection } from '../../decide/collection.js';
 import { entryOf } from '../../decide/records.js';
 import type { InputDocument, Version } from '../../decide/versions.js';
 import { dateOf } from '../../model/derived.js';
-import { feedsBehind, nameKeyOf, nameKeysOf } from '../../model/description.js';
+import { feedsBehind, keysOfName, nameKeyOf, nameKeysOf } from '../../model/description.js';
 import { edited } from '../../model/edit.js';
 import { hidingKeysOf } from '../../model/identity/same-post.js';
 import { traitsOf } from '../../model/identity/traits.js';
@@ -37,8 +37,9 @@ export function feedsNamed(names: readonly string[], collection: Collection): Ma
   const sources = names.length > 0 ? sourcesIn(collection) : [];
   const removed = collection.documents.flatMap(({ feed }) => listMarkOf(feed, 'removed'));
   const origins = names.flatMap((name) => {
-    const found = sources.filter((source) => nameKeysOf(source).includes(nameKeyOf(name)));
-    if (found.length === 0 && !removed.includes(digestOf(nameKeyOf(name))))
+    const keys = keysOfName(name);
+    const found = sources.filter((source) => nameKeysOf(source).some((key) => keys.includes(key)));
+    if (found.length === 0 && !keys.some((key) => removed.includes(digestOf(key))))
       throw new AtompipeError(
         'no-such-feed',
         `no feed is called ${quote(name)}; there are: ${listOf(sources) || 'none'}`,

@@ -1,5 +1,5 @@
 import { isMergedFeed } from '../../../model/derived.js';
-import { membersOf, nameKeyOf, nameKeysOf } from '../../../model/description.js';
+import { keysOfName, membersOf, nameKeysOf } from '../../../model/description.js';
 import { edited } from '../../../model/edit.js';
 import { feedIdOf, idFromTitle, looksMadeUp } from '../../../model/ids.js';
 import type { Feed, Item, Source } from '../../../model/records.js';
@@ -9,20 +9,20 @@ const SELECTION = 'Selected feeds';
 /** Tells the records of the feeds that the user has named. */
 export class NamedFeeds {
   /** The names that have fitted no feed so far. */
-  readonly unmet: Map<string, string>;
+  readonly unmet: Set<string>;
   readonly #wanted: Set<string>;
   /** The origins that the current head shows to be named. Their posts may credit other sources. */
   #origins = new Set<string | undefined>();
   #isHeadNamed = false;
 
   constructor(names: readonly string[]) {
-    this.unmet = new Map(names.map((name) => [nameKeyOf(name), name]));
-    this.#wanted = new Set(this.unmet.keys());
+    this.unmet = new Set(names);
+    this.#wanted = new Set(names.flatMap(keysOfName));
   }
 
   #isNamed(source: Source): boolean {
     const keys = nameKeysOf(source).filter((key) => this.#wanted.has(key));
-    for (const key of keys) this.unmet.delete(key);
+    for (const key of keys) for (const name of this.unmet) if (keysOfName(name).includes(key)) this.unmet.delete(name);
     return keys.length > 0;
   }
 

@@ -3,8 +3,10 @@ import { Collection } from '../../../decide/collection.js';
 import { evidenceOf, identified } from '../../../decide/decide.js';
 import { knownIn } from '../../../decide/known.js';
 import { givenIn } from '../../../decide/result.js';
+import { concealStoredSecrets } from '../../../decide/stored-secrets.js';
 import { edited } from '../../../model/edit.js';
 import { isSplitId } from '../../../model/ids.js';
+import { Concealer } from '../../../model/privacy/conceal.js';
 import type { AtomRecord } from '../../../model/records.js';
 
 /** A record, and for an entry whether the other feeds have it. No record stands for the start of another input. */
@@ -24,7 +26,7 @@ export function newKnownFeeds(): Collection {
 export class NotInCheck {
   /** With `false` between inputs. */
   readonly #waiting = new Spool<AtomRecord | false>();
-  readonly #input = new Collection(new Spool());
+  readonly #input = new Collection(new Spool(), {}, new Concealer());
 
   /** `known` may be filled until the input ends. */
   constructor(private readonly known: Collection) {}
@@ -40,6 +42,7 @@ export class NotInCheck {
   }
 
   *end(): Iterable<Checked> {
+    concealStoredSecrets(this.known, this.#input.documents);
     const { stored, memory, options } = givenIn(this.known, {});
     const evidence = identified(evidenceOf(stored, this.#input, memory), options);
     const isKnown = knownIn(evidence);
