@@ -27,7 +27,10 @@ const OLD_SEAL = '<!-- atompipe: layout';
 
 export async function isArchiveFile(file: string): Promise<boolean> {
   const head = await fileHeadOf(file);
-  if (head?.feed && isKeptArchive(head.feed)) return true;
+  return (head?.feed !== undefined && isKeptArchive(head.feed)) || hasOldSeal(file);
+}
+
+function hasOldSeal(file: string): boolean {
   if (!isRegularFile(file)) return false;
   const descriptor = attempt('read', file, () => openSync(file, 'r'));
   try {
@@ -100,7 +103,8 @@ export async function readArchiveFile(
   );
   const input = new InputFile(file, chunksOf(file, messages));
   await aboutFile(file, messages, async () => {
-    for await (const record of input.records(reading)) write(record);
+    const isArchive = hasOldSeal(file);
+    for await (const record of input.records({ ...reading, isArchive })) write(record);
   }).catch((error) => Promise.reject(withRecoveryAdvice(error)));
   return { format, prefixes: input.prefixes };
 }

@@ -9,7 +9,7 @@ import { LIMIT_FLAG } from './flags.js';
 export const TEST_FLAGS: Flag[] = [
   { name: 'since', value: 'TIME', repeatable: true, help: 'keep entries dated at or after TIME' },
   { name: 'until', value: 'TIME', repeatable: true, help: 'keep entries dated before TIME' },
-  { name: 'id', value: 'ID', repeatable: true, help: 'keep entries with exactly this id or guid' },
+  { name: 'id', value: 'ID', repeatable: true, help: 'keep entries with this id, guid or link' },
   {
     name: 'feed',
     value: 'NAME',

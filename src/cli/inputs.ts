@@ -56,8 +56,8 @@ export class Inputs {
   }
 
   /** For the commands that write no stream. */
-  async readInto(sink: RecordSink): Promise<void> {
-    for (const place of this.files.keys()) await this.#readOne(place, sink);
+  async readInto(sink: RecordSink, reading?: FileReading): Promise<void> {
+    for (const place of this.files.keys()) await this.#readOne(place, sink, reading);
     refuseIfAllSkipped(this.files);
   }
 
@@ -72,11 +72,12 @@ export class Inputs {
     };
   }
 
-  #readOne(place: number, sink: RecordSink): Promise<void> {
+  #readOne(place: number, sink: RecordSink, reading?: FileReading): Promise<void> {
     const file = this.files[place] as InputFile;
     sink.nextInput?.(file.name);
     return aboutFile(file.name, this.messages, async () => {
-      for await (const record of file.records(readingOf(this.args, this.messages))) sink.write(record);
+      for await (const record of file.records({ ...readingOf(this.args, this.messages), ...reading }))
+        sink.write(record);
     });
   }
 }

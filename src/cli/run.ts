@@ -6,21 +6,23 @@ import { Losses } from '../archive/losses.js';
 import { isArchiveFile, storedReading, withRecoveryAdvice } from '../archive/stored-file.js';
 import { describeFailure, isFaultOfInput, usageError } from '../base/diagnostics.js';
 import { Destination } from '../base/io/destination.js';
-import { isRegularFile, refuseEmptyFolder } from '../base/io/input.js';
+import { isRegularFile, refuseEmptyFolder, statOf } from '../base/io/input.js';
 import { ClosedPipe } from '../base/io/output.js';
 import { FEED_OUTPUTS, OUTPUT_FORMATS, type OutputFormat } from '../formats/lookup.js';
 import { fileHeadOf } from '../formats/reading/file-head.js';
+import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
 import { UpstreamError } from '../formats/records/upstream-error.js';
 import { jsonLine } from '../formats/records/write.js';
 import { isTrash } from '../model/marks.js';
 import type { OnDrop } from '../model/stage.js';
-import type { FileReading, InputFile } from '../streams/parts/input-file.js';
+import type { AddPostsHooks } from '../streams/add-posts.js';
+import { type FileReading, InputFile } from '../streams/parts/input-file.js';
 import type { OutputHooks, SerializeOptions } from '../streams/serialize.js';
 import type { Arguments } from './arguments.js';
-import { type ExitStatus, statusAfter } from './command.js';
+import { EXIT, type ExitStatus, statusAfter } from './command.js';
 import { Inputs, type IsWanted, readingOf } from './inputs.js';
 import type { Messages } from './messages.js';
-import { formatOfFile, outputFileOf } from './output-format.js';
+import { formatByName, formatOfFile, outputFileOf } from './output-format.js';
 import { outputStream } from './output-stream.js';
 import { tabbedLine } from './terminal.js';
 import { trashOf } from './trash.js';
@@ -38,6 +40,8 @@ export interface Job {
   streams?: boolean;
   /** No other entry is needed, so those of an archive with an index need not be parsed. */
   isWanted?: IsWanted;
+  /** The one file to rewrite in place. If it is missing, it is made, from no records. */
+  into?: string;
   /** Records that come through jq may lack lines that it failed on, so a file that they replace has a trash. */
   distrustsRecords?: boolean;
 }
@@ -49,6 +53,8 @@ export interface Ends {
   writing: SerializeOptions;
   hooks: OutputHooks;
   output: Writable;
+  /** For `into`. */
+  file: AddPostsHooks;
   /** With --deleted-to: keeps an entry that the pipeline leaves out, also where no file is replaced. */
   keep: OnDrop | undefined;
   /** With --dry-run: writes one line of the listing, which is then the only output. */
@@ -61,6 +67,11 @@ type Pipeline = (ends: Ends) => Promise<void>;
 export async function runJob(job: Job, args: Arguments, messages: Messages, pipeline: Pipeline): Promise<ExitStatus> {
   const to = job.to ?? args.choice('to', OUTPUT_FORMATS);
   if (args.has('dry-run')) return new Run({ ...job, to: 'json' }, undefined, args, messages).toOutput(pipeline);
+  if (job.into !== undefined) {
+    await job.sideInputs?.read();
+    await new Run({ ...job, to, inputs: [job.into] }, job.into, args, messages).inPlace(pipeline);
+    return EXIT.done;
+  }
   if (!args.has('in-place')) return new Run({ ...job, to }, args.text('output'), args, messages).toOutput(pipeline);
   args.refuseTogether('in-place', 'output');
   if (job.inputs.includes('-')) throw usageError('--in-place needs a FILE: it cannot rewrite standard input');
@@ -81,6 +92,7 @@ export async function runJob(job: Job, args: Arguments, messages: Messages, pipe
 class Run {
   readonly #inputs: Inputs;
   readonly #destination: Destination;
+  #isNewFile = false;
 
   constructor(
     private readonly job: Job,
@@ -129,20 +141,29 @@ class Run {
 
   async inPlace(pipeline: Pipeline): Promise<void> {
     const [file = ''] = this.job.inputs;
-    let [isArchive, format] = [false, 'atom' as OutputFormat];
+    const { into, to } = this.job;
+    let [isArchive, format] = [false, to ?? formatByName(file) ?? (/\.json$/i.test(file) ? 'jsonfeed' : 'atom')];
     try {
       refuseEmptyFolder(file);
       await this.#destination.lock();
+      this.#isNewFile = into !== undefined && !statOf(file)?.size;
       isArchive = await isArchiveFile(file);
-      const stored = { formats: FEED_OUTPUTS, to: this.job.to, isArchive };
-      const reading = storedReading(readingOf(this.args, this.messages), stored, (found) => {
-        format = found;
-      });
+      const plain = readingOf(this.args, this.messages);
+      // The flags for reading describe the records that are added.
+      const own =
+        into === undefined
+          ? { ...plain, isArchive }
+          : { ...plain, ...ARCHIVE_PARSING, base: undefined, encoding: undefined };
+      const reading = this.#isNewFile
+        ? own
+        : storedReading(own, { formats: FEED_OUTPUTS, to, isArchive }, (found) => {
+            format = found;
+          });
       await this.#run(
         pipeline,
-        { ...reading, isArchive, onSkip: undefined },
+        { ...reading, onSkip: undefined },
         { formatFor: () => format, isInPlace: true },
-        () => true,
+        () => !this.#isNewFile,
       );
       removeIndexIfStale(file);
     } catch (error) {
@@ -163,10 +184,18 @@ class Run {
     const mayKeep = !isDryRun && (file !== undefined || args.has('deleted-to'));
     const trash = mayKeep ? trashOf(file ?? first, this.job.inputs, args, messages) : undefined;
     const losses = new Losses();
+    let isUnchanged = false;
     const onRecord: OutputHooks['onRecord'] = (record, format) =>
       trash && FEED_OUTPUTS.includes(format) && needsTrash() && losses.note(record);
     await pipeline({
-      input: files,
+      input: this.#isNewFile ? [new InputFile(first, ['{"kind": "feed"}'])] : files,
+      file: {
+        format: () => hooks.formatFor(undefined),
+        isNewFile: this.#isNewFile,
+        onUnchanged: () => {
+          isUnchanged = true;
+        },
+      },
       reading,
       writing: { now: args.now, onWarning: messages.warn },
       hooks: { ...hooks, onRecord, markSuppliedDates: true },
@@ -179,9 +208,9 @@ class Run {
     // What leaves a trash is gone.
     const hasTrash =
       file !== undefined && needsTrash() && (args.has('deleted-to') || !isTrash((await fileHeadOf(file))?.feed));
-    if (trash && hasTrash && !output.changesNothing) await losses.addTo(trash, file, messages);
+    if (trash && hasTrash && !isUnchanged && !output.changesNothing) await losses.addTo(trash, file, messages);
     if (hasTrash || args.has('deleted-to')) await trash?.save();
-    output.commit();
+    if (!isUnchanged) output.commit();
   }
 
   /** JSON Lines has no closing tag whose absence would tell the next command. */

@@ -4,7 +4,7 @@ import { isMergedFeed, MERGE_GENERATOR } from '../model/derived.js';
 import type { FeedOverrides } from '../model/edit.js';
 import { describesFeed, edited, emptyFeed, overridden } from '../model/edit.js';
 import { idFromTitle, uuidFrom } from '../model/ids.js';
-import { isTrash, unmarked } from '../model/marks.js';
+import { isAdopted, isTrash, unmarked } from '../model/marks.js';
 import { artworkOf } from '../model/podcast.js';
 import type { Feed, Stylesheet } from '../model/records.js';
 import { withoutSuppliedDate } from '../model/supplied-date.js';
@@ -32,7 +32,8 @@ export class MergeHead {
     this.#archive = this.#feeds.find(({ role }) => role === 'archive');
     const only = this.#ids.length === 1 ? this.#ids[0] : undefined;
     // A merged archive keeps its head when another feed joins; one feed's does not.
-    const candidate = isMergedFeed(this.#archive?.feed) ? this.#archive?.feedId : only;
+    const candidate =
+      isMergedFeed(this.#archive?.feed) || isAdopted(this.#archive?.feed) ? this.#archive?.feedId : only;
     const wantsNewFeed = !this.#archive && (describesFeed(overrides) || overrides.author !== undefined);
     if (overrides.id === undefined ? !wantsNewFeed : overrides.id === candidate) this.ownId = candidate;
   }
@@ -65,6 +66,8 @@ export class MergeHead {
 
   #newestHead(id: string | undefined, hasNews: boolean, now: string): Feed | undefined {
     const stored = this.#archive?.feedId === id ? this.#archive?.feed : undefined;
+    if (stored && hasNews && isAdopted(stored) && !isMergedFeed(stored))
+      return edited(stored, { updated: later(now, stored.updated) });
     // Many feeds change their `updated` at every fetch. That alone is no news.
     if (stored && !hasNews) return stored;
     // A stored date that lies ahead would outlast every correction.

@@ -1,11 +1,19 @@
 import { instantOf, isUnset, later } from '../base/dates/dates.js';
 import { quote } from '../base/diagnostics.js';
 import { compareText } from '../base/order.js';
-import { dateOf } from '../model/derived.js';
+import { dateOf, isMergedFeed } from '../model/derived.js';
 import { edited, withoutChange } from '../model/edit.js';
 import { readsTheSame } from '../model/identity/traits.js';
 import { NO_ORIGIN } from '../model/ids.js';
-import { isTrash, marked, markOf, withOwnElements, withoutMark, withUnreadableDatesMarked } from '../model/marks.js';
+import {
+  isAdopted,
+  isTrash,
+  marked,
+  markOf,
+  withOwnElements,
+  withoutMark,
+  withUnreadableDatesMarked,
+} from '../model/marks.js';
 import { OWN_PREFIX } from '../model/namespaces.js';
 import { instantFromTime } from '../model/options.js';
 import type { AtomRecord, DeletedEntry, Entry, Feed, Item } from '../model/records.js';
@@ -145,6 +153,7 @@ export class MergedFeed {
     );
     const remembered = optionsMarkOf(options);
     let feed = marked(head, 'archive');
+    if (isAdopted(stored) && !isMergedFeed(stored)) feed = marked(feed, 'adopted');
     if (dropped) feed = marked(feed, 'dropped', dropped);
     if (turnedAway) feed = marked(feed, 'turnedAway', turnedAway);
     if (remembered) feed = marked(feed, 'options', remembered);

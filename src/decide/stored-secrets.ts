@@ -67,7 +67,7 @@ export function concealStoredSecrets(
   const hasSecret = ([origin, [held]]: [string | undefined, Held[]]): boolean =>
     !memory.get(origin ?? '')?.title &&
     judge({ id: origin }) !== undefined &&
-    judge((held && held.document.store.get(held.index).source) ?? {}) !== undefined;
+    judge(held?.document.store.get(held.index).source ?? {}) !== undefined;
   const elements = archives.flatMap(({ feed }) => feed?.extensions.filter(({ name }) => name === MEMORY) ?? []);
   const isDue =
     archives.some(({ feed }) => feed && judgeHead(feed)) ||

@@ -1,8 +1,10 @@
 import { LAZY_SOURCES } from '../base/html/elements.js';
+import { prefixPart } from '../base/xml/characters.js';
 import { typeByEnding } from './enclosures.js';
 import { resolveIri } from './iri.js';
 import { urlOf } from './links.js';
 import { extensionsNamed } from './media.js';
+import { uriOf, withBinding } from './prefixes.js';
 import type { Content, Entry, Extension, Link } from './records.js';
 
 /** A file that comes with an entry. */
@@ -100,4 +102,18 @@ export function enclosureLinksOf(entry: Entry): Link[] {
   const first =
     links.find((link) => link.href === href) ?? (recording && { href, rel: 'enclosure', type: recording.type });
   return first ? [first, ...links.filter((link) => link !== first)] : links;
+}
+
+export const isEpisode = (entry: Entry): boolean => attachmentsOf(entry).some(isRecording);
+
+/** No app knows the element that holds a JSON Feed's picture, so in XML one that they know stands beside it. */
+export function withKnownPicture(entry: Entry): Entry {
+  const named = entry.namespaces?.jsonfeed ? imageExtensionsOf(entry) : [];
+  const url = named.length > 0 && named.every(({ name }) => prefixPart(name) === 'jsonfeed') && imageOf(entry);
+  if (!url) return entry;
+  const [prefix, element] = isEpisode(entry)
+    ? ['itunes', { name: 'itunes:image', attributes: { href: url } }]
+    : ['media', { name: 'media:thumbnail', attributes: { url } }];
+  const namespaces = withBinding(entry.namespaces, prefix, uriOf(prefix, undefined) ?? '');
+  return { ...entry, extensions: [...entry.extensions, element as Extension], namespaces };
 }

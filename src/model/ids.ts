@@ -1,6 +1,7 @@
 import { loadCrypto } from '../base/lazy.cjs';
 import { asIri, hasScheme } from './iri.js';
 import { selfOf, urlOf } from './links.js';
+import { markOf } from './marks.js';
 import { type Entry, type Extension, type FeedFormat, type Item, isLooseFormat, type Source } from './records.js';
 import { writtenTitleOf } from './title.js';
 
@@ -98,3 +99,7 @@ export function originOf(item: Item, feedId: string | undefined): string | undef
   const origin = item.source?.id || feedId;
   return origin === NO_ORIGIN ? undefined : origin;
 }
+
+/** All that a post may be called, but for its link. */
+export const namesOf = (entry: Entry, idSeed: string | undefined): string[] =>
+  [entryIdOf(entry, idSeed), guidOf(entry) ?? [], markOf(entry, 'alias') ?? []].flat();

@@ -18,6 +18,7 @@ import { getOwn, revised } from './shapes.js';
  * - `filter` and `hidden`, on a copy: the digest of its filter, and those of the posts that this has left out;
  * - `dates`, on a copy that is empty: when its undated posts were first seen;
  * - `archive`, on a feed: it is one;
+ * - `adopted`, on an archive: another program wrote it first, and its head stays as it was;
  * - `dropped`, on an archive: the date of the newest entry that `--since` has dropped;
  * - `turnedAway`, on an archive: the digest of the last input for which it had no room;
  * - `removed`, on an archive: the digests of the names of feeds that its owner has removed;
@@ -30,6 +31,7 @@ type Mark =
   | 'hides'
   | 'removed'
   | 'archive'
+  | 'adopted'
   | 'bin'
   | 'trashed'
   | 'undone'
@@ -100,6 +102,10 @@ export function isKeptArchive(feed: Feed): boolean {
       undefined || feed.extensions.some(({ name }) => name === MEMORY)
   );
 }
+
+/** Of the head of a file that is merged into. */
+export const isAdopted = (feed: Feed | undefined): boolean =>
+  feed !== undefined && (markOf(feed, 'adopted') !== undefined || !isKeptArchive(feed));
 
 /** Whether it holds what has left another file. */
 export const isTrash = (feed: Feed | undefined): boolean => feed !== undefined && markOf(feed, 'bin') !== undefined;

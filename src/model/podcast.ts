@@ -1,5 +1,7 @@
+import { enclosureLinksOf } from './attachments.js';
+import { feedIdOf } from './ids.js';
 import { withUsedNamespaces } from './prefixes.js';
-import type { Extension, Feed, FeedTrailer, Source } from './records.js';
+import type { Entry, Extension, Feed, FeedTrailer, Source } from './records.js';
 import { revised } from './shapes.js';
 
 // What a podcast's head says to the apps that subscribe to it.
@@ -34,4 +36,40 @@ export function artworkOf({ logo, icon, extensions, namespaces }: Feed): Partial
 
 export function coverOf({ extensions, logo }: Source): string | undefined {
   return extensions?.find(({ name }) => name === 'itunes:image')?.attributes?.href ?? logo;
+}
+
+/** What a show says for all its episodes: a warning, a wish not to be listed, and who is paid. */
+const FOR_EACH_EPISODE = ['itunes:explicit', 'itunes:block', 'podcast:value'];
+
+/** In a merged feed, an app would take these from that feed, for every show alike. */
+export function elementsOfShow({ source, extensions }: Entry, feed: Feed): Extension[] {
+  const cover = source && coverOf(source);
+  const artwork = cover && cover !== coverOf(feed) ? [{ name: 'itunes:image', attributes: { href: cover } }] : [];
+  const said =
+    source?.id === feedIdOf(feed)
+      ? []
+      : (source?.extensions?.filter(({ name }) => FOR_EACH_EPISODE.includes(name)) ?? []);
+  return [...artwork, ...said].filter(({ name }) => !extensions.some((own) => own.name === name));
+}
+
+/** What Apple's directory requires of a show, and others with it. */
+export function lacksOfShow({ title, subtitle, lang, extensions }: Feed): string[] {
+  const has = (wanted: string): boolean => extensions.some(({ name }) => name === wanted);
+  const required = {
+    title,
+    'description (subtitle)': subtitle?.value,
+    'language (lang)': lang || has('language'),
+    'itunes:image (image)': has('itunes:image'),
+    'itunes:category': has('itunes:category'),
+    'itunes:explicit': has('itunes:explicit'),
+  };
+  return Object.entries(required).flatMap(([name, value]) => (value ? [] : name));
+}
+
+export function lacksOfEpisode(entry: Entry): string[] {
+  const [file] = enclosureLinksOf(entry);
+  return [
+    ...(entry.title ? [] : ["an episode's title"]),
+    ...(Number(file?.length) > 0 ? [] : ["an enclosure's length"]),
+  ];
 }

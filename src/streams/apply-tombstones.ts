@@ -11,11 +11,13 @@ import { distinctTombstones, settled } from '../decide/settle.js';
 import { type HeldTombstone, type InputDocument, prefixesAmong, type Version } from '../decide/versions.js';
 import { feedOf } from '../model/derived.js';
 import { edited } from '../model/edit.js';
+import { isKeptArchive } from '../model/marks.js';
 import { dateFromTime, type Time } from '../model/options.js';
 import { withUsedNamespaces } from '../model/prefixes.js';
 import type { AtomRecord, DeletedEntry, Feed } from '../model/records.js';
 import type { OnDrop, Stage } from '../model/stage.js';
 import { feedsNamed, hidingTombstones, withoutFeeds } from './parts/removal.js';
+import { datedBy } from './parts/tombstones-first.js';
 import type { RecordStream } from './parts/transform.js';
 import { streamOf } from './parts/transform.js';
 
@@ -48,6 +50,8 @@ function documentOf({ isExtra, deleted, document }: HeldTombstone): InputDocumen
 class ApplyTombstonesStage implements Stage {
   currentFile: string | undefined;
   #findPrefixes: (() => Set<string>) | undefined;
+  /** The tombstones for `id`, each with its document. */
+  #made: [DeletedEntry, InputDocument][] = [];
   readonly #collection: Collection;
 
   constructor(
@@ -79,7 +83,9 @@ class ApplyTombstonesStage implements Stage {
     const useless = groupBy(this.options.dropTombstones ? [] : collection.useless, ({ document }) => document);
     for (const document of collection.documents) {
       this.currentFile = document.file;
-      if (document.feed) yield withoutFeeds(document.feed, feeds);
+      const retractions = this.#made.filter(([, of]) => of === document).map(([tombstone]) => tombstone);
+      const { feed } = document;
+      if (feed) yield withoutFeeds(isKeptArchive(feed) ? feed : datedBy(retractions, feed), feeds);
       for (const held of tombstones.get(document) ?? []) {
         // RFC 6721 section 3: a tombstone that stands in another feed says where it is from.
         const isForeign = held.isExtra && held.origin !== undefined && held.origin !== held.deleted?.origin;
@@ -124,8 +130,8 @@ class ApplyTombstonesStage implements Stage {
     }
     const { feed: feedNames = [], id: ids = [], now, ...settling } = this.options;
     const feeds = feedsNamed(feedNames, this.#collection);
-    for (const hiding of hidingTombstones(ids, this.#collection, dateFromTime(now)))
-      this.#collection.addTombstone(...hiding);
+    this.#made = hidingTombstones(ids, this.#collection, dateFromTime(now));
+    for (const made of this.#made) this.#collection.addTombstone(...made);
     const { survivors, deleted, tombstones, warnings } = settled(
       evidenceOf(undefined, this.#collection.postsIn('input'), new Map()),
       { ...settling, now },

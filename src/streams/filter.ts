@@ -18,6 +18,7 @@ import { NamedFeeds } from './parts/filter/feeds.js';
 import { type Checked, NotInCheck, newKnownFeeds } from './parts/filter/not-in.js';
 import type { FilterOptions, Surroundings, Test } from './parts/filter/tests.js';
 import { testsOf } from './parts/filter/tests.js';
+import { TombstonesFirst } from './parts/tombstones-first.js';
 import type { RecordStream } from './parts/transform.js';
 import { streamOf } from './parts/transform.js';
 
@@ -32,7 +33,10 @@ export interface FilterHooks {
 }
 
 export function filter(options: FilterOptions = {}, hooks: FilterHooks = {}): RecordStream {
-  return streamOf(options, (given) => new FilterStage(given, hooks));
+  return streamOf(options, (given) => {
+    const stage = new FilterStage(given, hooks);
+    return given.tombstone ? new TombstonesFirst(stage) : stage;
+  });
 }
 
 type Emit = (record: AtomRecord) => void;

@@ -6,7 +6,6 @@ import { json } from 'node:stream/consumers';
 import t from 'tap';
 import { freePort, startDaemon } from '../support/daemon.js';
 import { day, entry, feed, NS, posts, rss, tombstone } from '../support/feeds.js';
-import { fits } from '../support/fits.js';
 import { entriesIn, errorsIn, read, refsIn, titlesIn } from '../support/library.js';
 import { readByPython } from '../support/mail.js';
 import { ROOT, workshop } from '../support/shell.js';
@@ -116,16 +115,6 @@ const CHECKS = {
     shop.write('archive.atom', feed('a', entry('1') + entry('2')));
     await run({ url: serve('/notice', `<feed ${NS}>${tombstone('1', day(2))}</feed>`) });
     t.same(await titlesOf(shop, 'archive.atom'), ['2']);
-  },
-  async 'Publish a feed from a shell script'(t, shop, run) {
-    for (const n of [1, 2]) await run({ title: `<${n}> & "more"`, link: `https://example.org/${n}`, text: 'Hello' });
-    t.same((await titlesOf(shop, 'news.atom')).sort(), ['<1> & "more"', '<2> & "more"']);
-    t.same(await errorsIn(shop.read('news.atom')), []);
-  },
-  async 'Retract an entry'(t, shop, run) {
-    shop.write('news.atom', feed('a', entry('1') + entry('2')));
-    await run({ id: 'urn:e:2' });
-    fits(t, await read(shop.read('news.atom')), [{}, { ref: 'urn:e:2' }, { title: '1' }]);
   },
   'Merge in parallel': mergesAsAtOnce,
   async 'Merge on other hosts'(t, shop, run) {

@@ -85,7 +85,8 @@ t.test('every flag that is not about files or messages is an option', async (t) 
     json2atom: 'serialize',
   })) {
     const flags = COMMANDS.find(({ name }) => name === command).flags.map(({ name }) => name);
-    const options = flags.filter((flag) => !ofFiles.test(flag) && !ofReadingAndWriting.includes(flag));
+    const needsFile = (flag) => ofFiles.test(flag) || (command === 'json2atom' && flag === 'limit');
+    const options = flags.filter((flag) => !needsFile(flag) && !ofReadingAndWriting.includes(flag));
     const given = options.map((flag) => [flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase()), null]);
     t.equal(await refusalOf(library[name], Object.fromEntries(given)), undefined, command);
   }

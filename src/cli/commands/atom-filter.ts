@@ -52,7 +52,6 @@ export const command: Command = {
   examples: [
     ["The last week's releases", 'atom-filter --since 7d --category release feed.atom'],
     ['Entries with an enclosure', `atom-filter -w '$.links[?(@.rel == "enclosure")]' feed.atom`],
-    ['Retract an entry', 'atom-filter -v --id "$id" --tombstone --in-place feed.atom'],
     ["One member's posts", 'atom-filter --feed "$name" archive.atom'],
   ],
   run(args, messages) {

@@ -19,7 +19,7 @@ const listing = (list: NonNullable<Ends['list']>): PruneHooks => ({
 export const command: Command = {
   name: 'atom-prune',
   job: 'keep',
-  summary: 'remove deleted entries, hide a post, or remove a feed',
+  summary: 'remove deleted entries, retract or hide a post, or remove a feed',
   description: [
     'Applies RFC 6721 tombstones. An entry goes if a tombstone from its own feed is dated at or after it; a tombstone goes if the entry was published again later. The other tombstones stay, ahead of the entries, so that a stale copy cannot bring an entry back.',
     'A name for --feed or --id that fits nothing, or more than one, is an error, and changes nothing.',
@@ -31,7 +31,7 @@ export const command: Command = {
       name: 'id',
       value: 'ID',
       repeatable: true,
-      help: 'hide the post with this id, guid or link, also while its feed serves it',
+      help: 'retract the post with this id, guid or link; in an archive, hide it for good',
     },
     {
       name: 'tombstones',

@@ -1,5 +1,6 @@
 import { isUnset, readable } from '../../base/dates/dates.js';
 import { quote, type Warn } from '../../base/diagnostics.js';
+import { withKnownPicture } from '../../model/attachments.js';
 import { needsSummary } from '../../model/content.js';
 import { authorsOf, feedOf } from '../../model/derived.js';
 import { entryIdOf, feedIdOf, idFromTitle } from '../../model/ids.js';
@@ -35,7 +36,7 @@ export class Completer {
 
   /** `feed` is as it will be written; `idSeed` is that of the input's own feed. */
   entry(input: Entry, feed: Feed | undefined, idSeed: string | undefined): Entry {
-    const entry = { ...this.unsigned(withUnreadableDatesMarked(input), input.id) };
+    const entry = { ...this.unsigned(withUnreadableDatesMarked(withKnownPicture(input)), input.id) };
     entry.id = entryIdOf(input, idSeed);
     if (!entry.titleMarkup) entry.title ??= '';
     entry.published = this.#date(entry.published, 'left out');

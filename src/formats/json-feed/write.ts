@@ -3,14 +3,15 @@ import { absoluteAddress, withAbsoluteAddresses } from '../../base/html/addresse
 import type { JsonObject } from '../../base/json.js';
 import { isObject } from '../../base/json.js';
 import { localPart, prefixPart } from '../../base/xml/characters.js';
-import { enclosureLinksOf, imageExtensionsOf, imageOf } from '../../model/attachments.js';
+import { enclosureLinksOf, imageExtensionsOf, imageOf, isEpisode } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
-import { authorsOf } from '../../model/derived.js';
+import { authorsOf, isMergedFeed } from '../../model/derived.js';
 import { downloadAddressOf, durationOf, enclosureTypeOf } from '../../model/enclosures.js';
 import { hasScheme } from '../../model/iri.js';
 import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { extensionsNamed } from '../../model/media.js';
 import { baseOf, bodyTextOf, hasText, htmlOf, plainTextOf, syntaxOf } from '../../model/plain-text.js';
+import { coverOf } from '../../model/podcast.js';
 import type { Entry, ExtensionNode, Feed, Link, Person } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
 import type { WriteOptions } from '../format.js';
@@ -77,8 +78,16 @@ function withAbsoluteMembers(object: JsonObject, base: string | undefined): Json
   return object;
 }
 
-function headOf(feed: Feed): JsonObject {
-  const { links, subtitle } = feed;
+/** The addresses of a feed that was XML, and of its pages and hubs, are not those of this one. `self` is the user's word. */
+function ownLinksOf(feed: Feed, self: string | undefined): Link[] {
+  const isJson = ({ rel, href = '', type }: Link): boolean =>
+    rel === 'self' && (href === self || /json/i.test(type ?? '') || /\.json$/i.test(href));
+  const wasXml = feed.format !== undefined && feed.format !== 'json-feed' && !isMergedFeed(feed);
+  return wasXml ? feed.links.filter((link) => link.rel === 'alternate' || isJson(link)) : feed.links;
+}
+
+function headOf(feed: Feed, self: string | undefined): JsonObject {
+  const [links, { subtitle }] = [ownLinksOf(feed, self), feed];
   return withMembers(
     {
       version: JSON_FEED_NS,
@@ -87,7 +96,7 @@ function headOf(feed: Feed): JsonObject {
       feed_url: selfOf(links),
       description: subtitle && plainTextOf(subtitle),
       next_url: hrefOf(links, 'next'),
-      icon: feed.logo,
+      icon: coverOf(feed),
       favicon: feed.icon,
       authors: feed.authors.map(authorOf),
       language: feed.lang || undefined,
@@ -110,7 +119,7 @@ export class JsonFeedSyntax implements LooseSyntax {
 
   head(feed: Feed): string {
     this.#base = this.options.base ?? baseFromLinks(feed.links);
-    this.#head = withAbsoluteMembers(headOf(unconformed(feed)), this.#base);
+    this.#head = withAbsoluteMembers(headOf(unconformed(feed), this.options.self), this.#base);
     return `${JSON.stringify(this.#head).slice(0, -1)},"items":[`;
   }
 
@@ -122,6 +131,7 @@ export class JsonFeedSyntax implements LooseSyntax {
     const isHtml = body !== undefined && syntaxOf(body) !== 'text';
     const base = baseOf({}, entry, this.#base);
     const hasOwnImage = imageExtensionsOf(entry).some(({ name }) => prefixPart(name) !== 'jsonfeed');
+    const cover = isEpisode(entry) ? coverOf(entry.source?.id ? entry.source : feed) : undefined;
     const isEdited = readable(published) !== undefined && instantOf(updated) !== instantOf(published);
     const item = withMembers(
       {
@@ -132,7 +142,7 @@ export class JsonFeedSyntax implements LooseSyntax {
         content_html: isHtml ? withAbsoluteAddresses(htmlOf(body), baseOf(body, entry, this.#base)) : undefined,
         content_text: isHtml ? undefined : (body?.value ?? ''),
         summary: hasText(summary) && summary !== body ? plainTextOf(summary) : undefined,
-        image: wasJsonFeed && !hasOwnImage ? undefined : imageOf(entry),
+        image: wasJsonFeed && !hasOwnImage ? undefined : (imageOf(entry) ?? cover),
         date_published: wasJsonFeed ? published : (readable(published) ?? readable(updated)),
         date_modified: wasJsonFeed ? updated : isEdited ? readable(updated) : undefined,
         authors: authorsOf(entry, undefined).map(authorOf),
@@ -158,7 +168,7 @@ export class JsonFeedSyntax implements LooseSyntax {
 
   /** What trailers brought follows the items. */
   end(feed: Feed): string {
-    const late = Object.entries(withAbsoluteMembers(headOf(unconformed(feed)), this.#base)).filter(
+    const late = Object.entries(withAbsoluteMembers(headOf(unconformed(feed), this.options.self), this.#base)).filter(
       ([key]) => !Object.hasOwn(this.#head, key),
     );
     return `\n]${late.map(([key, value]) => `,${JSON.stringify(key)}:${JSON.stringify(value)}`).join('')}}\n`;

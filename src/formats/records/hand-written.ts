@@ -4,6 +4,7 @@ import { AtompipeError, type Position } from '../../base/diagnostics.js';
 import { HTML_TAG } from '../../base/html/guess.js';
 import type { JsonObject } from '../../base/json.js';
 import { isObject } from '../../base/json.js';
+import { typeByEnding } from '../../model/enclosures.js';
 import { idFromGuid } from '../../model/ids.js';
 import type { AtomRecord } from '../../model/records.js';
 import { SHAPES } from '../../model/shapes.js';
@@ -68,4 +69,35 @@ export function withUsualNames(given: JsonObject, kind: AtomRecord['kind']): Jso
       [tags].flat().map((tag) => (typeof tag === 'number' ? String(tag) : tag)),
     );
   return object;
+}
+
+/** Takes `enclosure: {url, length, type}` for that address and a link, which stands in place of the record's recording. */
+export function withEnclosureAsLink(given: JsonObject): JsonObject {
+  const { enclosure, ...object } = given;
+  const links = object.links ?? [];
+  if (!isObject(enclosure) || !isText(enclosure.url) || !Array.isArray(links)) return given;
+  const { url, ...details } = enclosure;
+  const isRecording = (link: unknown): boolean =>
+    isObject(link) && link.rel === 'enclosure' && !String(link.type).startsWith('image/');
+  const replaced =
+    links.find((link) => link?.href === url) ?? (given.fingerprint ? links.find(isRecording) : undefined);
+  const link = { href: url, rel: 'enclosure', ...details, type: details.type ?? typeByEnding(url) };
+  return {
+    ...object,
+    links: [
+      ...links.filter((other) => other !== replaced && !isRecording(other)),
+      link,
+      ...links.filter((other) => other !== replaced && isRecording(other)),
+    ],
+  };
+}
+
+const handWritten = new WeakSet<AtomRecord>();
+
+/** Whether a record has come from JSON that no command of ours wrote. */
+export const isHandWritten = (record: AtomRecord): boolean => handWritten.has(record);
+
+export function asHandWritten<Kind extends AtomRecord>(record: Kind): Kind {
+  handWritten.add(record);
+  return record;
 }

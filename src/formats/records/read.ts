@@ -9,7 +9,14 @@ import { iriFault } from '../../model/syntax.js';
 import type { JsonReading } from '../format.js';
 import { meantBy } from './advice.js';
 import { isSavedWithoutFingerprint, reconcileFields } from './edits.js';
-import { fieldWithMarkup, withNumberAsGuid, withUsualNames } from './hand-written.js';
+import { withKeysAsElements } from './elements.js';
+import {
+  asHandWritten,
+  fieldWithMarkup,
+  withEnclosureAsLink,
+  withNumberAsGuid,
+  withUsualNames,
+} from './hand-written.js';
 import { describe, FieldChecker } from './read-fields.js';
 import { UpstreamError } from './upstream-error.js';
 
@@ -93,13 +100,15 @@ export class RecordChecker {
   }
 
   #record(kind: Kind, given: JsonObject, path: (string | number)[], locate: Locate): AtomRecord {
-    const object = isSavedWithoutFingerprint(given) ? given : withUsualNames(given, kind);
+    const isSaved = isSavedWithoutFingerprint(given);
+    const named = isSaved ? given : withKeysAsElements(withUsualNames(given, kind), kind);
+    const object = isSaved || kind !== 'entry' ? named : withEnclosureAsLink(named);
     if (kind !== 'feed') this.#refuseStranger(kind, object, locate);
     const checker = new FieldChecker(this.options.report, locate, path);
     const seed = (): string | undefined => this.options.feedSeed ?? idSeedOf(this.#feed);
     const fields = checker.record(kind, withNumberAsGuid(object, seed, locate));
     this.#warnOfMarkup(fieldWithMarkup(object), locate);
-    if (fields.links === undefined || fields.extensions === undefined) this.#checkHandWrittenId(fields, locate);
+    if (given.links === undefined || given.extensions === undefined) this.#checkHandWrittenId(fields, locate);
     fields.kind = kind;
     fields.namespaces = checker.names.bindings;
     fields.links ??= [];
@@ -117,7 +126,8 @@ export class RecordChecker {
       locate,
       warnOfIgnored: (field, value, from) => this.#warnOfIgnored(field, value, from, locate),
     });
-    return derive(revised<AtomRecord>(kind, record, underived(record)), this.#feed);
+    const derived = derive(revised<AtomRecord>(kind, record, underived(record)), this.#feed);
+    return this.options.guessKind && !isSaved && !given.fingerprint ? asHandWritten(derived) : derived;
   }
 
   /** A server's error reply must not become a blank entry. */

@@ -2,6 +2,7 @@ import { instantOf, readable } from '../../base/dates/dates.js';
 import { respelledDate } from '../../base/dates/spellings.js';
 import { isWebAddress } from '../../base/html/addresses.js';
 import { attributeXml } from '../../base/xml/escape.js';
+import { enclosureLinksOf, isEpisode, withKnownPicture } from '../../model/attachments.js';
 import { unconformed } from '../../model/conform.js';
 import { authorsOf } from '../../model/derived.js';
 import { durationOf } from '../../model/enclosures.js';
@@ -10,16 +11,17 @@ import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { OWN_PREFIX } from '../../model/namespaces.js';
 import { baseOf, bodyTextOf, hasText, syntaxOf } from '../../model/plain-text.js';
-import { coverOf } from '../../model/podcast.js';
+import { elementsOfShow, lacksOfEpisode, lacksOfShow } from '../../model/podcast.js';
 import type { Content, DeletedEntry, Entry, Feed, FeedTrailer, Item, Link, Source } from '../../model/records.js';
 import { prefixesOf, rootBindings } from '../../model/root-prefixes.js';
 import { isLanguageTag } from '../../model/syntax.js';
 import { currentMarkupOf } from '../../model/title.js';
 import { Completer } from '../atom/complete.js';
-import { block, ConstructWriter, elementXml, type Host, INDENT } from '../atom/write-constructs.js';
+import { block, ConstructWriter, type Host, INDENT } from '../atom/write-constructs.js';
 import { declarationsXml, itemXml, XML_DECLARATION } from '../atom/write-records.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
+import { isHandWritten } from '../records/hand-written.js';
 import { stylesheetsXml } from '../stylesheets.js';
 import { cleanedXml } from '../writing.js';
 import { RssFields, rssDate } from './write-fields.js';
@@ -46,6 +48,8 @@ export class RssSyntax implements LooseSyntax {
   #idSeed: string | undefined;
   #isRss = false;
   #hasDescription = false;
+  /** Once an episode has been written by hand: what directories will miss in the episodes. */
+  #lacks: Set<string> | undefined;
 
   constructor(
     private readonly options: WriteOptions,
@@ -53,10 +57,15 @@ export class RssSyntax implements LooseSyntax {
   ) {}
 
   head(input: Feed, first: Item | undefined): string {
-    const feed = unconformed(input);
+    const plain = unconformed(input);
+    // A JSON Feed has its artwork as its icon.
+    const lacksCover = plain.format === 'json-feed' && plain.logo && first?.kind === 'entry' && isEpisode(first);
+    const cover = { name: 'itunes:image', attributes: { href: plain.logo ?? '' } };
+    const feed = lacksCover ? { ...plain, extensions: [...plain.extensions, cover] } : plain;
     const used = [
       ...(this.hooks.prefixes?.() ?? this.hooks.inputPrefixes ?? []),
       ...prefixesOf(feed),
+      ...(lacksCover ? ['itunes'] : []),
       ...Object.keys(first?.namespaces ?? {}),
     ];
     const prefixes = [
@@ -95,7 +104,14 @@ export class RssSyntax implements LooseSyntax {
     return this.#metadata({ ...unconformed(trailer), lang: undefined }, undefined);
   }
 
-  end({ title }: Feed): string {
+  end(feed: Feed): string {
+    const { title } = feed;
+    const lacks = this.#lacks ? [...lacksOfShow(feed), ...this.#lacks] : [];
+    if (lacks.length > 0)
+      this.options.onWarning?.({
+        code: 'podcast-lacks',
+        message: `podcast directories require what this feed lacks: ${lacks.join(', ')}`,
+      });
     const fields = new RssFields(new ConstructWriter(undefined, this.#host), []);
     if (this.#isRss && title === undefined) fields.plain('title', '');
     if (!this.#hasDescription) fields.guessed('description', title ?? '');
@@ -103,7 +119,9 @@ export class RssSyntax implements LooseSyntax {
   }
 
   entry(input: Entry, name: ItemName, feed: Feed): string {
-    const entry = unconformed(input);
+    const entry = withKnownPicture(unconformed(input));
+    if (isHandWritten(input) && isEpisode(entry))
+      this.#lacks = new Set([...(this.#lacks ?? []), ...lacksOfEpisode(entry)]);
     const fields = new RssFields(new ConstructWriter(entry.namespaces, this.#host), entry.extensions);
     const { writer } = fields;
     const link = [urlOf(entry.links)].find(canBeOpened);
@@ -118,16 +136,11 @@ export class RssSyntax implements LooseSyntax {
     fields.authors('author', authorsOf(entry, undefined), IN_ITEM);
     this.#addBodies(fields, entry);
     const isEnclosure = ({ rel, href }: Link): boolean => rel === 'enclosure' && Boolean(href);
-    fields.enclosures(
-      entry.links.filter(isEnclosure),
-      baseOf({}, entry, this.options.base ?? baseFromLinks(feed.links)),
-    );
+    fields.enclosures(enclosureLinksOf(entry), baseOf({}, entry, this.options.base ?? baseFromLinks(feed.links)));
     const duration = fields.has('itunes:duration') || this.#isRss ? undefined : durationOf(entry);
     fields.plain('itunes:duration', duration?.toString());
-    // An app would show the merged feed's artwork for every show.
-    const cover = entry.source && entry.links.some(isEnclosure) && !fields.has('itunes:image') && coverOf(entry.source);
-    if (cover && cover !== coverOf(feed))
-      fields.add(elementXml(writer.name('itunes:image'), attributeXml('href', cover), ''));
+    for (const element of entry.source && entry.links.some(isEnclosure) ? elementsOfShow(entry, feed) : [])
+      fields.add(writer.extension(element));
     fields.shared({ ...entry, links: entry.links.filter((other) => !isEnclosure(other)) }, link, IN_ITEM);
     fields.construct('dc:rights', entry.rights, this.#isRss);
     if (entry.source) this.#addSource(fields, entry.source);

@@ -10,6 +10,7 @@ import { feedsBehind, keysOfName, nameKeyOf, nameKeysOf } from '../../model/desc
 import { edited } from '../../model/edit.js';
 import { hidingKeysOf } from '../../model/identity/same-post.js';
 import { traitsOf } from '../../model/identity/traits.js';
+import { namesOf } from '../../model/ids.js';
 import { isKeptArchive, listMarkOf, MEMORY, marked } from '../../model/marks.js';
 import type { DeletedEntry, Feed, Source } from '../../model/records.js';
 import { withParts } from '../../model/source.js';
@@ -70,18 +71,17 @@ export function withoutFeeds(head: Feed, feeds: ReadonlyMap<string | undefined, 
   return marked(edited(head, { extensions }), 'removed', [...digests].sort().join(' '));
 }
 
-const namesOfPost = ({ id, guid, alias }: Version): string[] => [id, guid ?? [], alias ?? []].flat();
-
 /** A link counts only if no post has that id or guid. */
 function postsNamed(name: string, collection: Collection): Version[] {
-  const byId = collection.versions.filter((version) => namesOfPost(version).includes(name));
+  const byId = collection.versions.filter((version) => [version.id, version.guid, version.alias].includes(name));
   const hasLink = (version: Version): boolean => nameKeyOf(entryOf(version).url ?? '') === nameKeyOf(name);
   return byId.length > 0 || !name ? byId : collection.versions.filter(hasLink);
 }
 
 /** Only an archive hides a post. In any other feed, this is a plain retraction. */
 function hidingTombstone(version: Version, ref: string, now: string): DeletedEntry {
-  const [entry, names, { feed }] = [entryOf(version), namesOfPost(version), version.document];
+  const [entry, { feed, idSeed }] = [entryOf(version), version.document];
+  const names = namesOf(entry, idSeed);
   const { standalone, lang, source, namespaces, url = [] } = entry;
   const when = later(now, dateOf(entry));
   const keys = [...hidingKeysOf(traitsOf(entry)), ...[names, url].flat().map((name) => digestOf(nameKeyOf(name)))];

@@ -2,7 +2,8 @@ import type { Instant } from '../../../base/dates/dates.js';
 import { instantOf } from '../../../base/dates/dates.js';
 import { usageError } from '../../../base/diagnostics.js';
 import { authorsOf, dateOf, feedOf } from '../../../model/derived.js';
-import { entryIdOf, guidOf } from '../../../model/ids.js';
+import { nameKeyOf } from '../../../model/description.js';
+import { entryIdOf, guidOf, namesOf } from '../../../model/ids.js';
 import { hasScheme } from '../../../model/iri.js';
 import { instantFromTime, type Time, type WarningOptions } from '../../../model/options.js';
 import { asSeen, folded, plainTextOf } from '../../../model/plain-text.js';
@@ -76,8 +77,12 @@ export function testsOf(options: FilterOptions, isInPlace: boolean): Test[] {
   const tests: Test[] = [];
   if (isWithinDates) tests.push((entry) => isWithinDates(instantOf(dateOf(entry)), hasBacklogMark(entry)));
   if (ids) {
-    const wanted = new Set<string | undefined>(ids);
-    tests.push((entry, { idSeed }) => wanted.has(entryIdOf(entry, idSeed)) || wanted.has(guidOf(entry)));
+    const [wanted, links] = [new Set(ids), new Set(ids.map(nameKeyOf))];
+    tests.push(
+      (entry, { idSeed }) =>
+        namesOf(entry, idSeed).some((name) => wanted.has(name)) ||
+        (entry.url !== undefined && links.has(nameKeyOf(entry.url))),
+    );
   }
   if (notIn && 'has' in notIn) {
     // A set that was stored from version 1 has a JSON Feed's `post:1` as written.
