@@ -22,7 +22,7 @@ const LIBRARIES = [
 /** These are loaded from node_modules, by the few runs that need them. */
 const UNBUNDLED = [
   ...['xml-crypto', '@xmldom/xmldom', 'iconv-lite', 'jsonpath-plus', 'jsep', '@jsep-plugin/regex'],
-  ...['html-to-text', 'string-width', 'nodemailer', 'tough-cookie'],
+  ...['html-to-text', 'string-width', 'nodemailer', 'tough-cookie', 'csv-stringify'],
 ];
 
 const SAMPLE = 'examples/feed.atom';

@@ -98,13 +98,13 @@ export async function decideUpdate(
   }
 }
 
-/** Merges inputs into an archive. */
+/** Merges inputs into an archive. Gives whether that changed any post. */
 export async function updateArchive(
   archive: Archive,
   inputs: UpdateInputs,
   options: ReconcileOptions,
   trash?: Trash,
-): Promise<void> {
+): Promise<boolean> {
   const collection = new Collection(new Spool(), options, new Concealer());
   try {
     const { result, notes } = await decideUpdate(archive, inputs, collection, options, () => archive.lock());
@@ -115,6 +115,7 @@ export async function updateArchive(
       kept?.add(isUndone ? marked(entry, 'undone') : entry, merged?.storedHead);
     await kept?.save(archive.format);
     if (merged) await archive.write(merged, notes);
+    return Boolean(merged?.hasNews);
   } finally {
     collection.close();
     archive.close();
@@ -127,11 +128,13 @@ export async function previewUpdate(
   inputs: UpdateInputs,
   options: ReconcileOptions,
   show: (change: EntryChange) => void,
-): Promise<void> {
+): Promise<boolean> {
   const collection = new Collection(new Spool(), options, new Concealer());
   try {
     const { result } = await decideUpdate(archive, inputs, collection, options, async () => {});
-    for (const change of result ? new MergedFeed(result).changes() : []) show(change);
+    const merged = result && new MergedFeed(result);
+    for (const change of merged?.changes() ?? []) show(change);
+    return Boolean(merged?.hasNews);
   } finally {
     collection.close();
     archive.close();

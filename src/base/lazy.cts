@@ -15,6 +15,7 @@ export const loadParse5 = (): typeof import('parse5') => require('parse5');
 export const loadSanitizer = (): typeof import('hast-util-sanitize') => require('hast-util-sanitize');
 export const loadHtmlToText = (): typeof import('html-to-text') => require('html-to-text');
 export const loadLiquid = (): typeof import('liquidjs') => require('liquidjs');
+export const loadCsv = (): typeof import('csv-stringify/sync') => require('csv-stringify/sync');
 export const loadStringWidth = (): typeof import('string-width') => require('string-width');
 export const loadMimeHeaders = (): typeof import('nodemailer/lib/mime-funcs') => require('nodemailer/lib/mime-funcs');
 export const loadQuotedPrintable = (): typeof import('nodemailer/lib/qp') => require('nodemailer/lib/qp');

@@ -39,7 +39,7 @@ export interface Command {
   run(args: Arguments, messages: Messages): Promise<ExitStatus>;
 }
 
-export const EXIT = { done: 0, failed: 1, usage: 2, skipped: 3 } as const;
+export const EXIT = { done: 0, failed: 1, usage: 2, skipped: 3, noNews: 4 } as const;
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 
 /** For a run that goes on after a failure. */

@@ -1,5 +1,7 @@
 import { describeFailure, type Messenger, placeOf, type Warning } from '../base/diagnostics.js';
+import { AddressGiven } from '../base/io/system-error.js';
 import { writeAll } from '../base/io/write-all.js';
+import { masked, tokensIn } from '../model/privacy/tokens.js';
 import { isTerminal, printable } from './terminal.js';
 
 const PROGRESS_AFTER_MS = 2000;
@@ -12,6 +14,7 @@ const COUNTED_BY_MESSAGE = new Set([
   'tombstone-not-written',
   'late-metadata',
   'no-feed-address',
+  'opml-include',
 ]);
 const MOST_OF_ONE_CODE = 20;
 /** A feed's dates are all spelt alike, so a few say as much as twenty. */
@@ -63,7 +66,13 @@ export class Messages implements Messenger {
   }
 
   fail(error: unknown): void {
-    this.print(describeFailure(error));
+    this.print(error instanceof AddressGiven ? this.#adviceOn(error) : describeFailure(error));
+  }
+
+  #adviceOn({ file = '', message }: AddressGiven): string {
+    const tokens = tokensIn(file);
+    const address = tokens.length > 0 ? masked(file, tokens) : file;
+    return `${address}: ${message}; write atom-fetch URL... | ${this.tool}, or pipe in curl -fsSL URL`;
   }
 
   print(text: string): void {

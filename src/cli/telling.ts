@@ -29,17 +29,17 @@ export interface Telling {
 type Items = readonly (() => NewsItem)[];
 
 /** An address stays one line, and still leads to the same place. */
-const withoutControls = (address = ''): string => address.replace(/[\p{Cc}\u2028\u2029]/gu, encodeURIComponent);
+const withControlsEncoded = (address = ''): string => address.replace(/[\p{Cc}\u2028\u2029]/gu, encodeURIComponent);
 
 function variablesOf(entry: Entry): Record<string, string> {
   const values = {
-    ATOM_ID: withoutControls(entry.id),
+    ATOM_ID: withControlsEncoded(entry.id),
     ATOM_TITLE: headlineOf(entry),
-    ATOM_URL: withoutControls(entry.url),
+    ATOM_URL: withControlsEncoded(entry.url),
     ATOM_AUTHOR: oneLine(authorNamesOf(entry, undefined)),
     ATOM_DATE: dateOf(entry),
     ATOM_FEED: oneLine(entry.source?.title),
-    ATOM_ENCLOSURE: withoutControls(enclosureOf(entry)),
+    ATOM_ENCLOSURE: withControlsEncoded(enclosureOf(entry)),
   };
   const fitted = (text = ''): string => text.replaceAll('\0', '').slice(0, MOST_CHARACTERS).toWellFormed();
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fitted(value)]));

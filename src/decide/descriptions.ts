@@ -41,6 +41,14 @@ export class Descriptions {
     this.memory = remembering(memory, changes);
   }
 
+  hasChanged(origin = ''): boolean {
+    const [before = {}, now = {}] = [this.#before.get(origin), this.memory.get(origin)];
+    return (
+      before !== now &&
+      (['title', 'site', 'self', 'at', 'tags', 'private'] as const).some((key) => before[key] !== now[key])
+    );
+  }
+
   /** Whether an item may have another description than its feed has now. */
   mayBeOutdated(held: Version | HeldTombstone): boolean {
     const { origin = '', hasMoved, document } = held;

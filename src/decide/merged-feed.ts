@@ -22,6 +22,7 @@ import { withSourceId } from '../model/source.js';
 import { withoutSuppliedDate, withSeenMark, withSuppliedMark } from '../model/supplied-date.js';
 import { isBounded } from './bounds.js';
 import type { Dating } from './dating.js';
+import type { PostDecision } from './decisions.js';
 import { decisionsOfKind } from './decisions.js';
 import { Descriptions } from './descriptions.js';
 import { MergeHead } from './head.js';
@@ -84,6 +85,16 @@ export class MergedFeed {
   /** The head that the archive has had. */
   get storedHead(): Feed | undefined {
     return archivesIn(this.result)[0]?.feed;
+  }
+
+  /** Whether a post is added, changed or removed, or its feed has another name, address or tags. */
+  get hasNews(): boolean {
+    const { decisions, kept } = this.result;
+    const isNews = ({ kind, version }: PostDecision): boolean => kind !== 'deleted' || isStored(version);
+    return (
+      decisionsOfKind(decisions, 'new', 'edited', 'deleted').some(isNews) ||
+      kept.some(({ origin }) => this.#descriptions.hasChanged(origin))
+    );
   }
 
   /** How the archive changes, with each entry as it is or was stored. */

@@ -22,6 +22,8 @@ export interface MergeOptions extends TombstoneOptions, FeedOverrides {
   /** In an archive, take an entry under a new id for a new entry, whatever it looks like. */
   exactIds?: boolean;
   sort?: (typeof SORT_ORDERS)[number];
+  /** Oldest first, after any limit. */
+  reverse?: boolean;
   limit?: number;
   limitPerSource?: number;
   /** Keep only the entries dated at or after this, and the undated ones. */

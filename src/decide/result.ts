@@ -114,7 +114,7 @@ export function resultOf(stored: Posts | undefined, outcomes: readonly Outcome[]
     ...all,
     options,
     dating,
-    kept,
+    kept: options.reverse ? kept.toReversed() : kept,
     decisions: [...keeping, ...remarks],
     memory: all.hasArchive ? withDropped(all.memory, best, kept, dateOf) : all.memory,
     turnedAway: markAfter(kept),

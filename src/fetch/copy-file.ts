@@ -51,6 +51,10 @@ function xmlOf({ prefixes, items, concealed }: CopyContents, head: Feed, warn: W
   return Buffer.from([...passedThrough(writer, [head, ...placed])].join(''));
 }
 
+/** A copy that is kept in no file. */
+export const bytesOfCopy = (contents: CopyContents, warn: Warn): Buffer =>
+  xmlOf(contents, contents.concealed(contents.head), warn);
+
 const storedOf = (bytes: Buffer): Stored => ({ size: bytes.length, checksum: loadZlib().crc32(bytes) });
 
 /** Replaces the copy at `path`, unless nothing has changed but the feed's own date. `last` is what is there now. */

@@ -73,6 +73,8 @@ export class NextCopy {
     private readonly now: string,
     isPaged: boolean,
     warn: Warn,
+    /** Without a next run to remember it, the day on which a post is first seen means nothing. */
+    private readonly isKept = true,
   ) {
     this.#collection = new Collection(isPaged ? new Spool() : new RecordList(), { onWarning: warn });
   }
@@ -232,9 +234,8 @@ export class NextCopy {
     for (const version of this.#entries) {
       const own = withoutSuppliedDate(entryOf(version));
       const entry = own.id === version.id ? own : edited(own, { id: version.id });
-      yield version.date === undefined
-        ? withSeenMark(edited(entry, { updated: version.suppliedDate }), version.isBacklog)
-        : entry;
+      const dated = version.date === undefined && edited(entry, { updated: version.suppliedDate });
+      yield !dated ? entry : this.isKept ? withSeenMark(dated, version.isBacklog) : withSuppliedMark(dated);
     }
   }
 

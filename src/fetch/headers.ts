@@ -13,6 +13,9 @@ export function headerOf(headers: ReplyHeaders, name: string): string | undefine
   return Array.isArray(value) ? value[0] : value;
 }
 
+export const mayBeStored = (headers: ReplyHeaders): boolean =>
+  !/(^|,)\s*no-store\s*(,|$)/i.test(String(headers['cache-control'] ?? ''));
+
 /** For how many more seconds the reply is fresh (RFC 9111 section 4.2). */
 export function freshnessOf(headers: ReplyHeaders): number {
   const directives = String(headers['cache-control'] ?? '');

@@ -27,6 +27,8 @@ export interface Search {
   requester: FeedRequester;
   subscribed: URL;
   state: FeedState;
+  /** A move that has been remembered may have been a mistake. */
+  asksSubscribedFirst: boolean;
   /** The copy is as the state describes it, so that "not modified" means something. */
   mayValidate: boolean;
   /** That of the reply which gave the copy, if the same reply would give the same copy again. */
@@ -50,7 +52,13 @@ export class Locator {
   async find(): Promise<Found> {
     const { subscribed, state } = this.search;
     const remembered = state.location === undefined ? undefined : webAddressOf(state.location, subscribed);
-    if (!remembered) return this.#afterMoves(await this.#atSubscribed());
+    if (!remembered || this.search.asksSubscribedFirst) {
+      try {
+        return await this.#afterMoves(await this.#atSubscribed());
+      } catch (error) {
+        if (!remembered || !canBeMendedElsewhere(error)) throw error;
+      }
+    }
     try {
       return await this.#afterMoves(await this.#at(remembered, subscribed));
     } catch (error) {

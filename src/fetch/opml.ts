@@ -1,8 +1,8 @@
-import { AtompipeError, type Reporter } from '../base/diagnostics.js';
+import { AtompipeError, quote, type Reporter } from '../base/diagnostics.js';
 import { isGzip } from '../base/documents/gunzip.js';
 import { DocumentSplitter } from '../base/documents/splitter.js';
 import { MAX_RECORD_SIZE } from '../base/limits.js';
-import { childElements, type XmlElement } from '../base/xml/element.js';
+import { childElements, positionOf, type XmlElement } from '../base/xml/element.js';
 import type { XmlHandler } from '../base/xml/root-parser.js';
 import { combined } from '../base/xml/vocabulary.js';
 import { oneLine } from '../model/plain-text.js';
@@ -16,19 +16,23 @@ function attributeIn({ attributes }: XmlElement, name: string): string | undefin
   return attributes.find(({ local }) => local.toLowerCase() === name)?.value.trim() || undefined;
 }
 
-function subscriptionsIn(outline: XmlElement, folders: readonly string[] = []): Subscription[] {
+function subscriptionsIn(outline: XmlElement, report: Reporter, folders: readonly string[] = []): Subscription[] {
   if (outline.local !== 'outline' || attributeIn(outline, 'iscomment') === 'true') return [];
   const type = attributeIn(outline, 'type') ?? '';
   const isFeed = /^(rss|atom)$/i.test(type);
   const address = attributeIn(outline, 'xmlurl') ?? (isFeed ? attributeIn(outline, 'url') : undefined);
   // `text` is what a reader shows, and so what its user may have changed (OPML 2.0, "Subscription lists").
   const name = attributeIn(outline, 'text') ?? attributeIn(outline, 'title');
+  if (/^include$/i.test(type) || (/^link$/i.test(type) && /\.opml$/i.test(attributeIn(outline, 'url') ?? ''))) {
+    const message = `the outline ${quote(name ?? '')} includes another list, which is not read; download that, and give it as a --list too`;
+    report.warn('opml-include', message, positionOf(outline));
+  }
   const own = address === undefined ? undefined : subscriptionTo(address, name);
   // Readers export their saved searches and news bins too.
   const isOfReader =
     /^(vfolder|newsbin)$/i.test(type) || (own?.fault && (address?.startsWith('query:') || (type !== '' && !isFeed)));
   const inside = !own && name ? [...folders, oneLine(name)] : folders;
-  const inner = childElements(outline).flatMap((child) => subscriptionsIn(child, inside));
+  const inner = childElements(outline).flatMap((child) => subscriptionsIn(child, report, inside));
   // OPML 2.0: `category` holds paths with slashes, between commas.
   const categories = attributeIn(outline, 'category')?.split(',') ?? [];
   const tags = [folders, ...categories.map((path) => pathOfTag(oneLine(path)))].map(tagOfPath).filter(Boolean);
@@ -65,7 +69,7 @@ export async function readOpml(bytes: Buffer, report: Reporter): Promise<Subscri
     openContainer() {},
     closeContainer() {},
     strayText() {},
-    item: (element) => found.push(subscriptionsIn(element)),
+    item: (element) => found.push(subscriptionsIn(element, report)),
   };
   const splitter = new DocumentSplitter(
     { xml: () => handler, json: () => () => {} },

@@ -1,19 +1,27 @@
 import { BlockList, isIP } from 'node:net';
-import { usageError } from '../base/diagnostics.js';
+import { AtompipeError } from '../base/diagnostics.js';
 import { isWebAddress } from '../base/html/addresses.js';
 
+/** As curl does, it passes over HTTP_PROXY, which a web server sets from a request's Proxy header. */
 function variable(...names: string[]): [name: string, value: string] {
-  const name = names.flatMap((lower) => [lower, lower.toUpperCase()]).find((candidate) => process.env[candidate]) ?? '';
+  const spellings = names.flatMap((lower) => (lower === 'http_proxy' ? lower : [lower, lower.toUpperCase()]));
+  const name = spellings.find((candidate) => process.env[candidate]) ?? '';
   return [name, process.env[name] ?? ''];
 }
 
-/** The first of these variables that is set, with the scheme that curl lets one leave out. */
+/** curl's, for an http proxy. */
+const USUAL_PORT = '1080';
+
+/** The first of these variables that is set, with the scheme and port that curl lets one leave out. */
 function proxyFrom(...names: string[]): URL | undefined {
   const [name, value] = variable(...names);
   if (value === '') return undefined;
-  const proxy = value.includes('://') ? value : `http://${value}`;
-  if (isWebAddress(proxy) && URL.canParse(proxy)) return new URL(proxy);
-  throw usageError(`${name} must be the address of an http or https proxy`);
+  const written = value.includes('://') ? value : `http://${value}`;
+  if (!isWebAddress(written) || !URL.canParse(written))
+    throw new AtompipeError('proxy', `${name} must be the address of an http or https proxy`);
+  const proxy = new URL(written);
+  if (proxy.protocol === 'http:' && !/:\d+(\/.*)?$/s.test(written.replace(/.*@/s, ''))) proxy.port = USUAL_PORT;
+  return proxy;
 }
 
 const withoutBrackets = (host: string): string => host.replace(/[[\]]/g, '');
@@ -35,16 +43,14 @@ function matcherOf(item: string): (host: string, port: string) => boolean {
 
 /** Gives the proxy for an address, by the variables that curl reads. */
 export function proxiesFromEnvironment(): (url: URL) => URL | undefined {
-  const http = proxyFrom('http_proxy', 'all_proxy');
-  const https = proxyFrom('https_proxy', 'all_proxy') ?? http;
   const exceptions = variable('no_proxy')[1]
     .toLowerCase()
     .split(/[\s,]+/)
     .filter(Boolean)
     .map(matcherOf);
   return ({ protocol, hostname, port }) => {
-    const [proxy, usualPort] = protocol === 'https:' ? [https, '443'] : [http, '80'];
+    const [name, usualPort] = protocol === 'https:' ? ['https_proxy', '443'] : ['http_proxy', '80'];
     const host = withoutBrackets(hostname).replace(/\.$/, '');
-    return proxy && !exceptions.some((matches) => matches(host, port || usualPort)) ? proxy : undefined;
+    return exceptions.some((matches) => matches(host, port || usualPort)) ? undefined : proxyFrom(name, 'all_proxy');
   };
 }

@@ -3,7 +3,7 @@ import { AtompipeError } from '../base/diagnostics.js';
 import { isWebAddress } from '../base/html/addresses.js';
 import { loadCookies } from '../base/lazy-for-commands.cjs';
 import type { Client, Reply } from './client.js';
-import { headerOf } from './headers.js';
+import { headerOf, mayBeStored } from './headers.js';
 
 const MOST_HOPS = 10;
 const PERMANENT = [301, 308];
@@ -72,7 +72,8 @@ export class FeedRequester {
         this.#cookies ??= new (loadCookies().CookieJar)();
         this.#cookies.setCookieSync(line, url.href, { ignoreError: true });
       }
-      if (PERMANENT.includes(reply.status) && url === location) location = next;
+      // RFC 9110 section 15.4.2: it is remembered unless the reply says otherwise.
+      if (PERMANENT.includes(reply.status) && mayBeStored(reply.headers) && url === location) location = next;
       [before, url] = [url, next];
     }
     throw new AtompipeError('redirect', `more than ${MOST_HOPS} redirects`);

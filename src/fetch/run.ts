@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { AtompipeError, describeFailure, type Messenger } from '../base/diagnostics.js';
 import { statOf } from '../base/io/input.js';
+import type { Output } from '../base/io/output.js';
 import { type Client, HostHeld } from './client.js';
 import { Privacy } from './privacy.js';
+import type { FeedState } from './state.js';
 import { readStates, writeStates } from './state.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 import { removeCopiesBut } from './unlisted.js';
@@ -18,6 +20,7 @@ function ifWritable(write: () => void): void {
 }
 
 export interface RunOptions extends VisitOptions {
+  folder: string;
   /** A feed that began to fail after this time, in seconds, is not reported yet. */
   graceEnd: number;
   removesUnlisted: boolean;
@@ -27,6 +30,48 @@ export interface RunOptions extends VisitOptions {
 export interface Tally {
   feeds: number;
   failed: number;
+}
+
+/** What went wrong with a feed, with no secret. */
+function failureOf(error: unknown, address: string, privacy: Privacy): AtompipeError {
+  const failure = error instanceof AtompipeError ? error : new AtompipeError('internal', describeFailure(error));
+  return Object.assign(failure, {
+    message: privacy.maskedIn(failure.message),
+    file: privacy.maskedIn(failure.file ?? address),
+  });
+}
+
+/** Fetches all feeds at once, and writes them in their order. */
+export async function fetchTo(
+  output: Output,
+  listed: readonly Subscription[],
+  client: Client,
+  options: VisitOptions,
+  messages: Messenger,
+): Promise<Tally> {
+  const tally = { feeds: listed.length, failed: 0 };
+  const copies = listed.map(async (subscription) => {
+    const { address, fault } = subscription;
+    const state: FeedState = {};
+    let visit: Visit | undefined;
+    try {
+      if (fault) throw new AtompipeError('address', fault);
+      visit = new Visit(subscription, state, client, options);
+      await visit.run();
+    } catch (error) {
+      const cause =
+        error instanceof HostHeld ? new AtompipeError('busy', 'not asked, as its host has answered 429') : error;
+      messages.fail(failureOf(cause, address, new Privacy(subscription, state, options.headers)));
+      tally.failed++;
+      if (visit?.copy) tally.feeds++;
+    }
+    return visit?.copy;
+  });
+  for (let next = copies.shift(); next; next = copies.shift()) {
+    output.writeBytes((await next) ?? Buffer.alloc(0));
+    output.flush();
+  }
+  return tally;
 }
 
 /** Brings every copy up to date. The caller holds the lock of the folder. */
@@ -56,9 +101,8 @@ export async function fetchAll(
     } catch (error) {
       state.heldSince = error instanceof HostHeld ? (state.heldSince ?? now()) : undefined;
       if (error instanceof HostHeld) return;
-      const failure = error instanceof AtompipeError ? error : new AtompipeError('internal', describeFailure(error));
       const privacy = new Privacy(subscription, state, options.headers);
-      failure.message = privacy.maskedIn(failure.message);
+      const failure = failureOf(error, address, privacy);
       Object.assign(state, {
         lastError: failure.message,
         lastErrorAt: now(),
@@ -69,7 +113,6 @@ export async function fetchAll(
       const hasNoGrace = hasNeverWorked || state.isGone || failure.code === 'address' || failure.code === 'write';
       if (failure.code === 'page') count.partly++;
       if (hasNoGrace || (state.failingSince ?? 0) <= graceEnd) {
-        failure.file = privacy.maskedIn(failure.file ?? address);
         messages.fail(failure);
         count.failed++;
       }

@@ -1,5 +1,12 @@
-import { dateFromSeconds } from '../base/dates/dates.js';
+import { join } from 'node:path';
+import { dateFromSeconds, later, readable, secondsOf } from '../base/dates/dates.js';
+import { isFaultOfInput } from '../base/diagnostics.js';
+import { bytesOf } from '../formats/reading/files.js';
+import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
+import { recordsIn } from '../formats/reading/records.js';
+import { dateOf } from '../model/derived.js';
 import { oneLine } from '../model/plain-text.js';
+import { hasBacklogMark } from '../model/supplied-date.js';
 import { Privacy } from './privacy.js';
 import type { FeedState } from './state.js';
 import type { Subscription } from './subscription.js';
@@ -8,8 +15,21 @@ import { fileNameOf } from './subscription.js';
 const dateOrNone = (seconds: number | undefined): string | undefined =>
   seconds === undefined ? undefined : dateFromSeconds(seconds);
 
+/** When the newest post in a copy was published, or first seen. Undefined if there is no copy that can be read. */
+async function newestIn(copy: string): Promise<string | undefined> {
+  let newest: string | undefined;
+  try {
+    for await (const record of recordsIn(bytesOf(copy), ARCHIVE_PARSING))
+      if (record.kind === 'entry' && !hasBacklogMark(record))
+        newest = later(newest, readable(record.published) ?? dateOf(record));
+  } catch (error) {
+    if (!isFaultOfInput(error)) throw error;
+  }
+  return dateOrNone(secondsOf(newest));
+}
+
 /** What `--status` tells of a feed. */
-export function statusOf(subscription: Subscription, state: FeedState = {}) {
+export async function statusOf(subscription: Subscription, folder: string, state: FeedState = {}) {
   // With no list at hand, the last run knows.
   const isDeclared = state.isPrivate && !state.hasToken && !subscription.authorization && !subscription.headers;
   const isCleared = state.hasToken && !state.isPrivate;
@@ -27,6 +47,7 @@ export function statusOf(subscription: Subscription, state: FeedState = {}) {
           ? 'new'
           : 'ok',
     entries: state.entries,
+    newest: await newestIn(join(folder, fileNameOf(privacy.id))),
     lastSuccess: dateOrNone(state.lastSuccess),
     lastError: state.lastError && privacy.maskedIn(state.lastError),
     lastErrorAt: dateOrNone(state.lastErrorAt),
@@ -42,14 +63,16 @@ export function statusLine({
   url,
   lastError,
   lastErrorAt,
+  newest,
   private: isPrivate,
-}: ReturnType<typeof statusOf>): string {
+}: Awaited<ReturnType<typeof statusOf>>): string {
   const fields = [
     status,
     lastSuccess ?? 'never',
     String(entries ?? '-'),
     url,
     lastError ? `${lastErrorAt}: ${lastError}` : '',
+    newest ?? '',
     isPrivate ? 'private' : '',
   ];
   return fields.map(oneLine).join('\t').trimEnd();

@@ -13,7 +13,7 @@ import type { Entry } from '../model/records.js';
 import type { Client } from './client.js';
 import { type Inquiry, inquire, type MissingPost } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { concealCopy, isIntact, saveCopy } from './copy-file.js';
+import { bytesOfCopy, concealCopy, isIntact, saveCopy } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
@@ -27,7 +27,8 @@ import { pathsOf } from './unlisted.js';
 import { isDueInFull, validatorsFor } from './validators.js';
 
 export interface VisitOptions {
-  folder: string;
+  /** Without it, nothing is stored. */
+  folder: string | undefined;
   /** For the subscribed origin alone. Names are in lower case. */
   headers: Record<string, string>;
   maxSize: number;
@@ -45,11 +46,11 @@ export interface VisitOptions {
 function judged(
   subscription: Subscription,
   state: FeedState,
-  { headers, warn }: VisitOptions,
+  { folder, headers, warn }: VisitOptions,
   homePage: string | undefined,
 ): Privacy {
   const privacy = new Privacy(subscription, state, headers, homePage);
-  if (privacy.reason && !subscription.isPrivate && !state.isPrivate) {
+  if (folder !== undefined && privacy.reason && !subscription.isPrivate && !state.isPrivate) {
     const message = `taken for private, as ${privacy.reason}; its address and files are not published, unless the list says "private: no"`;
     warn({ code: 'private-feed', message, file: privacy.shown() });
   }
@@ -62,7 +63,7 @@ function judged(
 export async function judgeStoredCopy(
   subscription: Subscription,
   state: FeedState,
-  options: VisitOptions,
+  options: VisitOptions & { folder: string },
 ): Promise<void> {
   const mayChange = state.hasToken === undefined || new Privacy(subscription, state, options.headers).reason;
   const path = join(options.folder, fileNameOf(subscription.address));
@@ -73,6 +74,8 @@ export async function judgeStoredCopy(
 
 /** One attempt to bring the copy of one feed up to date. It changes `state` to what is to be remembered. */
 export class Visit {
+  /** After a run with no folder: the copy. */
+  copy: Buffer | undefined;
   #privacy: Privacy;
   readonly #subscribed: URL;
   readonly #requester: FeedRequester;
@@ -97,11 +100,11 @@ export class Visit {
     if (subscription.isPrivate !== undefined) settings.push([`private: ${subscription.isPrivate}`]);
     this.#settings = settings.flat().length > 0 ? digestOf(JSON.stringify(settings)) : undefined;
     const isAsDescribed = state.title === title && state.settings === this.#settings;
-    this.#hasCopy = isAsDescribed && isIntact(this.#path, state);
+    this.#hasCopy = options.folder !== undefined && isAsDescribed && isIntact(this.#path, state);
   }
 
   get #path(): string {
-    return join(this.options.folder, fileNameOf(this.#privacy.id));
+    return join(this.options.folder ?? '', fileNameOf(this.#privacy.id));
   }
 
   get isDue(): boolean {
@@ -130,6 +133,7 @@ export class Visit {
       requester: this.#requester,
       subscribed: this.#subscribed,
       state,
+      asksSubscribedFirst: options.force,
       now: options.now,
       maxSize: options.maxSize,
       // A filter may go by the clock, and another release may read a feed differently.
@@ -169,14 +173,22 @@ export class Visit {
   async #update(document: FetchedDocument, location: URL): Promise<{ failure?: AtompipeError; hasChanged?: boolean }> {
     const { subscription, state, options } = this;
     const warn: Warn = (warning) => this.#warnings.push(warning);
-    const copy = new NextCopy(subscription, dateFromSeconds(options.now()) ?? '', options.allPages, warn);
+    const copy = new NextCopy(
+      subscription,
+      dateFromSeconds(options.now()) ?? '',
+      options.allPages,
+      warn,
+      options.folder !== undefined,
+    );
     const take = (page: FetchedDocument, isResumed = false): void => {
       copy.takePage(page, isResumed);
       for (const warning of page.warnings) warn(warning);
     };
     try {
       this.#privacy = judged(subscription, state, options, document.feed.url);
-      const lastPath = [this.#path, ...pathsOf(subscription, options.folder)].find((path) => statOf(path));
+      const lastPath = (
+        options.folder === undefined ? [] : [this.#path, ...pathsOf(subscription, options.folder)]
+      ).find((path) => statOf(path));
       const bytes = lastPath === undefined ? undefined : attempt('read', lastPath, () => readFileSync(lastPath));
       if (bytes) await copy.takeLast(bytes);
       take(document);
@@ -197,13 +209,20 @@ export class Visit {
         headOfCopy(document, subscription, location, options.allPages),
         this.#privacy,
       );
+      const tell = (): void => {
+        for (const warning of this.#warnings)
+          options.warn({ ...warning, message: this.#privacy.maskedIn(warning.message), file: this.#privacy.shown() });
+      };
+      if (options.folder === undefined) {
+        this.copy = bytesOfCopy(contents, warn);
+        tell();
+        return { failure };
+      }
       const last = bytes && lastPath === this.#path ? { bytes, head: copy.last } : undefined;
       const { stored, hasChanged } = saveCopy(this.#path, contents, last, warn);
       if (lastPath !== undefined && lastPath !== this.#path) attempt('write', lastPath, () => rmSync(lastPath));
       // A feed that is fetched again unchanged has nothing new to complain of.
-      if (hasChanged)
-        for (const warning of this.#warnings)
-          options.warn({ ...warning, message: this.#privacy.maskedIn(warning.message), file: this.#privacy.shown() });
+      if (hasChanged) tell();
       Object.assign(state, {
         ...stored,
         ...progress,

@@ -75,6 +75,8 @@ export interface WriteOptions extends FeedOverrides, WarningOptions {
   mailTo?: string | readonly string[];
   /** For the outputs for people: the zone of times and days, such as `Europe/Oslo`. Default: UTC. */
   timeZone?: string;
+  /** For `csv` and `list`: the columns, such as `date,title,url`. */
+  fields?: string | readonly string[];
   /** For `list` and `text`: the terminal to fit them to. */
   terminal?: { columns: number; colour: boolean };
   /** For the outputs for people: the address that the input came from. */

@@ -1,5 +1,6 @@
 // Every format. What is read, `--to`, help, completions and the manual all follow from these lines.
 export { atom } from './atom/index.js';
+export { csv } from './csv/index.js';
 export { html } from './html/index.js';
 export { jsonFeed } from './json-feed/index.js';
 export { list } from './list/index.js';

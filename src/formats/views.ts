@@ -3,10 +3,11 @@ import { isTimeZone, type LocalTime, localTimeOf } from '../base/dates/zones.js'
 import { quote, usageError } from '../base/diagnostics.js';
 import { authorsOf, feedOf, isMergedFeed } from '../model/derived.js';
 import { emptyFeed } from '../model/edit.js';
-import { feedIdOf } from '../model/ids.js';
+import { feedIdOf, idSeedOf } from '../model/ids.js';
 import { baseFromLinks, selfOf } from '../model/links.js';
 import { bodyTextOf, oneLine, plainTextOf, shortened } from '../model/plain-text.js';
 import type { AtomRecord, Entry, Feed, Source } from '../model/records.js';
+import { getOwn } from '../model/shapes.js';
 import { isMemberOf, withTrailer } from '../model/source.js';
 import type { Stage } from '../model/stage.js';
 import { ownDateOf } from '../model/supplied-date.js';
@@ -24,6 +25,8 @@ export interface Shown {
   /** The publisher's own date, in UTC: `2026-01-31T09:00:00Z`. */
   date: string | undefined;
   local: LocalTime | undefined;
+  /** What a missing id is made from. */
+  idSeed?: string;
 }
 
 /** Never the author of a planet, which only collects. Names come before bare mail addresses. */
@@ -41,10 +44,32 @@ export function shownOf(entry: Entry, lastFeed: Feed | undefined, timeZone: stri
   // In a feed that is not merged, a source with no id only credits where the item was found.
   const source = (entry.source?.id || !feed ? entry.source : undefined) ?? feed ?? {};
   const date = seconds === undefined ? undefined : dateFromSeconds(seconds);
-  return { entry, source, author: authorNamesOf(entry, feed), date, local: localTimeOf(date, timeZone) };
+  return {
+    entry,
+    source,
+    author: authorNamesOf(entry, feed),
+    date,
+    local: localTimeOf(date, timeZone),
+    idSeed: entry.id ? undefined : idSeedOf(feed),
+  };
 }
 
+/** Node takes each of these for one zone, though often not for the one that its user means: BST for Bangladesh. */
+const AMBIGUOUS_ZONES: Record<string, string> = {
+  ACT: 'Australia/Darwin or America/Rio_Branco',
+  ART: 'America/Argentina/Buenos_Aires',
+  AST: 'America/Halifax or Asia/Riyadh',
+  BST: 'Europe/London or Asia/Dhaka',
+  CST: 'America/Chicago or Asia/Shanghai',
+  ECT: 'Europe/Paris or America/Guayaquil',
+  IST: 'Asia/Kolkata, Europe/Dublin or Asia/Jerusalem',
+  NST: 'America/St_Johns',
+  SST: 'Asia/Singapore or Pacific/Pago_Pago',
+};
+
 export function checkTimeZone(name: string | undefined): void {
+  const meant = getOwn(AMBIGUOUS_ZONES, name?.toUpperCase() ?? '');
+  if (meant) throw usageError(`the time zone ${name} is ambiguous; name one such as ${meant}`);
   if (name !== undefined && !isTimeZone(name))
     throw usageError(`there is no time zone ${quote(name)}; name one such as Europe/Oslo or UTC`);
 }

@@ -45,6 +45,8 @@ export class MergeStage implements Stage {
     checkMergeOptions(options);
     if (archive !== undefined && !(isIterable(archive) && Symbol.iterator in archive))
       throw usageError('archive must be a list of records');
+    if (options.reverse && archive !== undefined)
+      throw usageError('an archive is kept newest first, and takes no reverse');
     if (onChange && archive === undefined) throw usageError('onChange needs archive');
     this.#collection = new Collection(new Spool(), options, hooks.isInPlace ? undefined : new Concealer());
   }

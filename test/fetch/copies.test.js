@@ -118,6 +118,7 @@ t.test('--grace and --status', async (t) => {
       private: false,
       status: 'failing',
       entries: 2,
+      newest: day(2),
       lastSuccess: day(1),
       lastError: 'HTTP 500 Internal Server Error',
       lastErrorAt: day(4),
@@ -126,7 +127,7 @@ t.test('--grace and --status', async (t) => {
   ]);
   t.equal(
     (await shop.fetch('--status')).out,
-    `failing\t${day(1)}\t2\t${web.url('/')}\t${day(4)}: HTTP 500 Internal Server Error\n`,
+    `failing\t${day(1)}\t2\t${web.url('/')}\t${day(4)}: HTTP 500 Internal Server Error\t${day(2)}\n`,
   );
   t.same(web.paths(), []);
 });

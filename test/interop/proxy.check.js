@@ -34,7 +34,7 @@ t.test('the built atom-fetch through tinyproxy', async (t) => {
 
   for (const [address, env, requests] of [
     [secure, { https_proxy: proxy }, 1],
-    [secure, { http_proxy: proxy }, 1],
+    [secure, { http_proxy: proxy }, 0],
     [secure, { https_proxy: proxy, no_proxy: '127.0.0.1' }, 0],
     [plain, { http_proxy: proxy }, 1],
   ]) {

@@ -72,7 +72,8 @@ t.test('every function refuses an unknown option', async (t) => {
 });
 
 t.test('every flag that is not about files or messages is an option', async (t) => {
-  const ofFiles = /^(into|files-from|dry-run|deleted-to|in-place|output|keep-going|quiet|verbose|help|version|no-.*)$/;
+  const ofFiles =
+    /^(into|files-from|dry-run|exit-code|deleted-to|in-place|output|keep-going|quiet|verbose|help|version|no-.*)$/;
   const ofReadingAndWriting = ['to', 'base', 'encoding', 'strict', 'max-record-size'];
   for (const [command, name] of Object.entries({
     'atom-filter': 'filter',

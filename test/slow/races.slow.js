@@ -1,6 +1,8 @@
-import { utimesSync } from 'node:fs';
+import { once } from 'node:events';
+import { utimesSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
+import { SideFile } from '../../dist/lib/base/io/side-files.js';
 import { entry, feed, manyEntries } from '../support/feeds.js';
 import { read, titlesIn } from '../support/library.js';
 import { NEW_FILE, OLD_FILE, WRITERS } from '../support/rewrites.js';
@@ -35,3 +37,18 @@ t.test('overlapping runs of atom-each repeat no entry', async (t) => {
   const titles = shop.read('log').trim().split('\n');
   t.same([titles.length, new Set(titles).size], [50, 50]);
 });
+
+t.test(
+  'a lock whose process cannot be told from a later one is judged by its heartbeat, and a long wait says so',
+  async (t) => {
+    const shop = workshop(t, { 'file.xml': OLD_FILE, 'new.xml': NEW_FILE });
+    const { path } = new SideFile(shop.path('file.xml'), 'lock');
+    // A system with no /proc writes 0 for the time at which a process started.
+    const lock = path.replace(/-\d+\.lock$/, '-0.lock');
+    writeFileSync(lock, '');
+    const child = shop.start('atom-merge', ['--into', 'file.xml', 'new.xml']);
+    await once(child.stderr, 'data');
+    utimesSync(lock, 1, 1);
+    t.match(await child.done, { status: 0, err: `waiting for the run that holds the lock ${lock}` });
+  },
+);

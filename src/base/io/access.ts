@@ -2,17 +2,27 @@ import { fchmodSync, fchownSync, fstatSync, type Stats } from 'node:fs';
 import { loadChildProcess } from '../lazy-for-commands.cjs';
 import { ifPossible } from './system-error.js';
 
-/** Node can neither see nor set an ACL. cron's PATH may lack cp. */
+/** That of cron may lack the usual folders. */
+const PATH = `${process.env.PATH ?? ''}:/usr/bin:/bin`;
+
+/** Node can neither see nor set an ACL. */
 function copyWithCp(what: string, from: string, descriptor: number): boolean {
   const { status } = loadChildProcess().spawnSync(
     'cp',
     ['--attributes-only', `--preserve=${what}`, '--', from, '/proc/self/fd/3'],
     {
       stdio: ['ignore', 'ignore', 'ignore', descriptor],
-      env: { PATH: `${process.env.PATH ?? ''}:/usr/bin:/bin` },
+      env: { PATH },
     },
   );
   return status === 0;
+}
+
+/** Where GNU cp is missing. BusyBox's ls does not mark an ACL, and getfacl may not be installed, so both are asked. */
+function showsAcl(file: string): boolean {
+  const outputOf = (command: string, ...flags: string[]): string =>
+    loadChildProcess().spawnSync(command, [...flags, '--', file], { encoding: 'utf8', env: { PATH } }).stdout ?? '';
+  return outputOf('ls', '-ld')[10] === '+' || outputOf('getfacl', '--skip-base') !== '';
 }
 
 /**
@@ -32,7 +42,8 @@ export function copyAccess(from: string, old: Stats, descriptor: number, isPubli
     !(isPublic && (old.mode & 0o077) === 0o044) &&
     (copyWithCp('mode,xattr', from, descriptor) || copyWithCp('mode', from, descriptor));
   // On Linux the group's bits may be the mask of an ACL that was not copied; or they would now be another group's.
-  const isGroupSafe = keepsGroup && (hasAcl || !isLinux);
+  const isWiderThanOthers = ((old.mode >> 3) & ~old.mode & 0o7) !== 0;
+  const isGroupSafe = keepsGroup && (hasAcl || !isLinux || !isWiderThanOthers || !showsAcl(from));
   const groupBits = isGroupSafe ? 0o2070 : (old.mode & 0o007) << 3;
   const mode = old.mode & (0o1707 | groupBits | (uid === old.uid ? 0o4000 : 0));
   ifPossible(() => fchmodSync(descriptor, mode));

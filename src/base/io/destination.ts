@@ -6,6 +6,9 @@ import { acquireLock, type Lock } from './lock.js';
 import type { Output } from './output.js';
 import { removeSideFiles } from './side-files.js';
 
+/** Under cron there is no progress line, and a run that hangs should say why. */
+const LONG_WAIT_MS = 10_000;
+
 let signalsAreSettled = false;
 
 /**
@@ -70,9 +73,13 @@ export class Destination {
     if (target === undefined)
       throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
     cleanUpOnSignals(messages);
-    this.#lock = await acquireLock(target, file, () =>
-      messages.progress(() => `waiting for another run to finish with ${file}`),
-    );
+    let longWaitAt = Date.now() + LONG_WAIT_MS;
+    this.#lock = await acquireLock(target, file, (rival) => {
+      messages.progress(() => `waiting for another run to finish with ${file}`);
+      if (Date.now() < longWaitAt) return;
+      longWaitAt = Number.POSITIVE_INFINITY;
+      messages.warn({ code: 'waiting', message: `waiting for the run that holds the lock ${rival}`, file });
+    });
   }
 
   async lockIfAmong(inputs: readonly string[]): Promise<void> {

@@ -12,17 +12,21 @@ export interface Lock {
  * Each contender makes its own lock file and then looks for others; it holds the lock if it sees none. Of two that
  * overlap, at least one sees the other. No run ever removes a living run's file, so breaking a stale lock has no race.
  */
-export async function acquireLock(target: string, shownAs: string, onWait: () => void): Promise<Lock> {
+export async function acquireLock(target: string, shownAs: string, onWait: (rival: string) => void): Promise<Lock> {
   const file = new SideFile(target, 'lock');
-  const tryToLock = (): boolean => {
-    if (file.sweepAndFindRival()) return false;
+  /** Gives the lock file of the run that is in the way, if any. */
+  const tryToLock = (): string | undefined => {
+    const holder = file.sweepAndFindRival();
+    if (holder) return holder;
     file.create();
-    if (!file.sweepAndFindRival()) return true;
-    file.remove();
-    return false;
+    const rival = file.sweepAndFindRival();
+    if (rival) file.remove();
+    return rival;
   };
-  for (let wait = 10; !attempt('write', shownAs, tryToLock); wait = Math.min(wait * 1.5, 250)) {
-    onWait();
+  for (let wait = 10; ; wait = Math.min(wait * 1.5, 250)) {
+    const rival = attempt('write', shownAs, tryToLock);
+    if (!rival) break;
+    onWait(rival);
     await new Promise((resolve) => setTimeout(resolve, wait * (0.5 + Math.random())));
   }
   return {

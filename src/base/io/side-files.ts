@@ -22,7 +22,7 @@ import { codeOf } from './system-error.js';
 type Kind = 'lock' | 'tmp';
 
 const HEARTBEAT_MS = 2_000;
-/** Of a process on another host, only its heartbeat can be seen. */
+/** Of a process on another host, or on a system with no /proc, only its heartbeat can be seen. */
 const SILENT_FOR_DEAD_MS = 60_000;
 /** In characters of up to four bytes, with room for the rest within a name's 255. A hash stands for what is cut. */
 const MOST_OF_NAME = 48;
@@ -57,13 +57,15 @@ function startTimeOf(pid: number): string {
   return fields[0] === 'Z' ? 'dead' : (fields[19] ?? '0');
 }
 
-function isRunning(pid: number, started: string): boolean {
+/** Undefined if a process has that pid, and the system does not say whether it is the same one. */
+function isRunning(pid: number, started: string): boolean | undefined {
   try {
     process.kill(pid, 0);
   } catch (error) {
     if (codeOf(error) === 'ESRCH') return false;
   }
-  return ['0', started].includes(startTimeOf(pid));
+  const start = startTimeOf(pid);
+  return start === '0' || started === '0' ? undefined : start === started;
 }
 
 function prefixFor(target: string): string {
@@ -93,7 +95,8 @@ export function sweep(folder: string, onlyPrefix?: string): string[] {
     if (prefix === undefined || prefix !== (onlyPrefix ?? prefix)) return [];
     const path = join(folder, name);
     const isAlive =
-      host === hostTag() ? isRunning(Number(pid), started) : Date.now() - lastBeatOf(path) < SILENT_FOR_DEAD_MS;
+      (host === hostTag() ? isRunning(Number(pid), started) : undefined) ??
+      Date.now() - lastBeatOf(path) < SILENT_FOR_DEAD_MS;
     if (!isAlive) orElse(() => rmSync(path, { force: true }), undefined);
     return isAlive ? path : [];
   });
@@ -135,9 +138,9 @@ export class SideFile {
     if (ours.delete(this.path)) orElse(() => rmSync(this.path, { force: true }), undefined);
   }
 
-  /** Removes the side files of dead runs, and tells whether a living one has a file of this kind. */
-  sweepAndFindRival(): boolean {
-    return sweepBeside(this.target).some((path) => path !== this.path && path.endsWith(`.${this.kind}`));
+  /** Removes the side files of dead runs, and gives a living one's file of this kind. */
+  sweepAndFindRival(): string | undefined {
+    return sweepBeside(this.target).find((path) => path !== this.path && path.endsWith(`.${this.kind}`));
   }
 }
 

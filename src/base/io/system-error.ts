@@ -5,14 +5,15 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** An input is a web address, and no file. */
+export class AddressGiven extends AtompipeError {}
+
 /** A name that is a web address, where there is no such file. */
 export function refuseAddress(action: 'read' | 'write', file: string): void {
   if (!/^(https?|ftps?|feed):\/\//i.test(file)) return;
-  const advice =
-    action === 'read'
-      ? 'download it with curl -fsSL URL, and pipe that in; or use atom-fetch'
-      : 'write a file, and upload that with curl';
-  throw new AtompipeError(action, `this is a web address, not a file; ${advice}`, { file });
+  const problem = 'this is a web address, not a file';
+  if (action === 'read') throw new AddressGiven(action, problem, { file });
+  throw new AtompipeError(action, `${problem}; write a file, and upload that with curl`, { file });
 }
 
 /** "cannot write: no space left on device", in place of the system call's own message. */

@@ -9,12 +9,14 @@ import { sweep } from '../../base/io/side-files.js';
 import { attempt } from '../../base/io/system-error.js';
 import { release } from '../../base/lazy-for-commands.cjs';
 import { MIB } from '../../base/limits.js';
+import { lacksAddressSpace, runAgainWithLessAddressSpace } from '../../fetch/address-space.js';
 import { Client } from '../../fetch/client.js';
 import { MOST_PAGES_ASKED } from '../../fetch/confirm.js';
 import { headerIn } from '../../fetch/headers.js';
 import { readList } from '../../fetch/lists.js';
 import { Privacy } from '../../fetch/privacy.js';
-import { fetchAll, type RunOptions } from '../../fetch/run.js';
+import type { Tally } from '../../fetch/run.js';
+import { fetchAll, fetchTo, type RunOptions } from '../../fetch/run.js';
 import { readStates, statePathIn } from '../../fetch/state.js';
 import { statusLine, statusOf } from '../../fetch/status.js';
 import { distinct, type Subscription, subscriptionTo } from '../../fetch/subscription.js';
@@ -93,26 +95,50 @@ async function subscriptionsOf(args: Arguments, messages: Messages, onConflict: 
   });
 }
 
-function showStatus(folder: string, listed: readonly Subscription[], args: Arguments, messages: Messages): ExitStatus {
+async function showStatus(
+  folder: string,
+  listed: readonly Subscription[],
+  args: Arguments,
+  messages: Messages,
+): Promise<ExitStatus> {
   if (!statOf(folder)) throw new AtompipeError('read', 'cannot read: no such directory', { file: folder });
   const states = readStates(folder, messages.warn);
   const subscriptions = listed.length > 0 ? listed : Array.from(states.keys(), (address) => ({ address }));
   const output = standardOutput();
-  for (const status of subscriptions.map((each) => statusOf(each, states.get(each.address)))) {
+  for (const subscription of subscriptions) {
+    const status = await statusOf(subscription, folder, states.get(subscription.address));
     output.write(`${args.text('to') === 'json' ? JSON.stringify(status) : statusLine(status)}\n`);
   }
   output.commit();
   return EXIT.done;
 }
 
+async function fetchInto(
+  listed: Subscription[],
+  client: Client,
+  options: RunOptions,
+  messages: Messages,
+): Promise<Tally> {
+  const { folder } = options;
+  attempt('write', folder, () => mkdirSync(folder, { recursive: true }));
+  const guard = new Destination(statePathIn(folder), messages);
+  try {
+    await guard.lock();
+    sweep(folder);
+    return await fetchAll(listed, client, options, messages);
+  } finally {
+    guard.close();
+  }
+}
+
 export const command: Command = {
   name: 'atom-fetch',
   job: 'keep',
-  summary: 'keep the last good copy of each feed in a folder',
-  operands: '--dir DIR [--list FILE] [URL...]',
+  summary: 'download feeds, to a pipe or to a folder of copies',
+  operands: '[--dir DIR] [--list FILE] [URL...]',
   description: [
-    'Downloads each feed and keeps it in DIR as Atom, with its origin pinned to the subscribed address. It is the only command that opens a connection. A feed that fails keeps its last good copy; the exit status is 3 if some failed, and 1 if all did.',
-    'It asks only for what has changed, waits as long as the server says, remembers permanent redirects, and finds the feed of a web page. Proxies come from http_proxy, https_proxy and no_proxy.',
+    'Downloads the feeds in parallel, and writes them as Atom in the order given, each with absolute links and with its origin pinned to its address. With --dir, it keeps the last good copy of each in DIR instead. The exit status is 3 if some feeds failed, and 1 if all did. No other command opens a connection.',
+    'With --dir, it asks only for what has changed, waits as long as the server says, remembers permanent redirects, and finds the feed of a web page. Proxies come from http_proxy, https_proxy and no_proxy.',
   ],
   flags: [
     DIR_FLAG,
@@ -147,7 +173,10 @@ export const command: Command = {
       value: 'DURATION',
       help: 'report and count a feed only once it has been failing this long, such as 2d',
     },
-    { name: 'force', help: 'download in full, even if the server said to wait, or that the feed is gone' },
+    {
+      name: 'force',
+      help: 'download in full from the subscribed address, even if the server said to wait, or that the feed is gone',
+    },
     { name: 'user-agent', value: 'TEXT', isRare: true, help: 'the User-Agent to send (default: atompipe/VERSION)' },
     {
       name: 'header',
@@ -159,7 +188,7 @@ export const command: Command = {
     },
     {
       name: 'status',
-      help: "fetch nothing; list each feed's state, last success, entry count, address, last error, and whether it is private",
+      help: "fetch nothing; list each feed's state, last success, entry count, address, last error, newest post, and whether it is private",
     },
     {
       name: 'to',
@@ -173,18 +202,21 @@ export const command: Command = {
     ...HELP_FLAGS,
   ],
   examples: [
+    ['Merge two addresses', 'atom-fetch "$one" "$other" | atom-merge'],
     ['Update the copies from cron', 'atom-fetch --dir feeds --list subscriptions.opml --grace 2d'],
     ['Which feeds are failing', `atom-fetch --dir feeds --status --to json | jq -r 'select(.failingSince) | .url'`],
   ],
   async run(args, messages) {
     const folder = args.text('dir');
-    if (!folder) throw usageError('it needs --dir DIR');
+    if (folder === '') throw usageError('--dir needs a name');
+    args.require('dir', 'status', 'remove-unlisted', 'grace', 'confirm-deletions');
+    if (!args.has('status') && lacksAddressSpace()) return (await runAgainWithLessAddressSpace()) as ExitStatus;
     if (args.has('to') && !args.has('status')) throw usageError('--to goes with --status; the copies are always Atom');
     args.refuseTogether('status', 'remove-unlisted', 'force');
     const now = (): number =>
       process.env.SOURCE_DATE_EPOCH ? (secondsOf(args.now) ?? 0) : Math.floor(Date.now() / 1000);
     const maxSize = args.size('max-size') ?? 64 * MIB;
-    const options: RunOptions = {
+    const options = {
       graceEnd: secondsOf(args.times('grace')[0]) ?? Number.POSITIVE_INFINITY,
       removesUnlisted: args.has('remove-unlisted'),
       folder,
@@ -207,7 +239,7 @@ export const command: Command = {
     const [, userAgent] = headerOfFlag(agent, '--user-agent must be one line of text');
     let conflicts = 0;
     const listed = await subscriptionsOf(args, messages, () => conflicts++);
-    if (args.has('status')) return showStatus(folder, listed, args, messages);
+    if (folder && args.has('status')) return showStatus(folder, listed, args, messages);
     if (listed.length === 0) throw usageError('name a URL, or a --list');
 
     const client = new Client({
@@ -215,15 +247,13 @@ export const command: Command = {
       maxSize,
       userAgent,
     });
-    attempt('write', folder, () => mkdirSync(folder, { recursive: true }));
-    const guard = new Destination(statePathIn(folder), messages);
     try {
-      await guard.lock();
-      sweep(folder);
-      const { feeds, failed } = await fetchAll(listed, client, options, messages);
+      const { feeds, failed } =
+        folder === undefined
+          ? await fetchTo(standardOutput(), listed, client, options, messages)
+          : await fetchInto(listed, client, { ...options, folder }, messages);
       return statusAfter(failed + conflicts, feeds + conflicts);
     } finally {
-      guard.close();
       await client.close();
     }
   },

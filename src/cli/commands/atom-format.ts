@@ -3,6 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { usageError } from '../../base/diagnostics.js';
 import { textOfFile } from '../../base/documents/encoding.js';
 import { MIB } from '../../base/limits.js';
+import { COLUMN_NAMES, columnsIn } from '../../formats/columns.js';
 import type { WriteOptions } from '../../formats/format.js';
 import { pageTemplate } from '../../formats/html/template.js';
 import { OUTPUT_FORMATS } from '../../formats/lookup.js';
@@ -46,7 +47,7 @@ export const command: Command = {
   job: 'read',
   summary: 'write feeds for people, or in another format',
   description: [
-    'Writes any input as a list of headlines, as plain text, as a web page, as mail or as a subscription list; or as Atom, RSS, JSON Feed or records. Pages and mail are always sanitised, and no control character of a feed reaches a list or text.',
+    'Writes any input as a list of headlines, as a table, as plain text, as a web page, as mail or as a subscription list; or as Atom, RSS, JSON Feed or records. Pages and mail are always sanitised, and no control character of a feed reaches a list or text.',
     'On a terminal, a list is fitted and coloured, unless NO_COLOR is set; elsewhere it has tabs between its fields.',
   ],
   flags: [
@@ -55,6 +56,11 @@ export const command: Command = {
       value: 'FORMAT',
       choices: OUTPUT_FORMATS,
       help: 'what to write (default: as the file of -o suggests, else list)',
+    },
+    {
+      name: 'fields',
+      value: 'NAMES',
+      help: `the columns of csv or list, with commas between them: ${COLUMN_NAMES.join(', ')}`,
     },
     { name: 'template', value: 'FILE', help: 'fill this Liquid template, which gets feed, entries and sources' },
     ...TEMPLATE_FLAGS,
@@ -67,6 +73,7 @@ export const command: Command = {
   ],
   examples: [
     ['Headlines', 'curl -fsSL "$url" | atom-format'],
+    ['A table', 'atom-format --to csv --fields date,title,url archive.atom -o posts.csv'],
     ["A planet's page", 'atom-format --to html planet.atom -o index.html'],
     [
       'Mail one message',
@@ -83,7 +90,11 @@ export const command: Command = {
     const to = args.choice('to', OUTPUT_FORMATS) ?? (templateFlag ? 'html' : undefined);
     const mailFlag = ['mail-from', 'mail-to'].find((flag) => args.has(flag));
     if (mailFlag && to !== 'mail' && to !== 'mbox') throw usageError(`--${mailFlag} goes with --to mail or --to mbox`);
+    const fields = args.text('fields');
+    if (fields !== undefined && !['csv', 'list', undefined].includes(to))
+      throw usageError('--fields goes with --to csv or --to list');
     const options = {
+      fields: fields === undefined ? undefined : columnsIn(fields),
       ...args.feedOverrides,
       to,
       template,

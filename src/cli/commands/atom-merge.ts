@@ -14,6 +14,7 @@ import { parse } from '../../streams/parse.js';
 import { serialize } from '../../streams/serialize.js';
 import type { Arguments } from '../arguments.js';
 import type { Command, ExitStatus } from '../command.js';
+import { EXIT } from '../command.js';
 import {
   COMPLETE_FLAG,
   DEDUPE_FLAG,
@@ -75,14 +76,14 @@ async function mergeInto(
   const update = inputs.forUpdate();
   const stored = new Archive(archive, { to: args.choice('to', ARCHIVE_OUTPUTS), strict: args.has('strict') }, messages);
   if (formatByName(archive)) stored.format ??= 'atom';
-  if (args.has('dry-run')) {
-    const output = standardOutput();
-    await previewUpdate(stored, update, options, ({ change, entry, reason }) =>
-      output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
-    );
-    output.commit();
-  } else await updateArchive(stored, update, options, trash);
-  return inputs.status;
+  const output = standardOutput();
+  const hasNews = args.has('dry-run')
+    ? await previewUpdate(stored, update, options, ({ change, entry, reason }) =>
+        output.write(tabbedLine([change, entry.id, entry.title, ...(reason ? [reason] : [])])),
+      )
+    : await updateArchive(stored, update, options, trash);
+  output.commit();
+  return inputs.status || (args.has('exit-code') && !hasNews ? EXIT.noNews : EXIT.done);
 }
 
 export const command: Command = {
@@ -100,6 +101,7 @@ export const command: Command = {
       help: 'merge into the archive FILE, atomically and under a lock; it need not exist',
     },
     { ...DRY_RUN_FLAG, help: `${DRY_RUN_FLAG.help} (with --into)` },
+    { name: 'exit-code', help: 'exit 4 if no post was added, changed or removed (with --into)' },
     { name: 'files-from', value: 'FILE', isRare: true, help: 'read the names of inputs from FILE, one a line' },
     ...rememberedFlags('per-source', PER_SOURCE_HELP, false),
     ...rememberedFlags('keep-revisions', 'keep every version of an entry that has its own date'),
@@ -111,6 +113,7 @@ export const command: Command = {
       choices: SORT_ORDERS,
       help: 'the date to sort by, newest first (default: updated)',
     },
+    { name: 'reverse', help: 'write the oldest first, after any --limit' },
     LIMIT_FLAG,
     { name: 'limit-per-source', value: 'N', help: 'keep only the first N entries of each feed' },
     { name: 'since', value: 'TIME', help: 'keep entries dated at or after TIME, and undated ones' },
@@ -126,6 +129,7 @@ export const command: Command = {
     ...REWRITING_FLAGS,
   ],
   examples: [
+    ['Two addresses', 'atom-fetch "$one" "$other" | atom-merge --limit 20'],
     ['A planet', 'atom-merge --title Planet --limit 50 -o planet.atom feeds'],
     [
       'An archive that keeps history and honours deletions',
@@ -134,7 +138,8 @@ export const command: Command = {
   ],
   async run(args, messages) {
     args.refuseTogether('into', 'output', 'in-place');
-    args.require('into', 'dry-run');
+    args.refuseTogether('into', 'reverse');
+    args.require('into', 'dry-run', 'exit-code');
     if (!args.has('output') && !args.has('in-place')) args.require('into', 'deleted-to');
     const options: ReconcileOptions = {
       ...args.feedOverrides,
@@ -143,6 +148,7 @@ export const command: Command = {
       keepRevisions: args.switched('keep-revisions'),
       exactIds: args.switched('exact-ids'),
       sort: args.choice('sort', SORT_ORDERS),
+      reverse: args.has('reverse') || undefined,
       limit: args.count('limit'),
       limitPerSource: args.count('limit-per-source'),
       since: args.times('since')[0],

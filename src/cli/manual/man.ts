@@ -10,6 +10,7 @@ const EXIT_STATUSES: [string, string][] = [
   ['1', 'Bad input, or a failed read or write.'],
   ['2', 'Wrong usage.'],
   ['3', 'Done, but something was skipped: by --keep-going, or a feed that atom-fetch could not get.'],
+  ['4', 'Done, but atom-merge --exit-code found no news.'],
 ];
 
 /** Text as roff, in such a way that commands can be copied from the page. */

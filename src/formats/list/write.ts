@@ -1,6 +1,7 @@
 import { loadStringWidth } from '../../base/lazy.cjs';
 import { enclosureOf } from '../../model/attachments.js';
 import { oneLine } from '../../model/plain-text.js';
+import { cellsOf, columnsIn } from '../columns.js';
 import { EntryView, headlineOf, nameOfSource, painted, type Shown } from '../views.js';
 
 const GAP = '  ';
@@ -23,8 +24,14 @@ function fitted(text: string, width: number): string {
 
 /** A line for each entry: in columns on a terminal, else whole and with tabs between the fields. */
 export class ListView extends EntryView {
-  protected show({ entry, source, local }: Shown): string {
-    const { options } = this;
+  readonly #columns = this.options.fields === undefined ? undefined : columnsIn(this.options.fields);
+
+  protected show(shown: Shown): string {
+    const [{ entry, source, local }, { options }] = [shown, this];
+    if (this.#columns)
+      return `${cellsOf(shown, this.#columns)
+        .map((cell) => oneLine(String(cell)))
+        .join('\t')}\n`;
     const day = local?.day ?? '-';
     const [feed, title, address] = [nameOfSource(source), headlineOf(entry), oneLine(entry.url ?? enclosureOf(entry))];
     if (!options.terminal) return `${[day, feed, title, address].join('\t')}\n`;
