@@ -16,7 +16,10 @@ t.test('20 overlapping runs, with pruning among them, lose no entry', async (t) 
     n % 4 === 0 && spawned(n % 8 === 0 ? 'atom-prune --in-place file.xml' : 'atom-prune -o file.xml file.xml'),
   ]);
   await Promise.all(runs.flat());
-  t.same([titlesIn(await read(shop.read('file.xml'))).length, shop.list()], [319, ['.file.xml.index', 'file.xml']]);
+  t.same(
+    [titlesIn(await read(shop.read('file.xml'))).length, shop.list()],
+    [319, ['.file.xml.deleted', '.file.xml.index', 'file.xml']],
+  );
 });
 
 t.test("another host's lock is waited for only while it has a heartbeat", async (t) => {
@@ -26,7 +29,10 @@ t.test("another host's lock is waited for only while it has a heartbeat", async 
   await sleep(1500);
   t.same([child.exitCode, shop.read('file.xml') === OLD_FILE], [null, true]);
   utimesSync(shop.path(lock), 1000, 1000);
-  t.same([(await child.done).status, shop.list()], [0, ['.file.xml.index', 'file.xml', 'new.xml']]);
+  t.same(
+    [(await child.done).status, shop.list()],
+    [0, ['.file.xml.deleted', '.file.xml.index', 'file.xml', 'new.xml']],
+  );
 });
 
 t.test('overlapping runs of atom-each repeat no entry', async (t) => {
