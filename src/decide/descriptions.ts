@@ -2,6 +2,7 @@ import { groupBy } from '../base/order.js';
 import { isMergedFeed } from '../model/derived.js';
 import { describedAs, descriptionOf, redescribed } from '../model/description.js';
 import { edited } from '../model/edit.js';
+import { idFromTitle } from '../model/ids.js';
 import { isKeptArchive, isTrash } from '../model/marks.js';
 import type { Feed, Item } from '../model/records.js';
 import { subscribedAddressOf, verdictOn } from '../model/subscribed.js';
@@ -70,12 +71,28 @@ export class Descriptions {
     return edited(described, {}, feed);
   }
 
-  /** An archive of one subscribed feed bears that feed's name, unless the user has given it another. */
-  head(feed: Feed): Feed {
+  /** An archive bears the name of its one subscribed feed, or those of its first feeds, unless the user has given it another. */
+  head(feed: Feed, givenTitle: string | undefined): Feed {
+    if (isMergedFeed(feed))
+      return givenTitle !== undefined || feed.id === idFromTitle(feed.title ?? '')
+        ? feed
+        : this.#withNamesOfMembers(feed);
     const [before, now] = [this.#before, this.memory].map((memory) => memory.get(feed.id ?? ''));
     if (!(now?.at ?? now?.private) || !now || before === now) return feed;
     const title = feed.title === before?.title ? now.title : feed.title;
     const { extensions = [] } = describedAs(feed, now);
     return edited(feed, { extensions, ...(title !== feed.title && { title, titleMarkup: undefined }) });
+  }
+
+  #withNamesOfMembers(feed: Feed): Feed {
+    let names = `, ${feed.title}, `;
+    for (const [origin, { title: former }] of this.#before) {
+      const name = this.memory.get(origin)?.title;
+      if (former && name && name !== former) names = names.replace(`, ${former}, `, () => `, ${name}, `);
+    }
+    const title = names.slice(2, -2);
+    if (feed.title === undefined || title === feed.title) return feed;
+    const authors = feed.authors.map((author) => (author.name === feed.title ? { name: title } : author));
+    return edited(feed, { title, authors });
   }
 }

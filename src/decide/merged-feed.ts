@@ -75,7 +75,7 @@ export class MergedFeed {
     const own = head.build(this.#newestDate(kept, this.tombstones[0], dating), [...withNews], dating.now);
     const isSelection = isBounded(options) || (options.since ?? options.until) !== undefined;
     const honest = !isSelection ? own : isInPlace ? withoutCompleteMark(own) : headOfSelection(own);
-    const built = hasArchive ? this.#withMemory(this.#descriptions.head(honest)) : honest;
+    const built = hasArchive ? this.#withMemory(this.#descriptions.head(honest, options.title)) : honest;
     if (built.namespaces?.[OWN_PREFIX] && hasArchive) this.prefixes.add(OWN_PREFIX);
     // Only in Atom are equal ids revisions.
     const feed: Feed = options.keepRevisions ? { ...built, format: 'atom-1.0' } : built;

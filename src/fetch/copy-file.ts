@@ -1,26 +1,15 @@
-import { rmSync } from 'node:fs';
 import type { Warn } from '../base/diagnostics.js';
-import { isFaultOfInput } from '../base/diagnostics.js';
 import { OWNER_ONLY } from '../base/io/access.js';
 import { replaceFile } from '../base/io/atomic-file.js';
 import { checksumOfFile } from '../base/io/bytes.js';
-import { statOf } from '../base/io/input.js';
-import { attempt } from '../base/io/system-error.js';
 import { loadZlib } from '../base/lazy.cjs';
 import { WriteAtomStage } from '../formats/atom/write.js';
-import { bytesOf } from '../formats/reading/files.js';
-import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
-import { recordsIn } from '../formats/reading/records.js';
 import { edited } from '../model/edit.js';
-import { OWN_PREFIX } from '../model/namespaces.js';
 import type { AtomRecord, Feed, Item } from '../model/records.js';
-import { isItem } from '../model/records.js';
-import { prefixesOf } from '../model/root-prefixes.js';
 import { SourceInjector, withSourceId } from '../model/source.js';
 import { passedThrough } from '../model/stage.js';
 import { verdictOn } from '../model/subscribed.js';
 import { hasSuppliedMark, withoutSuppliedDate, withSuppliedMark } from '../model/supplied-date.js';
-import type { Privacy } from './privacy.js';
 import type { FeedState } from './state.js';
 
 export interface CopyContents {
@@ -77,30 +66,4 @@ export function saveCopy(
   const access = verdictOn(head) === 'yes' ? { mode: OWNER_ONLY } : undefined;
   if (hasChanged) replaceFile(path, bytes, { isOneOfMany: true, skipsSync: contents.isFirst, access });
   return { stored: storedOf(bytes), hasChanged };
-}
-
-/** Moves a copy that has the address of a private feed, without asking the feed, which may be failing or gone. */
-export async function concealCopy(from: string, to: string, privacy: Privacy): Promise<void> {
-  const records: AtomRecord[] = [];
-  try {
-    for await (const record of recordsIn(bytesOf(from), ARCHIVE_PARSING)) records.push(record);
-  } catch (error) {
-    // What can be read of a damaged copy is kept.
-    if (!isFaultOfInput(error)) throw error;
-  }
-  const [head] = records;
-  if (head?.kind === 'feed' && !statOf(to)) {
-    const items = records.filter(isItem);
-    const prefixes = new Set([OWN_PREFIX, ...records.flatMap(prefixesOf)]);
-    const contents = {
-      head,
-      prefixes,
-      count: 0,
-      isFirst: false,
-      items: () => items,
-      concealed: privacy.concealerFor(head),
-    };
-    saveCopy(to, contents, undefined, () => {});
-  }
-  attempt('write', from, () => rmSync(from));
 }

@@ -1,3 +1,4 @@
+import type { Warn } from '../base/diagnostics.js';
 import { listMarkOf, marked, withOwnElements } from '../model/marks.js';
 import { concealedFeed, concealedItem, privateIdOf, secretsOf } from '../model/privacy/conceal.js';
 import { masked, tokensIn } from '../model/privacy/tokens.js';
@@ -10,6 +11,29 @@ import type { Subscription } from './subscription.js';
 const PUBLIC_HEADER = /^(accept.*|user-agent|from|referer|cache-control)$/;
 /** A shorter word of a header may stand in a link by chance. */
 const SHORTEST_SECRET = 12;
+
+export interface PrivacyOptions {
+  folder: string | undefined;
+  headers: Record<string, string>;
+  warn: Warn;
+}
+
+/** Decides whether a feed is private, now that its home page is known, and says so the first time that it is. */
+export function judged(
+  subscription: Subscription,
+  state: FeedState,
+  { folder, headers, warn }: PrivacyOptions,
+  homePage: string | undefined,
+): Privacy {
+  const privacy = new Privacy(subscription, state, headers, homePage);
+  if (folder !== undefined && privacy.reason && !subscription.isPrivate && !state.isPrivate) {
+    const message = `taken for private, as ${privacy.reason}; its address and files are not published, unless the list says "private: no"`;
+    warn({ code: 'private-feed', message, file: privacy.shown() });
+  }
+  state.hasToken ??= privacy.hasToken;
+  state.isPrivate = Boolean(privacy.reason) || undefined;
+  return privacy;
+}
 
 /** Whether a subscription is private, and what follows from that for its copy and for messages. */
 export class Privacy {

@@ -6,9 +6,10 @@ import { type Client, HostHeld } from './client.js';
 import { Privacy } from './privacy.js';
 import type { FeedState } from './state.js';
 import { readStates, writeStates } from './state.js';
+import { concealCopy } from './stored-copy.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 import { removeCopiesBut } from './unlisted.js';
-import { judgeStoredCopy, Visit, type VisitOptions } from './visit.js';
+import { Visit, type VisitOptions } from './visit.js';
 
 const SAVE_EVERY_MS = 10_000;
 function ifWritable(write: () => void): void {
@@ -93,8 +94,9 @@ export async function fetchAll(
     state.failingSince &&= Math.min(state.failingSince, now());
     try {
       if (fault) throw new AtompipeError('address', fault);
-      await judgeStoredCopy(subscription, state, options);
+      await concealCopy(subscription, state, options);
       const visit = new Visit(subscription, state, client, options);
+      await visit.relabel();
       if (visit.isDue) await visit.run();
       else if (state.isGone) count.gone++;
       state.heldSince = undefined;

@@ -39,6 +39,8 @@ export interface FeedState {
   checksum?: number;
   title?: string;
   settings?: string;
+  /** The feed's own title, if the copy has another. */
+  ownTitle?: string;
   entries?: number;
   /** The copy has all the feed's pages. */
   isWhole?: boolean;
@@ -78,6 +80,7 @@ const TYPES: Record<keyof FeedState, string> = {
   checksum: 'number',
   title: 'string',
   settings: 'string',
+  ownTitle: 'string',
   entries: 'number',
   isWhole: 'boolean',
   pagesLeft: 'object',

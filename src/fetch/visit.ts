@@ -6,22 +6,22 @@ import { digestOf } from '../base/digest.js';
 import { statOf } from '../base/io/input.js';
 import { attempt } from '../base/io/system-error.js';
 import { release } from '../base/lazy-for-commands.cjs';
-import { fileHeadOf } from '../formats/reading/file-head.js';
 import { newAddressOf } from '../model/podcast.js';
 import { tokensIn } from '../model/privacy/tokens.js';
 import type { Entry } from '../model/records.js';
 import type { Client } from './client.js';
 import { type Inquiry, inquire, type MissingPost } from './confirm.js';
 import { NextCopy } from './copy.js';
-import { bytesOfCopy, concealCopy, isIntact, saveCopy } from './copy-file.js';
+import { bytesOfCopy, isIntact, saveCopy } from './copy-file.js';
 import { headOfCopy } from './copy-head.js';
 import { documentOf, type FetchedDocument } from './document.js';
 import { freshnessOf, headerOf, MOST_MAX_AGE, MOST_RETRY_AFTER } from './headers.js';
 import { type Found, Locator } from './locator.js';
 import { PageWalk } from './pages.js';
-import { Privacy } from './privacy.js';
+import { judged, Privacy } from './privacy.js';
 import { type Answer, FeedRequester, webAddressOf } from './requester.js';
 import type { FeedState } from './state.js';
+import { relabelCopy } from './stored-copy.js';
 import { fileNameOf, type Subscription } from './subscription.js';
 import { pathsOf } from './unlisted.js';
 import { isDueInFull, validatorsFor } from './validators.js';
@@ -40,36 +40,6 @@ export interface VisitOptions {
   /** Seconds since 1970. */
   now(): number;
   warn: Warn;
-}
-
-/** Decides whether a feed is private, now that its home page is known, and says so the first time that it is. */
-function judged(
-  subscription: Subscription,
-  state: FeedState,
-  { folder, headers, warn }: VisitOptions,
-  homePage: string | undefined,
-): Privacy {
-  const privacy = new Privacy(subscription, state, headers, homePage);
-  if (folder !== undefined && privacy.reason && !subscription.isPrivate && !state.isPrivate) {
-    const message = `taken for private, as ${privacy.reason}; its address and files are not published, unless the list says "private: no"`;
-    warn({ code: 'private-feed', message, file: privacy.shown() });
-  }
-  state.hasToken ??= privacy.hasToken;
-  state.isPrivate = Boolean(privacy.reason) || undefined;
-  return privacy;
-}
-
-/** A stored copy follows its feed's privacy, whether or not the feed can be asked. */
-export async function judgeStoredCopy(
-  subscription: Subscription,
-  state: FeedState,
-  options: VisitOptions & { folder: string },
-): Promise<void> {
-  const mayChange = state.hasToken === undefined || new Privacy(subscription, state, options.headers).reason;
-  const path = join(options.folder, fileNameOf(subscription.address));
-  if (!mayChange || !statOf(path)) return;
-  const privacy = judged(subscription, state, options, (await fileHeadOf(path))?.feed?.url);
-  if (privacy.reason) await concealCopy(path, join(options.folder, fileNameOf(privacy.id)), privacy);
 }
 
 /** One attempt to bring the copy of one feed up to date. It changes `state` to what is to be remembered. */
@@ -105,6 +75,11 @@ export class Visit {
 
   get #path(): string {
     return join(this.options.folder ?? '', fileNameOf(this.#privacy.id));
+  }
+
+  /** Has the copy follow the list. Call it whether or not the feed is due. */
+  async relabel(): Promise<void> {
+    if (!this.#hasCopy) await relabelCopy(this.#path, this.subscription, this.state);
   }
 
   get isDue(): boolean {
@@ -228,6 +203,7 @@ export class Visit {
         ...progress,
         entries: contents.count,
         title: subscription.title,
+        ownTitle: subscription.title && this.#privacy.concealerFor(document.feed)(document.feed).title,
         settings: this.#settings,
         expiry: copy.expiry,
         isWhole: (options.allPages && !failure) || undefined,

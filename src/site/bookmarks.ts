@@ -39,7 +39,7 @@ function guessed<Item extends Listed>(path: string, pages: readonly Page<Item>[]
     .join(' ');
 }
 
-/** The `pages` of one kind, and those of the `former` paths that still have a post to show. */
+/** The `pages` of one kind, and then those of the other `former` paths. */
 export function withBookmarks<Item extends Listed>(pages: readonly Page<Item>[], former: Shown): KeptPage<Item>[] {
   const current = new Map(pages.map((page) => [page.path, page.items.map(keyOf)]));
   let places: Map<string, { page: Page<Item>; item: Item; rank: number }> | undefined;
@@ -64,7 +64,7 @@ export function withBookmarks<Item extends Listed>(pages: readonly Page<Item>[],
     const items = placesOf(wordsIn(shown || guessed(path, pages)))
       .slice(0, MOST_ON_A_PAGE)
       .map(({ item }) => item);
-    return items.length > 0 ? kept(path, items, items.map(keyOf), true) : [];
+    return { ...kept(path, items, items.map(keyOf), true), ...(items.length === 0 && { shown }) };
   });
   return [...pages.map(({ path, items }) => kept(path, items, current.get(path) ?? [], false)), ...retired];
 }

@@ -78,7 +78,9 @@ export function feedFiles(
     pages,
     shownWhere(shown, (path) => path.startsWith('feed/')),
   );
-  const older = others.map((page, index) => {
+  // Only people keep the address of an empty document.
+  const inUse = others.filter((page) => page.items.length > 0);
+  const older = inUse.map((page, index) => {
     // A reader who comes to a retired document goes on from the one that has its oldest item now.
     const near = page.isRetired
       ? { 'prev-archive': paths[archives.findIndex((archive) => archive.includes(page.items[0] as FeedItem))] }

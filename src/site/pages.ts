@@ -67,6 +67,13 @@ function frontPosts(due: readonly SitePost[]): SitePost[] {
   return front;
 }
 
+/** The pages on either side of the place where a month begins, or would. */
+function aroundMonth(folder: string, pages: readonly Page[]): [newer?: Page, older?: Page] {
+  const rankOf = (month: string): string => (month === UNDATED ? '' : month);
+  const isNewer = ({ path }: Page): boolean => rankOf(dirname(path)) > rankOf(folder);
+  return [pages.findLast(isNewer), pages.find((page) => !isNewer(page))];
+}
+
 function monthValuesOf(folder: string, root: string): object {
   return { name: nameOfMonth(folder), date: `${folder.replace('/', '-')}-01`, page: `${root}${folder}/${INDEX}` };
 }
@@ -171,9 +178,8 @@ export class SitePages {
     ).map((page, index) => {
       const folder = dirname(page.path);
       const month = folder === UNDATED ? undefined : monthValuesOf(folder, rootFrom(page.path));
-      const links = page.isRetired
-        ? this.#linksOf(page, undefined, undefined)
-        : this.#linksOf(page, pages[index - 1], pages[index + 1]);
+      const [newer, older] = page.isRetired ? aroundMonth(folder, pages) : [pages[index - 1], pages[index + 1]];
+      const links = this.#linksOf(page, newer, older);
       return {
         ...this.#file('month', page, { title: month ? nameOfMonth(folder) : 'Undated', ...links }, { month }),
         shown: page.shown,
@@ -196,7 +202,7 @@ export class SitePages {
       const pages = pagesIn(folder, posts);
       return withBookmarks(pages, Object.fromEntries(shown.get(folder) ?? [])).map((page, index) => {
         const links = page.isRetired
-          ? this.#linksOf(page, undefined, undefined)
+          ? this.#linksOf(page, pages[0], undefined)
           : this.#linksOf(page, pages[index - 1], pages[index + 1]);
         return { ...this.#file('source', page, { title: about.name, ...links }, { source: about }), shown: page.shown };
       });

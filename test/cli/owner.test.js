@@ -182,3 +182,21 @@ t.test('a search matches what people see, in an archive too', async (t) => {
     for (const file of ['f', 'archive'])
       t.equal(await titlesOf(await shop.ok(`atom-filter --grep '${pattern}' ${file}`)), expected);
 });
+
+for (const status of [404, 410, 500])
+  t.test(`a member whose feed answers ${status} follows the list's name and tags`, async (t) => {
+    const { web, shop } = await planet(t);
+    web.routes['/ada'] = [status];
+    const namesAfter = async (line) => {
+      shop.write('list', `${web.url('/ada')} ${line}\n${web.url('/bob')}`);
+      await shop.sh('atom-fetch --dir feeds --list list');
+      await shop.ok('atom-merge --infer-deletions --into all feeds && atom-site --dir public all');
+      t.equal((await shop.sh('grep -rl Realname all feeds/* public/*')).out, '');
+      const tagged = entriesIn(await read(await shop.ok('atom-filter --tag boats all')));
+      return tagged.map(({ source, author }) => `${source.title} ${author}`);
+    };
+    t.same(await namesAfter('Nick\n  tag: boats'), ['Nick Nick', 'Nick Nick']);
+    t.same(await namesAfter('\n  tag: boats'), Array(2).fill('Site Site'), "the feed's own name");
+    t.same(await namesAfter('Nick'), []);
+    t.equal(await titlesOf(shop.read('all')), 'b3 a2 a1');
+  });

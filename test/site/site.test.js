@@ -151,7 +151,6 @@ t.test('only its own files are removed, and a missing or spoilt one is made agai
     [['2025/11/mine.html', 'CNAME', 'sources/notes.html'], 'mine'],
   );
   t.same([pagesWith(after, 'Body of old'), crawl(shop.path('public')).broken], [[], []]);
-  t.throws(() => statSync(shop.path('public/2024')));
   t.match(after.get('2026/01/index.html'), 'Body of new.');
 });
 
@@ -163,12 +162,22 @@ t.test('a new page that a power failure has cut short is made again', async (t) 
   t.same(await shop.build('a'), before);
 });
 
-t.test('a month that is no longer wanted may have lost its folder already', async (t) => {
-  const shop = siteShop(t, { a: feed('a', post('older', -400) + post('new', 5)), b: feed('a', post('new', 5)) });
+t.test('a month that has lost its posts leads on to its neighbours, and no page leads to it', async (t) => {
+  const kept = post('oldest', -800) + post('new', 5);
+  const shop = siteShop(t, { a: feed('a', post('gone', -400) + kept), b: feed('a', kept) });
   await shop.build('a');
-  rmSync(shop.path('public/2024'), { recursive: true });
   const after = await shop.build('b');
-  t.same([pagesWith(after, '2024/'), crawl(shop.path('public')).broken], [[], []]);
+  t.same(after.get('2024/11/index.html').match(/(?<=href="\.\.\/\.\.\/)\d+\/\d+/g), ['2026/01', '2023/10']);
+  t.same([pagesWith(after, '2024/'), pagesWith(after, 'gone')], [['.atom-site.json'], []]);
+  t.same(await shop.build('b'), after);
+});
+
+t.test('a feed that has left the site may have lost its folder already', async (t) => {
+  const shop = siteShop(t, { a: feed('a', post('new', 5)), b: feed('b', post('other', 5)) });
+  await shop.build('b');
+  rmSync(shop.path('public/sources'), { recursive: true });
+  const after = await shop.build('a');
+  t.same([pagesWith(after, 'Body of other'), crawl(shop.path('public')).broken], [[], []]);
 });
 
 t.test('what fails changes nothing', async (t) => {
