@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { quote } from '../base/diagnostics.js';
 import { digestOf } from '../base/digest.js';
 import { absoluteAddress, isScriptAddress, isWebAddress } from '../base/html/addresses.js';
 import { isHtmlName } from '../base/html/elements.js';
 import { sanitizedHtml } from '../base/html/sanitize.js';
-import { MAX_HTML_DEPTH } from '../base/html/tree.js';
+import { MAX_HTML_DEPTH, MAX_HTML_ELEMENTS } from '../base/limits.js';
 import { localPart, prefixPart, withoutForbidden } from '../base/xml/characters.js';
 import { parseFragment } from '../base/xml/fragment.js';
 import { markupOf } from '../base/xml/markup.js';
@@ -131,13 +132,14 @@ class Cleaner {
   #html(html: string, own: string | undefined, outer: string | undefined, isXhtml = false): string {
     const { base: userBase, marksBase = true, isForPage, onWarning } = this.options;
     const base = own === undefined || (marksBase && own === userBase) ? outer : absoluteAddress(own, outer);
-    const message = `markup is nested deeper than ${MAX_HTML_DEPTH} levels, or too tangled; only its text is kept`;
+    const messageFor = ({ title, id }: Source): string =>
+      `the markup of ${quote(title || id || 'an entry')} is over the limit of ${MAX_HTML_ELEMENTS} elements or ${MAX_HTML_DEPTH} levels, or too tangled; only its text is kept`;
     return sanitizedHtml(html, {
       base,
       idPrefix: this.#idPrefix,
       isXhtml,
       isForPage,
-      onTooComplex: () => onWarning?.({ code: 'markup-dropped', message }),
+      onTooComplex: () => onWarning?.({ code: 'markup-dropped', message: messageFor(this.record) }),
     });
   }
 

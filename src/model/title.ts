@@ -21,8 +21,14 @@ export function currentMarkupOf({ title, titleMarkup }: Titled): TextConstruct |
   return isCurrent ? titleMarkup : undefined;
 }
 
+/** An attribute of a JSON Feed's title that reads as HTML, and from whose markup, taken as text, an id is made. */
+export const SEEDS_ID = 'jsonfeed:seeds-id';
+
+export const seedingMarkupOf = (fields: Titled): string | undefined =>
+  fields.titleMarkup?.attributes?.[SEEDS_ID] && currentMarkupOf(fields)?.value;
+
 /** The title with the line breaks that its publisher gave it. Ids are made from this. */
 export function writtenTitleOf(fields: Titled): string | undefined {
   const markup = fields.title ? currentMarkupOf(fields) : undefined;
-  return markup ? plainTextOf(markup) : fields.title;
+  return markup ? (seedingMarkupOf(fields) ?? plainTextOf(markup)) : fields.title;
 }

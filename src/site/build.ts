@@ -95,6 +95,7 @@ export async function buildSite(options: SiteOptions, given: UpdateInputs, messa
   if (madeFrom && isSiteCurrent(options.folder, madeFrom, present)) return;
   const templates = new Templates(options);
   const fills = fillsOf(templates);
+  templates.check(messages.warn);
   const inputs = new SiteInputs({ perSource, now, base: options.base, onWarning: messages.warn });
   let folder: SiteFolder | undefined;
   let pages: SitePages | undefined;
@@ -110,7 +111,14 @@ export async function buildSite(options: SiteOptions, given: UpdateInputs, messa
     const contents = inputs.contentsUnder(head, shown);
     const sources = byName(sourcesOf(contents.posts, inputs.feeds, folder.notes), ({ about }) => about.name);
     const abouts = sources.map(({ about }) => about);
-    pages = new SitePages(contents.posts, sources, { fills, site, now: present, timeZone, shown });
+    pages = new SitePages(contents.posts, sources, {
+      fills,
+      site,
+      now: present,
+      timeZone,
+      shown,
+      onWarning: messages.warn,
+    });
     const files = [
       { path: 'style.css', recipe: '', text: () => templates.style },
       { path: 'sources.opml', recipe: JSON.stringify(abouts), text: () => opmlOf(abouts, site.title) },

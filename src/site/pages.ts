@@ -1,6 +1,7 @@
 import { dirname } from 'node:path/posix';
 import { dateOfInstant, type Instant } from '../base/dates/dates.js';
 import { localTimeOf } from '../base/dates/zones.js';
+import type { Warn } from '../base/diagnostics.js';
 import { Spool } from '../base/io/spool.js';
 import { groupBy } from '../base/order.js';
 import type { Fill, Templates } from '../formats/html/template.js';
@@ -87,11 +88,12 @@ export interface PageSettings {
   now: Instant;
   timeZone: string | undefined;
   shown: ShownPosts;
+  onWarning: Warn;
 }
 
 /** The site's web pages. docs/site.md lists what their templates get. */
 export class SitePages {
-  readonly #sanitizer = new Sanitizer({ isForPage: true });
+  readonly #sanitizer: Sanitizer;
   readonly #byMonth: Map<string, SitePost[]>;
   readonly #monthPages: Page[];
   /** For each post that has no link of its own, the path of its month's page. */
@@ -111,6 +113,7 @@ export class SitePages {
     private readonly sources: readonly SiteSource[],
     private readonly settings: PageSettings,
   ) {
+    this.#sanitizer = new Sanitizer({ isForPage: true, onWarning: settings.onWarning });
     this.#folders = new Map(sources.map(({ origin, folder }) => [origin, folder]));
     this.#byMonth = byMonth(posts, settings.timeZone);
     this.#monthPages = [...this.#byMonth].flatMap(([folder, own]) => pagesIn(folder, own));

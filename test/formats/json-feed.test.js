@@ -94,3 +94,32 @@ t.test('JSON Feed from RSS and Atom', async (t) => {
   const { items } = JSON.parse(await write(records, { to: 'jsonfeed', onWarning: ({ code }) => codes.push(code) }));
   t.same([items.map(({ id }) => id), codes], [['urn:e:x'], ['tombstones-left-out']]);
 });
+
+const IDS_OF_VERSION_4 = [
+  'urn:uuid:8a66bab7-7ceb-5ffb-90d1-a721a7ff8d5d',
+  'urn:uuid:b3696f7e-ee72-53be-bdc1-04590d33e1fd',
+  'urn:uuid:6a765ea9-e764-5d7a-a79d-948e4c8819c3',
+];
+
+t.test(
+  'a title that reads as HTML is decoded, keeps the id that its markup has given, and is written back',
+  async (t) => {
+    const items = [{ title: 'I&#039;m' }, { id: '1', title: 'A <em>b</em>' }, { id: '2', title: 'Vec<T> & co' }];
+    const json = JSON.stringify({ version: 'https://jsonfeed.org/version/1.1', title: 'Q&amp;A', items });
+    const records = await read(json);
+    t.same(
+      records.map(({ title }) => title),
+      ['Q&A', "I'm", 'A b', 'Vec<T> & co'],
+    );
+    const ids = (await read(await write(records))).map(({ id }) => id);
+    t.same(ids.slice(0, 3), IDS_OF_VERSION_4);
+    const again = JSON.parse(await write(records, { to: 'jsonfeed' }));
+    t.same([again.title, ...again.items.map(({ title }) => title)], ['Q&amp;A', ...items.map(({ title }) => title)]);
+  },
+);
+
+t.test('a title that only looks like HTML stays text on its way through a JSON Feed', async (t) => {
+  const title = 'What &amp; and </b> mean';
+  const json = await write(await read(JSON.stringify({ kind: 'entry', id: 'urn:a', title })), { to: 'jsonfeed' });
+  t.same([JSON.parse(json).items[0].title, (await read(json))[1].title], [title, title]);
+});

@@ -75,7 +75,7 @@ t.test('a template escapes unless it says otherwise', async (t) => {
     ['{% echo e.title %}|{% cycle e.title %}|{% liquid echo e.title %}', '&lt;|&lt;|&lt;'],
     ['{{ e.body | raw }}{{ e.summary.value | raw }}', '<p>&lt;b&gt;</p><p>&lt;b&gt;</p>'],
     [
-      '{{ feed.title }} {{ sources[0].count }} {{ e.source.name }} {{ e.day }}{{ e.nothing }}',
+      '{{ feed.title }} {{ sources[0].count }} {{ e.source.name }} {{ e.day }}{{ e.rights }}',
       'Feed a 1 Feed a 2026-01-01',
     ],
   ]) {
@@ -135,7 +135,7 @@ t.test('a value is escaped once, whichever filters it meets', async (t) => {
       '{% capture t %}<i>{{ e.title }}</i>{% endcapture %}{{ t }}|{{ t | strip_newlines }}',
       '<i>a&amp;b\nc</i>|a&amp;bc',
     ],
-    ['{% assign t = e.nothing | escape %}{% if t == "" and t == blank %}{{ t | default: "<" }}{% endif %}', '&lt;'],
+    ['{% assign t = e.rights | escape %}{% if t == "" and t == blank %}{{ t | default: "<" }}{% endif %}', '&lt;'],
     ['{{ "%3Cb%3E" | escape | url_decode }}', '&lt;b&gt;'],
   ]) {
     t.equal(

@@ -107,19 +107,54 @@ t.test('a site is browsed from disk: on a phone and a desktop, in light and dark
   t.same(await browsed(320, clicks, '--blink-settings=preferredColorScheme=0'), pages('rgb(21, 23, 26)'));
 });
 
-t.test('the numbers of long lists are not cut off, in either direction', async (t) => {
-  const lists = [
+/** What `measure` gives of a page that is 360 px wide. It runs in the browser. */
+async function onPhone(page, measure) {
+  shop.write('framed.html', page);
+  const script = `onload = () => { document.title = encodeURIComponent(JSON.stringify((${measure})(frames[0].document))); }`;
+  shop.write('frame.html', `<title></title><iframe width="360" src="framed.html"></iframe><script>${script}</script>`);
+  const dom = await shop.ok(`${CHROMIUM} --allow-file-access-from-files "file://$PWD/frame.html"`);
+  return JSON.parse(decodeURIComponent(/<title>(.*?)<\/title>/.exec(dom)[1]));
+}
+
+const writtenAs = (format, bodies) =>
+  shop.ok(`json2atom --title Safe | atom-format --to ${format}`, {
+    input: JSON.stringify(
+      bodies.map((value, id) => ({ id: `urn:${id}`, title: 'T', content: { type: 'html', value } })),
+    ),
+  });
+
+t.test('on a phone, no number of a list is cut off, and deep lists leave room for their text', async (t) => {
+  const page = await writtenAs('html', [
     `<ol>${'<li>a'.repeat(99)}</ol>`,
     `<ol>${'<li>a'.repeat(1000)}</ol>`,
     '<ol start="99998"><li>مرحبا</ol>',
+    `<ol type="I">${'<li>a'.repeat(88)}</ol>`,
+    '<ol><li>a'.repeat(4),
+  ]);
+  const lists = await onPhone(page, (document) =>
+    Array.from(document.querySelectorAll('.body ol'), (list) => {
+      const { font, paddingInlineStart, listStylePosition } = document.defaultView.getComputedStyle(list);
+      const pen = Object.assign(document.createElement('canvas').getContext('2d'), { font });
+      const widest = list.type === 'I' ? 'LXXXVIII' : list.start + list.children.length - 1;
+      const isWhole =
+        listStylePosition === 'inside' || pen.measureText(`${widest}. `).width <= parseFloat(paddingInlineStart);
+      return isWhole && list.firstElementChild.clientWidth >= 180;
+    }),
+  );
+  t.same(lists, Array(8).fill(true));
+});
+
+t.test('on a phone, a page and a mail fit, and code in a right-to-left post runs left to right', async (t) => {
+  const bodies = [
+    `<p>שלום עולם https://a.example/${'x'.repeat(200)}</p><pre>def main():</pre><table><td>${'y'.repeat(200)}</table>`,
   ];
-  const posts = lists.map((value, id) => ({ id: `urn:${id}`, title: 'List', content: { type: 'html', value } }));
-  const page = await shop.ok('json2atom --title Safe | atom-format --to html', { input: JSON.stringify(posts) });
-  const probe = `<script>onload = () => { document.title = [...document.querySelectorAll('.body ol')].map((list) => {
-    const { font, paddingInlineStart, direction } = getComputedStyle(list);
-    const pen = Object.assign(document.createElement('canvas').getContext('2d'), { font });
-    return direction + (pen.measureText(list.start + list.children.length - 1 + '. ').width <= parseFloat(paddingInlineStart));
-  }); }</script>`;
-  const { title } = await loaded(page.replace(/<meta http-equiv="Content-Security-Policy".*/, probe));
-  t.equal(title, 'ltrtrue,ltrtrue,rtltrue');
+  const htmlPart = `python3 -c "import email, email.policy, sys; print(email.message_from_binary_file(sys.stdin.buffer, policy=email.policy.default).get_body().get_content())"`;
+  for (const page of [await writtenAs('html', bodies), await writtenAs(`mail | ${htmlPart}`, bodies)]) {
+    const seen = await onPhone(page, (document) => {
+      const { scrollWidth, clientWidth } = document.documentElement;
+      const { direction } = document.defaultView.getComputedStyle(document.querySelector('pre'));
+      return [scrollWidth <= clientWidth, direction, document.querySelector('[name=viewport]') !== null];
+    });
+    t.same(seen, [true, 'ltr', true]);
+  }
 });

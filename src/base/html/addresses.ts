@@ -1,5 +1,6 @@
-import { loadHtmlParser } from '../lazy.cjs';
+import { once } from '../once.js';
 import { escapeHtmlAttribute } from './escape.js';
+import { scanHtml } from './scan.js';
 
 /** A browser ignores white space and control characters around an address, and line breaks inside it. */
 const asBrowsersRead = (address: string): string => address.replace(/^[\0- ]+|[\t\n\r]/g, '').trimEnd();
@@ -43,15 +44,15 @@ export function absoluteAttribute(name: string, value: string, base: string | un
 export function withAbsoluteAddresses(html: string, base: string | undefined): string {
   if (!isWebAddress(base) || !/(?:href|src|srcset|poster|cite)\s*=/i.test(html)) return html;
   let [result, end] = ['', 0];
-  const onattribute = (name: string, value: string): void => {
+  const ids = once(() => new Set(html.match(/(?<=id=")[^"]*(?=")/g)));
+  const onattribute = (name: string, value: string, from: number, to: number): void => {
     const isAbsolute = name === 'srcset' ? /(?:^|,\s*)data:/.test(value) : /^\s*(?:[a-z][a-z\d+.-]*:|$)/i.test(value);
-    const leadsWithin = value.startsWith('#') && html.includes(`id="${value.slice(1)}"`);
+    const leadsWithin = value.startsWith('#') && ids().has(value.slice(1));
     const absolute = isAbsolute || leadsWithin ? value : absoluteAttribute(name, value, base);
     if (absolute === value) return;
-    result += `${html.slice(end, parser.startIndex)}${name}="${escapeHtmlAttribute(absolute)}"`;
-    end = parser.endIndex;
+    result += `${html.slice(end, from)}${name}="${escapeHtmlAttribute(absolute)}"`;
+    end = to;
   };
-  const parser = new (loadHtmlParser().Parser)({ onattribute });
-  parser.end(html);
+  scanHtml(html, { onattribute });
   return result + html.slice(end);
 }

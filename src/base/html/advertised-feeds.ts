@@ -1,4 +1,4 @@
-import { loadHtmlParser } from '../lazy.cjs';
+import { scanHtml } from './scan.js';
 
 const OF_COMMENTS = /\/comments\/(?:feed|default)|[?&]feed=comments|\/comments\.\w+$/i;
 const NAMED_FOR_COMMENTS = /\b(?:comments?|kommentare?|commentaires|comentarios|commenti)\b/i;
@@ -13,7 +13,6 @@ export function advertisedFeeds(page: string): { base?: string; feeds: string[] 
     if (name === 'link' && isFeed && href)
       (OF_COMMENTS.test(href) || NAMED_FOR_COMMENTS.test(title) ? ofComments : feeds).add(href);
   };
-  const { Parser } = loadHtmlParser();
-  new Parser({ onopentag }).end(page);
+  scanHtml(page, { onopentag });
   return { base, feeds: [...(feeds.size > 0 ? feeds : ofComments)] };
 }

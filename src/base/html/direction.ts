@@ -1,7 +1,7 @@
 const RIGHT_TO_LEFT =
   /[\p{Script=Arabic}\p{Script=Hebrew}\p{Script=Syriac}\p{Script=Thaana}\p{Script=Nko}\p{Script=Adlam}]+/gu;
 /** The blocks that hold those scripts. This test is far quicker. */
-const MAY_BE_RIGHT_TO_LEFT = /[\u0590-\u08FF\uFB1D-\uFEFC\uD803\uD83A\uD83B]/;
+export const mayBeRightToLeft = (text: string): boolean => /[\u0590-\u08FF\uFB1D-\uFEFC\uD803\uD83A\uD83B]/.test(text);
 /** Code, addresses and markup are in Latin letters in any language. */
 const NO_PROSE = /<(pre|code)\b.*?(?:<\/\1>|$)|<[^<>]*>|&#?\w+;|\bhttps?:\/\/[^\s<]+/gs;
 
@@ -9,7 +9,7 @@ export type Direction = 'rtl' | 'auto';
 
 /** For `dir`. A browser's `auto` goes by the first letter, and this by most of the words. */
 export function directionOf(html: string): Direction {
-  if (!MAY_BE_RIGHT_TO_LEFT.test(html)) return 'auto';
+  if (!mayBeRightToLeft(html)) return 'auto';
   const prose = html.replace(NO_PROSE, ' ');
   const otherWords = prose.replace(RIGHT_TO_LEFT, ' ').match(/\p{L}+/gu)?.length ?? 0;
   return (prose.match(RIGHT_TO_LEFT)?.length ?? 0) >= Math.max(otherWords, 1) ? 'rtl' : 'auto';

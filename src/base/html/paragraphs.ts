@@ -55,7 +55,7 @@ function linesIn(html: string, base: string | undefined, withAddresses: boolean)
     convert ??= loadHtmlToText().compile(AS_WRITTEN);
     return convert(writtenHtml({ type: 'root', children: forText(children as ElementContent[], withAddresses) }));
   } catch (error) {
-    // It is nested too deep, for the parser's limit or for the stack.
+    // It is past the parser's limits, or too deep for the stack.
     if (error instanceof RangeError) return htmlToText(html);
     throw error;
   }

@@ -1,4 +1,5 @@
 import type { Element, ElementContent } from 'hast';
+import { MAX_HTML_ELEMENTS } from '../limits.js';
 import { isScriptAddress } from './addresses.js';
 import { BLOCK_ELEMENTS } from './elements.js';
 import { isPlainLines, linesOf } from './lines.js';
@@ -69,6 +70,14 @@ interface Context {
   whiteSpace: WhiteSpace;
   isInPre: boolean;
   isInList: boolean;
+  /** Of the whole text. Each becomes an element. */
+  lineBreaks: { count: number };
+}
+
+function keptLinesOf(text: string, { whiteSpace, lineBreaks }: Context): ElementContent[] {
+  lineBreaks.count += text.length - text.replaceAll('\n', '').length;
+  if (lineBreaks.count > MAX_HTML_ELEMENTS) throw new RangeError('too many lines');
+  return linesOf(text, whiteSpace === 'all');
 }
 
 function preparedElement(element: Element, outer: Context): ElementContent[] {
@@ -89,6 +98,7 @@ function preparedElement(element: Element, outer: Context): ElementContent[] {
     whiteSpace: isInPre ? 'collapsed' : whiteSpaceIn(element, outer.whiteSpace),
     isInPre,
     isInList,
+    lineBreaks: outer.lineBreaks,
   });
   const isStruck =
     /line-through/.test(styleOf(element, 'text-decoration(?:-line)?')) && !/^(s|del|strike)$/.test(element.tagName);
@@ -108,7 +118,7 @@ function preparedNodes(nodes: readonly ElementContent[], context: Context): Elem
       const isAsItIs =
         context.whiteSpace === 'collapsed' ||
         (node.value.trim() === '' && (isBlock(nodes[index - 1]) || isBlock(nodes[index + 1])));
-      for (const line of isAsItIs ? [node] : linesOf(node.value, context.whiteSpace === 'all')) prepared.push(line);
+      for (const line of isAsItIs ? [node] : keptLinesOf(node.value, context)) prepared.push(line);
     } else if (!isPlaceholderAt(nodes, index) && !(hasMathTwin && hasClass(node, 'katex-html')))
       prepared.push(...preparedElement(node, context));
   }
@@ -118,5 +128,5 @@ function preparedNodes(nodes: readonly ElementContent[], context: Context): Elem
 /** With `keepsPlainLines`, text that has no blocks of its own keeps its lines. The nodes are changed in place. */
 export function prepared(nodes: readonly ElementContent[], keepsPlainLines: boolean): ElementContent[] {
   const whiteSpace = keepsPlainLines && isPlainLines(nodes) ? 'all' : 'collapsed';
-  return preparedNodes(nodes, { whiteSpace, isInPre: false, isInList: false });
+  return preparedNodes(nodes, { whiteSpace, isInPre: false, isInList: false, lineBreaks: { count: 0 } });
 }

@@ -3,6 +3,7 @@ import { loadSanitizer } from '../lazy.cjs';
 import { Recent } from '../recent.js';
 import { absoluteAttribute } from './addresses.js';
 import { ALLOW_LIST } from './allow-list.js';
+import { mayBeRightToLeft } from './direction.js';
 import { escapeHtml } from './escape.js';
 import { keepFootnotes } from './footnotes.js';
 import { isPlainLines } from './lines.js';
@@ -42,7 +43,7 @@ function resolveAddresses(nodes: readonly ElementContent[], { base }: HtmlOption
 const nodesOf = (html: string, { isForPage }: HtmlOptions): ElementContent[] =>
   parsedHtml(withoutStrayCells(withEndTags(isForPage ? html.trim() : html)));
 
-/** What the author meant, in plain HTML with absolute addresses. It is not safe yet. Throws a RangeError if it is too deep. */
+/** What the author meant, in plain HTML with absolute addresses. It is not safe yet. Throws a RangeError past the limits. */
 export function meantTree(html: string, options: HtmlOptions, nodes = nodesOf(html, options)): Root {
   const children = prepared(nodes, Boolean(options.isForPage));
   keepFootnotes(children, options.idPrefix, options.base);
@@ -93,10 +94,16 @@ function loadingLazily(html: string): string {
   );
 }
 
+/** Code runs left to right in any language. An attribute, as mail readers drop style sheets. */
+function withCodeLeftToRight(html: string): string {
+  const isNeeded = mayBeRightToLeft(html) || html.includes('dir="rtl"');
+  return isNeeded ? html.replace(/<(?:pre|code|kbd|samp)(?=[ >])(?![^<>]* dir=")/g, '$& dir="ltr"') : html;
+}
+
 /** HTML that is safe to republish, and that comes through again unchanged. */
 export function sanitizedHtml(input: string, options: HtmlOptions = {}): string {
   const { html } = cleanedOnce(input, options) ?? {};
-  if (html !== undefined) return options.isForPage ? loadingLazily(html) : html;
+  if (html !== undefined) return options.isForPage ? withCodeLeftToRight(loadingLazily(html)) : html;
   options.onTooComplex?.();
   return escapeHtml(htmlToText(input)).replace(/[\0\r]/g, ' ');
 }

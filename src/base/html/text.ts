@@ -1,5 +1,5 @@
-import { loadHtmlParser } from '../lazy.cjs';
 import { BLOCK_ELEMENTS } from './elements.js';
+import { scanHtml } from './scan.js';
 import { withEndTags } from './unclosed.js';
 
 /** What a reader would see: no tags, scripts or styles, entities decoded, and a space between blocks. */
@@ -19,9 +19,7 @@ export function htmlToText(html: string, syntax: 'html' | 'xhtml' = 'html'): str
     endsInSpace = /\s/.test(part.slice(-1));
     atBoundary = false;
   };
-  const { Parser } = loadHtmlParser();
-  new Parser({ onopentagname: onTag(1), onclosetag: onTag(-1), ontext }, { xmlMode: syntax === 'xhtml' }).end(
-    syntax === 'html' ? withEndTags(html) : html,
-  );
+  const scanner = { onopentagname: onTag(1), onclosetag: onTag(-1), ontext };
+  scanHtml(syntax === 'html' ? withEndTags(html) : html, scanner, { xmlMode: syntax === 'xhtml' });
   return text;
 }

@@ -1,12 +1,10 @@
 import type { Element, ElementContent, Nodes, Properties, Root } from 'hast';
 import type { DefaultTreeAdapterTypes as Parsed } from 'parse5';
 import { loadParse5 } from '../lazy.cjs';
+import { MAX_HTML_DEPTH, MAX_HTML_ELEMENTS } from '../limits.js';
 import { Recent } from '../recent.js';
 import { MATHML_NS, VOID_ELEMENTS } from './elements.js';
 import { escapeHtml, escapeHtmlAttribute } from './escape.js';
-
-/** HTML parsers take quadratic time on deep nesting. */
-export const MAX_HTML_DEPTH = 256;
 
 export const textNode = (value: string): ElementContent => ({ type: 'text', value });
 
@@ -49,16 +47,20 @@ function converted(nodes: readonly Parsed.ChildNode[]): ElementContent[] {
 const recentTrees = new Recent<string, Parsed.ChildNode[]>(200);
 export const LONGEST_REMEMBERED = 1 << 15;
 
-/** parse5 reads HTML exactly as a browser does. Throws a RangeError past the limit of depth. */
+/** parse5 reads HTML exactly as a browser does. Throws a RangeError past the limits of depth and elements. */
 export function parsedHtml(html: string): ElementContent[] {
   return converted(html.length > LONGEST_REMEMBERED ? nodesIn(html) : recentTrees.get(html, nodesIn));
 }
 
 function nodesIn(html: string): Parsed.ChildNode[] {
   const { parse, defaultTreeAdapter } = loadParse5();
-  let depth = 0;
-  const treeAdapter = {
+  let [depth, elements] = [0, 0];
+  const treeAdapter: typeof defaultTreeAdapter = {
     ...defaultTreeAdapter,
+    createElement(...parts) {
+      if (++elements > MAX_HTML_ELEMENTS) throw new RangeError('too many elements');
+      return defaultTreeAdapter.createElement(...parts);
+    },
     onItemPush(): void {
       if (++depth > MAX_HTML_DEPTH) throw new RangeError('too deep');
     },

@@ -1,15 +1,18 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { Liquid } from 'liquidjs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import type { Liquid, Template } from 'liquidjs';
 import { secondsOf } from '../../base/dates/dates.js';
 import { offsetAt } from '../../base/dates/zones.js';
+import type { Warn } from '../../base/diagnostics.js';
 import { AtompipeError } from '../../base/diagnostics.js';
 import { textOfFile } from '../../base/documents/encoding.js';
 import { attempt } from '../../base/io/system-error.js';
 import { loadLiquid, loadTemplates } from '../../base/lazy.cjs';
+import { didYouMean, nearMiss } from '../../base/nearest.js';
 import { getOwn } from '../../model/shapes.js';
 import type { WriteOptions } from '../format.js';
 import { escapeOnce } from './escaping.js';
+import { checkTemplate, tagsIn, takesInAnyPart } from './mistakes.js';
 
 /** Liquid works out UTC from local time, and is wrong by an hour around a change of the clocks. */
 function inUtc<Result>(work: () => Result): Result {
@@ -36,6 +39,18 @@ function showDatesIn(timeZone: string, liquid: Liquid): void {
 const STYLE_SHEET = 'style.css';
 
 export type Fill = (values: object, globals?: object) => string;
+
+/** Reports an error of Liquid's with its place. */
+function placed<Result>(file: string | undefined, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof loadLiquid().LiquidError)) throw error;
+    const [line, column] = error.token.getPosition();
+    const message = `bad template: ${error.message.replace(/,( file:.*,)? line:\d+, col:\d+$/, '')}`;
+    throw new AtompipeError('template', message, { file: error.token.file ?? file ?? '<template>', line, column });
+  }
+}
 
 /** The built-in files travel inside the code, so that a bundled program has them. Liquid finds them in this folder. */
 const BUILT_IN = '/<built-in>';
@@ -64,6 +79,7 @@ export class Templates {
   readonly folders: string[];
   /** The files that templates have taken in so far. */
   readonly parts = new Set<string>();
+  readonly #parsed: { file: string | undefined; tags: Template[] }[] = [];
 
   constructor(private readonly options: Pick<WriteOptions, 'template' | 'templates' | 'var' | 'timeZone'>) {
     const { template, templates } = options;
@@ -104,21 +120,36 @@ export class Templates {
   }
 
   compiled({ text, file }: NonNullable<WriteOptions['template']>): Fill {
-    const placed = <Result>(work: () => Result): Result => {
-      try {
-        return work();
-      } catch (error) {
-        if (!(error instanceof loadLiquid().LiquidError)) throw error;
-        const [line, column] = error.token.getPosition();
-        const message = `bad template: ${error.message.replace(/,( file:.*,)? line:\d+, col:\d+$/, '')}`;
-        throw new AtompipeError('template', message, { file: error.token.file ?? file ?? '<template>', line, column });
-      }
-    };
     if (file !== undefined) refuseEmpty(text, file);
-    const parsed = placed(() => this.#liquid.parse(text, file));
+    const parsed = placed(file, () => this.#liquid.parse(text, file));
+    this.#parsed.push({ file, tags: parsed });
     const { var: vars = {} } = this.options;
     return (values, globals) =>
-      placed(() => inUtc(() => this.#liquid.renderSync(parsed, values, { globals: { vars, ...globals } })));
+      placed(file, () => inUtc(() => this.#liquid.renderSync(parsed, values, { globals: { vars, ...globals } })));
+  }
+
+  /** Throws if one of the templates that have been read has a mistake, and warns of the theme's files that nothing uses. */
+  check(warn: Warn | undefined, ownKeys: ReadonlySet<string> = new Set()): void {
+    const { template, templates } = this.options;
+    if ((template ?? templates) === undefined) return;
+    for (const { file, tags } of this.#parsed) placed(file, () => checkTemplate(tags, ownKeys));
+    for (const file of templates === undefined ? [] : this.#unusedIn(templates)) {
+      const meant = nearMiss(basename(file), Object.keys(loadTemplates()));
+      warn?.({ code: 'unused-template', message: `nothing uses this template${didYouMean(meant)}`, file });
+    }
+  }
+
+  #unusedIn(theme: string): string[] {
+    const names = attempt('read', theme, () => readdirSync(theme, { recursive: true, encoding: 'utf8' }));
+    const files = names.filter((name) => name.endsWith('.liquid')).map((name) => join(theme, name));
+    const isKnown = (file: string): boolean =>
+      exists(join(BUILT_IN, relative(theme, file))) || resolve(file) === resolve(this.options.template?.file ?? '');
+    const tags = new Set<Template>();
+    // One theme serves a site and a single page, and a part may be the other's.
+    for (const file of files.filter(isKnown)) placed(file, () => tagsIn(this.#liquid.parse(textOf(file), file), tags));
+    for (const parsed of this.#parsed) tagsIn(parsed.tags, tags);
+    const used = new Set(Array.from(this.parts, (file) => resolve(file)));
+    return [...tags].some(takesInAnyPart) ? [] : files.filter((file) => !isKnown(file) && !used.has(resolve(file)));
   }
 
   #partIn(file: string): string {
@@ -133,9 +164,14 @@ export class Templates {
 }
 
 /** Gives the function that fills the one page of `--to html`. */
-export function pageTemplate(options: WriteOptions): Fill {
+export function pageTemplate(
+  options: WriteOptions,
+): (values: Record<string, unknown> & { entries: object[] }) => string {
   const templates = new Templates(options);
   const fill = options.template ? templates.compiled(options.template) : templates.named('planet');
   const { style } = templates;
-  return (values) => fill(values, { style });
+  return (values) => {
+    templates.check(options.onWarning, new Set(values.entries.flatMap(Object.keys)));
+    return fill(values, { style });
+  };
 }

@@ -8,7 +8,7 @@ import { tagsOf } from '../../model/subscribed.js';
 import type { WriteHooks, WriteOptions } from '../format.js';
 import { Sanitizer } from '../sanitizer.js';
 import { EntryView, nameOfSeveral, nameOfSource, type Shown, SourceList } from '../views.js';
-import { type Fill, pageTemplate } from './template.js';
+import { pageTemplate } from './template.js';
 import { byName, daysOf, type EntryValues, entryValuesOf, onWeb, printable } from './values.js';
 
 /** A feed as a template sees it. */
@@ -16,7 +16,7 @@ type SourceValues = Source & { name: string; url?: string; self?: string; tags: 
 
 /** A page, from a template. It is written once the input has ended. */
 export class PageView extends EntryView {
-  readonly #fill: Fill;
+  readonly #fill: ReturnType<typeof pageTemplate>;
   readonly #sanitizer: Sanitizer;
   readonly #feeds: Feed[] = [];
   readonly #list = new SourceList();

@@ -1,12 +1,13 @@
 import { AtompipeError, type Position } from '../../base/diagnostics.js';
-import { plainName } from '../../base/html/guess.js';
+import { plainName, readsAsHtml } from '../../base/html/guess.js';
 import type { JsonObject } from '../../base/json.js';
 import { isObject } from '../../base/json.js';
 import { conformed } from '../../model/conform.js';
 import { idFromGuid, idSeedOf } from '../../model/ids.js';
 import { asIri, hasScheme, isGlobalId, resolveIri } from '../../model/iri.js';
+import { plainTextOf } from '../../model/plain-text.js';
 import type { Source } from '../../model/records.js';
-import { unwrapped } from '../../model/title.js';
+import { SEEDS_ID, unwrapped } from '../../model/title.js';
 import type { JsonContext, JsonReading } from '../format.js';
 import { RecordChecker } from '../records/read.js';
 
@@ -80,8 +81,13 @@ const nonEmpty = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 
 const isString = (value: unknown): value is string => typeof value === 'string';
 const namespaces = { jsonfeed: JSON_FEED_NS };
 
-function titleFieldsOf(written: string | undefined): Pick<Source, 'title' | 'titleMarkup'> {
-  const value = written?.trim();
+/** Many feeds put HTML in a title, against the specification. Our writer says so if a title only looks like that. */
+function titleFieldsOf(members: Members, seedsId: boolean): Pick<Source, 'title' | 'titleMarkup'> {
+  const isText = members.objects('_atompipe')[0]?.text('title') === 'text';
+  const value = members.text('title')?.trim();
+  const html = value && !isText && readsAsHtml(value) ? { type: 'html' as const, value } : undefined;
+  const text = html && unwrapped(plainTextOf(html));
+  if (text) return { title: text, titleMarkup: { ...html, ...(seedsId && { attributes: { [SEEDS_ID]: 'true' } }) } };
   const title = value && unwrapped(value);
   return value === undefined || title === value ? { title: value } : { title, titleMarkup: { type: 'text', value } };
 }
@@ -106,7 +112,7 @@ function entryOf(
   }));
   return {
     id: guid && (isGlobal ? asIri(guid) : idFromGuid(idSeed, guid)),
-    ...titleFieldsOf(item.text('title')),
+    ...titleFieldsOf(item, !guid),
     updated: item.text('date_modified'),
     published: item.text('date_published'),
     lang: item.text('language') ?? feedLang,
@@ -143,12 +149,14 @@ function documentFromJsonFeed(
   feed.text('version');
   const items = feed.objects('items');
   const hubs = feed.objects('hubs').map((hub) => ({ href: hub.reference('url'), rel: 'hub', title: hub.text('type') }));
+  const links = feed.links({ home_page_url: 'alternate', feed_url: 'self', next_url: 'next' });
+  const address = idSeedOf({ links: links as unknown as Source['links'] });
   const head = {
-    ...titleFieldsOf(feed.text('title')),
+    ...titleFieldsOf(feed, !hasScheme(address ?? '')),
     subtitle: feed.text('description'),
     lang: feed.text('language'),
     authors: feed.authors(),
-    links: [...feed.links({ home_page_url: 'alternate', feed_url: 'self', next_url: 'next' }), ...hubs],
+    links: [...links, ...hubs],
     icon: feed.reference('favicon'),
     logo: feed.reference('icon'),
     extensions: feed.extensions(),

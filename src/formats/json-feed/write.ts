@@ -1,5 +1,6 @@
 import { instantOf, readable } from '../../base/dates/dates.js';
 import { absoluteAddress, withAbsoluteAddresses } from '../../base/html/addresses.js';
+import { readsAsHtml } from '../../base/html/guess.js';
 import type { JsonObject } from '../../base/json.js';
 import { isObject } from '../../base/json.js';
 import { localPart, prefixPart } from '../../base/xml/characters.js';
@@ -12,8 +13,9 @@ import { baseFromLinks, selfOf, urlOf } from '../../model/links.js';
 import { extensionsNamed } from '../../model/media.js';
 import { baseOf, bodyTextOf, hasText, htmlOf, plainTextOf, syntaxOf } from '../../model/plain-text.js';
 import { coverOf } from '../../model/podcast.js';
-import type { Entry, ExtensionNode, Feed, Link, Person } from '../../model/records.js';
+import type { Entry, ExtensionNode, Feed, Link, Person, Source } from '../../model/records.js';
 import { setOwn } from '../../model/shapes.js';
+import { currentMarkupOf } from '../../model/title.js';
 import type { WriteOptions } from '../format.js';
 import type { ItemName, LooseSyntax } from '../loose-writer.js';
 
@@ -43,6 +45,14 @@ function withMembers(own: JsonObject, nodes: readonly ExtensionNode[] = []): Jso
       setOwn(object, key, attributes?.type === 'json' ? parsed(text) : text);
   }
   return object;
+}
+
+/** A title is text. Only one that came from a JSON Feed keeps its markup. */
+function titleMembersOf(fields: Source, wasJsonFeed: boolean): JsonObject {
+  const markup = wasJsonFeed ? currentMarkupOf(fields) : undefined;
+  if (markup?.type === 'html' && readsAsHtml(markup.value ?? '')) return { title: markup.value };
+  const { title = '' } = fields;
+  return title ? { title, _atompipe: readsAsHtml(title) ? { title: 'text' } : undefined } : {};
 }
 
 function authorOf({ name, uri, email, extensions }: Person): JsonObject {
@@ -91,7 +101,8 @@ function headOf(feed: Feed, self: string | undefined): JsonObject {
   return withMembers(
     {
       version: JSON_FEED_NS,
-      title: feed.title ?? '',
+      title: '',
+      ...titleMembersOf(feed, feed.format === 'json-feed'),
       home_page_url: urlOf(links),
       feed_url: selfOf(links),
       description: subtitle && plainTextOf(subtitle),
@@ -138,7 +149,7 @@ export class JsonFeedSyntax implements LooseSyntax {
         id: guid,
         url: urlOf(entry.links),
         external_url: hrefOf(entry.links, 'related'),
-        title: entry.title || undefined,
+        ...titleMembersOf(entry, wasJsonFeed),
         content_html: isHtml ? withAbsoluteAddresses(htmlOf(body), baseOf(body, entry, this.#base)) : undefined,
         content_text: isHtml ? undefined : (body?.value ?? ''),
         summary: hasText(summary) && summary !== body ? plainTextOf(summary) : undefined,

@@ -17,6 +17,12 @@ import { type Addresses, addressesOf, type Mailbox } from './addresses.js';
 import { type Message, messageText } from './message.js';
 
 const TEXT_WIDTH = 72;
+const STYLE = [
+  'body{max-width:42em;line-height:1.5;overflow-wrap:break-word}',
+  'img,video,audio{max-width:100%}img,video{height:auto}',
+  'pre,table{display:block;max-width:100%;overflow:auto}',
+];
+const HEAD = `<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><style>${STYLE.join('')}</style></head>`;
 
 /** What mail says of one entry. */
 export interface Letter {
@@ -108,7 +114,6 @@ export abstract class LetterView extends EntryView {
     head: Pick<Letter, 'sender' | 'url'> & Pick<Message, 'subject' | 'id' | 'date'>,
   ): string {
     const { from, to } = this.addresses;
-    const style = 'body{max-width:42em;line-height:1.5}img,video{max-width:100%;height:auto}pre{overflow:auto}';
     const bodies = letters.map(({ html }) => html).join('\n<hr>\n');
     return messageText({
       ...head,
@@ -116,7 +121,7 @@ export abstract class LetterView extends EntryView {
       from: { ...from, name: from.name || head.sender },
       to,
       text: `${letters.map(({ text }) => text).join(`\n\n${'─'.repeat(TEXT_WIDTH / 2)}\n\n`)}\n`,
-      html: `<!doctype html>\n<html><head><meta charset="utf-8"><style>${style}</style></head><body>\n${bodies}\n</body></html>\n`,
+      html: `<!doctype html>\n<html>${HEAD}<body>\n${bodies}\n</body></html>\n`,
     });
   }
 

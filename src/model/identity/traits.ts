@@ -10,6 +10,7 @@ import { markOf } from '../marks.js';
 import { mediaSummaryOf } from '../media.js';
 import type { Entry, ExtensionNode } from '../records.js';
 import { hasSeenMark, ownDateOf } from '../supplied-date.js';
+import { seedingMarkupOf } from '../title.js';
 
 /** What a person would tell posts apart by. Each text is empty if the entry has none. */
 export interface Traits {
@@ -60,7 +61,7 @@ const comparable = (text = ''): string => text.replace(/[\0-\x20\uFFFE\uFFFF]+/g
 export function headingOf(entry: Entry): Pick<Traits, 'link' | 'title' | 'date'> {
   const link = urlOf(entry.links) ?? entry.links.find(({ rel }) => rel === 'enclosure')?.href;
   const date = instantOf(entry.published) ?? instantOf(ownDateOf(entry)) ?? '';
-  return { link: eitherScheme(link ?? ''), title: comparable(entry.title), date };
+  return { link: eitherScheme(link ?? ''), title: comparable(seedingMarkupOf(entry) ?? entry.title), date };
 }
 
 export function wordsOf({ extensions, summary = mediaSummaryOf(extensions), content }: Entry): [string, string] {
