@@ -33,6 +33,13 @@ function recordsOf(file) {
   return `${file}.json`;
 }
 
+function postOf(markup, megabytes) {
+  const content = { type: 'html', value: markup.repeat((megabytes * 1e6) / markup.length) };
+  writeFileSync(join(work, 'post.json'), JSON.stringify({ title: 'Heavy', content }));
+  shell(`json2atom --title Heavy post.json > post-${megabytes}.atom`);
+  return `post-${megabytes}.atom`;
+}
+
 const usual = () => feed('usual.atom', 25_000);
 const usualWithTombstones = () => feed('usual-deleted.atom', 25_000, { tombstoneEvery: 10 });
 
@@ -107,7 +114,7 @@ const GROUPS = {
     const other = feed('other.atom', 25, { seed: 2 });
     shell(`sed 's|2026:2/feed|2026:1/feed|; s/2026-08-31/2026-09-30/g' ${other} > news.atom`);
     shell(`atom-merge --into archive.atom ${usual()}`);
-    const afresh = 'cp archive.atom copy.atom; sync';
+    const afresh = 'cp archive.atom copy.atom; cp .archive.atom.index .copy.atom.index; sync';
     table('an archive of 25,000', 15, [
       ['sfeed', 'sfeed < archive.atom'],
       ['`atom-merge --into`, no news', `atom-merge --into archive.atom ${known}`, 0],
@@ -155,8 +162,8 @@ const GROUPS = {
       for (const count of [1000, 10_000]) {
         writeFileSync(join(work, 'hourly.txt'), addresses(count).join('\n'));
         const job = `bash -ec 'atom-fetch --per-host 16 --dir hourly --list hourly.txt
-          atom-merge --title Archive --per-source --infer-deletions --into hourly.atom hourly/*
-          atom-merge --title Planet --per-source --limit-per-source 10 --limit 50 hourly/* | atom-sanitize -o planet.atom
+          atom-merge --title Archive --infer-deletions --into hourly.atom hourly/*
+          atom-merge --title Planet --limit-per-source 10 --limit 50 hourly/* | atom-sanitize -o planet.atom
           atom-format --to html planet.atom -o index.html'`;
         shell(`rm -rf hourly hourly.atom; ${job}`);
         table(`${count.toLocaleString('en')} feeds of 25`, count > 1000 ? 3 : 5, [
@@ -181,7 +188,7 @@ const GROUPS = {
         .join('\n'),
     );
     const fetching = 'atom-fetch --per-host 16 --dir jobs --list jobs.txt';
-    const merging = 'atom-merge --title Planet --per-source --into jobs.atom jobs';
+    const merging = 'atom-merge --title Planet --into jobs.atom jobs';
     const telling = 'atom-each --seen seen.atom --skip-backlog jobs -- true';
     const news = `curl -fsS ${origin}/post && ${fetching}`;
     try {
@@ -200,7 +207,7 @@ const GROUPS = {
     }
   },
   site() {
-    shell(`atom-merge --title Planet --per-source --into planet.atom ${folderOfFeeds('planet', 1000, 25)}`);
+    shell(`atom-merge --title Planet --into planet.atom ${folderOfFeeds('planet', 1000, 25)}`);
     const building = 'atom-site --dir public --url https://example.org/ planet.atom';
     const post = `s|<entry>|<entry><id>urn:new:$RANDOM$RANDOM</id><title>New</title><updated>$(date -u +%FT%TZ)</updated><content>Text</content></entry>&|`;
     const news = `for n in $(seq 10); do sed "0,/<entry>/${post}" planet/$n.atom; done | atom-merge --into planet.atom`;
@@ -250,6 +257,22 @@ const GROUPS = {
       ['`atom-merge`, 100 feeds of 250', `atom-merge ${folderOfFeeds('hundred', 100, 250)}`, 0],
       ['`atom-validate`', `atom-validate ${file}`, 0],
     ]);
+  },
+  growth() {
+    const shapes = { 'unclosed `<div>`': '<div>', '`<p>x`': '<p>x' };
+    const commands = {
+      '`atom-site`': 'atom-site -q --dir heavy',
+      '`atom-sanitize`': 'atom-sanitize -q',
+      '`atom-filter --grep`': 'atom-filter --grep zebra',
+    };
+    for (const [shape, markup] of Object.entries(shapes)) {
+      const files = [1, 10].map((megabytes) => postOf(markup, megabytes));
+      const rows = Object.entries(commands).flatMap(([name, command], index) => [
+        [`${name}, 1 MB`, `${command} ${files[0]}`, undefined, 3, 'rm -rf heavy'],
+        [`${name}, 10 MB`, `${command} ${files[1]}`, index * 2, 3, 'rm -rf heavy'],
+      ]);
+      table(`one post of ${shape}`, 3, rows);
+    }
   },
   scale() {
     const file = feed('large.atom', 250_000, { tombstoneEvery: 10 });

@@ -129,6 +129,7 @@ export const command: Command = {
     ...REWRITING_FLAGS,
   ],
   examples: [
+    ['Two files', 'atom-merge a.atom b.rss -o all.atom'],
     ['Two addresses', 'atom-fetch "$one" "$other" | atom-merge --limit 20'],
     ['A planet', 'atom-merge --title Planet --limit 50 -o planet.atom feeds'],
     [
