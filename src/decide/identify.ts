@@ -102,9 +102,7 @@ export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidenc
       const feedKey = archive && !feed && !hasSource ? archive.feedKey : version.feedKey;
       const plain = { ...version, post, feedKey };
       const renaming = isRenamed && { takesIdOf: post.first, hasFleetingId, alias: id === post.id ? alias : id };
-      versions.push(
-        id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
-      );
+      versions.push(id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, ownId: id });
     }
   }
   const renamed = versions

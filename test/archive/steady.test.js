@@ -59,6 +59,15 @@ t.test('no bound makes an archive change on the same input', (t) =>
   ),
 );
 
+t.test('a reused guid whose first post has been pushed out changes nothing the second time', async (t) => {
+  const options = { limit: 1, inferDeletions: true, now: day(10) };
+  const link = (path) => `https://news.example/${path}`;
+  const first = await into(undefined, rss(item('old', { guid: '6', link: link('p'), on: 3 })), options);
+  const input = rss(item('new', { guid: '1', link: link('p') }) + item('other', { guid: '6', link: link('q'), on: 1 }));
+  const second = await into(first, input, options);
+  t.equal(await into(second, input, options), second);
+});
+
 t.test("an undated post that another feed's run has pushed out is no news", async (t) => {
   const shop = workshop(t, {
     u: rss(item('a')),
