@@ -12,7 +12,7 @@ export const command: Command = {
   summary: "copy a feed's metadata into its entries",
   description: [
     "Gives each entry and tombstone that has no source its feed's metadata (RFC 4287 section 4.2.11), so that its author, rights and language still hold in another feed.",
-    'Ids are only what a feed says of itself. For a feed you do not trust, pin them with --origin.',
+    'Ids are only what a feed says of itself. For a feed you do not trust, pin them with --origin, and outside an archive merge with --per-source.',
   ],
   flags: [
     { name: 'origin', value: 'IRI', help: "set the feed's id and every record's source id to IRI" },
