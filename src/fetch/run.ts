@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { AtompipeError, describeFailure, type Messenger } from '../base/diagnostics.js';
 import { statOf } from '../base/io/input.js';
 import type { Output } from '../base/io/output.js';
@@ -85,6 +86,8 @@ export async function fetchAll(
   const { folder, now, graceEnd } = options;
   const states = readStates(folder, messages.warn);
   const count = { done: 0, failed: 0, gone: 0, partly: 0 };
+  // Stored copies are opened one at a time, so that the feeds are asked in order and few files are open at once.
+  const inTurn = pLimit(1);
 
   async function update(subscription: Subscription): Promise<void> {
     const { address, fault } = subscription;
@@ -94,9 +97,12 @@ export async function fetchAll(
     state.failingSince &&= Math.min(state.failingSince, now());
     try {
       if (fault) throw new AtompipeError('address', fault);
-      await concealCopy(subscription, state, options);
-      const visit = new Visit(subscription, state, client, options);
-      await visit.relabel();
+      const visit = await inTurn(async () => {
+        await concealCopy(subscription, state, options);
+        const prepared = new Visit(subscription, state, client, options);
+        await prepared.relabel();
+        return prepared;
+      });
       if (visit.isDue) await visit.run();
       else if (state.isGone) count.gone++;
       state.heldSince = undefined;
