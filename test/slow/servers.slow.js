@@ -2,7 +2,7 @@ import { deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import t from 'tap';
 import { item, posts, rss } from '../support/feeds.js';
 import { fetchShop } from '../support/fetching.js';
-import { rawSite, site } from '../support/server.js';
+import { NO_PROXIES, rawSite, site } from '../support/server.js';
 
 const BODY = posts(1);
 const LENGTH = `Content-Length: ${BODY.length}`;
@@ -93,6 +93,17 @@ t.test('a cookie lasts through redirects, on its own host', async (t) => {
     other.requests.map(({ cookie }) => cookie),
     [undefined],
   );
+});
+
+t.test('more copies can be renamed than files can be open', async (t) => {
+  const paths = Array.from({ length: 300 }, (_, n) => `/${n}`);
+  const web = await site(t, Object.fromEntries(paths.map((path) => [path, posts(1)])));
+  const listWith = (name) => paths.map((path) => `${web.url(path)} ${name}`).join('\n');
+  const shop = fetchShop(t, { old: listWith('Old'), new: listWith('New') });
+  await shop.fetch('--list old');
+  const renaming = await shop.sh('ulimit -n 64; atom-fetch --dir feeds --list new', { env: NO_PROXIES });
+  t.same([renaming.status, renaming.err], [0, '']);
+  t.match(shop.copy(299), '<title>New</title>');
 });
 
 t.test('a 429 holds its host, and the feeds that were held go first next time', async (t) => {
