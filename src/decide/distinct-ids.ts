@@ -27,7 +27,7 @@ export function withDistinctIds(evidence: Evidence): Evidence {
   const byName = new Map(renamed.map(({ post, origin, id }) => [`${origin} ${id}`, ids.get(post)]));
   const versions = evidence.versions.map((version): Version => {
     const id = ids.get(version.post);
-    return id ? { ...version, id, takesIdOf: firstOf(version), alias: givenIdOf(version) } : version;
+    return id ? { ...version, id, hasNewId: true, takesIdOf: firstOf(version), alias: givenIdOf(version) } : version;
   });
   const tombstones = evidence.tombstones.flatMap((held) => {
     const ref = hasArrived(held) && byName.get(`${held.origin} ${held.ref}`);

@@ -102,7 +102,9 @@ export function withPosts(evidence: Evidence, options: IdentifyOptions): Evidenc
       const feedKey = archive && !feed && !hasSource ? archive.feedKey : version.feedKey;
       const plain = { ...version, post, feedKey };
       const renaming = isRenamed && { takesIdOf: post.first, hasFleetingId, alias: id === post.id ? alias : id };
-      versions.push(id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, ownId: id });
+      versions.push(
+        id === post.id && !isRenamed ? plain : { ...plain, ...renaming, id: post.id, hasNewId: id !== post.id },
+      );
     }
   }
   const renamed = versions

@@ -116,9 +116,11 @@ export class MergedFeed {
 
   /** Whether a version is written just as the archive has it. */
   staysAsStored(version: Version): boolean {
-    const { date, takesIdOf, takesDatesOf, hasMoved, ownId, document } = version;
+    const { date, takesIdOf, takesDatesOf, hasMoved, hasNewId, document } = version;
     const isPlaced = isStored(version) && document.feedId === this.#ownId && date !== undefined;
-    return isPlaced && !takesIdOf && !takesDatesOf && !hasMoved && !ownId && !this.#descriptions.mayBeOutdated(version);
+    return (
+      isPlaced && !takesIdOf && !takesDatesOf && !hasMoved && !hasNewId && !this.#descriptions.mayBeOutdated(version)
+    );
   }
 
   /** A kept version as it stands under this head, or under another. */

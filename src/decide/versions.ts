@@ -78,8 +78,8 @@ export interface Version extends Held, EntryKey {
   readonly post?: Post<Version>;
   /** Its feed gives every post a new id at every build. */
   readonly hasFleetingId?: boolean;
-  /** The id of its record, where its post may have another. */
-  readonly ownId?: string;
+  /** Its post has another id than its record. */
+  readonly hasNewId?: boolean;
   /** The earlier version whose id and guid it takes. */
   readonly takesIdOf?: Version;
   /** The earlier version whose dates it takes. */
@@ -173,7 +173,7 @@ export function publishedAt({ published, date, isFirstSeen }: Version): Instant 
 }
 
 /** The id that its own document gives it. */
-export const givenIdOf = ({ alias, ownId, id }: Version): string => alias ?? ownId ?? id;
+export const givenIdOf = ({ alias, id }: Version): string => alias ?? id;
 export const postDigestOf = ({ id }: Version): string => digestOf(id);
 export const isNewlyRenamed = ({ takesIdOf, alias }: Version): boolean =>
   takesIdOf !== undefined && takesIdOf.alias !== alias;

@@ -1,6 +1,6 @@
 import t from 'tap';
 import { diff } from '../../../dist/lib/index.js';
-import { day, entry, feed, posts } from '../../support/feeds.js';
+import { day, entry, feed, item, posts, rss } from '../../support/feeds.js';
 import { errorsIn, into, read, refsIn, titlesIn, transformed } from '../../support/library.js';
 import { workshop } from '../../support/shell.js';
 
@@ -121,4 +121,22 @@ t.test('--verbose names the feed, the post and the reason of each decision that 
       /^moved here: https:..new.* goes on from https:..site/m,
     );
   }
+});
+
+t.test('builds that replace each other under one link and title are changes of their feed', async (t) => {
+  const file = (title) => `<enclosure url="https://app.example/${title}.zip"/>`;
+  const feedWith = (title, on) =>
+    rss(
+      [
+        [title, on],
+        ['2', 2],
+        ['1', 1],
+      ]
+        .map(([title, on]) => item(title, { link: 'https://app.example/', on, extra: file(title) }))
+        .join(''),
+    );
+  let archive = await run(undefined, feedWith('3', 3));
+  for (const on of [3, 4, 5, 6]) archive = await run(archive, feedWith('4', on));
+  t.match(archive, /record="[gX]{4}"/);
+  t.same(titlesIn(await read(archive)).sort(), ['1', '2', '3', '4', '4', '4', '4']);
 });
