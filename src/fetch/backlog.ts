@@ -1,8 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { MIB } from '../base/limits.js';
 
 /** While more than this waits to be read, no request begins. */
 const MOST_WAITING = 8 * MIB;
+/** A connection reads little in one turn, and its deadline runs while we work. So longer work waits for more turns. */
+const BYTES_FOR_A_TURN = 4096;
 
 /** Our own work on replies: one piece at a time, with turns for the connections in between. */
 export class Backlog {
@@ -15,7 +18,7 @@ export class Backlog {
     this.#size += size;
     try {
       return await this.#turn(async () => {
-        await new Promise((resolve) => setImmediate(resolve));
+        for (let left = size; left >= 0; left -= BYTES_FOR_A_TURN) await nextTurn();
         return work();
       });
     } finally {
