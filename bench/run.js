@@ -112,7 +112,7 @@ const GROUPS = {
   archive() {
     const known = feed('small.atom', 25);
     const other = feed('other.atom', 25, { seed: 2 });
-    shell(`sed 's|2026:2/feed|2026:1/feed|; s/2026-08-31/2026-09-30/g' ${other} > news.atom`);
+    shell(`sed 's|2026:2/feed|2026:1/feed|; s|/2.atom|/1.atom|; s/2026-08-31/2026-09-30/g' ${other} > news.atom`);
     shell(`atom-merge --into archive.atom ${usual()}`);
     const afresh = 'cp archive.atom copy.atom; cp .archive.atom.index .copy.atom.index; sync';
     table('an archive of 25,000', 15, [

@@ -1,4 +1,4 @@
-// Serves the feed in a file at every path, under ids of that path's own, after a delay. It tells its parent the port.
+// Serves the feed in a file at every path, under ids, links and a title of that path's own, after a delay. It tells its parent the port.
 // A request for /post gives each of the first ten feeds a new post. A path that ends in ?untagged is served with no ETag.
 // Given a folder, it serves the files of that instead, less the new addresses and older pages that would lead atom-fetch off this machine.
 import { readFileSync, statSync } from 'node:fs';
@@ -17,11 +17,13 @@ const server = createServer(({ url, headers }, response) => {
   const [path, query] = url.split('?');
   const news = /^\/\d$/.test(path) ? posts : 0;
   const etag = `"${news}"`;
-  const body = () => feed.replace('<entry>', `${Array.from({ length: news }, (_, n) => post(news - n)).join('')}$&`);
+  const body = () =>
+    feed
+      .replace('<entry>', `${Array.from({ length: news }, (_, n) => post(news - n)).join('')}$&`)
+      .replace(/2026:1|example\.net\/1|Bulletin 1/g, `$&${path}`);
   setTimeout(() => {
     if (feed === undefined) response.end(fileAt(path));
     else if (headers['if-none-match'] === etag) response.writeHead(304, { etag }).end();
-    else
-      response.writeHead(200, query === 'untagged' ? {} : { etag }).end(body().replaceAll('2026:1/', `2026:1${path}/`));
+    else response.writeHead(200, query === 'untagged' ? {} : { etag }).end(body());
   }, delay);
 }).listen(0, '127.0.0.1', () => process.send(server.address().port));
