@@ -63,10 +63,11 @@ export class Collection implements Posts {
 
   write(given: AtomRecord): void {
     const record: AtomRecord = (this.#role !== 'archive' && this.concealer?.concealed(given)) || given;
-    // Ids are made from the feed as it is written.
-    if (record.kind === 'feed')
-      this.#current = Object.assign(this.#newDocument(record), { idSeed: idSeedOf(given as Feed) });
-    else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
+    if (record.kind === 'feed') {
+      // Ids are made from the feed as it is written.
+      const idSeed = idSeedOf(given as Feed);
+      this.#current = Object.assign(this.#newDocument(record), { idSeed: idSeed && detached(idSeed) });
+    } else if (record.kind === 'deleted-entry') this.addTombstone(record, this.#documentFor(record));
     else if (record.kind === 'entry') {
       const document = this.#documentFor(record);
       this.versions.push(versionOf(entryKeyOf(record, document), document, this.spool.put(record)));
