@@ -44,8 +44,25 @@ export interface Index {
 
 const pathOf = (archive: string): string => hiddenFileBeside(realpathSync.native(archive), 'index');
 
-/** The first line says who wrote the rest, and has its checksum. */
-const firstLineFor = (json: Buffer): string => `atompipe ${release()} ${new Checksum().add(json)}\n`;
+/** The last line says who wrote the others, and has their checksum. */
+const lastLineFor = (checksum: Checksum): string => `atompipe ${release()} ${checksum}\n`;
+
+/** As one text, the items of a large archive would take over 100 MB. */
+const ITEMS_IN_A_LINE = 5000;
+
+/** Lines of JSON: one for all but the items, and then the items. */
+function* linesOf({ items, ...others }: Index): Iterable<Buffer> {
+  const checksum = new Checksum();
+  const lineOf = (value: object): Buffer => {
+    const line = Buffer.from(`${JSON.stringify(value)}\n`);
+    checksum.add(line);
+    return line;
+  };
+  yield lineOf(others);
+  for (let start = 0; start < items.length; start += ITEMS_IN_A_LINE)
+    yield lineOf(items.slice(start, start + ITEMS_IN_A_LINE));
+  yield Buffer.from(lastLineFor(checksum));
+}
 
 /** Undefined if there is none that can be used. Whether it fits the archive is left to the caller. */
 export function readIndex(archive: string): Index | undefined {
@@ -55,10 +72,14 @@ export function readIndex(archive: string): Index | undefined {
     // In a folder that others may write to, anyone could have put it there.
     if (!stats?.isFile() || ![process.getuid?.(), statSync(archive).uid].includes(stats.uid)) return undefined;
     const bytes = readFileSync(path);
-    const json = bytes.subarray(bytes.indexOf('\n') + 1);
-    return bytes.toString('latin1', 0, bytes.length - json.length) === firstLineFor(json)
-      ? JSON.parse(json.toString())
-      : undefined;
+    const json = bytes.subarray(0, bytes.lastIndexOf('\n', -2) + 1);
+    if (bytes.toString('latin1', json.length) !== lastLineFor(new Checksum().add(json))) return undefined;
+    const [others, ...items] = json
+      .toString()
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    return { ...others, items: items.flat() };
   } catch {
     return undefined;
   }
@@ -66,12 +87,11 @@ export function readIndex(archive: string): Index | undefined {
 
 /** It is for the archive's owner alone. A failure costs the next run time, and nothing else. */
 export function writeIndex(archive: string, index: Index): void {
-  const json = Buffer.from(JSON.stringify(index));
   try {
     const [path, mode] = [pathOf(archive), statSync(archive).mode & 0o600];
     if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) rmSync(path);
     sweepBeside(path);
-    replaceFile(path, Buffer.concat([Buffer.from(firstLineFor(json)), json]), {
+    replaceFile(path, linesOf(index), {
       access: { mode },
       skipsSync: true,
       isOneOfMany: true,

@@ -16,6 +16,7 @@ import { isTrash, marked } from '../model/marks.js';
 import { Concealer } from '../model/privacy/conceal.js';
 import type { RecordSink } from '../model/stage.js';
 import type { Archive } from './archive.js';
+import { limitGarbageIfLarge } from './heap.js';
 import type { Notes } from './index-file.js';
 import { Notebook } from './notes.js';
 import type { Trash } from './trash.js';
@@ -47,6 +48,7 @@ export async function decideUpdate(
   lock: () => Promise<void>,
 ): Promise<Decided> {
   const { files } = inputs;
+  limitGarbageIfLarge([archive.file, ...files]);
   const checksums = new Map<number, string | undefined>();
   const read = async (place: number): Promise<void> => {
     const file = files[place] as string;

@@ -3,6 +3,7 @@
 
 export const loadCrypto = (): typeof import('node:crypto') => process.getBuiltinModule('node:crypto');
 export const loadZlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
+export const loadV8 = (): typeof import('node:v8') => process.getBuiltinModule('node:v8');
 export const loadOs = (): typeof import('node:os') => process.getBuiltinModule('node:os');
 
 export const loadIconv = (): typeof import('iconv-lite') => require('iconv-lite');

@@ -1,3 +1,4 @@
+import { limitGarbageIfLarge } from '../archive/heap.js';
 import type { UpdateInputs } from '../archive/update.js';
 import { type Instant, instantOf } from '../base/dates/dates.js';
 import type { Messenger } from '../base/diagnostics.js';
@@ -93,6 +94,7 @@ export async function buildSite(options: SiteOptions, given: UpdateInputs, messa
   const present = instantOf(now) as Instant;
   const madeFrom = madeFromOf(options, given, present);
   if (madeFrom && isSiteCurrent(options.folder, madeFrom, present)) return;
+  limitGarbageIfLarge(given.files);
   const templates = new Templates(options);
   const fills = fillsOf(templates);
   templates.check(messages.warn);

@@ -3,6 +3,7 @@ import { chmodSync, existsSync, rmSync, statSync, utimesSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
 import { Archive } from '../../dist/lib/archive/archive.js';
+import { readIndex, writeIndex } from '../../dist/lib/archive/index-file.js';
 import { updateArchive } from '../../dist/lib/archive/update.js';
 import { events, feedOfEvents, holds } from '../support/arbitraries.js';
 import { day, entry, feed, item, jsonFeed, posts, rss } from '../support/feeds.js';
@@ -181,4 +182,12 @@ t.test('a post that is pruned in place leaves the index too', async (t) => {
   const shop = workshop(t, { a: posts(2, 1) });
   await shop.ok('atom-merge --into all a; atom-filter --title 2 --in-place all');
   t.notOk(existsSync(shop.path('.all.index')));
+});
+
+t.test('an index of many entries is read as it was written', async (t) => {
+  const shop = workshop(t, { all: '' });
+  const items = Array.from({ length: 12_345 }, (_, size) => ({ size, checksum: 1, key: { id: `line\n${size}` } }));
+  const index = { checksum: 'c', headSize: 1, context: '', notes: { settings: '', groups: {}, inputs: {} }, items };
+  writeIndex(shop.path('all'), index);
+  t.equal(JSON.stringify(readIndex(shop.path('all'))), JSON.stringify(index));
 });

@@ -145,13 +145,13 @@ export function openOutput(file = '-', options: Replacing = {}): Output {
 }
 
 /** Replaces a file in a folder that has been swept already: looking through thousands of files for each would be slow. */
-export function replaceFile(file: string, contents: string | Buffer, options: Replacing = {}): void {
+export function replaceFile(file: string, contents: string | Buffer | Iterable<Buffer>, options: Replacing = {}): void {
   const target = replaceableTarget(file);
   if (target === undefined) throw new AtompipeError('write', 'cannot be rewritten: it is not a regular file', { file });
   const output = attempt('write', file, () => new AtomicFile(new SideFile(target, 'tmp'), target, file, options));
   try {
     if (typeof contents === 'string') output.write(contents);
-    else output.writeBytes(contents);
+    else for (const piece of Buffer.isBuffer(contents) ? [contents] : contents) output.writeBytes(piece);
     output.commit();
   } finally {
     output.close();
