@@ -9,7 +9,7 @@ import type { EntryChange } from '../decide/merged-feed.js';
 import { MergedFeed } from '../decide/merged-feed.js';
 import type { ReconcileOptions } from '../decide/options.js';
 import type { Result } from '../decide/result.js';
-import { givenIn, resultOf } from '../decide/result.js';
+import { givenIn, optionsFor, resultOf } from '../decide/result.js';
 import { concealStoredSecrets } from '../decide/stored-secrets.js';
 import type { OutputFormat } from '../formats/lookup.js';
 import { isTrash, marked } from '../model/marks.js';
@@ -67,7 +67,7 @@ export async function decideUpdate(
   await lock();
   await archive.readInto(collection);
 
-  const { options } = givenIn(collection, given);
+  const options = optionsFor(collection, given);
   const notebook = new Notebook(archive.indexed?.index.notes, checksums, options, inputs.reading);
   const unread = new Map<number, Links>();
   for (const place of regular ?? []) {

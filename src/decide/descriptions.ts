@@ -1,6 +1,6 @@
 import { groupBy } from '../base/order.js';
 import { isMergedFeed } from '../model/derived.js';
-import { describedAs, descriptionOf, redescribed } from '../model/description.js';
+import { DESCRIPTION_KEYS, describedAs, descriptionOf, redescribed, withTitle } from '../model/description.js';
 import { edited } from '../model/edit.js';
 import { idFromTitle } from '../model/ids.js';
 import { isKeptArchive, isTrash } from '../model/marks.js';
@@ -44,10 +44,7 @@ export class Descriptions {
 
   hasChanged(origin = ''): boolean {
     const [before = {}, now = {}] = [this.#before.get(origin), this.memory.get(origin)];
-    return (
-      before !== now &&
-      (['title', 'site', 'self', 'at', 'tags', 'private'] as const).some((key) => before[key] !== now[key])
-    );
+    return before !== now && DESCRIPTION_KEYS.some((key) => before[key] !== now[key]);
   }
 
   /** Whether an item may have another description than its feed has now. */
@@ -91,8 +88,6 @@ export class Descriptions {
       if (former && name && name !== former) names = names.replace(`, ${former}, `, () => `, ${name}, `);
     }
     const title = names.slice(2, -2);
-    if (feed.title === undefined || title === feed.title) return feed;
-    const authors = feed.authors.map((author) => (author.name === feed.title ? { name: title } : author));
-    return edited(feed, { title, authors });
+    return feed.title === undefined || title === feed.title ? feed : withTitle(feed, title);
   }
 }

@@ -25,8 +25,11 @@ type SnapshotKey = 'from' | 'date' | 'complete' | 'record' | 'floor' | 'suspects
 export type Memory = ReadonlyMap<string, SourceMemory>;
 export type MemoryChange = readonly [origin: string, change: SourceMemory];
 
+export const memoryElementsIn = (archives: readonly InputDocument[]): Extension[] =>
+  archives.flatMap(({ feed }) => feed?.extensions.filter(({ name }) => name === MEMORY) ?? []);
+
 export function memoryOf(archives: readonly InputDocument[]): Memory {
-  const elements = archives.flatMap(({ feed }) => feed?.extensions.filter(({ name }) => name === MEMORY) ?? []);
+  const elements = memoryElementsIn(archives);
   return new Map(elements.flatMap(({ attributes }) => (attributes?.of ? [[attributes.of, attributes]] : [])));
 }
 

@@ -31,6 +31,10 @@ export interface Result extends Omit<Outcome, 'chosen' | 'candidates'> {
   readonly turnedAway: string | undefined;
 }
 
+/** With the clock set, and with those that the collection's archive remembers. */
+export const optionsFor = (collection: Collection, options: ReconcileOptions) =>
+  withRemembered({ ...options, now: dateFromTime(options.now) }, collection);
+
 /** What a collection gives decide(): its posts by their roles, and what its archive remembers. */
 export function givenIn(collection: Collection, options: ReconcileOptions) {
   const stored = collection.hasArchive ? collection.postsIn('archive') : undefined;
@@ -38,7 +42,7 @@ export function givenIn(collection: Collection, options: ReconcileOptions) {
     stored,
     snapshots: collection.postsIn('old', 'input'),
     memory: options.memory ?? memoryOf(stored?.documents ?? []),
-    options: withRemembered({ ...options, now: dateFromTime(options.now) }, collection),
+    options: optionsFor(collection, options),
   };
 }
 

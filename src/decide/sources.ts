@@ -35,10 +35,10 @@ function movesOf({ documents, versions, memory }: Evidence, recognises: boolean)
   let findOrigin: ReturnType<typeof moveFinder> | undefined;
   const moveOf = (document: InputDocument, id: string, own: readonly Version[]): Move | undefined => {
     const [isMember, origin] = [id !== document.feedId, remembered.get(scopeOf(id))];
-    const formerIds = // A feed that was taken for private is stored under its private id.
-      [...listMarkOf(document.feed, 'was'), id]
-        .flatMap((address) => (address === id ? privateIdOf(id) : [address, privateIdOf(address)]))
-        .map((address) => remembered.get(scopeOf(address)) ?? address);
+    // A feed that was taken for private is stored under its private id.
+    const formerIds = [...listMarkOf(document.feed, 'was'), id]
+      .flatMap((address) => (address === id ? privateIdOf(id) : [address, privateIdOf(address)]))
+      .map((address) => remembered.get(scopeOf(address)) ?? address);
     const declared = isMember ? undefined : formerIds.find((former) => known.has(scopeOf(former)));
     if (declared) return { document, origin: declared, reason: origin ? undefined : 'the list says so' };
     // Two feeds that come in one run are two feeds.

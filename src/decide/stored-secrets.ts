@@ -9,7 +9,7 @@ import { Concealer, isTelling, privateIdOf, secretsOf, without } from '../model/
 import type { Attributes, Extension, Feed, Source } from '../model/records.js';
 import { fetchedAddressOf, subscribedAddressOf, verdictOn } from '../model/subscribed.js';
 import type { Collection } from './collection.js';
-import { memoryOf } from './memory.js';
+import { memoryElementsIn, memoryOf } from './memory.js';
 import type { Held, InputDocument } from './versions.js';
 import { archivesIn, isStored } from './versions.js';
 
@@ -68,10 +68,9 @@ export function concealStoredSecrets(
     !memory.get(origin ?? '')?.title &&
     judge({ id: origin }) !== undefined &&
     judge(held?.document.store.get(held.index).source ?? {}) !== undefined;
-  const elements = archives.flatMap(({ feed }) => feed?.extensions.filter(({ name }) => name === MEMORY) ?? []);
   const isDue =
     archives.some(({ feed }) => feed && judgeHead(feed)) ||
-    elements.some((element) => !isDeepStrictEqual(concealedMemory(element, judge), element)) ||
+    memoryElementsIn(archives).some((element) => !isDeepStrictEqual(concealedMemory(element, judge), element)) ||
     [...groupBy(sourced, ({ origin }) => origin)].some(hasSecret);
   if (!isDue) return false;
 

@@ -1,14 +1,11 @@
 import { join } from 'node:path';
 import { dateFromSeconds, later, readable, secondsOf } from '../base/dates/dates.js';
-import { isFaultOfInput } from '../base/diagnostics.js';
-import { bytesOf } from '../formats/reading/files.js';
-import { ARCHIVE_PARSING } from '../formats/reading/reader.js';
-import { recordsIn } from '../formats/reading/records.js';
 import { dateOf } from '../model/derived.js';
 import { oneLine } from '../model/plain-text.js';
 import { hasBacklogMark } from '../model/supplied-date.js';
 import { Privacy } from './privacy.js';
 import type { FeedState } from './state.js';
+import { copyIn } from './stored-copy.js';
 import type { Subscription } from './subscription.js';
 import { fileNameOf } from './subscription.js';
 
@@ -18,13 +15,9 @@ const dateOrNone = (seconds: number | undefined): string | undefined =>
 /** When the newest post in a copy was published, or first seen. Undefined if there is no copy that can be read. */
 async function newestIn(copy: string): Promise<string | undefined> {
   let newest: string | undefined;
-  try {
-    for await (const record of recordsIn(bytesOf(copy), ARCHIVE_PARSING))
-      if (record.kind === 'entry' && !hasBacklogMark(record))
-        newest = later(newest, readable(record.published) ?? dateOf(record));
-  } catch (error) {
-    if (!isFaultOfInput(error)) throw error;
-  }
+  for (const item of (await copyIn(copy)).items)
+    if (item.kind === 'entry' && !hasBacklogMark(item))
+      newest = later(newest, readable(item.published) ?? dateOf(item));
   return dateOrNone(secondsOf(newest));
 }
 

@@ -24,7 +24,7 @@ import type { Subscription } from './subscription.js';
 import { fileNameOf } from './subscription.js';
 
 /** `isWhole` is false if the file is damaged. The records are then those that could be read. */
-async function copyIn(path: string): Promise<{ head?: Feed; items: Item[]; isWhole: boolean }> {
+export async function copyIn(path: string): Promise<{ head?: Feed; items: Item[]; isWhole: boolean }> {
   const records: AtomRecord[] = [];
   let isWhole = true;
   try {

@@ -19,8 +19,10 @@ import {
   verdictOn,
 } from './subscribed.js';
 
+export const DESCRIPTION_KEYS = ['title', 'site', 'self', 'at', 'tags', 'private'] as const;
+
 /** What an archive's memory says of a feed. `at` is where it is fetched, and `tags` has a line for each. */
-export type Description = Readonly<Partial<Record<'title' | 'site' | 'self' | 'at' | 'tags' | 'private', string>>>;
+export type Description = Readonly<Partial<Record<(typeof DESCRIPTION_KEYS)[number], string>>>;
 
 export function descriptionOf(feed: Source): Description {
   const { title, links } = feed;
@@ -98,6 +100,12 @@ export const feedsBehind = (feed: Feed, id: string | undefined): Source[] =>
 
 /** One spelling for a feed's name, in any letter case, or for its address. */
 export const nameKeyOf = (name: string): string => pageKeyOf(name.trim()) ?? folded(name).trim();
+
+/** An author that only stands in for the title takes the new title too. */
+export function withTitle(feed: Feed, title: string): Feed {
+  const authors = feed.authors.map((author) => (author.name === (feed.title ?? '') ? { name: title } : author));
+  return edited(feed, { title, authors });
+}
 
 /** The keys that a user's name for a feed may stand for. A private feed is known by its address too. */
 export const keysOfName = (name: string): string[] => [name, privateIdOf(name.trim())].map(nameKeyOf);

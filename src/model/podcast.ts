@@ -20,7 +20,7 @@ export function newAddressOf({ extensions }: Pick<Feed, 'extensions'>): string |
 /** For a feed that is made from another: apps would follow that address back to the original, and stay there. */
 export function withoutNewAddress<Head extends Feed | FeedTrailer>(feed: Head): Head {
   if (!feed.extensions.some(isNewAddress)) return feed;
-  const extensions = feed.extensions.filter(({ name }) => name !== NEW_FEED_URL);
+  const extensions = feed.extensions.filter((extension) => !isNewAddress(extension));
   return revised<Head>(feed.kind, withUsedNamespaces({ ...feed, extensions }), {});
 }
 

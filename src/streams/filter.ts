@@ -180,7 +180,7 @@ export class FilterStage implements Stage {
       } else left.push(record);
       yield* left;
     }
-    for (const name of (this.#room > 0 && this.#named?.unmet.values()) || []) {
+    for (const name of (this.#room > 0 && this.#named?.unmet.keys()) || []) {
       const message = `no feed is called ${quote(name)}`;
       if (this.hooks.isInPlace && !this.options.invert) throw new AtompipeError('no-such-feed', message);
       this.options.onWarning?.({ code: 'no-such-feed', message });

@@ -22,7 +22,7 @@ export function statOf(file: string): Stats | undefined {
   }
 }
 
-function statIfPossible(file: string): Stats | undefined {
+export function statIfPossible(file: string): Stats | undefined {
   try {
     return file === '-' ? undefined : statSync(file, { throwIfNoEntry: false });
   } catch {

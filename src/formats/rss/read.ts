@@ -1,5 +1,3 @@
-import { readable } from '../../base/dates/dates.js';
-import { respelledDate } from '../../base/dates/spellings.js';
 import { AtompipeError } from '../../base/diagnostics.js';
 import { isBlank } from '../../base/xml/characters.js';
 import {
@@ -15,7 +13,6 @@ import {
   type XmlNode,
 } from '../../base/xml/element.js';
 import { undeclaredNamespace } from '../../base/xml/namespaces.js';
-import { isWordPressExport } from '../../model/exports.js';
 import { idFromGuid } from '../../model/ids.js';
 import { asIri, isAbsoluteIri } from '../../model/iri.js';
 import { ATOM_NS, OWN_NS, prefixMeantBy, RDF_NS } from '../../model/namespaces.js';
@@ -23,6 +20,7 @@ import type { FeedFormat } from '../../model/records.js';
 import { withoutAtomPrefixes } from '../atom/read-records.js';
 import { atomDate, atomElement, type Dialect, trimmedText, withTextAsHref } from '../dialect.js';
 import { wrappedInDiv } from '../older-atom/read-text.js';
+import { withExportDate } from './export-date.js';
 import * as fields from './read-fields.js';
 
 const RSS_0_90_NS = 'http://my.netscape.com/rdf/simple/0.9/';
@@ -171,20 +169,6 @@ function withoutRepeatedAuthors(converted: XmlNode[], given: readonly XmlNode[])
       ['name', 'email'].every((local) => [undefined, partOf(own, local)].includes(partOf(node, local))),
     );
   return converted.filter((node) => !isRepeat(node));
-}
-
-/** In WordPress's export, a post that was never published has an empty `pubDate`, or one in the year -1. */
-function withExportDate(nodes: readonly XmlNode[]): readonly XmlNode[] {
-  if (!nodes.some((node) => isElement(node) && node.local.startsWith('post_date'))) return nodes;
-  const elements = nodes.filter(isElement);
-  const hasDate = (element: XmlElement): boolean =>
-    !/-0001|^0000/.test(trimmedText(element)) && readable(respelledDate(trimmedText(element))) !== undefined;
-  const pubDate = elements.find(({ local }) => local === 'pubDate');
-  const [date] = ['post_date_gmt', 'post_date'].flatMap((name) =>
-    elements.filter((element) => element.local === name && isWordPressExport(element.uri) && hasDate(element)),
-  );
-  if (!date || (pubDate && hasDate(pubDate))) return nodes;
-  return [...nodes.filter((node) => node !== pubDate), { ...date, uri: '', prefix: '', local: 'pubDate' }];
 }
 
 /** RSS 0.9x, 1.0 and 2.0. */

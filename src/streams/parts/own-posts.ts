@@ -47,7 +47,9 @@ export function postsMeantBy(records: readonly Entry[], stored: readonly Entry[]
       return !taken.has(post) && !isOtherEpisode && !isOtherNotice;
     };
     const [post, rival] = byKey.get(keyOf(record))?.filter(fits) ?? [];
-    if (post && !rival) taken.add(meant.set(record, post).get(record) as Entry);
+    if (!post || rival) continue;
+    meant.set(record, post);
+    taken.add(post);
   }
   return meant;
 }
